@@ -1,0 +1,119 @@
+/** Every error type that a client can see, with its HTTP status. The names are OpenSearch's. */
+const STATUS_BY_TYPE = {
+  action_request_validation_exception: 400,
+  aggregation_execution_exception: 400,
+  aggregation_initialization_exception: 400,
+  date_time_parse_exception: 400,
+  illegal_argument_exception: 400,
+  illegal_state_exception: 400,
+  input_coercion_exception: 400,
+  invalid_index_name_exception: 400,
+  json_e_o_f_exception: 400,
+  json_parse_exception: 400,
+  mapper_parsing_exception: 400,
+  named_object_not_found_exception: 400,
+  number_format_exception: 400,
+  parse_exception: 400,
+  parsing_exception: 400,
+  query_shard_exception: 400,
+  resource_already_exists_exception: 400,
+  search_phase_execution_exception: 400,
+  settings_exception: 400,
+  strict_dynamic_mapping_exception: 400,
+  task_cancelled_exception: 400,
+  too_many_clauses: 400,
+  x_content_parse_exception: 400,
+  document_missing_exception: 404,
+  index_not_found_exception: 404,
+  resource_not_found_exception: 404,
+  version_conflict_engine_exception: 409,
+  content_too_long_exception: 413,
+  circuit_breaking_exception: 429,
+  cluster_block_exception: 429,
+  rejected_execution_exception: 429,
+  corrupt_index_exception: 500,
+  exception: 500,
+  i_o_exception: 500,
+  no_shard_available_action_exception: 503,
+  node_closed_exception: 503,
+  too_many_buckets_exception: 503,
+} as const;
+
+export type ErrorType = keyof typeof STATUS_BY_TYPE;
+
+/** Extra members of an error's body, such as `index` or `line`. */
+export type ErrorDetails = Readonly<Record<string, string | number | boolean>>;
+
+/** An error as plain data, so that it can cross threads. */
+export interface ErrorData {
+  readonly type: ErrorType;
+  readonly reason: string;
+  readonly status: number;
+  readonly details: ErrorDetails;
+  readonly cause?: ErrorData;
+}
+
+export interface ApiErrorOptions {
+  readonly details?: ErrorDetails;
+  readonly cause?: ApiError;
+  /** Only where OpenSearch answers one type with several statuses. */
+  readonly status?: number;
+}
+
+/** A failure whose cause is known and can be told to the client. */
+export class ApiError extends Error {
+  readonly type: ErrorType;
+  readonly status: number;
+  readonly details: ErrorDetails;
+  override readonly cause: ApiError | undefined;
+
+  constructor(type: ErrorType, reason: string, options: ApiErrorOptions = {}) {
+    super(reason);
+    this.type = type;
+    this.status = options.status ?? STATUS_BY_TYPE[type];
+    this.details = options.details ?? {};
+    this.cause = options.cause;
+  }
+
+  static from(error: unknown): ApiError {
+    if (error instanceof ApiError) return error;
+    const unexpected = new ApiError('exception', messageOf(error));
+    if (error instanceof Error) unexpected.stack = error.stack;
+    return unexpected;
+  }
+
+  static fromData({ type, reason, status, details, cause }: ErrorData): ApiError {
+    return new ApiError(type, reason, { status, details, cause: cause && ApiError.fromData(cause) });
+  }
+
+  toData(): ErrorData {
+    const { type, message: reason, status, details } = this;
+    return { type, reason, status, details, cause: this.cause?.toData() };
+  }
+}
+
+/** Stops the server from starting. Its message is one line that is shown as it is. */
+export class StartupError extends Error {}
+
+export function illegalArgument(reason: string): ApiError {
+  return new ApiError('illegal_argument_exception', reason);
+}
+
+/** For what OpenSearch accepts and Ballast does not: it is refused by name, never ignored. */
+export function unsupported(what: string): ApiError {
+  return illegalArgument(`${what} is not supported by Ballast`);
+}
+
+export function validationFailed(...problems: string[]): ApiError {
+  const numbered = problems.map((problem, i) => `${i + 1}: ${problem};`).join('');
+  return new ApiError('action_request_validation_exception', `Validation Failed: ${numbered}`);
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** The `code` of a system error, such as `ENOSPC`. */
+export function systemCodeOf(error: unknown): string | undefined {
+  return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
+}

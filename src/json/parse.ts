@@ -1,0 +1,38 @@
+import { asBuffer } from '../common/bytes.ts';
+import { JsonScanner, Token } from './scanner.ts';
+import { emptyRecord, type Json, type JsonObject } from './value.ts';
+
+/** Parses one JSON value. Unlike `JSON.parse`, it keeps 64-bit integers exact and refuses duplicate keys. */
+export function parseJson(input: Uint8Array | string): Json {
+  const scanner = new JsonScanner().reset(typeof input === 'string' ? Buffer.from(input) : asBuffer(input));
+  const value = readJson(scanner);
+  scanner.expectEnd();
+  return value;
+}
+
+/** Builds the scanner's next value. */
+export function readJson(scanner: JsonScanner): Json {
+  const token = scanner.peek();
+  if (token === Token.Object) return readObject(scanner);
+  if (token === Token.Array) return readArray(scanner);
+  scanner.readScalar(token);
+  if (token === Token.String) return scanner.text();
+  if (token === Token.Number) return scanner.exactNumber();
+  return token === Token.Null ? null : token === Token.True;
+}
+
+function readObject(scanner: JsonScanner): JsonObject {
+  const object = emptyRecord<Json>();
+  for (let more = scanner.firstKey(); more; more = scanner.nextKey()) {
+    const key = scanner.text();
+    if (object[key] !== undefined) throw scanner.error(`Duplicate field '${key}'`);
+    object[key] = readJson(scanner);
+  }
+  return object;
+}
+
+function readArray(scanner: JsonScanner): Json[] {
+  const array: Json[] = [];
+  for (let more = scanner.firstElement(); more; more = scanner.nextElement()) array.push(readJson(scanner));
+  return array;
+}

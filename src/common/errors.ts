@@ -22,6 +22,7 @@ const STATUS_BY_TYPE = {
   strict_dynamic_mapping_exception: 400,
   task_cancelled_exception: 400,
   too_many_clauses: 400,
+  validation_exception: 400,
   x_content_parse_exception: 400,
   document_missing_exception: 404,
   index_not_found_exception: 404,

@@ -1,0 +1,29 @@
+import { REGISTRY, type SettingDefinition, type SettingName } from './registry.ts';
+
+/** Settings by their full names, as the user set them. Plain data, so that they can be stored and cross threads. */
+export type Settings = Readonly<Record<string, string | readonly string[]>>;
+
+/** What a setting reads as. Durations are in milliseconds and sizes in bytes. */
+export type SettingValue<Name extends SettingName> =
+  | ReturnType<(typeof REGISTRY)[Name]['type']['parse']>
+  | ((typeof REGISTRY)[Name] extends { default: string } ? never : undefined);
+
+/** Searches read the same few settings again and again. */
+const lastRead = new Map<SettingName, { readonly spelling: Settings[string]; readonly value: unknown }>();
+
+export function readSetting<Name extends SettingName>(settings: Settings, name: Name): SettingValue<Name> {
+  const definition: SettingDefinition = REGISTRY[name];
+  const spelling = settings[name] ?? definition.default;
+  if (spelling === undefined) return undefined as SettingValue<Name>;
+  let last = lastRead.get(name);
+  if (last?.spelling !== spelling) {
+    last = { spelling, value: definition.type.parse(textOf(spelling), name) };
+    lastRead.set(name, last);
+  }
+  return last.value as SettingValue<Name>;
+}
+
+/** A value as one piece of text, as OpenSearch shows it in messages. */
+export function textOf(value: Settings[string]): string {
+  return typeof value === 'string' ? value : `[${value.join(', ')}]`;
+}

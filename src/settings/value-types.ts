@@ -1,0 +1,117 @@
+import { ApiError, illegalArgument } from '../common/errors.ts';
+import { formatBytes, notANumber, parseBytes, parseDuration } from '../common/units.ts';
+
+/** The type and range of a setting's value. */
+export interface ValueType<T> {
+  /** What is allowed, for the docs. */
+  readonly summary: string;
+  /** Throws an `ApiError` if `text` is not allowed. */
+  parse(text: string, name: string): T;
+}
+
+const MAX_INT = 2 ** 31 - 1;
+
+export const boolean: ValueType<boolean> = {
+  summary: '`true`, `false`',
+  parse(text) {
+    if (text === 'true' || text === 'false') return text === 'true';
+    throw illegalArgument(`Failed to parse value [${text}] as only [true] or [false] are allowed.`);
+  },
+};
+
+export const text: ValueType<string> = {
+  summary: 'text',
+  parse(value, name) {
+    if (value.trim() === '') throw illegalArgument(`setting [${name}] must not be empty`);
+    return value;
+  },
+};
+
+export const httpUrl: ValueType<string> = {
+  summary: 'URL',
+  parse(value, name) {
+    if (/^https?:\/\/[^?#]+$/i.test(value) && URL.canParse(value)) return value;
+    // The value may hold a password, so it is not repeated.
+    throw illegalArgument(`setting [${name}] must be a URL of the form http[s]://[user:password@]host[:port][/path]`);
+  },
+};
+
+export const replicaRange: ValueType<{ readonly min: number; readonly max: number } | false> = {
+  summary: '`false`, or a range such as `0-1` or `0-all`',
+  parse(value, name) {
+    if (value === 'false') return false;
+    const range = /^(\d+)-(\d+|all)$/.exec(value);
+    if (!range)
+      throw illegalArgument(`failed to parse [${name}] from value: [${value}] at index ${value.indexOf('-')}`);
+    const min = Number(range[1]);
+    const max = range[2] === 'all' ? MAX_INT : Number(range[2]);
+    if (min > max) throw illegalArgument(`[${name}] minReplicas must be =< maxReplicas but wasn't ${min} > ${max}`);
+    return { min, max };
+  },
+};
+
+export function integer(min: number, max = MAX_INT): ValueType<number> {
+  return {
+    summary: max === MAX_INT ? `integer, at least ${min}` : `integer, ${min} to ${max}`,
+    parse(value, name) {
+      const problem = `Failed to parse value [${value}] for setting [${name}]`;
+      if (!/^[+-]?\d+$/.test(value)) {
+        throw new ApiError('illegal_argument_exception', problem, { cause: notANumber(value) });
+      }
+      if (Number(value) < min) throw illegalArgument(`${problem} must be >= ${min}`);
+      if (Number(value) > max) throw illegalArgument(`${problem} must be <= ${max}`);
+      return Number(value);
+    },
+  };
+}
+
+/** In milliseconds. */
+export function duration(min: 0 | -1): ValueType<number> {
+  return {
+    summary: min === -1 ? 'duration, or `-1`' : 'duration',
+    parse(value, name) {
+      const milliseconds = parseDuration(value, name);
+      if (milliseconds < min) throw outOfRange(value, name, `>= [${min}]`);
+      return milliseconds;
+    },
+  };
+}
+
+/** In bytes. */
+export function size(min: number, max = Infinity): ValueType<number> {
+  return {
+    summary:
+      max === Infinity ? `size, at least ${formatBytes(min)}` : `size, ${formatBytes(min)} to ${formatBytes(max)}`,
+    parse(value, name) {
+      const bytes = parseSize(value, name);
+      if (bytes < min) throw outOfRange(value, name, `>= [${formatBytes(min)}]`);
+      if (bytes > max) throw outOfRange(value, name, `<= [${formatBytes(max)}]`);
+      return bytes;
+    },
+  };
+}
+
+export function oneOf<const T extends string>(...choices: T[]): ValueType<T> {
+  return {
+    summary: choices.map((choice) => `\`${choice}\``).join(', '),
+    parse(value, name) {
+      const chosen = choices.find((choice) => choice === value.toLowerCase());
+      if (chosen !== undefined) return chosen;
+      throw illegalArgument(`unknown value for [${name}] must be one of [${choices.join(', ')}] but was: ${value}`);
+    },
+  };
+}
+
+/** In a setting, OpenSearch reports a malformed size as an illegal argument. */
+function parseSize(value: string, name: string): number {
+  try {
+    return parseBytes(value, name);
+  } catch (error) {
+    const cause = ApiError.from(error);
+    throw new ApiError('illegal_argument_exception', cause.message, { cause });
+  }
+}
+
+function outOfRange(value: string, name: string, bound: string): ApiError {
+  return illegalArgument(`failed to parse value [${value}] for setting [${name}], must be ${bound}`);
+}

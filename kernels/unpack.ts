@@ -1,0 +1,78 @@
+// Unpacks integers that are laid end to end, least significant bit first.
+// Each kernel works in groups of eight: it may read 32 bytes past its input and write 7 values past its output.
+
+/** The widest value that, shifted by up to seven bits, still lies within one 32-bit lane. */
+const WIDEST_SIMD: u32 = 25;
+
+/** Writes `base + value` for each value, as 32-bit integers. */
+export function unpackInts(source: usize, bits: u32, count: u32, base: i32, target: usize): void {
+  if (bits > WIDEST_SIMD) {
+    const mask = ((<u64>1) << bits) - 1;
+    for (let i: u32 = 0; i < count; i++) {
+      const bit = i * bits;
+      store<i32>(target + 4 * i, base + <i32>((load<u64>(source + (bit >> 3)) >> (bit & 7)) & mask));
+    }
+    return;
+  }
+  // Eight values fill exactly `bits` bytes. A swizzle brings each value's bytes into its lane; a multiplication stands
+  // in for the per-lane shift that WebAssembly lacks and drops the bits above; a common shift drops those below.
+  const secondHalf = (4 * bits) >> 3;
+  const lowBytes = byteSelectors(0, bits);
+  const highBytes = byteSelectors((4 * bits) & 7, bits);
+  const lowFactors = shiftFactors(0, bits);
+  const highFactors = shiftFactors((4 * bits) & 7, bits);
+  const bases = i32x4.splat(base);
+  const keep = i32x4.splat(bits == 0 ? 0 : -1);
+  for (const end = target + 4 * count; target < end; target += 32, source += bits) {
+    const low = i32x4.mul(i8x16.swizzle(v128.load(source), lowBytes), lowFactors);
+    const high = i32x4.mul(i8x16.swizzle(v128.load(source + secondHalf), highBytes), highFactors);
+    v128.store(target, i32x4.add(v128.and(i32x4.shr_u(low, 32 - bits), keep), bases));
+    v128.store(target, i32x4.add(v128.and(i32x4.shr_u(high, 32 - bits), keep), bases), 16);
+  }
+}
+
+/** Writes ascending integers: each is the one before it (at first, `previous`) plus one plus the packed gap. */
+export function unpackAscending(source: usize, bits: u32, count: u32, previous: i32, target: usize): void {
+  unpackInts(source, bits, count, 1, target);
+  const zero = i32x4.splat(0);
+  let carry = i32x4.splat(previous);
+  for (const end = target + 4 * count; target < end; target += 16) {
+    let sums = v128.load(target);
+    sums = i32x4.add(sums, v128.shuffle<i32>(zero, sums, 3, 4, 5, 6));
+    sums = i32x4.add(sums, v128.shuffle<i32>(zero, sums, 2, 3, 4, 5));
+    sums = i32x4.add(sums, carry);
+    v128.store(target, sums);
+    carry = v128.shuffle<i32>(sums, sums, 3, 3, 3, 3);
+  }
+}
+
+/** Writes `base + step * value` for each of `count` non-negative 32-bit integers, as doubles. */
+export function scaleToDoubles(source: usize, count: u32, base: f64, step: f64, target: usize): void {
+  const bases = f64x2.splat(base);
+  const steps = f64x2.splat(step);
+  for (const end = source + 4 * count; source < end; source += 16, target += 32) {
+    const low = f64x2.convert_low_i32x4_s(v128.load64_zero(source));
+    const high = f64x2.convert_low_i32x4_s(v128.load64_zero(source, 8));
+    v128.store(target, f64x2.add(f64x2.mul(low, steps), bases));
+    v128.store(target, f64x2.add(f64x2.mul(high, steps), bases), 16);
+  }
+}
+
+function firstBits(firstBit: u32, bits: u32): v128 {
+  return i32x4.add(i32x4.mul(i32x4(0, 1, 2, 3), i32x4.splat(bits)), i32x4.splat(firstBit));
+}
+
+function byteSelectors(firstBit: u32, bits: u32): v128 {
+  const firstBytes = i32x4.shr_u(firstBits(firstBit, bits), 3);
+  return i32x4.add(i32x4.mul(firstBytes, i32x4.splat(0x01010101)), i32x4.splat(0x03020100));
+}
+
+function shiftFactors(bit: u32, bits: u32): v128 {
+  const spare = 32 - bits;
+  return i32x4(
+    1 << (spare - (bit & 7)),
+    1 << (spare - ((bit + bits) & 7)),
+    1 << (spare - ((bit + 2 * bits) & 7)),
+    1 << (spare - ((bit + 3 * bits) & 7)),
+  );
+}

@@ -1,0 +1,35 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+
+/** The exports of `kernels/`, where each is described. Addresses are byte offsets into the instance's memory. */
+export interface Kernels {
+  attachPageTable(start: number, frameCount: number, threadCount: number, thread: number): number;
+  pinPage(file: number, page: number): number;
+  unpinAll(): void;
+  claimFrame(): number;
+  publishFrame(file: number, page: number): void;
+  dropFile(file: number, pageCount: number): void;
+  releaseThread(thread: number): void;
+
+  unpackInts(source: number, bits: number, count: number, base: number, target: number): void;
+  unpackAscending(source: number, bits: number, count: number, previous: number, target: number): void;
+  scaleToDoubles(source: number, count: number, base: number, step: number, target: number): void;
+  fillAscending(first: number, count: number, target: number): void;
+  selectBetween(source: number, count: number, low: number, high: number, first: number, target: number): number;
+}
+
+const WASM_PAGE_SIZE = 65_536;
+
+let compiled: WebAssembly.Module | undefined;
+
+/** Memory that kernels can run on. The system backs it only as it is touched. */
+export function createKernelMemory(bytes: number): WebAssembly.Memory {
+  const pages = Math.max(1, Math.ceil(bytes / WASM_PAGE_SIZE));
+  return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
+}
+
+export function instantiateKernels(memory: WebAssembly.Memory): Kernels {
+  compiled ??= new WebAssembly.Module(readFileSync(createRequire(import.meta.url).resolve('#built/kernels.wasm')));
+  // The exports object is a frozen dictionary; calls through an ordinary copy are faster.
+  return { ...new WebAssembly.Instance(compiled, { env: { memory } }).exports } as unknown as Kernels;
+}

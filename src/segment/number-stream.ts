@@ -1,0 +1,119 @@
+import { unpackOne } from '../codec/bit-packing.ts';
+import { lowerBound } from '../codec/lists.ts';
+import type { Arena } from '../store/arena.ts';
+import type { PagedFile } from '../store/paged-file.ts';
+import { WINDOW_SHIFT, WINDOW_SIZE, type StreamInfo } from './format.ts';
+import { Records } from './records.ts';
+
+/** Where each part of a block's record is. */
+export const enum BlockRecord {
+  Min = 0,
+  Max = 8,
+  Step = 16,
+  Page = 24,
+  Offset = 28,
+  Bits = 30,
+  Size = 32,
+}
+
+/** Widths that stand for plain floating-point values. Narrower ones are packed integers. */
+export const FLOAT32_BITS = 32;
+export const FLOAT64_BITS = 64;
+
+/** Decoding a block costs about as much as reading this many of its values one by one. */
+const WORTH_DECODING = 96;
+
+/** Reads what a `NumberStreamWriter` wrote. */
+export class NumberStream {
+  readonly count: number;
+  readonly min: number;
+  readonly max: number;
+  readonly integral: boolean;
+  private readonly blocks: Records;
+  private readonly arena: Arena;
+
+  constructor(
+    private readonly file: PagedFile,
+    info: StreamInfo,
+  ) {
+    this.count = info.count;
+    this.min = info.min;
+    this.max = info.max;
+    this.integral = info.integral;
+    this.blocks = new Records(file, info.blocks);
+    this.arena = file.arena;
+  }
+
+  blockLength(block: number): number {
+    return Math.min(WINDOW_SIZE, this.count - block * WINDOW_SIZE);
+  }
+
+  blockMin(block: number): number {
+    return this.arena.view.getFloat64(this.blocks.pin(block) + BlockRecord.Min, true);
+  }
+
+  blockMax(block: number): number {
+    return this.arena.view.getFloat64(this.blocks.pin(block) + BlockRecord.Max, true);
+  }
+
+  /** One value: the plain twin of `decode` and `gather`. */
+  get(index: number): number {
+    const { view, bytes } = this.arena;
+    const record = this.blocks.pin(Math.floor(index / WINDOW_SIZE));
+    const bits = view.getUint16(record + BlockRecord.Bits, true);
+    const min = view.getFloat64(record + BlockRecord.Min, true);
+    if (bits === 0) return min;
+    const data = this.pinData(record);
+    const at = index & (WINDOW_SIZE - 1);
+    if (bits === FLOAT64_BITS) return view.getFloat64(data + 8 * at, true);
+    if (bits === FLOAT32_BITS) return view.getFloat32(data + 4 * at, true);
+    return min + view.getFloat64(record + BlockRecord.Step, true) * unpackOne(bytes, data, at * bits, bits);
+  }
+
+  /** Decodes a block into `arena.doubles`, which it returns. It also uses `arena.ints`. */
+  decode(block: number): Float64Array {
+    const { view, bytes, kernels, doubles, doublesAddress, intsAddress } = this.arena;
+    const record = this.blocks.pin(block);
+    const bits = view.getUint16(record + BlockRecord.Bits, true);
+    const data = bits === 0 ? 0 : this.pinData(record);
+    const length = this.blockLength(block);
+    if (bits === FLOAT64_BITS) {
+      bytes.copyWithin(doublesAddress, data, data + 8 * length);
+    } else if (bits === FLOAT32_BITS) {
+      for (let i = 0; i < length; i++) doubles[i] = view.getFloat32(data + 4 * i, true);
+    } else {
+      const min = view.getFloat64(record + BlockRecord.Min, true);
+      kernels.unpackInts(data, bits, length, 0, intsAddress);
+      kernels.scaleToDoubles(
+        intsAddress,
+        length,
+        min,
+        view.getFloat64(record + BlockRecord.Step, true),
+        doublesAddress,
+      );
+    }
+    return doubles;
+  }
+
+  /** Reads the values at `count` ascending indexes into `target`, which has room for a window at least. */
+  gather(indexes: Int32Array, count: number, target: Float64Array): void {
+    for (let from = 0, to; from < count; from = to) {
+      const block = indexes[from] >> WINDOW_SHIFT;
+      const first = block << WINDOW_SHIFT;
+      to = indexes[count - 1] < first + WINDOW_SIZE ? count : lowerBound(indexes, from, count, first + WINDOW_SIZE);
+      if (to - from < WORTH_DECODING) {
+        for (let i = from; i < to; i++) target[i] = this.get(indexes[i]);
+        continue;
+      }
+      const decoded = this.decode(block);
+      if (to - from === WINDOW_SIZE) target.set(decoded, from);
+      else for (let i = from; i < to; i++) target[i] = decoded[indexes[i] - first];
+    }
+  }
+
+  private pinData(record: number): number {
+    const { view } = this.arena;
+    const page = view.getInt32(record + BlockRecord.Page, true);
+    return this.file.pinPage(page) + view.getUint16(record + BlockRecord.Offset, true);
+  }
+}

@@ -1,23 +1,67 @@
-// Builds dist/: the WebAssembly kernels, the bundles and the type declarations.
+// Builds what is out of date in dist/: the WebAssembly kernels, the bundles and, with --types, the declarations.
+// Each file is replaced in one step, so servers and tests can start from dist/ meanwhile.
 import { execFileSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { build } from 'esbuild';
+import { ENTRY_POINTS, outdatedSteps, ROOT } from './steps.mjs';
 
-const ENTRY_POINTS = {
-  cli: 'src/cli/main.ts',
-  ballast: 'src/ballast.ts',
-  'search-thread': 'src/engine/search-thread/main.ts',
-  'write-thread': 'src/engine/write-thread/main.ts',
-  'merge-thread': 'src/engine/merge-thread/main.ts',
-};
+const BUILDERS = { kernels: buildKernels, bundles: buildBundles, types: buildTypes };
 
-execFileSync('npx', ['asc', '--config', 'kernels/asconfig.json'], { stdio: 'inherit' });
-await build({
-  entryPoints: Object.fromEntries(Object.entries(ENTRY_POINTS).filter(([, path]) => existsSync(path))),
-  outdir: 'dist',
-  bundle: true,
-  packages: 'external',
-  platform: 'node',
-  format: 'esm',
-  target: 'node20',
-});
+process.chdir(ROOT);
+mkdirSync('dist', { recursive: true });
+try {
+  for (const step of outdatedSteps({ types: process.argv.includes('--types') })) {
+    console.error(`Building ${step.name}`);
+    await BUILDERS[step.name]();
+    step.markDone();
+  }
+} catch (error) {
+  // The compilers have printed their own errors.
+  console.error(`The build failed: ${error.message.split('\n')[0]}`);
+  process.exitCode = 1;
+}
+
+function buildKernels() {
+  replace('dist/kernels.wasm', (temporary) => {
+    run('assemblyscript/bin/asc.js', '--config', 'kernels/asconfig.json', '--outFile', temporary);
+  });
+}
+
+async function buildBundles() {
+  const { outputFiles } = await build({
+    entryPoints: ENTRY_POINTS,
+    absWorkingDir: ROOT,
+    outdir: 'dist',
+    bundle: true,
+    packages: 'external',
+    platform: 'node',
+    format: 'esm',
+    target: 'node20',
+    write: false,
+  });
+  for (const { path, text } of outputFiles) {
+    replace(path, (temporary) => writeFileSync(temporary, text, { mode: text.startsWith('#!') ? 0o755 : 0o644 }));
+  }
+}
+
+function buildTypes() {
+  replace('dist/types', (temporary) => {
+    run('typescript/bin/tsc', '--outDir', temporary);
+    rmSync('dist/types', { recursive: true, force: true });
+  });
+}
+
+function replace(path, write) {
+  const temporary = `${path}.${process.pid}.tmp`;
+  try {
+    write(temporary);
+    renameSync(temporary, path);
+  } finally {
+    rmSync(temporary, { recursive: true, force: true });
+  }
+}
+
+function run(tool, ...args) {
+  execFileSync(process.execPath, [join('node_modules', tool), ...args], { stdio: 'inherit' });
+}

@@ -14,7 +14,7 @@ export function flattenSettings(json: JsonObject): SettingChanges {
       if (isJsonObject(value)) visit(value, `${name}.`);
       else if (flat.has(name)) throw new ApiError('settings_exception', `duplicate settings key [${name}]`);
       else if (Array.isArray(value)) flat.set(name, listOf(value, name));
-      else flat.set(name, value === null ? null : String(value));
+      else flat.set(name, isJsonScalar(value) ? String(value) : null);
     }
   };
   visit(json, '');

@@ -1,0 +1,105 @@
+import { format } from 'prettier';
+import { SETTINGS_BY_SCOPE, type SettingDefinition } from '../src/settings/registry.ts';
+import { SHORTHANDS, variableFor } from '../src/settings/shorthands.ts';
+
+/** The text of docs/settings.md. */
+export function renderSettingsPage() {
+  const shorthands = Object.entries(SHORTHANDS).map(([short, name]) => [name, `--${short}`, variableFor(short)]);
+  const node = [...SETTINGS_BY_SCOPE.node];
+  const index = [...SETTINGS_BY_SCOPE.index];
+
+  const page = `<!-- Generated from src/settings/registry.ts by \`npm run docs:settings\`. -->
+
+# Settings
+
+A size is a number with one of the units \`b\`, \`kb\`, \`mb\`, \`gb\`, \`tb\` and \`pb\`. A duration is a whole number with one
+of \`nanos\`, \`micros\`, \`ms\`, \`s\`, \`m\`, \`h\` and \`d\`. An unknown setting or a value out of range is refused by name.
+
+## Node settings
+
+Node settings are read at start. Where one is given twice, the earlier source in this list wins:
+
+1. Its own flag of \`ballast serve\`, then \`-E name=value\`.
+2. Its short variable, then its full one: \`BALLAST_\` and the name in capitals with underscores for dots, such as
+   \`${variableFor('http.max_content_length')}\`. Empty and unknown \`BALLAST_*\` variables are ignored.
+3. The YAML file that \`--config\` or \`BALLAST_CONFIG\` names, in UTF-8 or UTF-16, with nested or dotted keys.
+
+${table(
+  ['Setting', 'Flag', 'Short variable'],
+  shorthands.map((row) => row.map(code)),
+)}
+
+\`\`\`yaml
+# ballast.yml
+http:
+  port: 9201
+node.memory: 2gb
+\`\`\`
+
+\`startServer\` takes the flags' names as options, with \`config\` for the file and \`settings\` for any other setting. It
+reads no variables, and its \`logger.level\` is \`error\` unless you set it.
+
+${table(
+  ['Setting', 'Values', 'Default', 'Meaning'],
+  node.map(([name, setting]) => [code(name), setting.type.summary, defaultOf(setting), setting.description]),
+)}
+
+## Index settings
+
+Give index settings under \`settings\` when you create an index, nested or dotted, with or without \`index.\`. Change the
+dynamic ones with \`PUT /{index}/_settings\`, where \`null\` restores a default. With \`--cluster\`, the cluster's own index
+settings apply in place of these.
+
+${table(
+  ['Setting', 'Values', 'Default', 'Dynamic', 'Meaning'],
+  index
+    .filter(([, setting]) => !setting.private)
+    .map(([name, setting]) => [
+      code(name),
+      setting.type.summary,
+      defaultOf(setting),
+      setting.dynamic ? 'yes' : 'no',
+      setting.description,
+    ]),
+)}
+
+The engine sets these, and they cannot be given:
+
+${table(
+  ['Setting', 'Meaning'],
+  index.filter(([, setting]) => setting.private).map(([name, setting]) => [code(name), setting.description]),
+)}
+
+### Similarities
+
+The group \`index.similarity.NAME\` defines a similarity that a field's mapping can name. The one named \`default\` applies
+to all other fields. Similarities are not dynamic.
+
+${table(
+  ['Key', 'Values', 'Default'],
+  [
+    ['`type`', '`BM25`, `LegacyBM25`', 'required'],
+    ['`k1`', 'number, at least 0', '`1.2`'],
+    ['`b`', 'number, 0 to 1', '`0.75`'],
+    ['`discount_overlaps`', '`true`, `false`', '`true`'],
+  ],
+)}
+
+On the built-in engine both types score on Elasticsearch's scale, which OpenSearch calls \`LegacyBM25\`. With \`--cluster\`,
+\`PUT /{index}\` adds \`index.similarity.default.type: LegacyBM25\` unless its body sets a default similarity. An index that
+the cluster creates on a first write keeps the cluster's default.
+`;
+  return format(page, { parser: 'markdown' });
+}
+
+function defaultOf(setting: SettingDefinition) {
+  return setting.defaultSummary ?? (setting.default === undefined ? 'none' : code(setting.default));
+}
+
+function code(text: string) {
+  return `\`${text}\``;
+}
+
+function table(header: string[], rows: string[][]) {
+  return [header, header.map(() => '-'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+}

@@ -1,0 +1,86 @@
+import createRouter from 'find-my-way';
+import { ACTIONS, type Action } from '../backend/actions.ts';
+import { illegalArgument } from '../common/errors.ts';
+
+export interface Route {
+  /** The path's actions by method. */
+  readonly actions: ReadonlyMap<string, Action>;
+  /** The path's parts and the query string, decoded. */
+  readonly params: Record<string, string>;
+  readonly pretty: boolean;
+}
+
+/** OpenSearch has endpoints of these names, so they are not taken as indices even while no action serves them. */
+const RESERVED_NAMES = `
+  _alias _aliases _analyze _cat _component_template _dangling _data_stream _field_caps _index_template _list _mappings
+  _msearch _mtermvectors _nodes _rank_eval _recovery _reindex _script_context _script_language _search_shards
+  _segments _shard_stores _snapshot _tasks _template _upgrade`;
+const RESERVED = new Set(RESERVED_NAMES.trim().split(/\s+/));
+
+// The query string comes back as it is: the router's own parser passes over bad escapes.
+const router = createRouter({ ignoreTrailingSlash: true, maxParamLength: Infinity, querystringParser: (text) => text });
+
+// As in OpenSearch, the path is chosen before the method, so that `DELETE /_search` never means an index.
+for (const [path, actions] of actionsByPath()) router.on('GET', path.replace(/\{(\w+)\}/g, ':$1'), () => {}, actions);
+
+/** Throws if the URL is malformed. */
+export function findRoute(url: string): Route | undefined {
+  // A base URL that ends in a slash makes `//_bulk`, which OpenSearch serves.
+  const found = router.find('GET', url.startsWith('//_') ? url.slice(1) : url);
+  if (!found) {
+    decode(url);
+    return undefined;
+  }
+  const actions = found.store as Route['actions'];
+  const params = found.params as Record<string, string>;
+  for (const name in params) if (params[name] === '') return undefined;
+  if (RESERVED.has(params.index)) return undefined;
+  const query = found.searchParams as unknown as string;
+  return { actions, params, pretty: query !== '' && readQuery(query, params) };
+}
+
+/** Adds the backend's parameters to those of the path, which win. Returns the value of `pretty`. */
+function readQuery(query: string, params: Record<string, string>): boolean {
+  const fromPath = Object.keys(params);
+  let pretty = false;
+  for (const pair of query.split(/[&;]/)) {
+    if (pair === '') continue;
+    const equals = pair.includes('=') ? pair.indexOf('=') : pair.length;
+    const name = decodeQueryPart(pair.slice(0, equals));
+    const value = decodeQueryPart(pair.slice(equals + 1));
+    if (name === 'pretty') pretty = readFlag(value);
+    else if (name === 'human' || name === 'error_trace') readFlag(value);
+    else if (!fromPath.includes(name)) params[name] = value;
+  }
+  return pretty;
+}
+
+function readFlag(value: string): boolean {
+  if (value === '' || value === 'true' || value === 'false') return value !== 'false';
+  throw illegalArgument(`Failed to parse value [${value}] as only [true] or [false] are allowed.`);
+}
+
+function decodeQueryPart(text: string): string {
+  return /[%+]/.test(text) ? decode(text.replaceAll('+', ' ')) : text;
+}
+
+function decode(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    throw illegalArgument(`invalid percent-encoding in [${text}]: escapes must spell UTF-8, and a % is written %25`);
+  }
+}
+
+function actionsByPath(): Map<string, Map<string, Action>> {
+  const byPath = new Map<string, Map<string, Action>>();
+  for (const action of Object.keys(ACTIONS) as Action[]) {
+    for (const route of ACTIONS[action]) {
+      const [methods, path] = route.split(' ');
+      const actions = byPath.get(path) ?? new Map<string, Action>();
+      for (const method of methods.split(',')) actions.set(method, action);
+      byPath.set(path, actions);
+    }
+  }
+  return byPath;
+}

@@ -1,0 +1,104 @@
+import { once } from 'node:events';
+import { createServer, STATUS_CODES, type Server } from 'node:http';
+import { isIPv6, type AddressInfo } from 'node:net';
+import type { Duplex } from 'node:stream';
+import type { Backend } from '../backend/backend.ts';
+import { ApiError, messageOf, StartupError, systemCodeOf } from '../common/errors.ts';
+import type { Logger } from '../common/log.ts';
+import { renderError } from '../json/error-body.ts';
+import { stringifyJson } from '../json/stringify.ts';
+import { readSetting, type Settings } from '../settings/settings.ts';
+import { Dispatcher } from './dispatcher.ts';
+import { drainerFor } from './drain.ts';
+import { JSON_TYPE } from './media-types.ts';
+import { PRODUCT_HEADER } from './send-reply.ts';
+
+export interface RunningServer {
+  /** Where the server listens, such as `http://127.0.0.1:9200`. */
+  readonly url: string;
+  /** Finishes the requests in flight, makes all writes durable and frees everything. It may be called again. */
+  close(this: void): Promise<void>;
+}
+
+const LISTEN_PROBLEMS: Readonly<Record<string, string>> = {
+  EADDRINUSE: 'the port is already in use',
+  EACCES: 'permission to use the port was denied',
+  EADDRNOTAVAIL: 'this machine has no such address',
+  ENOTFOUND: 'the host name is unknown',
+};
+
+const STATUS_BY_CLIENT_ERROR: Readonly<Record<string, number>> = {
+  ERR_HTTP_REQUEST_TIMEOUT: 408,
+  HPE_HEADER_OVERFLOW: 431,
+};
+
+/** Binds the port, then opens the backend. If either fails, nothing stays open. */
+export async function serve(
+  settings: Settings,
+  log: Logger,
+  openBackend: () => Promise<Backend>,
+): Promise<RunningServer> {
+  // Idle connections are kept for as long as their clients live, which TCP's own probes find out.
+  const server = createServer({ keepAliveTimeout: 0, keepAlive: true, keepAliveInitialDelay: 60_000 });
+  const drain = drainerFor(server, readSetting(settings, 'http.drain_timeout'));
+  const opening = listen(server, settings).then(openBackend);
+
+  // Requests that come while the backend opens wait for it.
+  const dispatcher = new Dispatcher({ execute: async (call) => (await opening).execute(call) }, settings, log);
+  server.on('request', dispatcher.dispatch);
+  server.on('checkContinue', dispatcher.dispatch);
+  server.on('clientError', refuseMalformedHttp);
+
+  const backend = await opening.catch((error: unknown) => {
+    server.close().closeAllConnections();
+    throw error;
+  });
+  dispatcher.backend = backend;
+  server.on('error', (error) => log.error({ reason: error.message }, 'a connection could not be accepted'));
+
+  let closing: Promise<void> | undefined;
+  const close = async (): Promise<void> => {
+    dispatcher.draining = true;
+    await drain();
+    await backend.close();
+  };
+  return { url: urlOf(server.address() as AddressInfo), close: () => (closing ??= close()) };
+}
+
+async function listen(server: Server, settings: Settings): Promise<void> {
+  const host = readSetting(settings, 'http.host');
+  const port = readSetting(settings, 'http.port');
+  try {
+    await once(server.listen({ host, port, backlog: 4096 }), 'listening');
+  } catch (error) {
+    const problem = LISTEN_PROBLEMS[systemCodeOf(error) ?? ''] ?? messageOf(error);
+    throw new StartupError(`cannot listen on ${authorityOf(host, port)}: ${problem}`);
+  }
+}
+
+/** A server that listens on every address is named by the loopback one, which clients can connect to. */
+function urlOf({ address, port }: AddressInfo): string {
+  const host = address === '0.0.0.0' ? '127.0.0.1' : address === '::' ? '::1' : address;
+  return `http://${authorityOf(host, port)}`;
+}
+
+function authorityOf(host: string, port: number): string {
+  return isIPv6(host) ? `[${host}]:${port}` : `${host}:${port}`;
+}
+
+function refuseMalformedHttp(error: Error, socket: Duplex): void {
+  if (socket.writable && socket.writableLength === 0) {
+    const status = STATUS_BY_CLIENT_ERROR[systemCodeOf(error) ?? ''] ?? 400;
+    const refusal = new ApiError('illegal_argument_exception', `invalid HTTP request: ${error.message}`, { status });
+    const body = stringifyJson(renderError(refusal));
+    const head = [
+      `HTTP/1.1 ${status} ${STATUS_CODES[status]}`,
+      PRODUCT_HEADER.join(': '),
+      `content-type: ${JSON_TYPE}`,
+      `content-length: ${Buffer.byteLength(body)}`,
+      'connection: close',
+    ];
+    socket.write(`${head.join('\r\n')}\r\n\r\n${body}`);
+  }
+  socket.destroy();
+}

@@ -1,0 +1,102 @@
+import { ApiError, illegalArgument, messageOf } from '../common/errors.ts';
+import { boundedCache } from './bounded-cache.ts';
+import type { Layout } from './format/layout.ts';
+import { findNamedLayout } from './format/named.ts';
+import { PatternLayout } from './format/pattern-layout.ts';
+import { compilePattern } from './format/pattern.ts';
+import { UTC, type TimeZone } from './time-zone.ts';
+
+export const DEFAULT_DATE_FORMAT = 'strict_date_optional_time||epoch_millis';
+
+const MAX_PATTERN_LENGTH = 4096;
+
+export interface DateParseOptions {
+  /** The zone of a date that names none. */
+  readonly zone?: TimeZone;
+  /** Missing parts of the time of day are the latest, as `lte` and `gt` want. A missing month or day is still 1. */
+  readonly roundUp?: boolean;
+  /** Lets through dates beyond ±2^53 ms, which cannot be stored exactly but do bound all that can. */
+  readonly asBound?: boolean;
+}
+
+/** Reads and writes dates as epoch milliseconds. Finer digits are dropped. */
+export interface DateFormat {
+  readonly pattern: string;
+  parse(text: string, options?: DateParseOptions): number;
+  /** Gives NaN where `parse` throws. */
+  tryParse(text: string): number;
+  /** `parse` for UTF-8. It makes no strings or objects, unless the date names its zone in letters. */
+  parseBytes(bytes: Buffer, start: number, end: number): number;
+  /** Writes in the first of the pattern's alternatives. */
+  format(millis: number, zone?: TimeZone): string;
+}
+
+/** Takes names of formats and Java patterns, with `||` between alternatives. */
+export const compileDateFormat: (pattern: string) => DateFormat = boundedCache(256, (pattern) => {
+  if (pattern.length > MAX_PATTERN_LENGTH) {
+    throw illegalArgument(`A date format may have at most ${MAX_PATTERN_LENGTH} characters`);
+  }
+  if (pattern === '') throw illegalArgument('No date pattern provided');
+  // A leading 8 is how Elasticsearch 6 asked for Java's patterns rather than Joda's.
+  const alternatives = pattern.replace(/^8/, '');
+  return new Alternatives(alternatives, alternatives.split('||').map(compileLayout));
+});
+
+function compileLayout(pattern: string): Layout {
+  if (pattern.trim() === '') throw illegalArgument('Cannot have empty element in multi date format pattern');
+  try {
+    return findNamedLayout(pattern) ?? new PatternLayout(compilePattern(pattern));
+  } catch (error) {
+    const cause = illegalArgument(messageOf(error));
+    throw new ApiError('illegal_argument_exception', `Invalid format: [${pattern}]: ${cause.message}`, { cause });
+  }
+}
+
+class Alternatives implements DateFormat {
+  constructor(
+    readonly pattern: string,
+    private readonly layouts: readonly Layout[],
+  ) {}
+
+  parse(text: string, { zone = UTC, roundUp = false, asBound = false }: DateParseOptions = {}): number {
+    const bytes = Buffer.from(text);
+    const millis = this.read(bytes, 0, bytes.length, zone, roundUp);
+    if (Number.isSafeInteger(millis) || (asBound && !Number.isNaN(millis))) return millis;
+    throw this.failure(text, millis);
+  }
+
+  tryParse(text: string): number {
+    const bytes = Buffer.from(text);
+    const millis = this.read(bytes, 0, bytes.length, UTC, false);
+    return Number.isSafeInteger(millis) ? millis : NaN;
+  }
+
+  parseBytes(bytes: Buffer, start: number, end: number): number {
+    const millis = this.read(bytes, start, end, UTC, false);
+    if (Number.isSafeInteger(millis)) return millis;
+    throw this.failure(bytes.toString('utf8', start, end), millis);
+  }
+
+  format(millis: number, zone: TimeZone = UTC): string {
+    return this.layouts[0].write(Math.floor(millis), zone);
+  }
+
+  private read(bytes: Buffer, start: number, end: number, zone: TimeZone, roundUp: boolean): number {
+    for (let i = 0; i < this.layouts.length && start < end; i++) {
+      const millis = this.layouts[i].read(bytes, start, end, zone, roundUp);
+      if (!Number.isNaN(millis)) return millis;
+    }
+    return NaN;
+  }
+
+  private failure(text: string, millis: number): ApiError {
+    if (text === '') return illegalArgument('cannot parse empty date');
+    let why =
+      this.layouts.length > 1 ? 'Failed to parse with all enclosed parsers' : `Text '${text}' could not be parsed`;
+    if (!Number.isNaN(millis)) why = 'Dates more than 2^53 milliseconds from 1970 are not supported by Ballast';
+    const reason = `failed to parse date field [${text}] with format [${this.pattern}]`;
+    return new ApiError('illegal_argument_exception', reason, {
+      cause: new ApiError('date_time_parse_exception', why),
+    });
+  }
+}

@@ -1,0 +1,66 @@
+import { DAY, daysInMonth, epochDayOf, HOUR, MINUTE, SECOND } from '../calendar.ts';
+import { instantOf, MAX_OFFSET, type TimeZone } from '../time-zone.ts';
+import { COLON, DOT, MINUS, PLUS, skipDigits, thousandths, twoDigits } from './ascii.ts';
+import type { Layout } from './layout.ts';
+
+const LETTER_T = 0x54;
+const LETTER_Z = 0x5a;
+const DATE_LENGTH = 'yyyy-MM-dd'.length;
+const DATE_TIME_LENGTH = 'yyyy-MM-ddTHH:mm:ss'.length;
+const OFFSET_LENGTH = '+HH:mm'.length;
+
+/** Reads the usual ISO dates by fixed positions, and leaves all others to `general`, which must agree on these. */
+export class IsoLayout implements Layout {
+  constructor(readonly general: Layout) {}
+
+  read(bytes: Buffer, start: number, end: number, zone: TimeZone, roundUp: boolean): number {
+    const millis = roundUp ? NaN : readUsualDate(bytes, start, end, zone);
+    return Number.isNaN(millis) ? this.general.read(bytes, start, end, zone, roundUp) : millis;
+  }
+
+  write(millis: number, zone: TimeZone): string {
+    return this.general.write(millis, zone);
+  }
+}
+
+/** `yyyy-MM-dd[THH:mm:ss[.fraction][Z|±HH:mm]]`, or NaN. */
+function readUsualDate(bytes: Buffer, start: number, end: number, zone: TimeZone): number {
+  if (end - start < DATE_LENGTH || bytes[start + 4] !== MINUS || bytes[start + 7] !== MINUS) return NaN;
+  const century = twoDigits(bytes, start);
+  const yearOfCentury = twoDigits(bytes, start + 2);
+  const year = century * 100 + yearOfCentury;
+  const month = twoDigits(bytes, start + 5);
+  const day = twoDigits(bytes, start + 8);
+  if ((century | yearOfCentury) < 0 || month < 1 || month > 12 || day < 1) return NaN;
+  if (day > 28 && day > daysInMonth(year, month)) return NaN;
+  let local = epochDayOf(year, month, day) * DAY;
+  if (end - start === DATE_LENGTH) return instantOf(local, zone);
+
+  if (end - start < DATE_TIME_LENGTH || bytes[start + 10] !== LETTER_T || bytes[start + 16] !== COLON) return NaN;
+  const second = twoDigits(bytes, start + 17);
+  if (second < 0 || second > 59) return NaN;
+  local += readHourAndMinute(bytes, start + 11) + second * SECOND;
+
+  let at = start + DATE_TIME_LENGTH;
+  if (at < end && bytes[at] === DOT) {
+    const fractionStart = at + 1;
+    at = skipDigits(bytes, fractionStart, Math.min(end, fractionStart + 9));
+    if (at === fractionStart) return NaN;
+    local += thousandths(bytes, fractionStart, at);
+  }
+  if (Number.isNaN(local)) return NaN;
+  if (at === end) return instantOf(local, zone);
+  if (at + 1 === end && bytes[at] === LETTER_Z) return local;
+  if (at + OFFSET_LENGTH !== end || (bytes[at] !== PLUS && bytes[at] !== MINUS)) return NaN;
+  const offset = readHourAndMinute(bytes, at + 1);
+  if (offset > MAX_OFFSET) return NaN;
+  return bytes[at] === PLUS ? local - offset : local + offset;
+}
+
+/** The milliseconds in `HH:mm`, or NaN. */
+function readHourAndMinute(bytes: Buffer, at: number): number {
+  const hour = twoDigits(bytes, at);
+  const minute = twoDigits(bytes, at + 3);
+  const isValid = (hour | minute) >= 0 && hour < 24 && minute < 60 && bytes[at + 2] === COLON;
+  return isValid ? hour * HOUR + minute * MINUTE : NaN;
+}

@@ -88,8 +88,11 @@ function authorityOf(host: string, port: number): string {
 
 function refuseMalformedHttp(error: Error, socket: Duplex): void {
   if (socket.writable && socket.writableLength === 0) {
-    const status = STATUS_BY_CLIENT_ERROR[systemCodeOf(error) ?? ''] ?? 400;
-    const refusal = new ApiError('illegal_argument_exception', `invalid HTTP request: ${error.message}`, { status });
+    const code = systemCodeOf(error) ?? '';
+    const status = STATUS_BY_CLIENT_ERROR[code] ?? 400;
+    const hint = code === 'HPE_INVALID_URL' ? '; percent-encode characters outside ASCII' : '';
+    const reason = `invalid HTTP request: ${error.message}${hint}`;
+    const refusal = new ApiError('illegal_argument_exception', reason, { status });
     const body = stringifyJson(renderError(refusal));
     const head = [
       `HTTP/1.1 ${status} ${STATUS_CODES[status]}`,

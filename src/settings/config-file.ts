@@ -30,17 +30,25 @@ function decode(bytes: Buffer): string {
   if (bytes[0] === 0xfe || bytes[0] === 0) encoding = 'utf-16be';
   else if (bytes[0] === 0xff || bytes[1] === 0) encoding = 'utf-16le';
   const text = new TextDecoder(encoding).decode(bytes).replace(/\r\n?/g, '\n');
-  const badLine = text.split('\n').findIndex((line) => line.includes('\ufffd') || line.includes('\0'));
-  if (badLine >= 0)
-    throw new Error(`line ${badLine + 1} is not valid ${encoding.toUpperCase()}; save the file as UTF-8`);
+  for (const [i, line] of text.split('\n').entries()) {
+    if (line.includes('\ufffd') || line.includes('\0')) {
+      throw new Error(`line ${i + 1} is not valid ${encoding.toUpperCase()}; save the file as UTF-8`);
+    }
+    if (/^ *([\w.]+: *)?\u00a0/.test(line)) throw new Error(`line ${i + 1} has a no-break space; use a plain space`);
+  }
   return text;
 }
 
 async function parseYaml(text: string): Promise<Json> {
   const { parseDocument, LineCounter } = await import('yaml');
   const lineCounter = new LineCounter();
-  // Values stay text, so that a name such as 007 is kept. Errors quote no line, since one may hold a password.
-  const document = parseDocument(text, { schema: 'failsafe', customTags: ['null'], prettyErrors: false, lineCounter });
+  // Numbers stay text, so that a name such as 007 is kept. Errors quote no line, since one may hold a password.
+  const document = parseDocument(text, {
+    schema: 'failsafe',
+    customTags: ['null', 'bool'],
+    prettyErrors: false,
+    lineCounter,
+  });
   const problem = document.errors.at(0) ?? document.warnings.at(0);
   if (!problem) return document.toJS() as Json;
   const reason = problem.code === 'MULTIPLE_DOCS' ? 'the file must hold one YAML document' : problem.message;

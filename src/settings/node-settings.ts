@@ -14,13 +14,23 @@ export function parseNodeSettings(json: JsonObject, source: string): Settings {
       const { type } = definitionOf(name);
       if (value === null) continue;
       if (typeof value !== 'string') throw new ApiError('settings_exception', `[${name}] takes one value, not a list`);
-      type.parse(value, name);
+      check(type, name, value);
       settings[name] = value;
     }
     return settings;
   } catch (error) {
     if (!(error instanceof ApiError)) throw error;
     throw new StartupError(`${source}: ${error.message}`);
+  }
+}
+
+/** OpenSearch's messages for some types leave the setting's name out, and here there may be a whole file to search. */
+function check(type: SettingDefinition['type'], name: string, value: string): void {
+  try {
+    type.parse(value, name);
+  } catch (error) {
+    const { message } = ApiError.from(error);
+    throw new ApiError('settings_exception', message.includes(`[${name}]`) ? message : `[${name}]: ${message}`);
   }
 }
 

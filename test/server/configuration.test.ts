@@ -26,6 +26,11 @@ test.each([
   });
 });
 
+test('a config file may spell booleans as YAML does', async () => {
+  const config = configFile('action.auto_create_index: FALSE');
+  expect(await gatherSettings({ config }, {})).toEqual({ 'action.auto_create_index': 'false' });
+});
+
 test('a config file may hold only comments', async () => {
   expect(await gatherSettings({ config: configFile('# http.port: 1\n') }, {})).toEqual({});
 });
@@ -38,6 +43,8 @@ test.each([
   ['http.port: 1\nhttp:\n  port: 2', 'duplicate settings key [http.port]'],
   ['node.name: a\nnode.name: b', 'line 2: Map keys must be unique'],
   ['http:\n\tport: 1', 'line 2: Tabs are not allowed'],
+  ['action.auto_create_index: no', '[action.auto_create_index]: Failed to parse value [no]'],
+  ['http:\u00a0\n  port: 1', 'line 1 has a no-break space'],
   ['http.port=1', 'expected lines of the form'],
   [Buffer.from(YAML, 'latin1'), 'line 6 is not valid UTF-8'],
 ])('the config file %j is refused in one line', async (content, reason) => {

@@ -1,7 +1,10 @@
 import { CODE_POINT_COUNT } from '../utf8.ts';
-import * as unicode from './unicode-ranges.ts';
+import * as untypedRanges from './unicode-ranges.ts';
 
 type Ranges = readonly { readonly begin: number; readonly end: number }[];
+
+/** The package's declarations name a type that it does not export. */
+const unicode: Record<keyof typeof untypedRanges, Ranges> = untypedRanges;
 
 function only(characters: string): Ranges {
   return Array.from(characters, (character) => {

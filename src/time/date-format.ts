@@ -36,14 +36,17 @@ export const compileDateFormat: (pattern: string) => DateFormat = boundedCache(2
   if (pattern.length > MAX_PATTERN_LENGTH) {
     throw illegalArgument(`A date format may have at most ${MAX_PATTERN_LENGTH} characters`);
   }
-  if (pattern === '') throw illegalArgument('No date pattern provided');
+  if (pattern.trim() === '') throw illegalArgument('No date pattern provided');
   // A leading 8 is how Elasticsearch 6 asked for Java's patterns rather than Joda's.
   const alternatives = pattern.replace(/^8/, '');
-  return new Alternatives(alternatives, alternatives.split('||').map(compileLayout));
+  const parts = alternatives.split('||');
+  if (parts.some((part) => part.trim() === '')) {
+    throw illegalArgument(`Cannot have empty element in multi date format pattern: ${pattern}`);
+  }
+  return new Alternatives(alternatives, parts.map(compileLayout));
 });
 
 function compileLayout(pattern: string): Layout {
-  if (pattern.trim() === '') throw illegalArgument('Cannot have empty element in multi date format pattern');
   try {
     return findNamedLayout(pattern) ?? new PatternLayout(compilePattern(pattern));
   } catch (error) {
@@ -82,11 +85,14 @@ class Alternatives implements DateFormat {
   }
 
   private read(bytes: Buffer, start: number, end: number, zone: TimeZone, roundUp: boolean): number {
+    let inexact = NaN;
     for (let i = 0; i < this.layouts.length && start < end; i++) {
       const millis = this.layouts[i].read(bytes, start, end, zone, roundUp);
-      if (!Number.isNaN(millis)) return millis;
+      if (Math.abs(millis) <= Number.MAX_SAFE_INTEGER) return millis;
+      // `-86400000` could be a year, but a later alternative may make a date of it that can be stored.
+      if (Number.isNaN(inexact)) inexact = millis;
     }
-    return NaN;
+    return inexact;
   }
 
   private failure(text: string, millis: number): ApiError {

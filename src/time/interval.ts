@@ -32,23 +32,37 @@ export function parseCalendarInterval(text: string): DateInterval {
 }
 
 export function parseFixedInterval(text: string): DateInterval {
-  return { fixedMillis: parseLength(text, 'date_histogram.fixedInterval') };
+  return { fixedMillis: positive(parseLength(text)) };
 }
 
 /** The older `interval`: a calendar unit if it names one, else a fixed length. A JSON number is milliseconds. */
 export function parseLegacyInterval(value: string | number): DateInterval {
   const text = typeof value === 'number' ? `${Math.trunc(value)}ms` : value;
   const calendar = findCalendarUnit(text);
-  return calendar ? { calendar } : { fixedMillis: parseLength(text, 'DateHistogramInterval.interval') };
+  if (calendar) return { calendar };
+  let millis: number;
+  try {
+    millis = parseLength(text);
+  } catch {
+    throw illegalArgument(`Unable to parse interval [${text}]`);
+  }
+  return { fixedMillis: positive(millis) };
+}
+
+function positive(millis: number): number {
+  if (millis < 1) throw illegalArgument('Zero or negative time interval not supported');
+  return millis;
 }
 
 function findCalendarUnit(text: string): CalendarUnit | undefined {
   return (Object.keys(ABBREVIATIONS) as CalendarUnit[]).find((unit) => text === unit || text === ABBREVIATIONS[unit]);
 }
 
-function parseLength(text: string, setting: string): number {
+function parseLength(text: string): number {
   const refusal = (why: string): ApiError =>
-    illegalArgument(`failed to parse setting [${setting}] with value [${text}] as a time value: ${why}`);
+    illegalArgument(
+      `failed to parse setting [date_histogram.fixedInterval] with value [${text}] as a time value: ${why}`,
+    );
   const normal = text.trim().toLowerCase();
   // A capital M would be months, which have no fixed length.
   const suffix = text.trim().endsWith('M') ? undefined : Object.keys(MILLIS_BY_SUFFIX).find((s) => normal.endsWith(s));
@@ -61,7 +75,6 @@ function parseLength(text: string, setting: string): number {
   }
   if (Number(count) < -1) throw refusal('negative durations are not supported');
   const millis = Math.floor(Number(count) * MILLIS_BY_SUFFIX[suffix ?? 'ms']);
-  if (millis < 1) throw illegalArgument('Zero or negative time interval not supported');
   if (!Number.isSafeInteger(millis)) throw refusal('the interval is too long');
   return millis;
 }

@@ -76,7 +76,7 @@ export class NamedZone {
 const THREE_LETTER_ZONES = ['CET', 'EET', 'MET', 'PRC', 'ROK', 'UCT', 'WET'];
 
 export function loadNamedZone(id: string): NamedZone | undefined {
-  if (!/^[A-Z][\w/+-]{1,40}$/.test(id) || (id.length === 3 && !THREE_LETTER_ZONES.includes(id))) return undefined;
+  if (!/^[A-Z][\w/+-]+$/.test(id) || (id.length === 3 && !THREE_LETTER_ZONES.includes(id))) return undefined;
   let offsetFormat: Intl.DateTimeFormat;
   try {
     offsetFormat = new Intl.DateTimeFormat('en-US', { timeZone: id, timeZoneName: 'longOffset', second: 'numeric' });

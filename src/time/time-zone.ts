@@ -1,4 +1,4 @@
-import { illegalArgument } from '../common/errors.ts';
+import { ApiError } from '../common/errors.ts';
 import { boundedCache } from './bounded-cache.ts';
 import { DAY, HOUR, MINUTE, SECOND } from './calendar.ts';
 import { loadNamedZone } from './named-zone.ts';
@@ -15,6 +15,7 @@ export interface TimeZone {
 }
 
 export const MAX_OFFSET = 18 * HOUR;
+export const MAX_ZONE_ID_LENGTH = 40;
 
 class FixedZone implements TimeZone {
   constructor(
@@ -38,14 +39,20 @@ const findNamedZone = boundedCache(128, loadNamedZone);
 export function parseTimeZone(id: string): TimeZone {
   const zone = findTimeZone(id);
   if (zone) return zone;
-  throw illegalArgument(`Unknown time-zone ID: ${id}`);
+  if (/^(UTC?|GMT|)[+-]|^.?$/.test(id)) throw invalidId(`Invalid ID for ZoneOffset, invalid format: ${id}`);
+  if (!/^[a-z][\w~/.+-]+$/i.test(id)) throw invalidId(`Invalid ID for region-based ZoneId, invalid format: ${id}`);
+  throw new ApiError('zone_rules_exception', `Unknown time-zone ID: ${id}`);
+}
+
+function invalidId(reason: string): ApiError {
+  return new ApiError('date_time_exception', reason);
 }
 
 export function findTimeZone(id: string): TimeZone | undefined {
   if (id === 'Z') return UTC;
   if (/^(UTC?|GMT|Etc\/(UTC|GMT))$/.test(id)) return new FixedZone(id, 0);
   const match = /^(UTC?|GMT|)([+-])(?:(\d)|(\d\d)(?:(:?)([0-5]\d)(?:\5([0-5]\d))?)?)$/.exec(id);
-  if (!match) return findNamedZone(id);
+  if (!match) return id.length <= MAX_ZONE_ID_LENGTH ? findNamedZone(id) : undefined;
   const [, prefix, sign, hour, hours = hour, , minutes = 0, seconds = 0] = match;
   const size = Number(hours) * HOUR + Number(minutes) * MINUTE + Number(seconds) * SECOND;
   if (size > MAX_OFFSET) return undefined;
@@ -75,6 +82,11 @@ export function instantOf(local: number, zone: TimeZone, preferredOffset?: numbe
   if (zone.offsetAt(local - earlier) === earlier) return local - earlier;
   const later = zone.offsetAt(local + DAY);
   return local - (zone.offsetAt(local - later) === later ? later : earlier);
+}
+
+/** The instant of a date that names no zone. Of two, OpenSearch takes the one at UTC if there is one, as in London. */
+export function assumeZone(local: number, zone: TimeZone): number {
+  return instantOf(local, zone, 0);
 }
 
 /** The first instant at which the zone's clocks have reached `local`. */

@@ -1,57 +1,80 @@
 import { floorMod, SECOND } from '../calendar.ts';
+import { assumeZone, type TimeZone } from '../time-zone.ts';
 import { digitsValue, DOT, MINUS, skipDigits, thousandths } from './ascii.ts';
 import type { Layout } from './layout.ts';
 
 const MAX_DIGITS = 19;
-const MAX_COUNT = 2 ** 63;
 
-/** Reads `[-]digits[.digits]`, and leaves the meaning to `toMillis`. The fraction is `bytes[fractionStart, end)`. */
-function epochReader(
-  maxDecimals: number,
-  toMillis: (
-    sign: number,
-    whole: number,
+/** A count of units since 1970: `[-]digits[.digits]`. */
+abstract class EpochLayout implements Layout {
+  constructor(private readonly maxDecimals: number) {}
+
+  read(bytes: Buffer, start: number, end: number, zone: TimeZone, roundUp: boolean): number {
+    const isNegative = bytes[start] === MINUS;
+    const digitsStart = isNegative ? start + 1 : start;
+    const point = skipDigits(bytes, digitsStart, Math.min(end, digitsStart + MAX_DIGITS));
+    if (point === digitsStart) return NaN;
+    if (point < end) {
+      if (bytes[point] !== DOT || end - point - 1 > this.maxDecimals) return NaN;
+      if (skipDigits(bytes, point + 1, end) !== end) return NaN;
+    }
+    const millis = this.toMillis(isNegative, bytes, digitsStart, point, end, roundUp);
+    // Given a zone, OpenSearch counts from the start of 1970 on that zone's clocks.
+    return Number.isNaN(millis) ? NaN : assumeZone(millis, zone);
+  }
+
+  abstract write(millis: number): string;
+
+  /** The whole units are `bytes[start, point)` and the fraction is `bytes[point + 1, end)`. */
+  protected abstract toMillis(
+    isNegative: boolean,
     bytes: Buffer,
-    fractionStart: number,
+    start: number,
+    point: number,
     end: number,
     roundUp: boolean,
-  ) => number,
-): Layout['read'] {
-  return (bytes, start, end, _zone, roundUp) => {
-    const wholeStart = bytes[start] === MINUS ? start + 1 : start;
-    const wholeEnd = skipDigits(bytes, wholeStart, Math.min(end, wholeStart + MAX_DIGITS));
-    if (wholeEnd === wholeStart) return NaN;
-    const fractionStart = Math.min(wholeEnd + 1, end);
-    if (wholeEnd < end) {
-      if (bytes[wholeEnd] !== DOT || end - fractionStart > maxDecimals) return NaN;
-      if (skipDigits(bytes, fractionStart, end) !== end) return NaN;
-    }
-    const whole = digitsValue(bytes, wholeStart, wholeEnd);
-    const millis = toMillis(wholeStart === start ? 1 : -1, whole, bytes, fractionStart, end, roundUp);
-    // Adding 0 turns -0 into 0.
-    return Math.max(whole, Math.abs(millis)) <= MAX_COUNT ? millis + 0 : NaN;
-  };
+  ): number;
 }
-
-/** For units of a millisecond or less. */
-function subsecondLayout(perMilli: number, maxDecimals: number): Layout {
-  return {
-    read: epochReader(maxDecimals, (sign, whole, bytes, fractionStart, end) => {
-      const isBelowWhole = sign < 0 && digitsValue(bytes, fractionStart, end) > 0;
-      return Math.floor((sign * whole - (isBelowWhole ? 1 : 0)) / perMilli);
-    }),
-    write: (millis) => String(BigInt(millis) * BigInt(perMilli)),
-  };
-}
-
-export const EPOCH_MILLIS = subsecondLayout(1, 6);
-export const EPOCH_MICROS = subsecondLayout(1000, 3);
 
 /** As in OpenSearch, the fraction counts forwards from a negative second too: `-2.25` is 1.75 s before 1970. */
-export const EPOCH_SECOND: Layout = {
-  read: epochReader(9, (sign, whole, bytes, fractionStart, end, roundUp) => {
-    if (sign < 0 && whole === 0) return NaN;
-    return sign * whole * SECOND + (roundUp && fractionStart === end ? 999 : thousandths(bytes, fractionStart, end));
-  }),
-  write: (millis) => `${Math.floor(millis / SECOND)}${String(floorMod(millis, SECOND) / SECOND).slice(1)}`,
-};
+class EpochSeconds extends EpochLayout {
+  protected toMillis(
+    isNegative: boolean,
+    bytes: Buffer,
+    start: number,
+    point: number,
+    end: number,
+    roundUp: boolean,
+  ): number {
+    const whole = digitsValue(bytes, start, point) * SECOND;
+    if (isNegative && whole === 0) return NaN;
+    return (isNegative ? -whole : whole) + (roundUp && point + 1 >= end ? 999 : thousandths(bytes, point + 1, end));
+  }
+
+  write(millis: number): string {
+    return `${Math.floor(millis / SECOND)}${String(floorMod(millis, SECOND) / SECOND).slice(1)}`;
+  }
+}
+
+/** Counts in units of which the last `finerDigits` digits are less than a millisecond. */
+class EpochSubseconds extends EpochLayout {
+  constructor(private readonly finerDigits: number) {
+    super(6 - finerDigits);
+  }
+
+  protected toMillis(isNegative: boolean, bytes: Buffer, start: number, point: number, end: number): number {
+    const millisEnd = Math.max(start, point - this.finerDigits);
+    const millis = digitsValue(bytes, start, millisEnd);
+    if (!isNegative) return millis;
+    const hasRest = digitsValue(bytes, millisEnd, point) + digitsValue(bytes, point + 1, end) > 0;
+    return (hasRest ? -1 : 0) - millis;
+  }
+
+  write(millis: number): string {
+    return String(BigInt(millis) * 10n ** BigInt(this.finerDigits));
+  }
+}
+
+export const EPOCH_SECOND: Layout = new EpochSeconds(9);
+export const EPOCH_MILLIS: Layout = new EpochSubseconds(0);
+export const EPOCH_MICROS: Layout = new EpochSubseconds(3);

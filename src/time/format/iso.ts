@@ -1,5 +1,5 @@
 import { DAY, daysInMonth, epochDayOf, HOUR, MINUTE, SECOND } from '../calendar.ts';
-import { instantOf, MAX_OFFSET, type TimeZone } from '../time-zone.ts';
+import { assumeZone, MAX_OFFSET, type TimeZone } from '../time-zone.ts';
 import { COLON, DOT, MINUS, PLUS, skipDigits, thousandths, twoDigits } from './ascii.ts';
 import type { Layout } from './layout.ts';
 
@@ -34,7 +34,7 @@ function readUsualDate(bytes: Buffer, start: number, end: number, zone: TimeZone
   if ((century | yearOfCentury) < 0 || month < 1 || month > 12 || day < 1) return NaN;
   if (day > 28 && day > daysInMonth(year, month)) return NaN;
   let local = epochDayOf(year, month, day) * DAY;
-  if (end - start === DATE_LENGTH) return instantOf(local, zone);
+  if (end - start === DATE_LENGTH) return assumeZone(local, zone);
 
   if (end - start < DATE_TIME_LENGTH || bytes[start + 10] !== LETTER_T || bytes[start + 16] !== COLON) return NaN;
   const second = twoDigits(bytes, start + 17);
@@ -49,7 +49,7 @@ function readUsualDate(bytes: Buffer, start: number, end: number, zone: TimeZone
     local += thousandths(bytes, fractionStart, at);
   }
   if (Number.isNaN(local)) return NaN;
-  if (at === end) return instantOf(local, zone);
+  if (at === end) return assumeZone(local, zone);
   if (at + 1 === end && bytes[at] === LETTER_Z) return local;
   if (at + OFFSET_LENGTH !== end || (bytes[at] !== PLUS && bytes[at] !== MINUS)) return NaN;
   const offset = readHourAndMinute(bytes, at + 1);

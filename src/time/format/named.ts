@@ -56,7 +56,7 @@ const FORMATS: Readonly<Record<string, Patterns>> = {
     `${LENIENT_DATE}['T'[{H}[:{m}[:{s}[{.,nanos}]][{zone}]]]]`,
   ],
   iso8601: [ISO, undefined, `${DATE}['T'[HH[:mm[:ss[{.,nanos}]]]][{zone}]]`],
-  rfc3339_lenient: [ISO, undefined, `{u4}[-MM[-dd['T'HH:mm[:ss[{.,nanos}]]{offset}]]]`],
+  rfc3339_lenient: [ISO, undefined, `{u4}[-MM[-dd['T'HH:mm[:ss[{.,nanos}]]XXX]]]`],
   date: ['uuuu-MM-dd', 'uuuu-MM-dd', LENIENT_DATE, 'carry'],
   date_hour: ["uuuu-MM-dd'T'HH", "uuuu-MM-dd'T'HH", `${LENIENT_DATE}'T'{H}`, 'clamp'],
   date_hour_minute: ["uuuu-MM-dd'T'HH:mm", "uuuu-MM-dd'T'HH:mm", `${LENIENT_DATE}'T'{H}:{m}`, 'clamp'],

@@ -1,7 +1,7 @@
 import { illegalArgument, unsupported } from '../../common/errors.ts';
 import { Choice, Digits, Fraction, Literal, Names, Sequence, TwoDigitYear, type Element } from './elements.ts';
 import { Field } from './fields.ts';
-import { Offset, ZoneId, ZoneName } from './zone-elements.ts';
+import { GMT_OFFSET, Offset, ZoneId, ZoneName } from './zone-elements.ts';
 
 const MAX_DIGITS = 19;
 const MAX_NESTING = 64;
@@ -47,10 +47,6 @@ function offset(count: number, zeroText: string): Element | undefined {
   return new Offset(count === 3 || count === 5 ? ':' : '', Math.min(count, 2), count < 4 ? 2 : 3, zeroText);
 }
 
-function gmtOffset(): Element {
-  return new Sequence([new Literal('GMT'), new Offset(':', 2, 3, '')], false);
-}
-
 /** The letters of Java's `DateTimeFormatter`, with English names and ISO weeks. */
 const LETTERS: Readonly<Record<string, Letter | undefined>> = {
   G: (count) =>
@@ -78,7 +74,7 @@ const LETTERS: Readonly<Record<string, Letter | undefined>> = {
   S: (count) => (count <= 9 ? new Fraction(count, count) : undefined),
   X: (count) => offset(count, 'Z'),
   x: (count) => offset(count, count === 1 ? '+00' : count % 2 === 0 ? '+0000' : '+00:00'),
-  Z: (count) => (count < 4 ? offset(2, '+0000') : count === 4 ? gmtOffset() : offset(count, 'Z')),
+  Z: (count) => (count < 4 ? offset(2, '+0000') : count === 4 ? GMT_OFFSET : offset(count, 'Z')),
   V: (count) => {
     if (count !== 2) throw illegalArgument('Pattern letter count must be 2: V');
     return new ZoneId();

@@ -10,7 +10,7 @@ import {
   startOfWeekYear,
   weekdayOf,
 } from '../calendar.ts';
-import { firstInstantFrom, instantOf, type TimeZone } from '../time-zone.ts';
+import { assumeZone, instantOf, type TimeZone } from '../time-zone.ts';
 import { Field, type Reading } from './fields.ts';
 
 /** What becomes of February 30: it is refused, it is the month's last day (and 24:00 is midnight), or it is in March. */
@@ -31,9 +31,8 @@ export function resolve(fields: Reading, defaultZone: TimeZone, roundUp: boolean
   const hasTime = hour !== undefined || roundUp;
   const local = hasTime ? midnight + (hour ?? 23) * HOUR + withinHour : midnight;
   if (Number.isNaN(local + withinHour)) return NaN;
-  if (fields.zone === undefined && fields.has(Field.Offset)) return local - fields.get(Field.Offset);
-  const zone = fields.zone ?? defaultZone;
-  return hasTime ? instantOf(local, zone) : firstInstantFrom(local, zone);
+  if (fields.zone !== undefined) return instantOf(local, fields.zone);
+  return fields.has(Field.Offset) ? local - fields.get(Field.Offset) : assumeZone(local, defaultZone);
 }
 
 function resolveDay(fields: Reading, overflow: Overflow): number {

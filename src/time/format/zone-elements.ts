@@ -1,7 +1,7 @@
 import { HOUR, MINUTE, SECOND } from '../calendar.ts';
-import { findTimeZone, MAX_OFFSET, offsetText, type TimeZone } from '../time-zone.ts';
+import { findTimeZone, MAX_OFFSET, MAX_ZONE_ID_LENGTH, offsetText, type TimeZone } from '../time-zone.ts';
 import { COLON, MINUS, PLUS, twoDigits } from './ascii.ts';
-import { Literal, NO_MATCH, type Element } from './elements.ts';
+import { Literal, NO_MATCH, Sequence, type Element } from './elements.ts';
 import { Field, type Reading } from './fields.ts';
 import type { Moment } from './moment.ts';
 
@@ -49,7 +49,8 @@ export class Offset implements Element {
   }
 }
 
-const MAX_ZONE_ID_LENGTH = 42;
+export const GMT_OFFSET = new Sequence([new Literal('GMT'), new Offset(':', 2, 3, '')], false);
+
 const ZONE_ID = /^(?:(?:UTC?|GMT)(?:[+-]\d\d:\d\d(?::\d\d)?)?|[A-Z][a-z]*\/[\w/+-]+|[A-Z]\w+)/;
 const PLAIN_OFFSET = new Offset(':', 2, 3, 'Z');
 
@@ -92,8 +93,12 @@ export class ZoneId implements Element {
   }
 }
 
-/** A zone's id or abbreviation. */
+/** Reads a zone's id or abbreviation, and writes a place as its offset from GMT. */
 export class ZoneName extends ZoneId {
+  override write(moment: Moment): string {
+    return moment.zone.fixedOffset === undefined ? GMT_OFFSET.write(moment) : moment.zone.id;
+  }
+
   protected override find(name: string): TimeZone | undefined {
     return findTimeZone(PLACES.find((place) => place.includes(name))?.[0] ?? name);
   }

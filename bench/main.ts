@@ -1,0 +1,39 @@
+import { startBallast } from '../test/support/ballast-process.ts';
+import { startOpenSearch } from '../test/support/opensearch.ts';
+import { Contest } from './contest.ts';
+import { Engine } from './engine.ts';
+import { readOptions } from './options.ts';
+import { describeSetting } from './setting.ts';
+import { measureStartUp } from './start-up.ts';
+import { formatTable } from './table.ts';
+import { flights } from './workloads/flights.ts';
+import { text } from './workloads/text.ts';
+import { vectors } from './workloads/vectors.ts';
+
+const WORKLOADS: Record<string, (contest: Contest) => Promise<void>> = { text, flights, vectors };
+const MEMORY_GB = 2;
+const BALLAST_FLAGS = ['--memory', `${MEMORY_GB}gb`];
+
+const { only, engine: which, scale, ballastUrl } = readOptions(Object.keys(WORKLOADS));
+const engines: Engine[] = [];
+const stopEngines = (): Promise<unknown> => Promise.all(engines.map(({ server }) => server.stop?.()));
+process.once('SIGINT', () => void stopEngines().then(() => process.exit(130)));
+
+try {
+  const startUpRows = ballastUrl ? [] : await measureStartUp(BALLAST_FLAGS);
+  engines.push(new Engine('ballast', ballastUrl ? { url: ballastUrl } : await startBallast(...BALLAST_FLAGS)));
+  if (which === 'both') engines.push(new Engine('opensearch', await startOpenSearch({ heap: `${MEMORY_GB}g` })));
+
+  const contest = new Contest(engines, scale);
+  for (const name of only) await WORKLOADS[name](contest);
+
+  await contest.untilIdle();
+  const disk = contest.read((engine) => engine.diskMegabytes());
+  contest.record({ work: 'Disk: all', unit: 'MB', figures: disk, target: { share: 1 } });
+  const resident = contest.read((engine) => engine.residentMegabytes());
+  contest.record({ work: 'Resident memory after the run', unit: 'MB', figures: resident, target: { share: 0.33 } });
+
+  console.log(`\n${formatTable([...contest.rows, ...startUpRows])}\n\n${await describeSetting(contest)}`);
+} finally {
+  await stopEngines();
+}

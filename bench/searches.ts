@@ -1,0 +1,69 @@
+import { stringifyJson } from '../src/json/stringify.ts';
+import type { JsonOutputObject } from '../src/json/value.ts';
+import { bodyText, type Call } from '../test/opensearch/harness/calls.ts';
+import { firstDifference } from '../test/opensearch/harness/compare.ts';
+import { allowForTies } from '../test/opensearch/harness/ties.ts';
+import { Random } from '../test/support/random.ts';
+import { encodeRequest } from './connection.ts';
+import type { Contest } from './contest.ts';
+import { drive, type Timing } from './drive.ts';
+import type { Engine } from './engine.ts';
+import type { Figures } from './table.ts';
+
+export const ROUNDS = 5;
+export const CLIENTS = 8;
+
+export function searchCall(index: string, body: JsonOutputObject): Call {
+  return { route: `POST /${index}/_search?request_cache=false`, body };
+}
+
+export function encodeCall(call: Call): Buffer {
+  return encodeRequest(call.route, bodyText(call));
+}
+
+/** Searches of one kind. Every round draws new ones, and both engines get the same. Counts are those of a full run. */
+export class Searches {
+  constructor(
+    private readonly contest: Contest,
+    readonly name: string,
+    private readonly next: (random: Random) => Call,
+  ) {}
+
+  async warmUp(count: number): Promise<void> {
+    const requests = this.draw(count, 'warm-up').map(encodeCall);
+    for (const { server } of this.contest.engines) await drive(server.url, requests, CLIENTS);
+  }
+
+  /** Throws unless hits, scores, totals and buckets agree, by the differential suite's rules. */
+  async checkAgreement(count: number): Promise<void> {
+    const [ballast, peer] = this.contest.engines;
+    if (!peer) return;
+    for (const call of this.draw(count, 'agreement')) {
+      const [actual, expected] = await Promise.all([ballast.send(call), peer.send(call)]);
+      await allowForTies(call, expected, actual, peer);
+      const difference = firstDifference(expected, actual);
+      if (difference) throw new Error(`The engines disagree on ${bodyText(call)}: ${stringifyJson({ ...difference })}`);
+    }
+  }
+
+  /** The median in milliseconds, with one client. */
+  latency(count: number): Promise<Figures> {
+    return this.contest.takeTurns(ROUNDS, async (engine, round) => (await this.run(engine, round, count, 1)).medianMs);
+  }
+
+  throughput(count: number): Promise<Figures> {
+    return this.contest.takeTurns(
+      ROUNDS,
+      async (engine, round) => (await this.run(engine, round, count, CLIENTS)).perSecond,
+    );
+  }
+
+  private run(engine: Engine, round: number, count: number, clients: number): Promise<Timing> {
+    return drive(engine.server.url, this.draw(count, `${clients} clients, round ${round}`).map(encodeCall), clients);
+  }
+
+  private draw(count: number, purpose: string): Call[] {
+    const random = new Random(this.name, purpose);
+    return Array.from({ length: this.contest.scaled(count) }, () => this.next(random));
+  }
+}

@@ -1,16 +1,4 @@
-// Kernels that produce lists of documents. Like the unpackers, they may write a few values past their output.
-
-/** Writes `first`, `first + 1` and so on. */
-export function fillAscending(first: i32, count: u32, target: usize): void {
-  const four = i32x4.splat(4);
-  let values = i32x4.add(i32x4.splat(first), i32x4(0, 1, 2, 3));
-  for (const end = target + 4 * count; target < end; target += 16) {
-    v128.store(target, values);
-    values = i32x4.add(values, four);
-  }
-}
-
-/** Writes `first + i` for each double `i` that lies in `[low, high]`, and returns how many it wrote. */
+/** Writes `first + i` for each double `i` that lies in `[low, high]`, and returns how many. It may write a few more. */
 export function selectBetween(source: usize, count: u32, low: f64, high: f64, first: i32, target: usize): u32 {
   const lows = f64x2.splat(low);
   const highs = f64x2.splat(high);

@@ -14,7 +14,6 @@ export interface Kernels {
   unpackInts(source: number, bits: number, count: number, base: number, target: number): void;
   unpackAscending(source: number, bits: number, count: number, previous: number, target: number): void;
   scaleToDoubles(source: number, count: number, base: number, step: number, target: number): void;
-  fillAscending(first: number, count: number, target: number): void;
   selectBetween(source: number, count: number, low: number, high: number, first: number, target: number): number;
 }
 

@@ -1,4 +1,4 @@
-import { toLong, type Long } from '../codec/long.ts';
+import { toLong, type Long } from '../common/long.ts';
 import { allocate, withRoom, type Meter } from '../runtime/memory.ts';
 import type { PagedFile } from '../store/paged-file.ts';
 import { WINDOW_SHIFT, WINDOW_SIZE, type ColumnInfo } from './format.ts';

@@ -4,7 +4,7 @@ import { IntList } from '../codec/lists.ts';
 import type { Meter } from '../runtime/memory.ts';
 import type { PagedFileWriter } from '../store/paged-file-writer.ts';
 import { LENGTH_BY_NORM } from './norms.ts';
-import { POSTINGS_BLOCK, SATURATED, SkipRecord, type PostingsLocation } from './postings.ts';
+import { POSTINGS_BLOCK, SATURATED, SkipRecord, SPACING_SCALE, type PostingsLocation } from './postings.ts';
 import { writeRecords } from './records.ts';
 
 /** One term's postings, while they are being gathered. Only text fields fill `freqs` and `positionGaps`. */
@@ -131,10 +131,7 @@ export class PostingsWriter implements PostingsLocation {
     let minSpacing = norms ? SATURATED : 0;
     for (let i = from; norms && i < to; i++) {
       maxFreq = Math.max(maxFreq, freqs.values[i]);
-      minSpacing = Math.min(
-        minSpacing,
-        (LENGTH_BY_NORM[norms[docs.values[i]]] / freqs.values[i]) * SkipRecord.SpacingScale,
-      );
+      minSpacing = Math.min(minSpacing, (LENGTH_BY_NORM[norms[docs.values[i]]] / freqs.values[i]) * SPACING_SCALE);
     }
     skips.uint32(docs.values[to - 1]);
     skips.uint32(this.entryOffset);

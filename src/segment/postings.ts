@@ -7,6 +7,8 @@ import { Records } from './records.ts';
 
 export const POSTINGS_BLOCK = 128;
 export const SATURATED = 0xffff;
+/** Spacings are stored in eighths. */
+export const SPACING_SCALE = 8;
 
 /**
  * Where each part of a block's skip record is. BM25 rises with a term's frequency and falls with its spacing (length
@@ -18,7 +20,6 @@ export const enum SkipRecord {
   MaxFreq = 8,
   MinSpacing = 10,
   Size = 12,
-  SpacingScale = 8,
 }
 
 /** What the term dictionary keeps of a term's postings. */
@@ -95,7 +96,7 @@ export class Postings {
 
   minSpacing(block: number): number {
     if (!this.skips) return 0;
-    return this.arena.view.getUint16(this.skips.pin(block) + SkipRecord.MinSpacing, true) / SkipRecord.SpacingScale;
+    return this.arena.view.getUint16(this.skips.pin(block) + SkipRecord.MinSpacing, true) / SPACING_SCALE;
   }
 
   /** Decodes a block into `docs`, and into `freqs` if asked and the field has them. Returns its length. */

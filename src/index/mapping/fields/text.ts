@@ -1,0 +1,52 @@
+import { illegalArgument } from '../../../common/errors.ts';
+import { Token } from '../../../json/scanner.ts';
+import { findAnalyzer, type Analyzer } from '../../analysis/analyzers.ts';
+import { Tokens } from '../../analysis/tokens.ts';
+import { COMMON_OPTIONS, defineFieldType, flag, integer, text, updatable } from '../options.ts';
+import { checkTermLength } from './keyword.ts';
+import { scannedText } from './scanned-text.ts';
+import { similarityOf } from './similarity.ts';
+
+const tokens = new Tokens();
+
+export const textType = defineFieldType({
+  options: {
+    ...COMMON_OPTIONS,
+    analyzer: text(undefined),
+    search_analyzer: updatable(text(undefined)),
+    search_quote_analyzer: updatable(text(undefined)),
+    position_increment_gap: integer(100, 0),
+    similarity: text(undefined),
+    eager_global_ordinals: updatable(flag(false)),
+    index_phrases: flag(false),
+  },
+  notSupported: ['norms', 'index_options', 'term_vector', 'fielddata', 'index_prefixes', 'copy_to', 'boost'],
+
+  create(name, options, settings) {
+    const analyzer = analyzerOf(options.analyzer ?? 'default');
+    const searchAnalyzer = options.search_analyzer ? analyzerOf(options.search_analyzer) : analyzer;
+    return {
+      family: 'text',
+      name,
+      type: 'text',
+      searchable: options.index,
+      hasDocValues: false,
+      searchAnalyzer,
+      phraseAnalyzer: options.search_quote_analyzer ? analyzerOf(options.search_quote_analyzer) : searchAnalyzer,
+      similarity: similarityOf(name, options.similarity, settings),
+      index(scanner, token, sink) {
+        if (token === Token.Null || !options.index) return;
+        const { bytes, tokenStart, tokenEnd } = scannedText(scanner);
+        analyzer.analyze(bytes, tokenStart, tokenEnd, tokens);
+        for (let i = 0; i < tokens.count; i++) checkTermLength(name, tokens.ends[i] - tokens.startOf(i));
+        sink.addTokens(name, tokens, options.position_increment_gap);
+      },
+    };
+  },
+});
+
+function analyzerOf(name: string): Analyzer {
+  const analyzer = findAnalyzer(name);
+  if (!analyzer) throw illegalArgument(`analyzer [${name}] has not been configured in mappings`);
+  return analyzer;
+}

@@ -1,0 +1,98 @@
+import { ApiError } from '../../common/errors.ts';
+import { isJsonObject, isJsonScalar, type Json, type JsonObject, type JsonScalar } from '../../json/value.ts';
+import { toBoolean, toInteger } from '../../request/scalars.ts';
+import type { Settings } from '../../settings/settings.ts';
+import type { Field } from './field.ts';
+
+/** One parameter of a field's mapping. */
+export interface Option<Value extends Json | undefined> {
+  /** A value that equals this is left out of the stored mapping. */
+  readonly default: Value;
+  /** Whether a mapping update may change it. */
+  readonly updatable: boolean;
+  parse(json: Json, name: string): Value;
+}
+
+export type Options = Readonly<Record<string, Option<Json | undefined>>>;
+export type OptionValues<Table extends Options> = { readonly [Name in keyof Table]: Table[Name]['default'] };
+
+export interface FieldType<Table extends Options = Options> {
+  readonly options: Table;
+  /** Parameters that OpenSearch has for this type and Ballast does not. */
+  readonly notSupported: readonly string[];
+  create(name: string, options: OptionValues<Table>, settings: Settings): Field;
+}
+
+/** Infers the option values' types from the table. */
+export function defineFieldType<Table extends Options>(type: FieldType<Table>): FieldType<Table> {
+  return type;
+}
+
+export function mappingError(reason: string, cause?: ApiError): ApiError {
+  return new ApiError('mapper_parsing_exception', reason, { cause });
+}
+
+export function flag(defaultValue: boolean): Option<boolean> {
+  return { default: defaultValue, updatable: false, parse: (json, name) => toBoolean(scalarOf(json, name)) };
+}
+
+export function integer<Default extends number | undefined>(
+  defaultValue: Default,
+  min: number,
+  max = 2 ** 31 - 1,
+): Option<number | Default> {
+  return {
+    default: defaultValue,
+    updatable: false,
+    parse(json, name) {
+      const value = toInteger(scalarOf(json, name));
+      if (value < min || value > max) throw mappingError(`[${name}] must be from ${min} to ${max}, got [${value}]`);
+      return value;
+    },
+  };
+}
+
+export function text<Default extends string | undefined>(defaultValue: Default): Option<string | Default> {
+  return { default: defaultValue, updatable: false, parse: (json, name) => String(scalarOf(json, name)) };
+}
+
+export function oneOf<Word extends string>(defaultValue: Word, words: readonly Word[]): Option<Word> {
+  return {
+    default: defaultValue,
+    updatable: false,
+    parse(json, name) {
+      if (words.includes(json as Word)) return json as Word;
+      throw mappingError(
+        `Unknown value [${scalarOf(json, name)}] for field [${name}] - accepted values are [${words.join(', ')}]`,
+      );
+    },
+  };
+}
+
+/** What is indexed in place of null. */
+export const NULL_VALUE: Option<JsonScalar | undefined> = {
+  default: undefined,
+  updatable: false,
+  parse: (json, name) => (json === null ? undefined : scalarOf(json, name)),
+};
+
+export function updatable<Value extends Json | undefined>(option: Option<Value>): Option<Value> {
+  return { ...option, updatable: true };
+}
+
+const META: Option<JsonObject | undefined> = {
+  default: undefined,
+  updatable: true,
+  parse(json) {
+    if (isJsonObject(json) && Object.values(json).every((value) => typeof value === 'string')) return json;
+    throw mappingError('[meta] must be an object whose values are strings');
+  },
+};
+
+export const COMMON_OPTIONS = { index: flag(true), store: flag(false), meta: META };
+export const COLUMN_OPTIONS = { ...COMMON_OPTIONS, doc_values: flag(true), null_value: NULL_VALUE };
+
+export function scalarOf(json: Json, name: string): JsonScalar {
+  if (isJsonScalar(json)) return json;
+  throw mappingError(json === null ? `[${name}] must not have a [null] value` : `[${name}] must be a single value`);
+}

@@ -1,0 +1,118 @@
+import { illegalArgument, unsupported } from '../../common/errors.ts';
+import { isJsonObject, type Json, type JsonObject } from '../../json/value.ts';
+import { Members } from '../../request/members.ts';
+import { FIELD_TYPES } from './field-types.ts';
+import { mergeProperties } from './merge-mapping.ts';
+import { mappingError, scalarOf } from './options.ts';
+import type { Dynamic, FieldMapping, ObjectMapping, PropertyMapping, RootMapping } from './tree.ts';
+
+/** More parts than any depth limit allows. It keeps a name made of dots from being expanded at all. */
+const MAX_NAME_PARTS = 1000;
+const ROOT_NOT_SUPPORTED = [
+  'dynamic_templates',
+  'dynamic_date_formats',
+  '_source',
+  '_routing',
+  '_field_names',
+  'derived',
+];
+
+export function parseMapping(json: JsonObject): RootMapping {
+  const members = new Members(json, 'mappings', 'mapper_parsing_exception');
+  const root = {
+    ...parseObject(members),
+    meta: members.object('_meta'),
+    dateDetection: members.boolean('date_detection'),
+    numericDetection: members.boolean('numeric_detection'),
+  };
+  const unknown = members.remaining().filter((name) => !ROOT_NOT_SUPPORTED.includes(name));
+  if (unknown.length > 0)
+    throw mappingError(`Root mapping definition has unsupported parameters: [${unknown.join(', ')}]`);
+  members.finish(ROOT_NOT_SUPPORTED);
+  return root;
+}
+
+/** The parts of a name that may have dots. */
+export function splitFieldName(name: string): string[] {
+  if (name.trim() === '') throw illegalArgument('field name cannot be an empty string');
+  const parts = name.split('.', MAX_NAME_PARTS + 1);
+  if (parts.length > MAX_NAME_PARTS) throw illegalArgument(`field name has more than ${MAX_NAME_PARTS} parts`);
+  if (parts.every((part) => part.trim() !== '')) return parts;
+  throw illegalArgument(`object field starting or ending with a [.] makes object resolution ambiguous: [${name}]`);
+}
+
+/** Adds a property under a name that may have dots, merging it with what is there. */
+export function addProperty(properties: Map<string, PropertyMapping>, name: string, property: PropertyMapping): void {
+  const [first, ...rest] = splitFieldName(name);
+  const nested = rest.reduceRight<PropertyMapping>(
+    (child, part) => ({ kind: 'object', properties: new Map([[part, child]]) }),
+    property,
+  );
+  const existing = properties.get(first);
+  properties.set(first, existing ? mergeProperties(existing, nested, first) : nested);
+}
+
+function parseObject(members: Members): ObjectMapping {
+  const properties = new Map<string, PropertyMapping>();
+  for (const [name, json] of childrenOf(members, 'properties'))
+    addProperty(properties, name, parseProperty(name, json));
+  return {
+    kind: 'object',
+    dynamic: parseDynamic(members.string('dynamic')),
+    enabled: members.boolean('enabled'),
+    properties,
+  };
+}
+
+function parseDynamic(value: string | undefined): Dynamic | undefined {
+  if (value === undefined || value === 'true' || value === 'false' || value === 'strict') return value;
+  if (value.endsWith('_allow_templates')) throw unsupported(`[dynamic: ${value}]`);
+  throw illegalArgument(`Could not convert [dynamic] to boolean: [${value}] is not true, false or strict`);
+}
+
+function parseProperty(name: string, json: Json): PropertyMapping {
+  if (!isJsonObject(json)) throw mappingError(`Expected map for property [fields] on field [${name}]`);
+  if (json.type !== undefined && json.type !== 'object') return parseField(name, json);
+  if (json.type === undefined && json.properties === undefined && json.enabled === undefined) {
+    throw mappingError(`No type specified for field [${name}]`);
+  }
+  const members = new Members(json, name, 'mapper_parsing_exception');
+  members.any('type');
+  const object = parseObject(members);
+  members.finish();
+  return object;
+}
+
+function parseField(name: string, json: Json): FieldMapping {
+  const members = new Members(json, name, 'mapper_parsing_exception');
+  const type = String(scalarOf(members.any('type') ?? null, 'type'));
+  const definition = FIELD_TYPES.get(type);
+  if (!definition) throw mappingError(`No handler for type [${type}] declared on field [${name}]`);
+
+  const fields = new Map<string, FieldMapping>();
+  for (const [subName, subJson] of childrenOf(members, 'fields')) {
+    if (subName.includes('.') || subName === '') {
+      throw mappingError(`Field name [${subName}] which is a multi field of [${name}] cannot be empty or contain '.'`);
+    }
+    fields.set(subName, parseField(subName, subJson));
+  }
+
+  const options: Record<string, Json> = {};
+  for (const [optionName, option] of Object.entries(definition.options)) {
+    const given = members.any(optionName);
+    const value = given === undefined ? undefined : option.parse(given, optionName);
+    if (value !== undefined && value !== option.default) options[optionName] = value;
+  }
+  for (const parameter of members.remaining()) {
+    if (definition.notSupported.includes(parameter)) throw unsupported(`parameter [${parameter}] on field [${name}]`);
+    throw mappingError(`unknown parameter [${parameter}] on mapper [${name}] of type [${type}]`);
+  }
+  return { kind: 'field', type, options, fields };
+}
+
+function childrenOf(members: Members, name: string): [string, Json][] {
+  const children = members.any(name) ?? [];
+  // PHP clients write an empty object as an empty array.
+  if (isJsonObject(children) || (Array.isArray(children) && children.length === 0)) return Object.entries(children);
+  throw members.error(`[${name}] must be an object`);
+}

@@ -1,0 +1,63 @@
+import { WINDOW_SHIFT } from '../../segment/format.ts';
+import { borrowBatch, returnBatches, type Batch } from './batch.ts';
+
+/** Scores are never negative. */
+export const NO_MATCH = -1;
+/** The floor under which nothing is left out. */
+export const NO_FLOOR = -1;
+
+/**
+ * Finds a query's documents in one segment, a window at a time, deleted ones included.
+ * Answers depend on the arguments alone, so a call that misses its data can simply be made again,
+ * and windows can be visited in any order and by any thread.
+ */
+export abstract class Matcher {
+  /** About how many documents match. The cheapest clause leads a conjunction. */
+  abstract readonly cost: number;
+  /** At least this many match, and exactly this many if `isCountExact`. */
+  leastCount = 0;
+  isCountExact = false;
+
+  /** Fills `batch` with the window's matches. Those that score no more than `floor` may be left out. */
+  abstract collect(window: number, batch: Batch, floor: number): void;
+
+  /** No document from `from` up to the result matches. `NO_MORE_DOCS` if none does at all. */
+  firstCandidate(from: number): number {
+    return from;
+  }
+
+  /** No match in the window scores more. */
+  maxScore(_window: number): number {
+    return Infinity;
+  }
+
+  /** Sets `scores[i]` to the score of the batch's document `i`, or `NO_MATCH`. The batch is not empty. */
+  probe(batch: Batch, scores: Float64Array): void {
+    const own = borrowBatch();
+    this.collect(batch.firstDoc >> WINDOW_SHIFT, own, NO_FLOOR);
+    alignScores(own, batch, scores);
+    returnBatches(1);
+  }
+}
+
+/** For each document of `batch`, writes its score in `matches`, or `NO_MATCH`. */
+export function alignScores(matches: Batch, batch: Batch, scores: Float64Array): void {
+  const { docs, count } = batch;
+  const { docs: matchDocs, count: matchCount } = matches;
+  for (let i = 0, at = 0; i < count; i++) {
+    while (at < matchCount && matchDocs[at] < docs[i]) at++;
+    scores[i] = at < matchCount && matchDocs[at] === docs[i] ? matches.scores[at] : NO_MATCH;
+  }
+}
+
+/** Keeps the documents that `probed` says match, and adds their probed scores to their own. */
+export function keepMatches(batch: Batch, probed: Float64Array): void {
+  const { docs, scores, count } = batch;
+  let kept = 0;
+  for (let i = 0; i < count; i++) {
+    docs[kept] = docs[i];
+    scores[kept] = scores[i] + probed[i];
+    kept += Number(probed[i] >= 0);
+  }
+  batch.count = kept;
+}

@@ -1,0 +1,38 @@
+import type { Job, Task } from '../../runtime/job.ts';
+import type { Segment } from '../../segment/segment.ts';
+import { AllDocs } from '../match/constant-matchers.ts';
+import type { Matcher } from '../match/matcher.ts';
+import type { Query } from '../queries/query-types.ts';
+import type { SearchableIndex } from '../searchable-index.ts';
+
+/** A query bound to one index: its terms are analyzed and weighted. */
+export interface Plan {
+  /** Undefined if nothing in the segment matches. */
+  matcher(segment: Segment): Task<Matcher | undefined>;
+}
+
+export interface PlanContext {
+  readonly index: SearchableIndex;
+  readonly job: Job;
+  /** One instant for the whole request. */
+  readonly now: number;
+  /** How many hits the request reaches to. */
+  readonly size: number;
+  /** Scores are multiplied by `weight`. Filters have weight 0, which spares them the work of scoring. */
+  plan(query: Query, weight: number): Task<Plan>;
+  /** Counts clauses against the request's limit. */
+  addClauses(count: number): void;
+}
+
+/** A plan whose matchers are made in one repeatable step. */
+export function planOf(job: Job, create: (segment: Segment) => Matcher | undefined): Plan {
+  return { matcher: (segment) => job.once(() => create(segment)) };
+}
+
+export function noDocs({ job }: PlanContext): Plan {
+  return planOf(job, () => undefined);
+}
+
+export function allDocs({ job }: PlanContext, score: number): Plan {
+  return planOf(job, ({ docCount }) => new AllDocs(docCount, score));
+}

@@ -1,0 +1,101 @@
+import type { KeywordField, TextField } from '../../index/mapping/field.ts';
+import type { Task } from '../../runtime/job.ts';
+import type { Postings } from '../../segment/postings.ts';
+import type { Segment } from '../../segment/segment.ts';
+import type { Similarity } from '../../settings/index-settings.ts';
+import { Bm25, bm25Score, UNIT_NORM } from '../match/bm25.ts';
+import { PhraseMatcher } from '../match/phrase-matcher.ts';
+import { TermMatcher, type TextScoring } from '../match/term-matcher.ts';
+import type { SearchableIndex } from '../searchable-index.ts';
+import { noDocs, planOf, type Plan, type PlanContext } from './plan.ts';
+
+export interface PositionedTerm {
+  readonly term: Uint8Array;
+  readonly position: number;
+}
+
+/** A term across an index. As in Lucene, deleted documents count until a merge drops them. */
+interface FoundTerm {
+  readonly docFreq: number;
+  readonly postings: ReadonlyMap<Segment, Postings>;
+}
+
+export function* termPlan(
+  context: PlanContext,
+  field: TextField | KeywordField,
+  term: Uint8Array,
+  boost: number,
+): Task<Plan> {
+  const { docFreq, postings } = yield* findTerm(context, field.name, term);
+  if (docFreq === 0) return noDocs(context);
+  const bm25 = field.similarity && boost > 0 ? bm25Of(context.index, field.name, field.similarity) : undefined;
+  let weight = bm25 ? bm25.weight(boost, [docFreq]) : boost;
+  if (bm25 && field.family === 'keyword') weight = bm25Score(weight, 1, bm25.gainByNorm[UNIT_NORM]);
+  return planOf(context.job, (segment) => {
+    const found = postings.get(segment);
+    return found && new TermMatcher(found, weight, scoringOf(segment, field.name, bm25));
+  });
+}
+
+export function* phrasePlan(
+  context: PlanContext,
+  field: TextField,
+  terms: readonly PositionedTerm[],
+  boost: number,
+): Task<Plan> {
+  const found: FoundTerm[] = [];
+  for (const { term } of terms) found.push(yield* findTerm(context, field.name, term));
+  const docFreqs = found.map(({ docFreq }) => docFreq);
+  if (docFreqs.includes(0)) return noDocs(context);
+  const bm25 = boost > 0 ? bm25Of(context.index, field.name, field.similarity) : undefined;
+  return planOf(context.job, (segment) => {
+    const parts = [];
+    for (const [i, { position }] of terms.entries()) {
+      const postings = found[i].postings.get(segment);
+      if (!postings) return undefined;
+      parts.push({ postings, offset: position });
+    }
+    return new PhraseMatcher(
+      parts,
+      bm25?.weight(boost, docFreqs) ?? 0,
+      scoringOf(segment, field.name, bm25),
+      context.job,
+    );
+  });
+}
+
+function* findTerm({ index, job }: PlanContext, field: string, term: Uint8Array): Task<FoundTerm> {
+  const postings = new Map<Segment, Postings>();
+  let docFreq = 0;
+  for (const segment of index.segments) {
+    const found = yield* job.once(() => segment.terms(field)?.postingsOf(term));
+    if (!found) continue;
+    found.prefetch();
+    postings.set(segment, found);
+    docFreq += found.docFreq;
+  }
+  return { docFreq, postings };
+}
+
+const bm25ByField = new WeakMap<SearchableIndex, Map<string, Bm25>>();
+
+/** Called after `findTerm`, which has opened every segment, so it cannot miss. */
+function bm25Of(index: SearchableIndex, field: string, similarity: Similarity): Bm25 {
+  let cached = bm25ByField.get(index);
+  if (!cached) bm25ByField.set(index, (cached = new Map<string, Bm25>()));
+  let bm25 = cached.get(field);
+  if (bm25) return bm25;
+  let docCount = 0;
+  let tokenCount = 0;
+  for (const segment of index.segments) {
+    docCount += segment.terms(field)?.info.docCount ?? 0;
+    tokenCount += segment.terms(field)?.info.tokenCount ?? 0;
+  }
+  cached.set(field, (bm25 = new Bm25(similarity, docCount, tokenCount)));
+  return bm25;
+}
+
+function scoringOf(segment: Segment, field: string, bm25: Bm25 | undefined): TextScoring | undefined {
+  const norms = segment.fields.get(field)?.norms;
+  return bm25 && norms && { bm25, norms };
+}

@@ -1,0 +1,58 @@
+import { ApiError } from '../../common/errors.ts';
+import type { Job, Task } from '../../runtime/job.ts';
+import type { Plan, PlanContext } from '../plan/plan.ts';
+import type { SearchableIndex } from '../searchable-index.ts';
+import type { QueryType } from './query-type.ts';
+import { QUERY_TYPES, type Query } from './query-types.ts';
+
+export interface PlannerOptions {
+  readonly now: number;
+  readonly size: number;
+  readonly maxClauses: number;
+}
+
+/** Errors that mean that the query does not suit the mapping. OpenSearch reports them as the index's own. */
+const ABOUT_THE_QUERY = ['illegal_argument_exception', 'number_format_exception', 'too_many_clauses'];
+
+/** Plans the queries of one request on one index. */
+export class Planner implements PlanContext {
+  readonly now: number;
+  readonly size: number;
+  private readonly maxClauses: number;
+  private clauses = 1;
+
+  constructor(
+    readonly index: SearchableIndex,
+    readonly job: Job,
+    { now, size, maxClauses }: PlannerOptions,
+  ) {
+    this.now = now;
+    this.size = size;
+    this.maxClauses = maxClauses;
+  }
+
+  *planRoot(query: Query, weight: number): Task<Plan> {
+    try {
+      return yield* this.plan(query, weight);
+    } catch (error) {
+      if (!(error instanceof ApiError) || !ABOUT_THE_QUERY.includes(error.type)) throw error;
+      const details = { index: this.index.name, index_uuid: this.index.uuid };
+      throw new ApiError('query_shard_exception', `failed to create query: ${error.message}`, {
+        details,
+        cause: error,
+      });
+    }
+  }
+
+  *plan(query: Query, weight: number): Task<Plan> {
+    const type = QUERY_TYPES[query.type] as QueryType<Query>;
+    const planned = type.plan(query, this, Math.fround(weight * Math.fround(query.boost)));
+    return 'matcher' in planned ? planned : yield* planned;
+  }
+
+  addClauses(count: number): void {
+    this.clauses += Math.max(0, count);
+    if (this.clauses > this.maxClauses)
+      throw new ApiError('too_many_clauses', `maxClauseCount is set to ${this.maxClauses}`);
+  }
+}

@@ -12,15 +12,6 @@ export const ROUTING_FIELD = '_routing';
 export const SEQ_NO_FIELD = '_seq_no';
 export const VERSION_FIELD = '_version';
 
-/** The structures that a field is stored in. Every field type of a mapping is one of these. */
-export type FieldLayout =
-  /** Terms with frequencies and positions, and norms. */
-  | { readonly kind: 'text' }
-  /** Terms, and a column of their ordinals. */
-  | { readonly kind: 'keyword' }
-  | { readonly kind: 'number' }
-  | { readonly kind: 'vector'; readonly vectorBytes: number };
-
 /** The contents of a segment file's footer. Each structure's layout is described beside its writer. */
 export interface SegmentContents {
   readonly fields: readonly FieldInfo[];
@@ -28,9 +19,12 @@ export interface SegmentContents {
   readonly idFilter: RecordsInfo;
 }
 
+/**
+ * Every field type of a mapping is stored in one of four ways: text as terms and norms, keywords as terms and a column
+ * of their ordinals, numbers as a column, and vectors as themselves and a column of their ordinals.
+ */
 export interface FieldInfo {
   readonly name: string;
-  readonly layout: FieldLayout;
   readonly terms?: TermsInfo;
   readonly norms?: RecordsInfo;
   readonly column?: ColumnInfo;

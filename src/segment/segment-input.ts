@@ -1,7 +1,7 @@
 import { copyBytes } from '../common/bytes.ts';
 import { withRoom, type Meter } from '../runtime/memory.ts';
 import { ColumnCursor, type ColumnValues } from './column.ts';
-import { WINDOW_SIZE, type FieldLayout } from './format.ts';
+import { WINDOW_SIZE } from './format.ts';
 import type { PostingList } from './postings-writer.ts';
 import type { Segment, SegmentField } from './segment.ts';
 import type { SourcesWriter } from './sources.ts';
@@ -14,14 +14,33 @@ export interface SegmentInput {
   copySources(writer: SourcesWriter, from: number, to: number): void;
 }
 
-/** One field of an input. Only the methods that suit its layout are called, with ranges that lie in one window. */
-export interface FieldInput {
-  readonly layout: FieldLayout;
-  /** Called once, before `readColumn`. */
+/** One field of an input. Ranges of documents lie within one window. */
+export type FieldInput = TextInput | KeywordInput | NumberInput | VectorInput;
+
+export interface TextInput {
+  readonly kind: 'text';
   scanTerms(): TermScan;
   copyNorms(from: number, to: number, target: Uint8Array, at: number): void;
+}
+
+export interface ColumnInput {
   /** Numbers, or the ordinals of terms or vectors. They hold until the next call. */
   readColumn(from: number, to: number): ColumnValues;
+}
+
+export interface KeywordInput extends ColumnInput {
+  readonly kind: 'keyword';
+  /** Is called before `readColumn`. */
+  scanTerms(): TermScan;
+}
+
+export interface NumberInput extends ColumnInput {
+  readonly kind: 'number';
+}
+
+export interface VectorInput extends ColumnInput {
+  readonly kind: 'vector';
+  readonly vectorBytes: number;
   vector(ordinal: number): Uint8Array;
 }
 
@@ -37,57 +56,47 @@ export interface TermScan {
   appendPostings(list: PostingList, docMap: Int32Array): void;
 }
 
-export const NO_VALUES: ColumnValues = {
-  count: 0,
-  values: new Float64Array(0),
-  residuals: undefined,
-  rows: new Int32Array(0),
-};
+const docRange = new Int32Array(WINDOW_SIZE);
 
 export function segmentAsInput(segment: Segment, meter: Meter): SegmentInput {
   const cursor = new ColumnCursor(meter);
+  const fields = new Map<string, FieldInput>();
+  for (const [name, field] of segment.fields) {
+    const input = fieldAsInput(field, cursor, meter);
+    if (input) fields.set(name, input);
+  }
   return {
     docCount: segment.docCount,
-    fields: new Map([...segment.fields].map(([name, field]) => [name, new StoredField(field, cursor, meter)])),
+    fields,
     copySources: (writer, from, to) => segment.sources.copyTo(writer, from, to),
   };
 }
 
-const docRange = new Int32Array(WINDOW_SIZE);
-
-class StoredField implements FieldInput {
-  readonly layout: FieldLayout;
-
-  constructor(
-    private readonly field: SegmentField,
-    private readonly cursor: ColumnCursor,
-    private readonly meter: Meter,
-  ) {
-    this.layout = field.layout;
+/** Undefined if no document has the field. */
+function fieldAsInput(
+  { terms, norms, column, vectors }: SegmentField,
+  cursor: ColumnCursor,
+  meter: Meter,
+): FieldInput | undefined {
+  const scanTerms = terms && ((): TermScan => new StoredTermScan(terms.cursor(), terms.info.termCount, meter));
+  if (scanTerms && norms) {
+    const copyNorms: TextInput['copyNorms'] = (from, to, target, at) => {
+      const start = norms.pin(from);
+      copyBytes(norms.file.arena.bytes, start, start + to - from, target, at);
+    };
+    return { kind: 'text', scanTerms, copyNorms };
   }
-
-  scanTerms(): TermScan {
-    const terms = required(this.field.terms);
-    return new StoredTermScan(terms.cursor(), terms.info.termCount, this.meter);
-  }
-
-  copyNorms(from: number, to: number, target: Uint8Array, at: number): void {
-    const norms = required(this.field.norms);
-    const start = norms.pin(from);
-    copyBytes(norms.file.arena.bytes, start, start + to - from, target, at);
-  }
-
-  readColumn(from: number, to: number): ColumnValues {
-    if (!this.field.column) return NO_VALUES;
+  if (!column) return undefined;
+  const readColumn = (from: number, to: number): ColumnValues => {
     for (let doc = from; doc < to; doc++) docRange[doc - from] = doc;
-    return this.cursor.read(this.field.column, docRange, to - from);
-  }
-
-  vector(ordinal: number): Uint8Array {
-    const vectors = required(this.field.vectors);
+    return cursor.read(column, docRange, to - from);
+  };
+  if (!vectors) return scanTerms ? { kind: 'keyword', scanTerms, readColumn } : { kind: 'number', readColumn };
+  const vector = (ordinal: number): Uint8Array => {
     const start = vectors.pin(ordinal);
     return vectors.file.arena.bytes.subarray(start, start + vectors.size);
-  }
+  };
+  return { kind: 'vector', vectorBytes: vectors.size, readColumn, vector };
 }
 
 class StoredTermScan implements TermScan {
@@ -134,9 +143,4 @@ class StoredTermScan implements TermScan {
       }
     }
   }
-}
-
-function required<T>(structure: T | undefined): T {
-  if (structure === undefined) throw new Error('a field lacks a structure that its layout calls for');
-  return structure;
 }

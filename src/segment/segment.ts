@@ -1,17 +1,17 @@
+import type { Long } from '../common/long.ts';
 import type { Arena } from '../store/arena.ts';
 import type { FileRef } from '../store/page-format.ts';
 import type { PagedFile } from '../store/paged-file.ts';
 import { Column } from './column.ts';
 import { Deletions } from './deletions.ts';
-import { ID_FIELD, type FieldInfo, type FieldLayout, type SegmentContents, type SegmentEntry } from './format.ts';
+import { ID_FIELD, type FieldInfo, type SegmentContents, type SegmentEntry } from './format.ts';
 import { mayHoldId } from './id-filter.ts';
 import { Records } from './records.ts';
 import { Sources } from './sources.ts';
 import { TermDictionary } from './term-dictionary.ts';
 
-/** The readers of one field. Which it has follows from its layout, and from whether any document has a value. */
+/** The readers of one field. See `FieldInfo` for which it has. */
 export interface SegmentField {
-  readonly layout: FieldLayout;
   readonly terms: TermDictionary | undefined;
   /** One byte for each document; a window's bytes lie in one page. */
   readonly norms: Records | undefined;
@@ -71,10 +71,15 @@ export class Segment {
     return this.graphs.get(field);
   }
 
-  /** The terms of a keyword field in one document. */
-  keywordsOf(field: string, doc: number): string[] {
-    const { column, terms } = this.fields.get(field) ?? {};
-    return column && terms ? column.valuesOf(doc).map((ordinal) => terms.textOf(Number(ordinal))) : [];
+  /** A document's first value in a column. */
+  numberOf(field: string, doc: number): Long | undefined {
+    return this.column(field)?.valuesOf(doc)[0];
+  }
+
+  /** A document's first term in a keyword field. */
+  keywordOf(field: string, doc: number): string | undefined {
+    const ordinal = this.numberOf(field, doc);
+    return ordinal === undefined ? undefined : this.terms(field)?.textOf(Number(ordinal));
   }
 
   /** The last document with an id, deleted or not, or -1. `hash` is the id's `hashBytes`. */
@@ -98,9 +103,8 @@ export class Segment {
   }
 }
 
-function openField(file: PagedFile, { layout, terms, norms, column, vectors }: FieldInfo): SegmentField {
+function openField(file: PagedFile, { terms, norms, column, vectors }: FieldInfo): SegmentField {
   return {
-    layout,
     terms: terms && new TermDictionary(file, terms),
     norms: norms && new Records(file, norms),
     column: column && new Column(file, column),

@@ -9,13 +9,13 @@ import { ID_FIELD, type ColumnInfo, type FieldInfo, type SegmentContents, type S
 import { IdFilterWriter } from './id-filter.ts';
 import { normOf } from './norms.ts';
 import { writeRecords } from './records.ts';
-import type { FieldInput, SegmentInput } from './segment-input.ts';
+import type { ColumnInput, KeywordInput, SegmentInput, TextInput, VectorInput } from './segment-input.ts';
 import { SourcesWriter } from './sources.ts';
 import { writeTerms } from './write-terms.ts';
 
 /** One field of each input, where the input has it. */
-type Parts = readonly (FieldInput | undefined)[];
-type Structures = Omit<FieldInfo, 'name' | 'layout'>;
+type Parts<Input> = readonly (Input | undefined)[];
+type Structures = Omit<FieldInfo, 'name'>;
 
 /** Every cut makes the sources writer repack a group that it could have copied. */
 const SOURCES_PER_PIECE = 16_384;
@@ -32,8 +32,8 @@ export function* writeSegment(
   return {
     file: ref,
     docCount: order.docCount,
-    ranges: contents.fields.flatMap(({ name, layout, column }) =>
-      column && layout.kind === 'number' ? [[name, column.values.min, column.values.max] as const] : [],
+    ranges: contents.fields.flatMap(({ name, column, terms, vectors }) =>
+      column && !terms && !vectors ? [[name, column.values.min, column.values.max] as const] : [],
     ),
     vectorCounts: contents.fields.flatMap(({ name, vectors }) =>
       vectors ? [[name, vectors.docs.count] as const] : [],
@@ -65,17 +65,19 @@ class SegmentWriter {
     const sourceGroups = sources.finish();
 
     const fields: FieldInfo[] = [];
-    for (const [name, { layout }] of new Map(inputs.flatMap((input) => [...input.fields]))) {
-      const parts = inputs.map((input) => input.fields.get(name));
-      if (layout.kind === 'text') fields.push({ name, layout, ...(yield* this.writeText(parts)) });
-      else if (layout.kind === 'keyword') fields.push({ name, layout, ...(yield* this.writeKeyword(parts, name)) });
-      else if (layout.kind === 'number') fields.push({ name, layout, column: yield* this.writeColumn(parts) });
-      else fields.push({ name, layout, ...(yield* this.writeVectors(parts, layout.vectorBytes)) });
+    for (const [name, field] of new Map(inputs.flatMap((input) => [...input.fields]))) {
+      // A field's type never changes, so all inputs store it in the same way.
+      const parts = <Input>(_like: Input): Parts<Input> =>
+        inputs.map((input) => input.fields.get(name) as Input | undefined);
+      if (field.kind === 'text') fields.push({ name, ...(yield* this.writeText(parts(field))) });
+      else if (field.kind === 'keyword') fields.push({ name, ...(yield* this.writeKeyword(parts(field), name)) });
+      else if (field.kind === 'number') fields.push({ name, column: yield* this.writeColumn(parts(field)) });
+      else fields.push({ name, ...(yield* this.writeVectors(parts(field), field.vectorBytes)) });
     }
     return { fields, sourceGroups, idFilter: this.idFilter.finish(out) };
   }
 
-  private *writeText(parts: Parts): Task<Structures> {
+  private *writeText(parts: Parts<TextInput>): Task<Structures> {
     const { out, order, job } = this;
     const norms = allocate(job, Uint8Array, order.docCount);
     yield* order.forEachPiece(job, (input, from, to) =>
@@ -87,7 +89,7 @@ class SegmentWriter {
     return { terms: { ...info, docCount }, norms: writeRecords(out, norms, norms.length, 1) };
   }
 
-  private *writeKeyword(parts: Parts, name: string): Task<Structures> {
+  private *writeKeyword(parts: Parts<KeywordInput>, name: string): Task<Structures> {
     const addId = (bytes: Uint8Array, start: number, end: number): void =>
       this.idFilter.add(hashBytes(bytes, start, end));
     const request = { scans: parts.map((part) => part?.scanTerms()), onTerm: name === ID_FIELD ? addId : undefined };
@@ -96,7 +98,10 @@ class SegmentWriter {
     return { terms: { ...info, docCount: column?.docCount ?? 0 }, column };
   }
 
-  private *writeColumn(parts: Parts, mappings: readonly (Int32Array | undefined)[] = []): Task<ColumnInfo | undefined> {
+  private *writeColumn(
+    parts: Parts<ColumnInput>,
+    mappings: readonly (Int32Array | undefined)[] = [],
+  ): Task<ColumnInfo | undefined> {
     const writer = new ColumnWriter(this.out);
     yield* this.order.forEachPiece(this.job, (input, from, to) => {
       const part = parts[input];
@@ -107,7 +112,7 @@ class SegmentWriter {
   }
 
   /** The vectors in document order, the document of each, and a column that leads back from documents to them. */
-  private *writeVectors(parts: Parts, vectorBytes: number): Task<Structures> {
+  private *writeVectors(parts: Parts<VectorInput>, vectorBytes: number): Task<Structures> {
     const { out, order, job } = this;
     const docs = new IntList(job);
     const mappings = this.inputs.map(({ docCount }, input) => parts[input] && allocate(job, Int32Array, docCount));

@@ -75,6 +75,12 @@ export class Schema {
     return [...this.mapped.values()].filter((field) => matchesGlob(pattern, field.name));
   }
 
+  /** A field that is not in the mapping, and so has no values. */
+  unmappedField(name: string, type: string): Field {
+    if (!FIELD_TYPES.has(type)) throw illegalArgument(`No mapper found for type [${type}]`);
+    return this.createField(name, type, {});
+  }
+
   private compileObject(mapping: ObjectMapping, prefix: string, inherited: Dynamic, depth: number): ObjectNode {
     const limit = readSetting(this.settings, 'index.mapping.depth.limit');
     if (depth > limit) {

@@ -2,8 +2,13 @@ import type { Job, Task } from '../../runtime/job.ts';
 import type { Segment } from '../../segment/segment.ts';
 import { AllDocs } from '../match/constant-matchers.ts';
 import type { Matcher } from '../match/matcher.ts';
-import type { Query } from '../queries/query-types.ts';
 import type { SearchableIndex } from '../searchable-index.ts';
+
+/** A node of a query tree, which is plain data. Its other members are known to the file of its type alone. */
+export interface Query {
+  readonly type: string;
+  readonly boost: number;
+}
 
 /** A query bound to one index: its terms are analyzed and weighted. */
 export interface Plan {

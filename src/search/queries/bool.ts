@@ -2,9 +2,8 @@ import { Members } from '../../request/members.ts';
 import type { Task } from '../../runtime/job.ts';
 import { boolPlan } from '../plan/compound-plans.ts';
 import { readMinimumShouldMatch, resolveMinimumShouldMatch } from '../plan/minimum-should-match.ts';
-import { allDocs, type Plan, type PlanContext } from '../plan/plan.ts';
+import { allDocs, type Plan, type PlanContext, type Query } from '../plan/plan.ts';
 import { finishQuery, type QueryNode, type QueryType } from './query-type.ts';
-import type { Query } from './query-types.ts';
 
 export interface BoolQuery extends QueryNode<'bool'> {
   readonly must: readonly Query[];

@@ -1,7 +1,7 @@
 import { Members } from '../../request/members.ts';
 import { constantPlan } from '../plan/compound-plans.ts';
+import type { Query } from '../plan/plan.ts';
 import { finishQuery, parsingError, type QueryNode, type QueryType } from './query-type.ts';
-import type { Query } from './query-types.ts';
 
 export interface ConstantScoreQuery extends QueryNode<'constant_score'> {
   readonly filter: Query;

@@ -1,9 +1,9 @@
 import { illegalArgument } from '../../common/errors.ts';
 import { Members } from '../../request/members.ts';
 import { bestOfPlan } from '../plan/compound-plans.ts';
+import type { Query } from '../plan/plan.ts';
 import { planAll } from './bool.ts';
 import { finishQuery, parsingError, type QueryNode, type QueryType } from './query-type.ts';
-import type { Query } from './query-types.ts';
 
 export interface DisMaxQuery extends QueryNode<'dis_max'> {
   readonly queries: readonly Query[];

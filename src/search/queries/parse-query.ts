@@ -1,7 +1,8 @@
 import { ApiError, illegalArgument } from '../../common/errors.ts';
 import { isJsonObject, type Json } from '../../json/value.ts';
+import type { Query } from '../plan/plan.ts';
 import { parsingError } from './query-type.ts';
-import { QUERY_TYPES, type Query } from './query-types.ts';
+import { QUERY_TYPES } from './query-types.ts';
 
 /** Each level of a query borrows buffers while it runs. */
 const MAX_QUERY_DEPTH = 100;
@@ -18,7 +19,7 @@ export function parseQuery(json: Json, depth = 1): Query {
     const cause = new ApiError('named_object_not_found_exception', `unknown field [${name}]`);
     throw new ApiError('parsing_exception', `unknown query [${name}]`, { cause });
   }
-  const query = QUERY_TYPES[name as Query['type']].parse(body, (inner) => parseQuery(inner, depth + 1));
+  const query = QUERY_TYPES[name].parse(body, (inner) => parseQuery(inner, depth + 1));
   if (second !== undefined)
     throw parsingError(`[${name}] malformed query, expected [END_OBJECT] but found [${second}]`);
   return query;

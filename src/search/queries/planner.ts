@@ -1,9 +1,8 @@
 import { ApiError } from '../../common/errors.ts';
 import type { Job, Task } from '../../runtime/job.ts';
-import type { Plan, PlanContext } from '../plan/plan.ts';
+import type { Plan, PlanContext, Query } from '../plan/plan.ts';
 import type { SearchableIndex } from '../searchable-index.ts';
-import type { QueryType } from './query-type.ts';
-import { QUERY_TYPES, type Query } from './query-types.ts';
+import { QUERY_TYPES } from './query-types.ts';
 
 export interface PlannerOptions {
   readonly now: number;
@@ -45,8 +44,7 @@ export class Planner implements PlanContext {
   }
 
   *plan(query: Query, weight: number): Task<Plan> {
-    const type = QUERY_TYPES[query.type] as QueryType<Query>;
-    const planned = type.plan(query, this, Math.fround(weight * Math.fround(query.boost)));
+    const planned = QUERY_TYPES[query.type].plan(query, this, Math.fround(weight * Math.fround(query.boost)));
     return 'matcher' in planned ? planned : yield* planned;
   }
 

@@ -2,13 +2,10 @@ import { ApiError, illegalArgument, unsupported } from '../../common/errors.ts';
 import { isJsonObject, isJsonScalar, type Json, type JsonObject, type JsonScalar } from '../../json/value.ts';
 import { Members } from '../../request/members.ts';
 import type { Task } from '../../runtime/job.ts';
-import type { Plan, PlanContext } from '../plan/plan.ts';
-import type { Query } from './query-types.ts';
+import type { Plan, PlanContext, Query } from '../plan/plan.ts';
 
-/** What every node of a query tree has. Nodes are plain data. */
-export interface QueryNode<Type extends string> {
+export interface QueryNode<Type extends string> extends Query {
   readonly type: Type;
-  readonly boost: number;
 }
 
 export interface QueryType<Node> {

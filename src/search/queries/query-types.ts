@@ -1,3 +1,4 @@
+import type { Query } from '../plan/plan.ts';
 import { boolQuery } from './bool.ts';
 import { constantScoreQuery } from './constant-score.ts';
 import { disMaxQuery } from './dis-max.ts';
@@ -8,11 +9,12 @@ import { matchNoneQuery } from './match-none.ts';
 import { matchPhraseQuery } from './match-phrase.ts';
 import { matchQuery } from './match.ts';
 import { multiMatchQuery } from './multi-match.ts';
+import type { QueryType } from './query-type.ts';
 import { rangeQuery } from './range.ts';
 import { termQuery } from './term.ts';
 import { termsQuery } from './terms.ts';
 
-export const QUERY_TYPES = {
+export const QUERY_TYPES: Readonly<Record<string, QueryType<Query>>> = {
   bool: boolQuery,
   constant_score: constantScoreQuery,
   dis_max: disMaxQuery,
@@ -27,5 +29,3 @@ export const QUERY_TYPES = {
   term: termQuery,
   terms: termsQuery,
 };
-
-export type Query = ReturnType<(typeof QUERY_TYPES)[keyof typeof QUERY_TYPES]['parse']>;

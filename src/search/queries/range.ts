@@ -6,6 +6,7 @@ import { parseTimeZone } from '../../time/time-zone.ts';
 import { noDocs } from '../plan/plan.ts';
 import { termRangePlan, type TermBound } from '../plan/term-set-plans.ts';
 import { columnPlan, termOf, valueField } from '../plan/value-plans.ts';
+import { existsQuery } from './exists.ts';
 import { finishQuery, readFieldQuery, type QueryNode, type QueryType } from './query-type.ts';
 
 interface Bound {
@@ -36,7 +37,7 @@ export const rangeQuery: QueryType<RangeQuery> = {
   },
 
   plan({ field: name, lower, upper, format, timeZone }, context, weight) {
-    if (!lower && !upper) return context.plan({ type: 'exists', field: name, boost: 1 }, weight);
+    if (!lower && !upper) return existsQuery.plan({ type: 'exists', field: name, boost: 1 }, context, weight);
     const field = valueField(context, name, 'range');
     if (!field) return noDocs(context);
     if (field.family !== 'number') {

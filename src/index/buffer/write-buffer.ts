@@ -1,0 +1,167 @@
+import { ByteWriter } from '../../codec/byte-writer.ts';
+import { IntList } from '../../codec/lists.ts';
+import { residualOf, toLong } from '../../common/long.ts';
+import { Tally } from '../../runtime/memory.ts';
+import { DocOrder } from '../../segment/doc-order.ts';
+import { ID_FIELD, ROUTING_FIELD, SEQ_NO_FIELD, VERSION_FIELD } from '../../segment/format.ts';
+import type { SegmentInput } from '../../segment/segment-input.ts';
+import type { SourcesWriter } from '../../segment/sources.ts';
+import type { Tokens } from '../analysis/tokens.ts';
+import type { DocumentBytes } from '../mapping/document-parser.ts';
+import type { DocumentSink } from '../mapping/field.ts';
+import { restoreSource } from '../mapping/fields/vector-source.ts';
+import type { DocumentState, StoredDocument } from '../stored-document.ts';
+import { KeywordBuffer, NumberBuffer, TextBuffer, VectorBuffer, type FieldBuffer } from './field-buffers.ts';
+
+export const enum DocStatus {
+  /** Refused or taken back. Some of its values may be in the buffer, and the flush leaves them out. */
+  Void,
+  Live,
+  /** Replaced or deleted since. It is flushed as a deleted document, so that it counts in BM25 as in Lucene. */
+  Deleted,
+}
+
+export interface ByteRange {
+  readonly bytes: Buffer;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** The documents that are not in a segment yet, in flat arrays. */
+export class WriteBuffer implements DocumentSink, SegmentInput {
+  readonly memory = new Tally();
+  readonly fields = new Map<string, FieldBuffer>();
+  readonly statuses = new IntList(this.memory);
+  private readonly ids = this.keywordBuffer(ID_FIELD);
+  /** For each of the ids' terms, the last document that was accepted with it, or -1. */
+  private readonly docById = new IntList(this.memory);
+  private readonly seqNos = this.numberBuffer(SEQ_NO_FIELD).column;
+  private readonly versions = this.numberBuffer(VERSION_FIELD).column;
+  private readonly sources = new ByteWriter(1024, this.memory);
+  private readonly sourceStarts = new IntList(this.memory);
+  private doc = -1;
+  /** The current document, of which what lies before `copiedTo` is in `sources`. */
+  private document: DocumentBytes | undefined = undefined;
+  private copiedTo = 0;
+
+  get docCount(): number {
+    return this.doc + 1;
+  }
+
+  /** Starts a document, whose values then come through the sink's methods. It is void until it is accepted. */
+  begin(document: DocumentBytes): void {
+    this.doc++;
+    this.statuses.push(DocStatus.Void);
+    this.sourceStarts.push(this.sources.length);
+    this.document = document;
+    this.copiedTo = document.start;
+  }
+
+  /** Makes the current document live, and returns its number. */
+  accept(id: ByteRange, routing: string | undefined, { version, seqNo }: DocumentState): number {
+    const { doc } = this;
+    const { bytes, end } = this.document as DocumentBytes;
+    this.sources.range(bytes, this.copiedTo, end);
+    this.document = undefined;
+    const termId = this.ids.terms.intern(id.bytes, id.start, id.end);
+    this.ids.column.add(doc, termId);
+    if (termId === this.docById.length) this.docById.push(doc);
+    else this.docById.values[termId] = doc;
+    this.seqNos.add(doc, seqNo);
+    this.versions.add(doc, Number(version), residualOf(version));
+    if (routing !== undefined)
+      this.keywordBuffer(ROUTING_FIELD).add(doc, Buffer.from(routing), 0, Buffer.byteLength(routing));
+    this.statuses.values[doc] = DocStatus.Live;
+    return doc;
+  }
+
+  /** Changes an accepted document's status. One that becomes live again is the one that its id leads to. */
+  setStatus(doc: number, status: DocStatus): void {
+    this.statuses.values[doc] = status;
+    const { column } = this.ids;
+    if (status === DocStatus.Live) this.docById.values[column.values.values[column.indexOf(doc)]] = doc;
+  }
+
+  /** The live document with an id, or -1. */
+  find({ bytes, start, end }: ByteRange): number {
+    const termId = this.ids.terms.find(bytes, start, end);
+    const doc = termId < 0 ? -1 : this.docById.values[termId];
+    return doc >= 0 && this.statuses.values[doc] === (DocStatus.Live as number) ? doc : -1;
+  }
+
+  stateOf(doc: number): DocumentState {
+    const { versions, seqNos } = this;
+    const at = seqNos.indexOf(doc);
+    return { version: toLong(versions.values.values[at], versions.residualAt(at)), seqNo: seqNos.values.values[at] };
+  }
+
+  read(doc: number): StoredDocument {
+    const routings = this.fields.get(ROUTING_FIELD) as KeywordBuffer | undefined;
+    const at = routings?.column.indexOf(doc) ?? -1;
+    const stored = this.sources.bytes.subarray(this.sourceStarts.values[doc], this.sourceEnd(doc));
+    const source = restoreSource(stored, (field) => {
+      const vectors = this.fields.get(field) as VectorBuffer;
+      return vectors.vector(vectors.column.indexOf(doc));
+    });
+    return {
+      ...this.stateOf(doc),
+      source,
+      routing: routings && at >= 0 ? routings.terms.text(routings.column.values.values[at]) : undefined,
+    };
+  }
+
+  /** The documents that a flush writes, in order of arrival. */
+  flushOrder(): DocOrder {
+    const isVoid = (doc: number): boolean => this.statuses.values[doc] === (DocStatus.Void as number);
+    return DocOrder.concatenate([this.docCount], [{ has: isVoid }], this.memory);
+  }
+
+  copySources(writer: SourcesWriter, from: number, to: number): void {
+    for (let doc = from; doc < to; doc++)
+      writer.add(this.sources.bytes, this.sourceStarts.values[doc], this.sourceEnd(doc));
+  }
+
+  addTokens(field: string, tokens: Tokens, gap: number): void {
+    const buffer =
+      (this.fields.get(field) as TextBuffer | undefined) ?? this.addField(field, new TextBuffer(this.memory));
+    buffer.add(this.doc, tokens, gap);
+  }
+
+  addKeyword(field: string, bytes: Uint8Array, start: number, end: number): void {
+    this.keywordBuffer(field).add(this.doc, bytes, start, end);
+  }
+
+  addNumber(field: string, value: number, residual: number): void {
+    this.numberBuffer(field).column.add(this.doc, value, residual);
+  }
+
+  addVector(field: string, vector: Uint8Array): void {
+    const known = this.fields.get(field) as VectorBuffer | undefined;
+    (known ?? this.addField(field, new VectorBuffer(vector.length, this.memory))).add(this.doc, vector);
+  }
+
+  elideSource(start: number, end: number, marker: Uint8Array): void {
+    this.sources.range((this.document as DocumentBytes).bytes, this.copiedTo, start);
+    this.sources.range(marker);
+    this.copiedTo = end;
+  }
+
+  private sourceEnd(doc: number): number {
+    return doc === this.doc ? this.sources.length : this.sourceStarts.values[doc + 1];
+  }
+
+  private keywordBuffer(field: string): KeywordBuffer {
+    return (
+      (this.fields.get(field) as KeywordBuffer | undefined) ?? this.addField(field, new KeywordBuffer(this.memory))
+    );
+  }
+
+  private numberBuffer(field: string): NumberBuffer {
+    return (this.fields.get(field) as NumberBuffer | undefined) ?? this.addField(field, new NumberBuffer(this.memory));
+  }
+
+  private addField<Buffer extends FieldBuffer>(field: string, buffer: Buffer): Buffer {
+    this.fields.set(field, buffer);
+    return buffer;
+  }
+}

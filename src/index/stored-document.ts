@@ -1,0 +1,29 @@
+import type { Long } from '../common/long.ts';
+import type { Segment } from '../segment/segment.ts';
+import { restoreSource } from './mapping/fields/vector-source.ts';
+
+/** An index has one copy that takes writes, and it never changes hands. */
+export const PRIMARY_TERM = 1;
+
+export interface DocumentState {
+  readonly version: Long;
+  readonly seqNo: number;
+}
+
+export interface StoredDocument extends DocumentState {
+  readonly routing: string | undefined;
+  /** May lie in the cache or the write buffer, so it must be used or copied before the task yields. */
+  readonly source: Buffer;
+}
+
+/** A document's source as it was sent. It may lie in the cache. */
+export function readSource(segment: Segment, doc: number): Buffer {
+  const stored = segment.sources.read(doc);
+  if (segment.entry.vectorCounts.length === 0) return stored;
+  return restoreSource(stored, (field) => {
+    const vectors = segment.fields.get(field)?.vectors;
+    if (!vectors) throw new Error(`a source refers to the vector [${field}], which its segment lacks`);
+    const start = vectors.pin(Number(segment.numberOf(field, doc)));
+    return segment.arena.bytes.subarray(start, start + vectors.size);
+  });
+}

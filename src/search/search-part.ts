@@ -1,0 +1,147 @@
+import { illegalArgument } from '../common/errors.ts';
+import type { Job, Task } from '../runtime/job.ts';
+import { WINDOW_SIZE } from '../segment/format.ts';
+import { readSetting } from '../settings/settings.ts';
+import { Aggregations, type AggregationsPartial } from './aggregations/aggregations.ts';
+import type { SegmentCollector } from './collect/collector.ts';
+import { scanWindows, type WindowVisitor } from './collect/scan.ts';
+import { TopScores, TopSorted, type HitPlace, type TopHits } from './collect/top-hits.ts';
+import { NO_FLOOR, type Matcher } from './match/matcher.ts';
+import { Planner } from './queries/planner.ts';
+import type { SearchRequest } from './search-request.ts';
+import type { SearchableIndex } from './searchable-index.ts';
+import type { RankedHit } from './sort/ranked-hit.ts';
+import { bindSortKey, type SortField } from './sort/sort-field.ts';
+import { SCORE_KEY } from './sort/sort-keys.ts';
+
+export interface SearchLimits {
+  readonly maxClauses: number;
+  readonly maxBuckets: number;
+}
+
+/** Every `count`th stripe of the documents, from the `number`th on. Striping spreads a time range over all parts. */
+export interface Part {
+  readonly number: number;
+  readonly count: number;
+}
+
+/** What a thread found in its part, as plain data. */
+export interface PartResult {
+  /** Exact unless it is above the request's limit for counting. */
+  readonly total: number;
+  readonly maxScore: number;
+  readonly hits: readonly RankedHit[];
+  readonly aggregations?: AggregationsPartial;
+}
+
+interface Target {
+  readonly place: HitPlace;
+  readonly planner: Planner;
+  readonly matcher: Matcher;
+}
+
+const STRIPE_SIZE = 32 * WINDOW_SIZE;
+
+/** The query phase of a search on one thread: plans it, and then collects any part of its matches. */
+export class PartSearch {
+  readonly sortFields: SortField[][] = [];
+  readonly aggregations: Aggregations | undefined;
+  private readonly planners: readonly Planner[];
+  private readonly targets: Target[] = [];
+  private readonly top: TopHits | undefined;
+  private total = 0;
+  private stripesSeen = 0;
+
+  constructor(
+    private readonly request: SearchRequest,
+    indices: readonly SearchableIndex[],
+    private readonly job: Job,
+    { maxClauses, maxBuckets }: SearchLimits,
+  ) {
+    const { from, sort, now, aggregations } = request;
+    const size = request.size === 0 ? 0 : from + request.size;
+    for (const index of indices) {
+      checkResultWindow(index, from + request.size);
+      this.sortFields.push(sort.map((key) => bindSortKey(key, index, now)));
+    }
+    this.planners = indices.map((index) => new Planner(index, job, { now, size: from + request.size, maxClauses }));
+    this.aggregations =
+      aggregations.length > 0 ? new Aggregations(aggregations, this.planners, job, maxBuckets) : undefined;
+    if (size > 0) this.top = sort.length === 0 ? new TopScores(size, job) : new TopSorted(sort, size, job);
+  }
+
+  /** Returns about how many documents `run` will have to look at. */
+  *plan(): Task<number> {
+    const { query, sort, trackScores } = this.request;
+    const needsScores = this.top && (sort.length === 0 || trackScores || sort.some(({ field }) => field === SCORE_KEY));
+    let cost = 0;
+    for (const [index, planner] of this.planners.entries()) {
+      const plan = yield* planner.planRoot(query, needsScores ? 1 : 0);
+      const { name: indexName, segments } = planner.index;
+      let docBase = 0;
+      for (const [segmentNumber, segment] of segments.entries()) {
+        const matcher = yield* plan.matcher(segment);
+        const place = { index, indexName, segmentNumber, segment, docBase, sortFields: this.sortFields[index] };
+        docBase += segment.docCount;
+        if (!matcher) continue;
+        this.targets.push({ place, planner, matcher });
+        const isShortcut =
+          !this.aggregations && !needsScores && !this.top && matcher.isCountExact && !segment.deletions;
+        if (!isShortcut) cost += Math.min(matcher.cost, segment.docCount);
+      }
+    }
+    return cost;
+  }
+
+  *run(part: Part): Task<Omit<PartResult, 'aggregations'>> {
+    const { targets, top } = this;
+    let leastTotal = 0;
+    for (const { matcher, place } of targets)
+      leastTotal += Math.max(0, matcher.leastCount - (place.segment.entry.deletions?.count ?? 0));
+    if (leastTotal > this.request.countUpTo) this.total = leastTotal;
+    for (const target of top?.prefersNewest ? targets.toReversed() : targets) yield* this.searchSegment(target, part);
+    return { total: this.total, maxScore: top?.maxScore ?? -Infinity, hits: top?.hits() ?? [] };
+  }
+
+  private *searchSegment({ place, planner, matcher }: Target, part: Part): Task<void> {
+    const { aggregations, top, request } = this;
+    const { segment } = place;
+    const isCountKnown = matcher.isCountExact && !segment.deletions;
+    if (isCountKnown && part.number === 0) this.total += matcher.leastCount;
+    const mustCount = (): boolean => !isCountKnown && this.total <= request.countUpTo;
+
+    const stripeCount = Math.ceil(segment.docCount / STRIPE_SIZE);
+    const stripes: number[] = [];
+    for (let stripe = 0; stripe < stripeCount; stripe++)
+      if (this.stripesSeen++ % part.count === part.number) stripes.push(stripe);
+    if (stripes.length === 0 || !(aggregations || top || mustCount())) return;
+
+    const hits = top && (yield* top.collector(place));
+    const collectors: SegmentCollector[] = hits ? [hits] : [];
+    if (aggregations) collectors.push(yield* aggregations.collector(planner, segment));
+    const needsEveryMatch = aggregations !== undefined || (request.trackScores && request.sort.length > 0);
+    const visitor: WindowVisitor = {
+      floorFor: (window) => (needsEveryMatch || mustCount() ? NO_FLOOR : hits ? hits.floorFor(window) : Infinity),
+      visit: (batch) => {
+        for (const collector of collectors) collector.prepare(batch);
+        for (const collector of collectors) collector.collect(batch);
+        if (!isCountKnown) this.total += batch.count;
+      },
+    };
+    for (const stripe of top?.prefersNewest ? stripes.reverse() : stripes) {
+      const from = stripe * STRIPE_SIZE;
+      yield* scanWindows(this.job, segment, matcher, visitor, from, Math.min(from + STRIPE_SIZE, segment.docCount));
+      if (collectors.length === 0 && !mustCount()) break;
+    }
+    for (const collector of collectors) yield* collector.finish();
+  }
+}
+
+function checkResultWindow({ schema }: SearchableIndex, reach: number): void {
+  const limit = readSetting(schema.settings, 'index.max_result_window');
+  if (reach <= limit) return;
+  throw illegalArgument(
+    `Result window is too large, from + size must be less than or equal to: [${limit}] but was [${reach}]. ` +
+      'This limit can be set by changing the [index.max_result_window] index level setting.',
+  );
+}

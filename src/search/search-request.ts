@@ -1,0 +1,142 @@
+import { ApiError, illegalArgument } from '../common/errors.ts';
+import type { Json } from '../json/value.ts';
+import { Members } from '../request/members.ts';
+import type { Params } from '../request/params.ts';
+import { toInteger } from '../request/scalars.ts';
+import { parseSourceFilter, readSourceParams, type SourceFilter } from '../request/source-filter.ts';
+import { parseAggregations, type AggregationNode } from './aggregations/parse-aggregations.ts';
+import type { Query } from './plan/plan.ts';
+import { MATCH_ALL } from './queries/match-all.ts';
+import { parseQuery } from './queries/parse-query.ts';
+import { parseSort, parseSortParam, SCORE_KEY, type SortKey } from './sort/sort-keys.ts';
+
+/** A search as plain data. */
+export interface SearchRequest {
+  readonly query: Query;
+  readonly aggregations: readonly AggregationNode[];
+  /** Empty for relevance. */
+  readonly sort: readonly SortKey[];
+  readonly from: number;
+  readonly size: number;
+  /** Matches are counted exactly up to this many. `NOT_COUNTED` leaves the total out. */
+  readonly countUpTo: number;
+  readonly trackScores: boolean;
+  readonly source: SourceFilter;
+  readonly withVersion: boolean;
+  readonly withSeqNo: boolean;
+  readonly totalAsInteger: boolean;
+  readonly typedKeys: boolean;
+  readonly now: number;
+}
+
+export const NOT_COUNTED = -1;
+const DEFAULT_COUNT_LIMIT = 10_000;
+
+/** These steer a search across shards and caches, and cannot change the answer of one shard. */
+const TUNING_PARAMS = [
+  'allow_partial_search_results',
+  'batched_reduce_size',
+  'ccs_minimize_roundtrips',
+  'max_concurrent_shard_requests',
+  'pre_filter_shard_size',
+  'preference',
+  'request_cache',
+  'routing',
+  'stats',
+];
+
+const NOT_SUPPORTED = [
+  'collapse',
+  'docvalue_fields',
+  'ext',
+  'fields',
+  'highlight',
+  'indices_boost',
+  'knn',
+  'min_score',
+  'pit',
+  'post_filter',
+  'q',
+  'rescore',
+  'script_fields',
+  'scroll',
+  'search_after',
+  'slice',
+  'stored_fields',
+  'suggest',
+  'terminate_after',
+  'timeout',
+];
+
+/** Where the URL and the body both give something, the URL counts. */
+export function parseSearchRequest(body: Json | undefined, params: Params): SearchRequest {
+  const members = new Members(body ?? {}, 'search');
+  const integer = (name: string): number | undefined => overriding(members.integer(name), params.integer(name));
+  const flag = (name: string): boolean => overriding(members.boolean(name), params.boolean(name)) ?? false;
+  const query = members.object('query');
+  const aggregations = members.object('aggs') ?? members.object('aggregations');
+  const source = members.any('_source');
+  const totalAsInteger = params.boolean('rest_total_hits_as_int') ?? false;
+  const countUpTo = parseCountLimit(
+    overriding(members.scalar('track_total_hits'), params.string('track_total_hits')),
+    totalAsInteger,
+  );
+  const sort = [...parseSort(members.any('sort') ?? []), ...parseSortParam(params.list('sort') ?? [])];
+  const request = {
+    query: query ? parseQuery(query) : MATCH_ALL,
+    aggregations: aggregations ? parseAggregations(aggregations) : [],
+    sort: sort.length === 1 && sort[0].field === SCORE_KEY && sort[0].descending ? [] : sort,
+    from: nonNegative('from', integer('from') ?? 0),
+    size: nonNegative('size', integer('size') ?? 10),
+    countUpTo,
+    trackScores: flag('track_scores'),
+    source: readSourceParams(params) ?? (source === undefined ? true : parseSourceFilter(source)),
+    withVersion: flag('version'),
+    withSeqNo: flag('seq_no_primary_term'),
+    totalAsInteger,
+    typedKeys: params.boolean('typed_keys') ?? false,
+    now: Date.now(),
+  };
+  for (const name of ['explain', 'profile'])
+    if (flag(name)) throw illegalArgument(`[${name}] is not supported by Ballast`);
+  members.any('stats');
+  members.finish(NOT_SUPPORTED);
+  params.choice('search_type', ['query_then_fetch', 'dfs_query_then_fetch']);
+  params.accept(...TUNING_PARAMS);
+  params.finish(NOT_SUPPORTED);
+  return request;
+}
+
+export function parseCountRequest(body: Json | undefined, params: Params): SearchRequest {
+  const members = new Members(body ?? {}, 'count');
+  const query = members.object('query');
+  const [other] = members.remaining();
+  if (other !== undefined) throw new ApiError('parsing_exception', `request does not support [${other}]`);
+  params.accept('preference', 'routing');
+  params.finish(NOT_SUPPORTED);
+  return parseSearchRequest({ ...(query && { query }), size: 0, track_total_hits: true }, params);
+}
+
+function overriding<T>(inBody: T | undefined, inUrl: T | undefined): T | undefined {
+  return inUrl ?? inBody;
+}
+
+function parseCountLimit(value: Json | undefined, totalAsInteger: boolean): number {
+  if (value === true || value === 'true' || value === '') return Infinity;
+  if (value === false || value === 'false') return NOT_COUNTED;
+  if (value === undefined || typeof value === 'object') return totalAsInteger ? Infinity : DEFAULT_COUNT_LIMIT;
+  const limit = toInteger(value);
+  if (limit < NOT_COUNTED)
+    throw illegalArgument(`[track_total_hits] parameter must be positive or equals to -1, got ${limit}`);
+  if (totalAsInteger && limit !== NOT_COUNTED) {
+    throw illegalArgument(
+      `[rest_total_hits_as_int] cannot be used if the tracking of total hits is not accurate, got ${limit}`,
+    );
+  }
+  return limit;
+}
+
+function nonNegative(name: string, value: number): number {
+  if (value < 0) throw illegalArgument(`[${name}] parameter cannot be negative, found [${value}]`);
+  return value;
+}

@@ -1,0 +1,123 @@
+import { performance } from 'node:perf_hooks';
+import { ApiError, illegalArgument } from '../common/errors.ts';
+import { javaFloat } from '../json/java-number.ts';
+import { stringifyJson } from '../json/stringify.ts';
+import { waitFor, type Job, type Task } from '../runtime/job.ts';
+import { readSetting } from '../settings/settings.ts';
+import { fetchHits } from './fetch.ts';
+import { PartSearch, type Part, type PartResult, type SearchLimits } from './search-part.ts';
+import { NOT_COUNTED, type SearchRequest } from './search-request.ts';
+import type { SearchableIndex } from './searchable-index.ts';
+import { hitOrder } from './sort/ranked-hit.ts';
+import type { SortField } from './sort/sort-field.ts';
+
+/** What a search needs from the thread that runs it. */
+export interface SearchHost {
+  readonly job: Job;
+  readonly limits: SearchLimits;
+  /** How many other threads have nothing to do. */
+  idleThreads(): number;
+  /** Has another thread run `searchPart` on the same state of the same indices. */
+  delegate(request: SearchRequest, part: Part): Promise<PartResult>;
+}
+
+/** With fewer documents than this for each thread, handing work over costs more than it saves. */
+const DOCS_PER_PART = 250_000;
+
+/** Returns the response's body. */
+export function* search(request: SearchRequest, indices: readonly SearchableIndex[], host: SearchHost): Task<string> {
+  const started = performance.now();
+  try {
+    const { own, total, maxScore, hits } = yield* runQuery(request, indices, host);
+    const page = hits.slice(request.from, request.from + request.size);
+    const fetched = yield* fetchHits(page, request, indices, own.sortFields, host.job);
+    const aggregations = own.aggregations && indices.length > 0 && (yield* own.aggregations.render(request.typedKeys));
+    const showsMaxScore = hits.length > 0 && (request.sort.length === 0 || request.trackScores);
+    return (
+      `{"took":${Math.floor(performance.now() - started)},"timed_out":false,"_shards":${renderShards(indices)},` +
+      `"hits":{${renderTotal(request, total)}"max_score":${showsMaxScore ? javaFloat(Math.fround(maxScore)) : 'null'},` +
+      `"hits":[${fetched}]}${aggregations ? `,"aggregations":${stringifyJson(aggregations)}` : ''}}`
+    );
+  } catch (error) {
+    throw asPhaseError(error);
+  }
+}
+
+export function* count(request: SearchRequest, indices: readonly SearchableIndex[], host: SearchHost): Task<string> {
+  try {
+    const { total } = yield* runQuery(request, indices, host);
+    return `{"count":${total},"_shards":${renderShards(indices)}}`;
+  } catch (error) {
+    throw asPhaseError(error);
+  }
+}
+
+/** The share of a search that another thread delegated. */
+export function* searchPart(
+  request: SearchRequest,
+  indices: readonly SearchableIndex[],
+  part: Part,
+  { job, limits }: Pick<SearchHost, 'job' | 'limits'>,
+): Task<PartResult> {
+  const own = new PartSearch(request, indices, job, limits);
+  yield* own.plan();
+  return { ...(yield* own.run(part)), aggregations: own.aggregations && (yield* own.aggregations.export()) };
+}
+
+function* runQuery(
+  request: SearchRequest,
+  indices: readonly SearchableIndex[],
+  host: SearchHost,
+): Task<PartResult & { own: PartSearch }> {
+  const own = new PartSearch(request, indices, host.job, host.limits);
+  checkSortTypesAgree(own.sortFields);
+  const wanted = Math.floor((yield* own.plan()) / DOCS_PER_PART);
+  const count = wanted > 1 ? Math.min(wanted, 1 + host.idleThreads()) : 1;
+  const delegated: Promise<PartResult>[] = [];
+  for (let number = 1; number < count; number++) {
+    const result = host.delegate(request, { number, count });
+    // If this thread fails first, nobody waits for the others.
+    result.catch(() => undefined);
+    delegated.push(result);
+  }
+  let { total, maxScore, hits } = yield* own.run({ number: 0, count });
+  for (const promise of delegated) {
+    const other = yield* waitFor(promise);
+    total += other.total;
+    maxScore = Math.max(maxScore, other.maxScore);
+    hits = [...hits, ...other.hits].sort(hitOrder(request.sort)).slice(0, request.from + request.size);
+    if (own.aggregations && other.aggregations) yield* own.aggregations.absorb(other.aggregations);
+  }
+  return { own, total, maxScore, hits };
+}
+
+function checkSortTypesAgree([first, ...others]: readonly (readonly SortField[])[]): void {
+  for (const fields of others) {
+    const clash = fields.find((field, i) => field.kind !== first[i].kind);
+    if (clash)
+      throw illegalArgument(`Can't sort on [${clash.key.field}]: it is a number in one index and text in another`);
+  }
+}
+
+function renderShards(indices: readonly SearchableIndex[]): string {
+  let shards = 0;
+  for (const { schema } of indices) shards += readSetting(schema.settings, 'index.number_of_shards');
+  return `{"total":${shards},"successful":${shards},"skipped":0,"failed":0}`;
+}
+
+function renderTotal({ countUpTo, totalAsInteger }: SearchRequest, total: number): string {
+  if (totalAsInteger) return `"total":${countUpTo === NOT_COUNTED ? -1 : total},`;
+  if (countUpTo === NOT_COUNTED) return '';
+  return `"total":{"value":${Math.min(total, countUpTo)},"relation":"${total > countUpTo ? 'gte' : 'eq'}"},`;
+}
+
+/** OpenSearch reports whatever goes wrong once a search has started as a failure of all its shards. */
+function asPhaseError(error: unknown): unknown {
+  if (!(error instanceof ApiError) || error.type === 'exception') return error;
+  const details = { phase: 'query', grouped: true };
+  return new ApiError('search_phase_execution_exception', 'all shards failed', {
+    details,
+    cause: error,
+    status: error.status,
+  });
+}

@@ -1,0 +1,47 @@
+import { RawJson, type JsonOutput } from '../../json/value.ts';
+import type { Job, Task } from '../../runtime/job.ts';
+import type { Segment } from '../../segment/segment.ts';
+import type { SegmentCollector } from '../collect/collector.ts';
+import type { PlanContext } from '../plan/plan.ts';
+import { ROOT_OWNER, type AggregationNode } from './aggregator.ts';
+import { Output } from './output.ts';
+import { RootCollector } from './root-collector.ts';
+import { SegmentScope } from './segment-scope.ts';
+import { Siblings } from './siblings.ts';
+
+/** What one thread has collected, as plain data. */
+export type AggregationsPartial = readonly unknown[];
+
+/** The aggregations of one search on one thread. */
+export class Aggregations {
+  private readonly roots: Siblings;
+
+  /** Checks the nodes against the mapping of each context's index. */
+  constructor(
+    nodes: readonly AggregationNode[],
+    contexts: readonly PlanContext[],
+    private readonly job: Job,
+    private readonly maxBuckets: number,
+  ) {
+    this.roots = new Siblings(nodes, { contexts, job, maxBuckets, showsEveryOwner: true });
+  }
+
+  *collector(context: PlanContext, segment: Segment): Task<SegmentCollector> {
+    const scope = new SegmentScope(context, segment, this.job);
+    return new RootCollector(scope, yield* this.roots.collector(scope, 1), (partial) => this.absorb(partial));
+  }
+
+  export(): Task<AggregationsPartial> {
+    return this.job.once(() => this.roots.export());
+  }
+
+  absorb(partial: AggregationsPartial): Task<void> {
+    return this.roots.absorb(partial, Int32Array.of(ROOT_OWNER), 1);
+  }
+
+  *render(typedKeys: boolean): Task<JsonOutput> {
+    const out = new Output(this.job, this.maxBuckets, typedKeys);
+    yield* this.roots.render(ROOT_OWNER, out, '');
+    return new RawJson(`{${out.text}}`);
+  }
+}

@@ -1,0 +1,84 @@
+import type { JsonObject } from '../../json/value.ts';
+import type { Members } from '../../request/members.ts';
+import type { Job, Task } from '../../runtime/job.ts';
+import type { Batch } from '../match/batch.ts';
+import type { PlanContext } from '../plan/plan.ts';
+import type { Output } from './output.ts';
+import type { SegmentScope } from './segment-scope.ts';
+import type { Rows } from './values/rows.ts';
+
+// One aggregator serves all the buckets of its parent, which are its *owners* and are known to it by number alone.
+// Each segment is collected by a tree of its own, with its own numbers, into a partial. Aggregators absorb partials,
+// and export what they have absorbed in the same form, so segments and threads are merged by the same code.
+
+/** The owner of the top-level aggregations. */
+export const ROOT_OWNER = 0;
+/** An owner that has no documents: a bucket that only fills a gap, or one that was left out. */
+export const NO_BUCKET = -1;
+
+/** A node of an aggregation tree, which is plain data. Its options are known to the file of its type alone. */
+export interface AggregationNode {
+  readonly name: string;
+  readonly type: string;
+  readonly options: unknown;
+  readonly meta: JsonObject | undefined;
+  readonly children: readonly AggregationNode[];
+}
+
+export interface AggregationType<Options> {
+  readonly takesChildren: boolean;
+  /** Needs no mapping. */
+  parse(members: Members): Options;
+  create(options: Options, scope: Scope): Aggregator;
+}
+
+/** Where an aggregation stands in its search. */
+export interface Scope {
+  readonly name: string;
+  readonly type: string;
+  /** One for each index. */
+  readonly contexts: readonly PlanContext[];
+  readonly job: Job;
+  readonly maxBuckets: number;
+  /** Whether every owner will be in the response, so that too many buckets can be refused as they are collected. */
+  readonly showsEveryOwner: boolean;
+  createChildren(showsEveryBucket: boolean): Children;
+}
+
+/** What collects and merges: one aggregator, or several side by side. `Partial` is plain, columnar data. */
+export interface Mergeable<Partial> {
+  /** Owners' numbers will be below `ownerLimit`, which is Infinity if that cannot be known yet. */
+  collector(scope: SegmentScope, ownerLimit: number): Task<Collector<Partial>>;
+  /** `owners` has, for each owner in the partial, its number here or `NO_BUCKET`. Those here are below `ownerCount`. */
+  absorb(partial: Partial, owners: Int32Array, ownerCount: number): Task<void>;
+  export(): Partial;
+}
+
+export interface Aggregator<Partial = unknown> extends Mergeable<Partial> {
+  /** The prefix that `typed_keys` gives its name. */
+  readonly typeName: string;
+  /** Writes the members of one owner's result. An owner that was never absorbed has no documents. */
+  render(owner: number, out: Output): Task<void> | undefined;
+  /** For those that buckets can be ordered by. `key` chooses among several values. */
+  sortValue?(key: string | undefined): SortValue | undefined;
+}
+
+export type SortValue = (owner: number) => number;
+
+export interface Children extends Mergeable<readonly unknown[]> {
+  readonly isEmpty: boolean;
+  named(name: string): Aggregator | undefined;
+  /** Writes each child as a member, with `separator` before the first. */
+  render(owner: number, out: Output, separator: string): Task<void>;
+}
+
+export interface Collector<Partial> {
+  /**
+   * Reads all that `collect` will need, as a repeatable step. `isUndivided` promises that `collect` will be given the
+   * whole batch, for one owner. Returns the most values that one row can lead to, here and below.
+   */
+  prepare(batch: Batch, isUndivided: boolean): number;
+  /** Reads no pages. */
+  collect(rows: Rows): void;
+  finish(): Task<Partial>;
+}

@@ -1,0 +1,39 @@
+import type { Long } from '../../common/long.ts';
+import type { Job } from '../../runtime/job.ts';
+import type { Meter } from '../../runtime/memory.ts';
+import type { Segment } from '../../segment/segment.ts';
+import type { PlanContext } from '../plan/plan.ts';
+import { ValueReader } from './values/value-reader.ts';
+
+/** What the collectors of one segment share: readers, and an account for memory that is not needed afterwards. */
+export class SegmentScope implements Meter {
+  private readonly readers: ValueReader[] = [];
+  private bytes = 0;
+
+  constructor(
+    readonly context: PlanContext,
+    readonly segment: Segment,
+    readonly job: Job,
+  ) {}
+
+  /** A repeatable step. Collectors of the same values get the same reader, so that a batch is decoded once. */
+  reader(field: string, missing: Long | undefined): ValueReader {
+    const column = this.segment.column(field);
+    let reader = this.readers.find((other) => other.column === column && Object.is(other.missing, missing));
+    if (!reader) this.readers.push((reader = new ValueReader(column, missing, this.segment.docCount, this)));
+    return reader;
+  }
+
+  startBatch(): void {
+    for (const reader of this.readers) reader.forget();
+  }
+
+  charge(bytes: number): void {
+    this.job.charge(bytes);
+    this.bytes += bytes;
+  }
+
+  close(): void {
+    this.charge(-this.bytes);
+  }
+}

@@ -1,0 +1,81 @@
+import { quote, stringifyJson } from '../../json/stringify.ts';
+import type { Task } from '../../runtime/job.ts';
+import type { Batch } from '../match/batch.ts';
+import { AGGREGATION_TYPES } from './aggregation-types.ts';
+import type { AggregationNode, Aggregator, Children, Collector, Scope } from './aggregator.ts';
+import type { Output } from './output.ts';
+import type { SegmentScope } from './segment-scope.ts';
+import type { Rows } from './values/rows.ts';
+
+/** The aggregations that have the same owners. */
+export class Siblings implements Children {
+  readonly isEmpty: boolean;
+  private readonly aggregators: readonly Aggregator[];
+  /** The text of each one's member, up to its own results. */
+  private openings: readonly string[] | undefined;
+
+  constructor(
+    private readonly nodes: readonly AggregationNode[],
+    private readonly scope: Omit<Scope, 'name' | 'type' | 'createChildren'>,
+  ) {
+    this.isEmpty = nodes.length === 0;
+    this.aggregators = nodes.map(({ name, type, options, children }) => {
+      const createChildren = (showsEveryBucket: boolean): Children =>
+        new Siblings(children, { ...scope, showsEveryOwner: scope.showsEveryOwner && showsEveryBucket });
+      return AGGREGATION_TYPES[type].create(options, { ...scope, name, type, createChildren });
+    });
+  }
+
+  named(name: string): Aggregator | undefined {
+    return this.aggregators.find((_, i) => this.nodes[i].name === name);
+  }
+
+  *collector(scope: SegmentScope, ownerLimit: number): Task<Collector<readonly unknown[]>> {
+    const collectors: Collector<unknown>[] = [];
+    for (const aggregator of this.aggregators) collectors.push(yield* aggregator.collector(scope, ownerLimit));
+    return new SiblingsCollector(collectors);
+  }
+
+  *absorb(partials: readonly unknown[], owners: Int32Array, ownerCount: number): Task<void> {
+    for (const [i, aggregator] of this.aggregators.entries()) yield* aggregator.absorb(partials[i], owners, ownerCount);
+  }
+
+  export(): readonly unknown[] {
+    return this.aggregators.map((aggregator) => aggregator.export());
+  }
+
+  *render(owner: number, out: Output, separator: string): Task<void> {
+    const { aggregators } = this;
+    this.openings ??= this.nodes.map(({ name, meta }, i) => {
+      const key = quote(out.typedKeys ? `${aggregators[i].typeName}#${name}` : name);
+      return `${key}:{${meta ? `"meta":${stringifyJson(meta)},` : ''}`;
+    });
+    for (let i = 0; i < aggregators.length; i++) {
+      out.write((i === 0 ? separator : ',') + this.openings[i]);
+      const task = aggregators[i].render(owner, out);
+      if (task) yield* task;
+      out.write('}');
+      if (out.isDueForBreak() && this.scope.job.sliceIsOver()) yield;
+    }
+  }
+}
+
+class SiblingsCollector implements Collector<readonly unknown[]> {
+  constructor(private readonly collectors: readonly Collector<unknown>[]) {}
+
+  prepare(batch: Batch, isUndivided: boolean): number {
+    let valuesPerRow = 0;
+    for (const collector of this.collectors) valuesPerRow += collector.prepare(batch, isUndivided);
+    return valuesPerRow;
+  }
+
+  collect(rows: Rows): void {
+    for (const collector of this.collectors) collector.collect(rows);
+  }
+
+  *finish(): Task<readonly unknown[]> {
+    const partials: unknown[] = [];
+    for (const collector of this.collectors) partials.push(yield* collector.finish());
+    return partials;
+  }
+}

@@ -3,3 +3,8 @@
 export * from './page-table';
 export * from './unpack';
 export * from './select';
+export { describeRecords } from './records';
+export { encodeVector } from './scorer';
+export { aimSearch, fetched, layOutSearch, scanNodes, startScan, takeFound, vectorsOfSearch } from './nearest';
+export { continueWalk, describeGraph, linksOfSearch, memberBelow, nodeOf, startWalk } from './walk';
+export { aimAtMember, linkMember } from './link';

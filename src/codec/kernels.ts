@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import type { VectorKernels } from './vector-kernels.ts';
 
 /** The exports of `kernels/`, where each is described. Addresses are byte offsets into the instance's memory. */
-export interface Kernels {
+export interface Kernels extends VectorKernels {
   attachPageTable(start: number, frameCount: number, threadCount: number, thread: number): number;
   pinPage(file: number, page: number): number;
   unpinAll(): void;

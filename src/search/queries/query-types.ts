@@ -13,6 +13,7 @@ import type { QueryType } from './query-type.ts';
 import { rangeQuery } from './range.ts';
 import { termQuery } from './term.ts';
 import { termsQuery } from './terms.ts';
+import { vectorQuery } from './vector.ts';
 
 export const QUERY_TYPES: Readonly<Record<string, QueryType<Query>>> = {
   bool: boolQuery,
@@ -28,4 +29,5 @@ export const QUERY_TYPES: Readonly<Record<string, QueryType<Query>>> = {
   range: rangeQuery,
   term: termQuery,
   terms: termsQuery,
+  vector: vectorQuery,
 };

@@ -1,6 +1,7 @@
 import { illegalArgument, type ApiError } from '../../../common/errors.ts';
 
 export const MAX_DIMENSION = 4096;
+/** In the order in which the kernels number them. */
 export const METRICS = ['euclidean', 'cosine', 'inner_product'] as const;
 export type Metric = (typeof METRICS)[number];
 
@@ -46,4 +47,29 @@ export function notAVector(field: string): ApiError {
   return illegalArgument(
     `The vector for field [${field}] must be an array of numbers, or little-endian 32-bit floats in base64`,
   );
+}
+
+/** Brings a vector that is not zero to length 1, in place. */
+export function normalize(values: Float32Array): Float32Array {
+  let squares = 0;
+  for (let i = 0; i < values.length; i++) squares += values[i] * values[i];
+  const length = Math.sqrt(squares);
+  for (let i = 0; i < values.length; i++) values[i] /= length;
+  return values;
+}
+
+/** The squared Euclidean distance, minus the cosine, or minus the inner product: the plain twin of the kernels. */
+export function plainDistance(metric: Metric, a: Float32Array, b: Float32Array): number {
+  let differences = 0;
+  let product = 0;
+  let squaresOfA = 0;
+  let squaresOfB = 0;
+  for (let i = 0; i < a.length; i++) {
+    differences += (a[i] - b[i]) * (a[i] - b[i]);
+    product += a[i] * b[i];
+    squaresOfA += a[i] * a[i];
+    squaresOfB += b[i] * b[i];
+  }
+  if (metric === 'euclidean') return differences;
+  return metric === 'cosine' ? -product / Math.sqrt(squaresOfA * squaresOfB) : -product;
 }

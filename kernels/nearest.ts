@@ -1,0 +1,163 @@
+// The state of one search for a query's nearest vectors, and the scan of vectors that the caller names.
+// All of it is in the caller's memory, so a search can be put aside and taken up again at the same address.
+import { distanceOf, Heap, keyOf } from './heap';
+import { Misses, Records } from './records';
+import { paddedLength, Scorer } from './scorer';
+
+/** The most vectors that are measured together. So many pages stay pinned. */
+export const BATCH_SIZE: u32 = 256;
+const MAX_LAYERS = 32;
+const CACHE_LINE = 64;
+/** How much is fetched ahead of being measured: a part of the processor's first cache. */
+const FETCH_AHEAD: u32 = 16384;
+
+/** Keeps the compiler from dropping the loads that fetch ahead. */
+export let fetched: u32 = 0;
+
+@unmanaged
+export class Search {
+  scorer: Scorer;
+  /** The floats or the codes, whichever the scorer is aimed at. */
+  vectors: Records;
+  misses: Misses;
+  /** The nearest so far, at most `wanted` of them, with the farthest on top. */
+  found: Heap;
+  wanted: u32;
+  /** For each of a batch: its address, and then its distance. */
+  batch: usize;
+
+  // The rest is for walks.
+  layers: usize;
+  layerCount: u32;
+  scaling: u32;
+  linkBits: u32;
+  layer: u32;
+  lastLayer: u32;
+  ef: u32;
+  capacity: u32;
+  /** Members whose links are yet to be followed. Keys are inverted, so the nearest is on top. */
+  frontier: Heap;
+  frontierCapacity: u32;
+  visited: usize;
+  accepted: usize;
+  /** Members that have been reached and not measured, and the distance of the one that led to them. */
+  pending: usize;
+  pendingCount: u32;
+  sourceDistance: f32;
+  scansLeft: i32;
+
+  @inline links(layer: u32): Records {
+    return changetype<Records>(this.layers + layer * offsetof<Records>());
+  }
+}
+
+let cursor: usize = 0;
+
+/** Lays a search out from its own address on, and returns where it ends. `misses` has room for a batch's pages. */
+export function layOutSearch(
+  search: Search,
+  metric: i32,
+  dimension: u32,
+  capacity: u32,
+  frontierCapacity: u32,
+  nodeCount: u32,
+  misses: Misses,
+): usize {
+  cursor = changetype<usize>(search);
+  take(offsetof<Search>());
+  search.scorer = changetype<Scorer>(take(offsetof<Scorer>()));
+  search.vectors = changetype<Records>(take(offsetof<Records>()));
+  search.found = changetype<Heap>(take(offsetof<Heap>()));
+  search.frontier = changetype<Heap>(take(offsetof<Heap>()));
+  search.layers = take(MAX_LAYERS * offsetof<Records>());
+  search.batch = take(4 * BATCH_SIZE);
+  search.pending = take(4 * BATCH_SIZE);
+  search.scorer.integers = take(2 * paddedLength(dimension));
+  search.found.keys = take(8 * (max(capacity, BATCH_SIZE) + 2));
+  search.frontier.keys = take(8 * (max(frontierCapacity, BATCH_SIZE) + 2));
+  search.visited = take((nodeCount + 7) >> 3);
+  search.scorer.metric = metric;
+  search.scorer.dimension = dimension;
+  search.capacity = capacity;
+  search.frontierCapacity = frontierCapacity;
+  search.misses = misses;
+  return cursor;
+}
+
+/** Where to describe the records that are measured. */
+export function vectorsOfSearch(search: Search): Records {
+  return search.vectors;
+}
+
+/** Sets the query. Codes are measured if they have a `centre`, and floats if it is 0. */
+export function aimSearch(search: Search, floats: usize, centre: usize): void {
+  if (centre == 0) search.scorer.aimAtFloats(floats);
+  else search.scorer.aimAtCodes(floats, centre);
+}
+
+export function startScan(search: Search, wanted: u32): void {
+  search.found.size = 0;
+  search.wanted = wanted;
+}
+
+/** Measures up to a batch of nodes and keeps the nearest. If pages are missing, does nothing and returns false. */
+export function scanNodes(search: Search, nodes: usize, count: u32): bool {
+  const found = search.found;
+  const batch = search.batch;
+  memory.copy(batch, nodes, 4 * count);
+  if (!measureBatch(search, count)) return false;
+  for (let i: u32 = 0; i < count; i++) {
+    const key = inline.always(keyOf(load<f32>(batch + 4 * i), load<u32>(nodes + 4 * i)));
+    if (found.size < search.wanted) found.push(key);
+    else if (key < found.top()) found.replaceTop(key);
+  }
+  return true;
+}
+
+/** Writes what was found, nearest first, and returns how many. It ends the scan or walk. */
+export function takeFound(search: Search, nodes: usize, distances: usize): u32 {
+  const count = search.found.size;
+  const keys = search.found.sort();
+  for (let i: u32 = 0; i < count; i++) {
+    store<u32>(nodes + 4 * i, load<u32>(keys + 8 * i));
+    store<f32>(distances + 4 * i, distanceOf(load<i64>(keys + 8 * i)));
+  }
+  return count;
+}
+
+/** Replaces the nodes in the batch by their distances, unless pages are missing. */
+export function measureBatch(search: Search, count: u32): bool {
+  const batch = search.batch;
+  const vectors = search.vectors;
+  const misses = search.misses;
+  const end = batch + 4 * count;
+  misses.count = 0;
+  for (let at = batch; at < end; at += 4) store<usize>(at, vectors.pin(load<u32>(at), misses));
+  if (misses.count > 0) return false;
+
+  const scorer = search.scorer;
+  const size = vectors.size;
+  const groupBytes = 4 * max(FETCH_AHEAD / size, 1);
+  for (let at = batch; at < end;) {
+    const groupEnd = min(at + groupBytes, end);
+    fetchAhead(at, groupEnd, size);
+    for (; at < groupEnd; at += 4) store<f32>(at, scorer.distance(load<usize>(at)));
+  }
+  return true;
+}
+
+/** WebAssembly has no prefetch. Loads that nothing waits for do as well: their cache misses overlap. */
+function fetchAhead(addresses: usize, end: usize, size: u32): void {
+  let sum: u32 = 0;
+  for (let offset: u32 = 0; offset < size + CACHE_LINE - 1; offset += CACHE_LINE) {
+    const within = min(offset, size - 1);
+    for (let at = addresses; at < end; at += 4) sum += load<u8>(load<usize>(at) + within);
+  }
+  fetched = sum;
+}
+
+function take(bytes: u32): usize {
+  const start = (cursor + 15) & ~15;
+  cursor = start + bytes;
+  return start;
+}

@@ -34,3 +34,19 @@ export function copyBytes(source: Uint8Array, start: number, end: number, target
   if (end - start > 48) target.set(new Uint8Array(source.buffer, source.byteOffset + start, end - start), at);
   else for (let i = start; i < end; i++) target[at++] = source[i];
 }
+
+/** `[start, end)` of `bytes`. It is cheaper to make than a view. */
+export interface ByteRange {
+  readonly bytes: Buffer;
+  readonly start: number;
+  readonly end: number;
+}
+
+export function rangeOf(content: string | Buffer): ByteRange {
+  const bytes = typeof content === 'string' ? Buffer.from(content) : content;
+  return { bytes, start: 0, end: bytes.length };
+}
+
+export function textOfRange({ bytes, start, end }: ByteRange): string {
+  return bytes.toString('utf8', start, end);
+}

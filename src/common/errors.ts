@@ -34,11 +34,10 @@ const STATUS_BY_TYPE = {
   circuit_breaking_exception: 429,
   cluster_block_exception: 429,
   rejected_execution_exception: 429,
-  corrupt_index_exception: 500,
   exception: 500,
   i_o_exception: 500,
   connect_transport_exception: 502,
-  no_shard_available_action_exception: 503,
+  corrupt_index_exception: 503,
   node_closed_exception: 503,
   too_many_buckets_exception: 503,
 } as const;

@@ -46,6 +46,10 @@ const enum Char {
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
 const ESCAPE = /^(?:["\\/bfnrt]|u[0-9a-fA-F]{4})/;
 
+/** Where the last error in a buffer was, so that a bulk body full of errors is not counted through once for each. */
+const linesCounted = new WeakMap<Buffer, { line: number; counted: number }>();
+const FIRST_LINE = { line: 1, counted: 0 };
+
 /**
  * Reads JSON from UTF-8 bytes a token at a time, without building values.
  * Comments are accepted and overwritten with spaces, so that bytes which have been scanned are valid JSON.
@@ -62,17 +66,15 @@ export class JsonScanner {
   integral = false;
   private mantissa = 0;
   private exponent = 0;
-  private origin = 0;
   private end = 0;
   private depth = 0;
 
-  /** Scans `[start, end)`. Errors count lines from `origin`. */
-  reset(bytes: Buffer, start = 0, end = bytes.length, origin = start): this {
+  /** Scans `[start, end)`. Errors count lines from the start of `bytes`. */
+  reset(bytes: Buffer, start = 0, end = bytes.length): this {
     const hasByteOrderMark = bytes[start] === 0xef && bytes[start + 1] === 0xbb && bytes[start + 2] === 0xbf;
     this.bytes = bytes;
     this.position = hasByteOrderMark ? start + 3 : start;
     this.end = end;
-    this.origin = origin;
     this.depth = 0;
     return this;
   }
@@ -331,9 +333,12 @@ export class JsonScanner {
   }
 
   private location(): string {
-    const before = this.bytes.subarray(this.origin, this.position);
-    let line = 1;
-    for (let at = before.indexOf(Char.Newline); at >= 0; at = before.indexOf(Char.Newline, at + 1)) line++;
-    return `[line: ${line}, column: ${before.length - before.lastIndexOf(Char.Newline)}]`;
+    const { bytes, position } = this;
+    const before = bytes.subarray(0, position);
+    let { line, counted } = linesCounted.get(bytes) ?? FIRST_LINE;
+    if (counted > position) ({ line, counted } = FIRST_LINE);
+    for (let at = before.indexOf(Char.Newline, counted); at >= 0; at = before.indexOf(Char.Newline, at + 1)) line++;
+    linesCounted.set(bytes, { line, counted: position });
+    return `[line: ${line}, column: ${position - before.lastIndexOf(Char.Newline)}]`;
   }
 }

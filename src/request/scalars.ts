@@ -1,4 +1,4 @@
-import type { Long } from '../common/long.ts';
+import { LONG_MAX, LONG_MIN, type Long } from '../common/long.ts';
 import { ApiError, illegalArgument } from '../common/errors.ts';
 import { notANumber } from '../common/units.ts';
 import type { JsonScalar } from '../json/value.ts';
@@ -56,4 +56,11 @@ export function toInteger(value: JsonScalar): number {
   const integer = Math.trunc(toDouble(value));
   if (integer === (integer | 0)) return integer | 0;
   throw new ApiError('input_coercion_exception', `Numeric value (${value}) out of range of int`);
+}
+
+/** A 64-bit integer. A fraction is cut off. */
+export function toLongValue(value: JsonScalar): Long {
+  const { whole } = truncate(value);
+  if (whole >= LONG_MIN && whole <= LONG_MAX) return whole;
+  throw illegalArgument(`Value [${value}] is out of range for a long`);
 }

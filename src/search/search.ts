@@ -1,5 +1,6 @@
 import { performance } from 'node:perf_hooks';
-import { ApiError, illegalArgument } from '../common/errors.ts';
+import { ApiError, illegalArgument, type ErrorData } from '../common/errors.ts';
+import { renderCause } from '../json/error-body.ts';
 import { javaFloat } from '../json/java-number.ts';
 import { stringifyJson } from '../json/stringify.ts';
 import { waitFor, type Job, type Task } from '../runtime/job.ts';
@@ -11,10 +12,18 @@ import type { SearchableIndex } from './searchable-index.ts';
 import { hitOrder } from './sort/ranked-hit.ts';
 import type { SortField } from './sort/sort-field.ts';
 
+/** An index that the request names and that has failed. */
+export interface UnavailableIndex {
+  readonly name: string;
+  readonly shards: number;
+  readonly failure: ErrorData;
+}
+
 /** What a search needs from the thread that runs it. */
 export interface SearchHost {
   readonly job: Job;
   readonly limits: SearchLimits;
+  readonly unavailable?: readonly UnavailableIndex[];
   /** How many other threads have nothing to do. */
   idleThreads(): number;
   /** Has another thread run `searchPart` on the same state of the same indices. */
@@ -23,6 +32,8 @@ export interface SearchHost {
 
 /** With fewer documents than this for each thread, handing work over costs more than it saves. */
 const DOCS_PER_PART = 250_000;
+
+const NOT_WRAPPED = ['exception', 'corrupt_index_exception', 'search_phase_execution_exception'];
 
 /** Returns the response's body. */
 export function* search(request: SearchRequest, indices: readonly SearchableIndex[], host: SearchHost): Task<string> {
@@ -34,7 +45,7 @@ export function* search(request: SearchRequest, indices: readonly SearchableInde
     const aggregations = own.aggregations && indices.length > 0 && (yield* own.aggregations.render(request.typedKeys));
     const showsMaxScore = hits.length > 0 && (request.sort.length === 0 || request.trackScores);
     return (
-      `{"took":${Math.floor(performance.now() - started)},"timed_out":false,"_shards":${renderShards(indices)},` +
+      `{"took":${Math.floor(performance.now() - started)},"timed_out":false,"_shards":${renderShards(indices, host)},` +
       `"hits":{${renderTotal(request, total)}"max_score":${showsMaxScore ? javaFloat(Math.fround(maxScore)) : 'null'},` +
       `"hits":[${fetched}]}${aggregations ? `,"aggregations":${stringifyJson(aggregations)}` : ''}}`
     );
@@ -46,7 +57,7 @@ export function* search(request: SearchRequest, indices: readonly SearchableInde
 export function* count(request: SearchRequest, indices: readonly SearchableIndex[], host: SearchHost): Task<string> {
   try {
     const { total } = yield* runQuery(request, indices, host);
-    return `{"count":${total},"_shards":${renderShards(indices)}}`;
+    return `{"count":${total},"_shards":${renderShards(indices, host)}}`;
   } catch (error) {
     throw asPhaseError(error);
   }
@@ -99,10 +110,17 @@ function checkSortTypesAgree([first, ...others]: readonly (readonly SortField[])
   }
 }
 
-function renderShards(indices: readonly SearchableIndex[]): string {
-  let shards = 0;
-  for (const { schema } of indices) shards += readSetting(schema.settings, 'index.number_of_shards');
-  return `{"total":${shards},"successful":${shards},"skipped":0,"failed":0}`;
+function renderShards(indices: readonly SearchableIndex[], { unavailable }: SearchHost): string {
+  let successful = 0;
+  for (const { schema } of indices) successful += readSetting(schema.settings, 'index.number_of_shards');
+  if (!unavailable) return `{"total":${successful},"successful":${successful},"skipped":0,"failed":0}`;
+  const failed = unavailable.reduce((sum, { shards }) => sum + shards, 0);
+  const failures = unavailable.map(({ name, failure }) => ({
+    shard: 0,
+    index: name,
+    reason: renderCause(ApiError.fromData(failure)),
+  }));
+  return stringifyJson({ total: successful + failed, successful, skipped: 0, failed, failures });
 }
 
 function renderTotal({ countUpTo, totalAsInteger }: SearchRequest, total: number): string {
@@ -113,7 +131,7 @@ function renderTotal({ countUpTo, totalAsInteger }: SearchRequest, total: number
 
 /** OpenSearch reports whatever goes wrong once a search has started as a failure of all its shards. */
 function asPhaseError(error: unknown): unknown {
-  if (!(error instanceof ApiError) || error.type === 'exception') return error;
+  if (!(error instanceof ApiError) || NOT_WRAPPED.includes(error.type)) return error;
   const details = { phase: 'query', grouped: true };
   return new ApiError('search_phase_execution_exception', 'all shards failed', {
     details,

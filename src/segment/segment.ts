@@ -22,8 +22,7 @@ export interface SegmentField {
   readonly vectorDocs: Records | undefined;
 }
 
-/** Opens a file of a segment, in the arena of the segment's own file. */
-export type FileOpener = <Contents>(file: FileRef, segmentFile: FileRef) => PagedFile<Contents>;
+export type FileOpener = <Contents>(file: FileRef) => PagedFile<Contents>;
 
 interface Readers {
   readonly fields: ReadonlyMap<string, SegmentField>;
@@ -45,10 +44,10 @@ export class Segment {
     open: FileOpener,
   ) {
     this.docCount = entry.docCount;
-    this.file = open(entry.file, entry.file);
+    this.file = open(entry.file);
     this.arena = this.file.arena;
-    this.deletions = entry.deletions && new Deletions(open(entry.deletions.file, entry.file));
-    for (const { field, file } of entry.graphs) this.graphs.set(field, open(file, entry.file));
+    this.deletions = entry.deletions && new Deletions(open(entry.deletions.file));
+    for (const { field, file } of entry.graphs) this.graphs.set(field, open(file));
   }
 
   get fields(): ReadonlyMap<string, SegmentField> {
@@ -57,6 +56,11 @@ export class Segment {
 
   get sources(): Sources {
     return this.open().sources;
+  }
+
+  /** Reads the footer of each file, which shows one that is missing, cut short or from a newer release. */
+  checkFooters(): void {
+    for (const file of [this.file, this.deletions?.file, ...this.graphs.values()]) void file?.contents;
   }
 
   terms(field: string): TermDictionary | undefined {

@@ -17,6 +17,14 @@ export function newFileStem(): string {
   return Date.now().toString(36).padStart(9, '0') + randomBytes(10).toString('hex');
 }
 
+/**
+ * The name of a file that goes with a segment. Its number orders such files; the random part keeps the name unique
+ * where two copies of an index have gone separate ways.
+ */
+export function numberedFileName(segmentName: string, number: number, extension: string): string {
+  return `${segmentName.split('.')[0]}.${number}-${randomBytes(6).toString('hex')}.${extension}`;
+}
+
 /** Writes a file whose footer holds what `write` returns. The file is not synced; if anything fails, it is removed. */
 export function* writePagedFile<Contents>(
   folder: string,

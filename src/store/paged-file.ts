@@ -96,7 +96,9 @@ export class PagedFile<Contents = unknown> {
 
   /** Frees the cached pages, once no thread reads the file any more. */
   dropFromCache(): void {
-    if (this.footer) this.arena.kernels.dropFile(this.cacheKey, this.footer.pages.length);
+    // The footer has two bytes for each page, so it need not be read for a bound on their number.
+    const { size, footerOffset } = this.ref;
+    this.arena.kernels.dropFile(this.cacheKey, this.footer?.pages.length ?? (size - footerOffset) >> 1);
   }
 
   private copy(address: number, length: number): Buffer {

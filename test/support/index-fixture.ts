@@ -2,6 +2,7 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll } from 'vitest';
+import { rangeOf } from '../../src/common/bytes.ts';
 import { WriteBuffer } from '../../src/index/buffer/write-buffer.ts';
 import { DocumentParser } from '../../src/index/mapping/document-parser.ts';
 import { parseMapping } from '../../src/index/mapping/parse-mapping.ts';
@@ -51,16 +52,16 @@ export function bufferOf(schema, docs, firstId = 0) {
   const parser = new DocumentParser(schema);
   for (const [i, doc] of docs.entries()) {
     const bytes = Buffer.from(typeof doc === 'string' ? doc : stringifyJson(doc));
-    const document = { bytes, start: 0, end: bytes.length, origin: 0 };
-    const id = Buffer.from(String(firstId + i));
+    const document = rangeOf(bytes);
+    const id = rangeOf(String(firstId + i));
     buffer.begin(document);
     parser.parse(
       document,
-      () => String(id),
+      id,
       buffer,
       (_, scanner) => scanner.skipValue(),
     );
-    buffer.accept({ bytes: id, start: 0, end: id.length }, undefined, { version: 1, seqNo: firstId + i });
+    buffer.accept(id, undefined, { version: 1, seqNo: firstId + i });
   }
   return buffer;
 }

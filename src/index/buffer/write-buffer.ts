@@ -1,5 +1,6 @@
 import { ByteWriter } from '../../codec/byte-writer.ts';
 import { IntList } from '../../codec/lists.ts';
+import type { ByteRange } from '../../common/bytes.ts';
 import { residualOf, toLong } from '../../common/long.ts';
 import { Tally } from '../../runtime/memory.ts';
 import { DocOrder } from '../../segment/doc-order.ts';
@@ -7,7 +8,6 @@ import { ID_FIELD, ROUTING_FIELD, SEQ_NO_FIELD, VERSION_FIELD } from '../../segm
 import type { SegmentInput } from '../../segment/segment-input.ts';
 import type { SourcesWriter } from '../../segment/sources.ts';
 import type { Tokens } from '../analysis/tokens.ts';
-import type { DocumentBytes } from '../mapping/document-parser.ts';
 import type { DocumentSink } from '../mapping/field.ts';
 import { restoreSource } from '../mapping/fields/vector-source.ts';
 import type { DocumentState, StoredDocument } from '../stored-document.ts';
@@ -19,12 +19,6 @@ export const enum DocStatus {
   Live,
   /** Replaced or deleted since. It is flushed as a deleted document, so that it counts in BM25 as in Lucene. */
   Deleted,
-}
-
-export interface ByteRange {
-  readonly bytes: Buffer;
-  readonly start: number;
-  readonly end: number;
 }
 
 /** The documents that are not in a segment yet, in flat arrays. */
@@ -41,7 +35,7 @@ export class WriteBuffer implements DocumentSink, SegmentInput {
   private readonly sourceStarts = new IntList(this.memory);
   private doc = -1;
   /** The current document, of which what lies before `copiedTo` is in `sources`. */
-  private document: DocumentBytes | undefined = undefined;
+  private document: ByteRange | undefined = undefined;
   private copiedTo = 0;
 
   get docCount(): number {
@@ -49,7 +43,7 @@ export class WriteBuffer implements DocumentSink, SegmentInput {
   }
 
   /** Starts a document, whose values then come through the sink's methods. It is void until it is accepted. */
-  begin(document: DocumentBytes): void {
+  begin(document: ByteRange): void {
     this.doc++;
     this.statuses.push(DocStatus.Void);
     this.sourceStarts.push(this.sources.length);
@@ -60,7 +54,7 @@ export class WriteBuffer implements DocumentSink, SegmentInput {
   /** Makes the current document live, and returns its number. */
   accept(id: ByteRange, routing: string | undefined, { version, seqNo }: DocumentState): number {
     const { doc } = this;
-    const { bytes, end } = this.document as DocumentBytes;
+    const { bytes, end } = this.document as ByteRange;
     this.sources.range(bytes, this.copiedTo, end);
     this.document = undefined;
     const termId = this.ids.terms.intern(id.bytes, id.start, id.end);
@@ -141,7 +135,7 @@ export class WriteBuffer implements DocumentSink, SegmentInput {
   }
 
   elideSource(start: number, end: number, marker: Uint8Array): void {
-    this.sources.range((this.document as DocumentBytes).bytes, this.copiedTo, start);
+    this.sources.range((this.document as ByteRange).bytes, this.copiedTo, start);
     this.sources.range(marker);
     this.copiedTo = end;
   }

@@ -1,3 +1,4 @@
+import { rangeOf, textOfRange, type ByteRange } from '../../common/bytes.ts';
 import { ApiError, illegalArgument } from '../../common/errors.ts';
 import { JsonScanner, Token } from '../../json/scanner.ts';
 import type { DocumentSink, Field } from './field.ts';
@@ -5,14 +6,6 @@ import { ImmenseTerm } from './fields/keyword.ts';
 import { mappingError } from './options.ts';
 import { splitFieldName } from './parse-mapping.ts';
 import { METADATA_FIELDS, type ObjectNode, type Schema, type SchemaNode } from './schema.ts';
-
-/** A document's JSON within a request's body. Errors count lines from `origin`. */
-export interface DocumentBytes {
-  readonly bytes: Buffer;
-  readonly start: number;
-  readonly end: number;
-  readonly origin: number;
-}
 
 /** Is shown each value for which the mapping has no field yet, with the scanner before it. It must consume the value. */
 export type UnmappedVisitor = (name: string, scanner: JsonScanner) => void;
@@ -36,6 +29,11 @@ class Keys {
 }
 
 const PREVIEW_LENGTH = 100;
+const NOTHING = rangeOf('');
+
+const ignore = (): void => undefined;
+/** For a pass that only checks a document. */
+export const DISCARD: DocumentSink = { addTokens: ignore, addKeyword: ignore, addNumber: ignore, addVector: ignore, elideSource: ignore };
 
 /** Walks a document's bytes along a schema and hands each value to its fields. It builds no objects. */
 export class DocumentParser {
@@ -43,18 +41,19 @@ export class DocumentParser {
   private readonly rootKeys: Keys;
   private sink!: DocumentSink;
   private visitUnmapped!: UnmappedVisitor;
-  private describeId!: () => string;
+  private id!: ByteRange;
   private objectsSeen = 0;
 
   constructor(readonly schema: Schema) {
     this.rootKeys = new Keys(schema.root);
   }
 
-  parse(document: DocumentBytes, describeId: () => string, sink: DocumentSink, visitUnmapped: UnmappedVisitor): void {
-    const scanner = this.scanner.reset(document.bytes, document.start, document.end, document.origin);
+  /** Errors count lines from the start of the buffer, which is that of the request's body. */
+  parse(document: ByteRange, id: ByteRange, sink: DocumentSink, visitUnmapped: UnmappedVisitor): void {
+    const scanner = this.scanner.reset(document.bytes, document.start, document.end);
     this.sink = sink;
     this.visitUnmapped = visitUnmapped;
-    this.describeId = describeId;
+    this.id = id;
     try {
       if (scanner.atEnd()) throw mappingError('failed to parse, document is empty');
       if (scanner.peek() !== Token.Object) throw scanner.error('Malformed content, must start with an object');
@@ -65,8 +64,10 @@ export class DocumentParser {
       if (!(error instanceof ApiError) || !error.type.startsWith('json_')) throw error;
       throw mappingError(`failed to parse: ${error.message}`, error);
     } finally {
-      // Otherwise the last request's body would stay in memory.
-      scanner.reset(NO_BYTES);
+      // Otherwise the last request's body and buffer would stay in memory.
+      scanner.reset(NOTHING.bytes);
+      this.id = NOTHING;
+      this.sink = DISCARD;
     }
   }
 
@@ -169,15 +170,13 @@ export class DocumentParser {
       if (!(error instanceof ApiError)) throw error;
       const value = token === Token.String ? scanner.text() : scanner.bytes.toString('utf8', start, scanner.position);
       throw mappingError(
-        `failed to parse field [${field.name}] of type [${field.type}] in document with id '${this.describeId()}'. ` +
+        `failed to parse field [${field.name}] of type [${field.type}] in document with id '${textOfRange(this.id)}'. ` +
           `Preview of field's value: '${value.slice(0, PREVIEW_LENGTH)}'`,
         error,
       );
     }
   }
 }
-
-const NO_BYTES = Buffer.alloc(0);
 
 export function splitKey(name: string): string[] {
   try {

@@ -1,0 +1,18 @@
+import type { Call, Reply } from '../../backend/backend.ts';
+import type { ApiError } from '../../common/errors.ts';
+import type { Settings } from '../../settings/settings.ts';
+import type { DataFolder } from '../data-folder.ts';
+import type { SearchPool } from '../search-pool.ts';
+import type { Views } from '../views.ts';
+
+/** What the actions on the main thread work with. */
+export interface EngineParts {
+  readonly settings: Settings;
+  readonly folder: DataFolder;
+  readonly views: Views;
+  readonly searchPool: SearchPool;
+  /** Resolves once the index that owns the damaged file has been marked as failed. */
+  reportDamage(error: ApiError): Promise<void>;
+}
+
+export type MainAction = (call: Call, engine: EngineParts) => Reply | Promise<Reply>;

@@ -1,0 +1,48 @@
+import { randomBytes } from 'node:crypto';
+import { existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { messageOf, StartupError } from '../common/errors.ts';
+import { replaceFile, syncFolder } from '../store/files.ts';
+import { FORMAT_VERSION } from '../store/page-format.ts';
+import { lockFolder } from './folder-lock.ts';
+
+const IDENTITY_FILE = 'ballast.json';
+export const INDICES_FOLDER = 'indices';
+
+export interface DataFolder {
+  readonly path: string;
+  /** Stays the same for as long as the folder exists. */
+  readonly uuid: string;
+  unlock(): void;
+}
+
+export function newUuid(): string {
+  return randomBytes(16).toString('base64url');
+}
+
+/** Creates the folder if need be, and takes it for this server alone. */
+export async function openDataFolder(given: string): Promise<DataFolder> {
+  const path = resolve(given);
+  let unlock: (() => void) | undefined;
+  try {
+    const firstCreated = mkdirSync(join(path, INDICES_FOLDER), { recursive: true });
+    for (let folder = path; firstCreated && folder.length >= firstCreated.length; folder = dirname(folder)) {
+      await syncFolder(dirname(folder));
+    }
+    unlock = await lockFolder(path);
+    return { path, uuid: await identityOf(path), unlock };
+  } catch (error) {
+    unlock?.();
+    throw error instanceof StartupError
+      ? error
+      : new StartupError(`Cannot use the data folder ${path}: ${messageOf(error)}`);
+  }
+}
+
+async function identityOf(folder: string): Promise<string> {
+  const path = join(folder, IDENTITY_FILE);
+  if (!existsSync(path)) await replaceFile(path, `${JSON.stringify({ format: FORMAT_VERSION, uuid: newUuid() })}\n`);
+  const { format, uuid } = JSON.parse(readFileSync(path, 'utf8')) as { format: number; uuid: string };
+  if (format <= FORMAT_VERSION) return uuid;
+  throw new Error(`it has format version ${format}, and this Ballast reads up to ${FORMAT_VERSION}`);
+}

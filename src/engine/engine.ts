@@ -1,0 +1,120 @@
+import type { Backend, Call, Reply } from '../backend/backend.ts';
+import { ApiError, messageOf, StartupError } from '../common/errors.ts';
+import type { Logger } from '../common/log.ts';
+import { createMemoryPool } from '../runtime/memory.ts';
+import { readSetting, type Settings } from '../settings/settings.ts';
+import { createPageCache, PageCache } from '../store/page-cache.ts';
+import type { EngineParts } from './actions/engine-parts.ts';
+import { MAIN_ACTIONS } from './actions/main-actions.ts';
+import { openDataFolder, type DataFolder } from './data-folder.ts';
+import { memorySharesOf } from './memory-shares.ts';
+import { SearchPool } from './search-pool.ts';
+import { packBody } from './threads/bodies.ts';
+import {
+  Counter,
+  WRITE_THREAD,
+  type SharedState,
+  type WriteThreadClient,
+  type WriteThreadService,
+} from './threads/protocol.ts';
+import { spawnThread, type Thread } from './threads/spawn.ts';
+import { Views } from './views.ts';
+
+export async function openEngine(settings: Settings, log: Logger): Promise<Backend> {
+  const engine = new Engine(settings, await openDataFolder(readSetting(settings, 'path.data')), log);
+  try {
+    await engine.opened;
+    return engine;
+  } catch (error) {
+    await engine.close().catch(() => undefined);
+    throw new StartupError(`Cannot open the data folder ${engine.folder.path}: ${messageOf(error)}`);
+  }
+}
+
+/**
+ * The built-in engine as the main thread sees it. It answers what the published views can tell, hands searches to the
+ * search threads and everything else to the write thread, and never looks into a body.
+ */
+class Engine implements Backend, EngineParts {
+  readonly views: Views;
+  readonly searchPool: SearchPool;
+  /** Settles when the write thread has opened the indices. */
+  opened!: Promise<void>;
+  private readonly shared: SharedState;
+  private readonly cache: PageCache;
+  private writeThread: Thread<WriteThreadService> | undefined;
+
+  constructor(
+    readonly settings: Settings,
+    readonly folder: DataFolder,
+    private readonly log: Logger,
+  ) {
+    const shares = memorySharesOf(settings);
+    const mainThread = 1 + readSetting(settings, 'thread_pool.search.size');
+    this.shared = {
+      settings: { ...settings, 'path.data': folder.path },
+      cache: createPageCache(shares.pageCache, mainThread + 1),
+      queryMemory: createMemoryPool('request', shares.queries, mainThread),
+      counters: new Int32Array(new SharedArrayBuffer(4 * Counter.Count)),
+    };
+    this.cache = new PageCache(this.shared.cache, mainThread);
+    this.views = new Views({
+      onAdded: (view) => this.searchPool.addView(view),
+      onDropped: ({ id }) => {
+        this.searchPool.dropView(id);
+        this.writeThread?.channel.notify('releaseView', id);
+      },
+    });
+    this.startWriteThread();
+    const releasePins = (thread: number): void => this.cache.releaseThread(thread);
+    this.searchPool = new SearchPool({ shared: this.shared, views: this.views, log, releasePins });
+  }
+
+  async execute(call: Call): Promise<Reply> {
+    const action = MAIN_ACTIONS[call.action];
+    if (action) return action(call, this);
+    const body = packBody(await call.readBody());
+    const { channel } = this.writeThread ?? this.startWriteThread();
+    await this.opened;
+    return channel.request('execute', { action: call.action, params: call.params, url: call.url, body }).result;
+  }
+
+  async reportDamage(error: ApiError): Promise<void> {
+    await this.writeThread?.channel.request('reportDamage', error.toData()).result;
+  }
+
+  async close(): Promise<void> {
+    try {
+      await this.writeThread?.channel.request('close', undefined).result;
+    } finally {
+      await Promise.all([this.searchPool.close(), this.writeThread?.stop()]);
+      this.folder.unlock();
+    }
+  }
+
+  /** A new write thread recovers from the logs, just as after a crash of the process. */
+  private startWriteThread(): Thread<WriteThreadService> {
+    let wasOpen = false;
+    const service: WriteThreadClient = {
+      publish: (view) => this.views.publish(view),
+      remove: (name) => this.views.remove(name),
+      log: ({ level, fields, message }) => this.log[level](fields, message),
+    };
+    const thread = spawnThread<WriteThreadService>({
+      name: 'write-thread',
+      data: { ...this.shared, thread: WRITE_THREAD },
+      service,
+      onDeath: ({ message: reason }) => {
+        this.log.error({ reason }, 'the write thread died and will be replaced');
+        this.cache.releaseThread(WRITE_THREAD);
+        Atomics.store(this.shared.queryMemory.grantsByThread, WRITE_THREAD, 0);
+        this.writeThread = undefined;
+        // One that dies while it opens is not replaced until a call needs it, or it would be for ever.
+        if (wasOpen) this.startWriteThread();
+      },
+    });
+    this.opened = thread.channel.request('open', undefined).result;
+    this.opened.then(() => (wasOpen = true)).catch(() => undefined);
+    return (this.writeThread = thread);
+  }
+}

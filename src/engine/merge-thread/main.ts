@@ -1,0 +1,36 @@
+import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
+import { runMergeOrder, type MergeOrder, type MergeResult } from '../../index/merge/merge-jobs.ts';
+import type { Job, Task } from '../../runtime/job.ts';
+import { createMemoryPool } from '../../runtime/memory.ts';
+import { Scheduler } from '../../runtime/scheduler.ts';
+import { createPageCache, PageCache } from '../../store/page-cache.ts';
+import { Channel } from '../threads/channel.ts';
+import type { MergeThreadService } from '../threads/protocol.ts';
+
+/** Merges read each page once, so they need little more than the pages that they have open. */
+const CACHE_BYTES = 16 * 1024 * 1024;
+const SLICE_MILLIS = 20;
+/** Each holds memory and open files, and taking turns with more would finish none sooner. */
+const MOST_AT_ONCE = 4;
+
+const cache = new PageCache(createPageCache(CACHE_BYTES, 1), 0);
+const memory = createMemoryPool('merge', (workerData as { memoryLimit: number }).memoryLimit, 1);
+const scheduler = new Scheduler({ memory, thread: 0, sliceMillis: SLICE_MILLIS, afterSlice: () => cache.unpinAll() });
+
+let runningCount = 0;
+const waiting: (() => void)[] = [];
+
+function* inTurn(order: MergeOrder, job: Job): Task<MergeResult> {
+  while (runningCount >= MOST_AT_ONCE) yield new Promise<void>((resolve) => waiting.push(resolve));
+  runningCount++;
+  try {
+    return yield* runMergeOrder(order, cache, job);
+  } finally {
+    runningCount--;
+    for (const wake of waiting.splice(0)) wake();
+  }
+}
+
+const service: MergeThreadService = { run: (order) => scheduler.start((job) => inTurn(order, job)) };
+
+new Channel(parentPort as MessagePort, service);

@@ -1,0 +1,103 @@
+import type { Logger } from '../common/log.ts';
+import type { Running } from '../runtime/scheduler.ts';
+import { readSetting } from '../settings/settings.ts';
+import type { Channel } from './threads/channel.ts';
+import {
+  Counter,
+  type IndexView,
+  type SearchOrder,
+  type SearchThreadClient,
+  type SearchThreadService,
+  type SharedState,
+} from './threads/protocol.ts';
+import { spawnThread, type Thread } from './threads/spawn.ts';
+import type { Views } from './views.ts';
+
+export interface SearchPoolHost {
+  readonly shared: SharedState;
+  readonly views: Views;
+  readonly log: Logger;
+  /** Lets go of the pages that a dead thread had pinned. */
+  releasePins(thread: number): void;
+}
+
+/** The search threads. Each starts when it is first needed, so an idle server pays for one, and a dead one is replaced. */
+export class SearchPool {
+  private readonly threads: (Thread<SearchThreadService> | undefined)[];
+
+  constructor(private readonly host: SearchPoolHost) {
+    this.threads = new Array<undefined>(readSetting(host.shared.settings, 'thread_pool.search.size')).fill(undefined);
+    this.spawn(0);
+  }
+
+  search(order: SearchOrder): Running<string> {
+    return this.run(order.views, (channel) => channel.request('search', order));
+  }
+
+  addView(view: IndexView): void {
+    for (const thread of this.threads) thread?.channel.notify('addView', view);
+  }
+
+  dropView(id: number): void {
+    for (const thread of this.threads) thread?.channel.notify('dropView', id);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.threads.flatMap((thread) => thread?.stop() ?? []));
+  }
+
+  private run<T>(viewIds: readonly number[], start: (channel: Channel<SearchThreadService>) => Running<T>): Running<T> {
+    const { views } = this.host;
+    const channel = this.leastBusy();
+    views.retain(viewIds);
+    // The thread may look at the count as soon as it has the request, so the request is counted first.
+    this.countIdle(channel);
+    const running = start(channel);
+    const finish = (): void => {
+      views.release(viewIds);
+      this.countIdle(undefined);
+    };
+    running.result.then(finish, finish);
+    return running;
+  }
+
+  /** Among equals the first is chosen, whose code and data are warmest. */
+  private leastBusy(): Channel<SearchThreadService> {
+    let best = 0;
+    for (let slot = 1; slot < this.threads.length && this.loadOf(best) > 0; slot++) {
+      if (this.loadOf(slot) < this.loadOf(best)) best = slot;
+    }
+    return (this.threads[best] ?? this.spawn(best)).channel;
+  }
+
+  private loadOf(slot: number): number {
+    return this.threads[slot]?.channel.load ?? 0;
+  }
+
+  private countIdle(taken: Channel<SearchThreadService> | undefined): void {
+    let idle = 0;
+    for (const thread of this.threads) if (!thread || (thread.channel.load === 0 && thread.channel !== taken)) idle++;
+    this.host.shared.counters[Counter.IdleSearchThreads] = idle;
+  }
+
+  private spawn(slot: number): Thread<SearchThreadService> {
+    const { shared, views, log } = this.host;
+    const number = slot + 1;
+    const service: SearchThreadClient = {
+      delegate: (order) => this.run(order.views, (channel) => channel.request('searchPart', order)),
+    };
+    const thread = spawnThread<SearchThreadService>({
+      name: 'search-thread',
+      data: { ...shared, thread: number },
+      service,
+      onDeath: ({ message: reason }) => {
+        log.error({ reason }, 'a search thread died and will be replaced');
+        this.threads[slot] = undefined;
+        this.host.releasePins(number);
+        Atomics.store(shared.queryMemory.grantsByThread, number, 0);
+      },
+    });
+    for (const view of views.all()) thread.channel.notify('addView', view);
+    return (this.threads[slot] = thread);
+  }
+}

@@ -1,0 +1,115 @@
+import type { MessagePort, Worker } from 'node:worker_threads';
+import { ApiError, systemCodeOf, type ErrorData } from '../../common/errors.ts';
+import type { Running } from '../../runtime/scheduler.ts';
+
+/** What one side offers the other. A method that returns nothing is a notice; all others are requests. */
+export type Service = Record<string, (payload: never) => Running<unknown> | void>;
+
+type Payload<Method> = Method extends (payload: infer P) => unknown ? P : never;
+
+const enum Kind {
+  Notice,
+  Request,
+  Cancel,
+  Result,
+  Failure,
+}
+
+interface Failure {
+  readonly data: ErrorData;
+  readonly stack: string | undefined;
+  readonly code: string | undefined;
+}
+
+/** Arrays cross threads faster than objects, whose keys are copied too. */
+type Message = [kind: Kind, id: number, method: string, payload: unknown];
+
+/** Typed calls in both directions between two threads. Messages arrive in the order in which they were sent. */
+export class Channel<Remote extends Service> {
+  private lastId = 0;
+  private readonly sent = new Map<number, { resolve(value: unknown): void; reject(error: Error): void }>();
+  private readonly received = new Map<number, Running<unknown>>();
+  private closedBy: Error | undefined;
+
+  constructor(
+    private readonly port: MessagePort | Worker,
+    private readonly local: Service,
+  ) {
+    port.on('message', (message: Message) => this.receive(message));
+  }
+
+  /** Requests that have not been answered. */
+  get load(): number {
+    return this.sent.size;
+  }
+
+  notify<Name extends keyof Remote & string>(method: Name, payload: Payload<Remote[Name]>): void {
+    this.send([Kind.Notice, 0, method, payload]);
+  }
+
+  request<Name extends keyof Remote & string>(method: Name, payload: Payload<Remote[Name]>): ReturnType<Remote[Name]> {
+    const id = ++this.lastId;
+    const result = new Promise((resolve, reject) => {
+      if (this.closedBy) throw this.closedBy;
+      this.send([Kind.Request, id, method, payload]);
+      this.sent.set(id, { resolve, reject });
+    });
+    const cancel = (reason: Error): void => {
+      if (this.sent.has(id)) this.send([Kind.Cancel, id, '', describe(reason)]);
+    };
+    return { result, cancel } as ReturnType<Remote[Name]>;
+  }
+
+  /** The other thread is gone: fails what it was asked, and cancels what it asked. */
+  close(reason: Error): void {
+    this.closedBy = reason;
+    for (const request of this.sent.values()) request.reject(reason);
+    for (const running of this.received.values()) running.cancel(reason);
+    this.sent.clear();
+  }
+
+  private receive([kind, id, method, payload]: Message): void {
+    if (kind === Kind.Notice) this.local[method](payload as never);
+    else if (kind === Kind.Request) void this.answer(id, method, payload);
+    else if (kind === Kind.Cancel) this.received.get(id)?.cancel(revive(payload as Failure));
+    else {
+      const request = this.sent.get(id);
+      this.sent.delete(id);
+      if (kind === Kind.Result) request?.resolve(payload);
+      else request?.reject(revive(payload as Failure));
+    }
+  }
+
+  private async answer(id: number, method: string, payload: unknown): Promise<void> {
+    try {
+      const running = this.local[method](payload as never) as Running<unknown>;
+      this.received.set(id, running);
+      this.send([Kind.Result, id, '', await running.result]);
+    } catch (error) {
+      this.send([Kind.Failure, id, '', describe(error)]);
+    } finally {
+      this.received.delete(id);
+    }
+  }
+
+  /** A payload's `body`, if it is bytes, is moved rather than copied. */
+  private send(message: Message): void {
+    const body = (message[3] as { body?: unknown } | undefined)?.body;
+    this.port.postMessage(message, body instanceof Uint8Array ? [body.buffer as ArrayBuffer] : undefined);
+  }
+}
+
+/** For work that must run to its end once it has started. */
+export function uncancellable<T>(result: Promise<T>): Running<T> {
+  return { result, cancel: () => undefined };
+}
+
+function describe(thrown: unknown): Failure {
+  const error = ApiError.from(thrown);
+  return { data: error.toData(), stack: error.status === 500 ? error.stack : undefined, code: systemCodeOf(thrown) };
+}
+
+function revive({ data, stack, code }: Failure): ApiError {
+  const error = ApiError.fromData(data);
+  return Object.assign(error, { stack: stack ?? error.stack, code });
+}

@@ -1,0 +1,99 @@
+import type { Action } from '../../backend/actions.ts';
+import type { ErrorData } from '../../common/errors.ts';
+import type { LogLevel } from '../../common/log.ts';
+import type { Manifest } from '../../index/manifest.ts';
+import type { MergeOrder, MergeResult } from '../../index/merge/merge-jobs.ts';
+import type { MemoryPool } from '../../runtime/memory.ts';
+import type { Running } from '../../runtime/scheduler.ts';
+import type { Part, PartResult } from '../../search/search-part.ts';
+import type { SearchRequest } from '../../search/search-request.ts';
+import type { UnavailableIndex } from '../../search/search.ts';
+import type { CacheKeys } from '../../segment/segment-opener.ts';
+import type { Settings } from '../../settings/settings.ts';
+import type { SharedPageCache } from '../../store/page-cache.ts';
+import type { PackedBody } from './bodies.ts';
+
+/** What every search thread and the write thread are started with. */
+export interface SharedState {
+  readonly settings: Settings;
+  readonly cache: SharedPageCache;
+  readonly queryMemory: MemoryPool;
+  /** Indexed by `Counter`. */
+  readonly counters: Int32Array;
+}
+
+export const enum Counter {
+  /** The source of cache keys and view ids. It is shared so that it outlives a write thread. */
+  LastKey,
+  IdleSearchThreads,
+  Count,
+}
+
+export interface ThreadData extends SharedState {
+  readonly thread: number;
+}
+
+/** Search threads are numbered from 1. */
+export const WRITE_THREAD = 0;
+
+/** A published state of an index. The write thread keeps its files until the main thread releases it. */
+export interface IndexView extends Manifest {
+  readonly id: number;
+  readonly folder: string;
+  readonly cacheKeys: CacheKeys;
+  readonly failure?: ErrorData;
+}
+
+/** An API call on its way to the thread that will parse it. */
+export interface ThreadCall {
+  readonly action: Action;
+  readonly params: Readonly<Record<string, string>>;
+  readonly url: string;
+  readonly body: PackedBody;
+}
+
+export interface ThreadReply {
+  readonly status: number;
+  readonly body: string | Uint8Array;
+}
+
+export type WriteThreadService = {
+  /** Opens every index and publishes it. */
+  open(payload: undefined): Running<void>;
+  execute(call: ThreadCall): Running<ThreadReply>;
+  releaseView(id: number): void;
+  reportDamage(error: ErrorData): Running<void>;
+  close(payload: undefined): Running<void>;
+};
+
+export type WriteThreadClient = {
+  publish(view: IndexView): void;
+  remove(name: string): void;
+  log(entry: { level: LogLevel; fields: object; message: string }): void;
+};
+
+export interface PartOrder {
+  readonly views: readonly number[];
+  readonly request: SearchRequest;
+  readonly part: Part;
+}
+
+export interface SearchOrder extends ThreadCall {
+  readonly views: readonly number[];
+  readonly unavailable?: readonly UnavailableIndex[];
+}
+
+export type SearchThreadService = {
+  addView(view: IndexView): void;
+  dropView(id: number): void;
+  search(order: SearchOrder): Running<string>;
+  searchPart(order: PartOrder): Running<PartResult>;
+};
+
+export type SearchThreadClient = {
+  delegate(order: PartOrder): Running<PartResult>;
+};
+
+export type MergeThreadService = {
+  run(order: MergeOrder): Running<MergeResult>;
+};

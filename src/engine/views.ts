@@ -1,0 +1,66 @@
+import type { IndexView } from './threads/protocol.ts';
+
+export interface ViewListener {
+  onAdded(view: IndexView): void;
+  /** The view has been replaced, and no search uses it any more. */
+  onDropped(view: IndexView): void;
+}
+
+/** The main thread's record of the published states of the indices, and of who still uses the older ones. */
+export class Views {
+  /** The newest view of each index, by name. */
+  readonly current = new Map<string, IndexView>();
+  /** Being current counts as a use. */
+  private readonly held = new Map<number, { readonly view: IndexView; uses: number }>();
+  private readonly watchers = new Set<() => void>();
+
+  constructor(private readonly listener: ViewListener) {}
+
+  all(): IndexView[] {
+    return [...this.held.values()].map(({ view }) => view);
+  }
+
+  publish(view: IndexView): void {
+    const replaced = this.current.get(view.metadata.name);
+    this.held.set(view.id, { view, uses: 1 });
+    this.current.set(view.metadata.name, view);
+    this.listener.onAdded(view);
+    this.afterChange(replaced);
+  }
+
+  remove(name: string): void {
+    const removed = this.current.get(name);
+    this.current.delete(name);
+    this.afterChange(removed);
+  }
+
+  retain(ids: readonly number[]): void {
+    for (const id of ids) this.entry(id).uses++;
+  }
+
+  release(ids: readonly number[]): void {
+    for (const id of ids) {
+      const entry = this.entry(id);
+      if (--entry.uses > 0) continue;
+      this.held.delete(id);
+      this.listener.onDropped(entry.view);
+    }
+  }
+
+  /** Calls `watcher` after every change, until the returned function is called. */
+  watch(watcher: () => void): () => void {
+    this.watchers.add(watcher);
+    return () => this.watchers.delete(watcher);
+  }
+
+  private afterChange(outdated: IndexView | undefined): void {
+    if (outdated) this.release([outdated.id]);
+    for (const watcher of this.watchers) watcher();
+  }
+
+  private entry(id: number): { readonly view: IndexView; uses: number } {
+    const entry = this.held.get(id);
+    if (!entry) throw new Error(`view ${id} is used after it was dropped`);
+    return entry;
+  }
+}

@@ -1,0 +1,147 @@
+import { rangeOf, textOfRange, type ByteRange } from '../../common/bytes.ts';
+import { ApiError, illegalArgument } from '../../common/errors.ts';
+import type { DocumentState } from '../../index/stored-document.ts';
+import type { IndexWriter } from '../../index/writer/index-writer.ts';
+import { checkUnchanged } from '../../index/writer/versioning.ts';
+import { mergeJson } from '../../json/merge.ts';
+import type { UpdateBody } from '../../request/update-body.ts';
+import type { WriteOperation } from '../../request/write-operation.ts';
+import type { Job, Task } from '../../runtime/job.ts';
+import type { Catalog } from './catalog.ts';
+import { IdGenerator } from './generated-ids.ts';
+
+export type RefreshPolicy = 'false' | 'true' | 'wait_for';
+
+export interface Success extends DocumentState {
+  readonly result: 'created' | 'updated' | 'deleted' | 'not_found' | 'noop';
+  /** The whole document after an update, if the request wants to see it. */
+  readonly source?: ByteRange;
+}
+
+export interface Outcome {
+  readonly operation: WriteOperation;
+  id: ByteRange | undefined;
+  writer: IndexWriter | undefined;
+  end: Success | ApiError;
+}
+
+/** Between looks at the clock and at the buffers' size. */
+const BYTES_PER_STEP = 256 * 1024;
+const BYTES_PER_OPERATION = 100;
+
+const ids = new IdGenerator();
+
+/** Carries out operations in order. It returns when each has failed, or is on disk and as visible as `refresh` asks. */
+export function* applyWrites(
+  operations: readonly WriteOperation[],
+  refresh: RefreshPolicy,
+  catalog: Catalog,
+  job: Job,
+): Task<Outcome[]> {
+  const refusals = yield* createMissingIndices(operations, catalog);
+  const outcomes: Outcome[] = [];
+  const allWriters = new Set<IndexWriter>();
+  const failAll = (writer: IndexWriter, from: number, error: unknown): void => {
+    for (let i = from; i < outcomes.length; i++)
+      if (outcomes[i].writer === writer) outcomes[i].end = ApiError.from(error);
+  };
+
+  yield* job.repeat(() => {
+    const from = outcomes.length;
+    const writers = new Set<IndexWriter>();
+    const noRoom = attempt(() => catalog.limitBuffers());
+    for (let bytes = 0; bytes < BYTES_PER_STEP && outcomes.length < operations.length;) {
+      const operation = operations[outcomes.length];
+      const outcome = applyOne(operation, catalog, noRoom ?? refusals.get(operation.index));
+      outcomes.push(outcome);
+      if (outcome.writer) writers.add(outcome.writer);
+      bytes += BYTES_PER_OPERATION + (operation.source ? operation.source.end - operation.source.start : 1000);
+    }
+    for (const writer of writers) {
+      const error = attempt(() => writer.endWrites());
+      if (error) failAll(writer, from, error);
+      allWriters.add(writer);
+    }
+    return outcomes.length < operations.length;
+  });
+
+  const synced = [...allWriters].map((writer) => writer.sync().catch((error: unknown) => failAll(writer, 0, error)));
+  const visible = [...allWriters].map(async (writer) => {
+    if (refresh === 'true') writer.refresh();
+    else if (refresh === 'wait_for') await writer.nextRefresh();
+  });
+  // A write that is on disk has succeeded, even if the disk then had no room for its refresh.
+  yield Promise.allSettled([...synced, ...visible]);
+  return outcomes;
+}
+
+/** Returns the reason for each index that could not be created. */
+function* createMissingIndices(operations: readonly WriteOperation[], catalog: Catalog): Task<Map<string, ApiError>> {
+  const refusals = new Map<string, ApiError>();
+  let last: string | undefined;
+  for (const { index, kind, condition } of operations) {
+    // An externally versioned delete must be remembered, so it needs an index too.
+    if (index === last || (kind === 'delete' && condition?.kind !== 'external')) continue;
+    last = index;
+    if (catalog.indices.has(index) || refusals.has(index)) continue;
+    yield catalog.ensure(index).catch((error: unknown) => refusals.set(index, ApiError.from(error)));
+  }
+  return refusals;
+}
+
+function applyOne(operation: WriteOperation, catalog: Catalog, refusal: ApiError | undefined): Outcome {
+  let { id } = operation;
+  let writer: IndexWriter | undefined;
+  try {
+    if (refusal) throw refusal;
+    writer = catalog.writerOf(operation.index);
+    if (id && id.end === id.start) throw illegalArgument('if _id is specified it must not be empty');
+    id ??= ids.next();
+    const end = operation.update ? update(writer, id, operation, operation.update) : write(writer, id, operation);
+    return { operation, id, writer, end };
+  } catch (error) {
+    return { operation, id, writer, end: ApiError.from(error) };
+  }
+}
+
+function write(
+  writer: IndexWriter,
+  id: ByteRange,
+  { id: givenId, routing, source, condition }: WriteOperation,
+): Success {
+  const { version, seqNo, existed } = writer.write({ id, isIdNew: !givenId, routing, source, condition });
+  if (source) return { result: existed ? 'updated' : 'created', version, seqNo };
+  return { result: existed ? 'deleted' : 'not_found', version, seqNo };
+}
+
+function update(
+  writer: IndexWriter,
+  id: ByteRange,
+  operation: WriteOperation,
+  { doc, upsert, detectNoop }: UpdateBody,
+): Success {
+  const { condition } = operation;
+  const current = writer.get(id);
+  if (!current || !doc) {
+    if (!upsert) throw new ApiError('document_missing_exception', `[${textOfRange(id)}]: document missing`);
+    return { ...write(writer, id, { ...operation, source: upsert }), source: upsert };
+  }
+  if (condition?.kind === 'unchanged') checkUnchanged(id, condition, current);
+  const { text, changed } = mergeJson(rangeOf(current.source), doc);
+  const source = rangeOf(text);
+  const shown = operation.update?.source ? source : undefined;
+  if (!changed && detectNoop) return { result: 'noop', version: current.version, seqNo: current.seqNo, source: shown };
+  return {
+    ...write(writer, id, { ...operation, source, routing: operation.routing ?? current.routing }),
+    source: shown,
+  };
+}
+
+function attempt(action: () => void): ApiError | undefined {
+  try {
+    action();
+    return undefined;
+  } catch (error) {
+    return ApiError.from(error);
+  }
+}

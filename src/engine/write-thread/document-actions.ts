@@ -1,0 +1,112 @@
+import { performance } from 'node:perf_hooks';
+import { ByteWriter } from '../../codec/byte-writer.ts';
+import { rangeOf } from '../../common/bytes.ts';
+import { ApiError, illegalArgument, unsupported, validationFailed } from '../../common/errors.ts';
+import { BulkParser } from '../../request/bulk.ts';
+import type { Params } from '../../request/params.ts';
+import { toLongValue } from '../../request/scalars.ts';
+import { readSourceParams } from '../../request/source-filter.ts';
+import { parseUpdateBody } from '../../request/update-body.ts';
+import {
+  checkId,
+  conditionOf,
+  type OperationKind,
+  type Versioning,
+  type WriteOperation,
+} from '../../request/write-operation.ts';
+import type { Task } from '../../runtime/job.ts';
+import { requiredBody } from '../threads/bodies.ts';
+import type { ThreadReply } from '../threads/protocol.ts';
+import { applyWrites, type RefreshPolicy } from './apply-writes.ts';
+import type { WriteAction, WriteCall } from './write-action.ts';
+import { locateError, OutcomeRenderer, statusOf } from './write-replies.ts';
+
+const OPERATIONS_PER_STEP = 512;
+/** About what an operation takes on the heap and in the reply. */
+const BYTES_PER_OPERATION = 600;
+const REPLY_BYTES_PER_ITEM = 200;
+
+export const indexDocument: WriteAction = (call) =>
+  writeOne(call, call.params.choice('op_type', ['index', 'create']) ?? 'index');
+export const createDocument: WriteAction = (call) =>
+  writeOne(call, call.params.choice('op_type', ['create']) ?? 'create');
+export const updateDocument: WriteAction = (call) => writeOne(call, 'update');
+export const deleteDocument: WriteAction = (call) => writeOne(call, 'delete');
+
+export const bulk: WriteAction = function* ({ params, body, catalog, job }) {
+  const started = performance.now();
+  const defaults = {
+    index: params.string('index'),
+    routing: params.string('routing') || undefined,
+    source: readSourceParams(params),
+  };
+  const refresh = readWriteParams(params);
+  const parser = new BulkParser(requiredBody(body), defaults);
+  // Messages are taken in bursts. Yielding lets the syncs of earlier requests be answered between them.
+  yield;
+  const operations: WriteOperation[] = [];
+  yield* job.repeat(() => {
+    job.charge(OPERATIONS_PER_STEP * BYTES_PER_OPERATION);
+    for (let i = 0, operation; i < OPERATIONS_PER_STEP; i++) {
+      if (!(operation = parser.next())) return false;
+      operations.push(operation);
+    }
+    return true;
+  });
+
+  const outcomes = yield* applyWrites(operations, refresh, catalog, job);
+  const renderer = new OutcomeRenderer(refresh);
+  const reply = new ByteWriter(outcomes.length * REPLY_BYTES_PER_ITEM);
+  const hasErrors = outcomes.some(({ end }) => end instanceof ApiError);
+  reply.text(`{"took":${Math.floor(performance.now() - started)},"errors":${hasErrors},"items":[`);
+  for (let from = 0; from < outcomes.length; from += OPERATIONS_PER_STEP) {
+    const items = outcomes.slice(from, from + OPERATIONS_PER_STEP).map((outcome) => renderer.bulkItem(outcome));
+    reply.text((from === 0 ? '' : ',') + items.join(','));
+    if (job.sliceIsOver()) yield;
+  }
+  reply.text(']}');
+  return { status: 200, body: reply.view() };
+};
+
+function* writeOne({ params, body, catalog, job }: WriteCall, kind: OperationKind): Task<ThreadReply> {
+  const index = params.required('index');
+  const givenId = params.string('id');
+  const id = givenId === undefined ? undefined : rangeOf(givenId);
+  const routing = params.string('routing') || undefined;
+  const version = params.string('version');
+  const versioning: Versioning = {
+    version: version === undefined ? undefined : toLongValue(version),
+    versionType: params.string('version_type'),
+    ifSeqNo: params.integer('if_seq_no'),
+    ifPrimaryTerm: params.integer('if_primary_term'),
+  };
+  const shownSource = kind === 'update' ? readSourceParams(params) : undefined;
+  if (kind === 'update') params.integer('retry_on_conflict');
+  const refresh = readWriteParams(params);
+
+  const problems: string[] = [];
+  const document = kind === 'delete' ? undefined : rangeOf(requiredBody(body));
+  let update = kind === 'update' && document ? parseUpdateBody(document, versioning, problems) : undefined;
+  if (update) update = { ...update, source: update.source ?? shownSource };
+  checkId(kind, id, problems);
+  const condition = conditionOf(kind, id !== undefined, versioning, problems);
+  if (problems.length > 0) throw validationFailed(...problems);
+
+  const operation = { kind, index, id, routing, condition, source: update ? undefined : document, update };
+  const [outcome] = yield* applyWrites([operation], refresh, catalog, job);
+  if (outcome.end instanceof ApiError) throw locateError(outcome.end, outcome.writer);
+  return { status: statusOf(outcome), body: `{${new OutcomeRenderer(refresh).members(outcome, outcome.end)}}` };
+}
+
+/** Reads the parameters that all writes have, and refuses any that are left. */
+function readWriteParams(params: Params): RefreshPolicy {
+  const refresh = params.string('refresh') ?? 'false';
+  if ((params.string('pipeline') ?? '_none') !== '_none') throw unsupported('the parameter [pipeline]');
+  if (params.boolean('require_alias')) throw unsupported('the parameter [require_alias]');
+  params.duration('timeout');
+  params.accept('wait_for_active_shards');
+  params.finish();
+  if (refresh === 'true' || refresh === 'false' || refresh === 'wait_for') return refresh;
+  if (refresh === '') return 'true';
+  throw illegalArgument(`Unknown value for refresh: [${refresh}].`);
+}

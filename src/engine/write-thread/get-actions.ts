@@ -1,0 +1,142 @@
+import { rangeOf } from '../../common/bytes.ts';
+import { ApiError, illegalArgument, validationFailed } from '../../common/errors.ts';
+import type { Long } from '../../common/long.ts';
+import { PRIMARY_TERM, type StoredDocument } from '../../index/stored-document.ts';
+import { versionConflict } from '../../index/writer/versioning.ts';
+import { renderError } from '../../json/error-body.ts';
+import { parseJson } from '../../json/parse.ts';
+import { stringifyJson } from '../../json/stringify.ts';
+import { RawJson, type Json, type JsonOutputObject, type JsonScalar } from '../../json/value.ts';
+import { Members } from '../../request/members.ts';
+import type { Params } from '../../request/params.ts';
+import { toLongValue } from '../../request/scalars.ts';
+import { filterSource, parseSourceFilter, readSourceParams, type SourceFilter } from '../../request/source-filter.ts';
+import type { Job } from '../../runtime/job.ts';
+import { jsonReply } from '../replies.ts';
+import { HEAP_PER_BODY_BYTE, requiredBody } from '../threads/bodies.ts';
+import type { Catalog } from './catalog.ts';
+import type { WriteAction, WriteCall } from './write-action.ts';
+import { locateError } from './write-replies.ts';
+
+// Gets run on the write thread, because only it knows of the writes since the last refresh.
+
+interface Get {
+  readonly index: string;
+  readonly id: string;
+  readonly source: SourceFilter;
+  readonly version: Long | undefined;
+}
+
+interface GetOptions {
+  readonly source: SourceFilter;
+  readonly refreshesFirst: boolean;
+}
+
+const NOT_SUPPORTED = ['stored_fields', 'fields'];
+
+export const getDocument: WriteAction = function* (call) {
+  const [get, options] = readGet(call);
+  const rendered = yield* call.job.once(() => render(get, find(get, options, call.catalog), call.job));
+  return jsonReply(rendered, rendered.found ? 200 : 404);
+};
+
+export const getSource: WriteAction = function* (call) {
+  const [get, options] = readGet(call);
+  const { source: filter } = get;
+  if (filter === false) throw validationFailed('fetching source can not be disabled');
+  return yield* call.job.once(() => {
+    const document = find(get, options, call.catalog);
+    if (!document) throw new ApiError('resource_not_found_exception', `Document not found [${get.index}]/[${get.id}]`);
+    return { status: 200, body: filterSource(document.source, filter) };
+  });
+};
+
+export const multiGet: WriteAction = function* ({ params, body, catalog, job }) {
+  const index = params.string('index');
+  const options = readOptions(params);
+  job.charge(HEAP_PER_BODY_BYTE * body.length);
+  const docs: string[] = [];
+  for (const get of parseMultiGet(parseJson(requiredBody(body)), index, options.source)) {
+    try {
+      docs.push(stringifyJson(render(get, find(get, options, catalog), job)));
+    } catch (error) {
+      if (!(error instanceof ApiError) || error.type === 'circuit_breaking_exception') throw error;
+      docs.push(stringifyJson({ _index: get.index, _id: get.id, error: renderError(error).error }));
+    }
+    if (job.sliceIsOver()) yield;
+  }
+  return { status: 200, body: `{"docs":[${docs.join(',')}]}` };
+};
+
+function readGet({ params }: WriteCall): [Get, GetOptions] {
+  const target = {
+    index: params.required('index'),
+    id: params.required('id'),
+    version: versionOf(params.string('version')),
+  };
+  params.choice('version_type', ['internal', 'external', 'external_gte']);
+  const options = readOptions(params);
+  return [{ ...target, source: options.source }, options];
+}
+
+/** Reads the parameters that all gets have, and refuses any that are left. */
+function readOptions(params: Params): GetOptions {
+  const options = { source: readSourceParams(params) ?? true, refreshesFirst: params.boolean('refresh') ?? false };
+  // `realtime=false` allows an answer from the last refresh; it does not ask for one.
+  params.boolean('realtime');
+  params.accept('routing', 'preference');
+  params.finish(NOT_SUPPORTED);
+  return options;
+}
+
+function parseMultiGet(json: Json, defaultIndex: string | undefined, defaultSource: SourceFilter): Get[] {
+  const body = new Members(json, 'mget');
+  const docs = [...(body.list('docs') ?? []), ...(body.list('ids') ?? []).map((_id) => ({ _id }))];
+  body.finish();
+  if (docs.length === 0) throw validationFailed('no documents to get');
+  return docs.map((doc, i) => {
+    if (typeof doc !== 'object') throw illegalArgument('docs array element should include an object');
+    const members = new Members(doc, 'mget', 'parse_exception');
+    const index = members.string('_index') ?? defaultIndex;
+    const id = members.string('_id');
+    const source = members.any('_source');
+    const version = versionOf(members.scalar('version'));
+    for (const name of ['routing', 'version_type', '_type']) members.any(name);
+    members.finish(NOT_SUPPORTED);
+    if (index === undefined || id === undefined)
+      throw validationFailed(`${id === undefined ? 'id' : 'index'} is missing for doc ${i}`);
+    return { index, id, version, source: source === undefined ? defaultSource : parseSourceFilter(source) };
+  });
+}
+
+function versionOf(value: JsonScalar | undefined): Long | undefined {
+  return value === undefined ? undefined : toLongValue(value);
+}
+
+function find(
+  { index, id, version }: Get,
+  { refreshesFirst }: GetOptions,
+  catalog: Catalog,
+): StoredDocument | undefined {
+  const writer = catalog.writerOf(index);
+  if (refreshesFirst) writer.refresh();
+  const document = writer.get(rangeOf(id));
+  if (!document || version === undefined || document.version === version) return document;
+  const problem = `current version [${document.version}] is different than the one provided [${version}]`;
+  throw locateError(versionConflict(rangeOf(id), problem), writer);
+}
+
+function render({ index, id, source: filter }: Get, document: StoredDocument | undefined, job: Job): JsonOutputObject {
+  if (!document) return { _index: index, _id: id, found: false };
+  if (filter !== false) job.charge(3 * document.source.length);
+  return {
+    _index: index,
+    _id: id,
+    _version: document.version,
+    _seq_no: document.seqNo,
+    _primary_term: PRIMARY_TERM,
+    _routing: document.routing,
+    found: true,
+    _source: filter === false ? undefined : new RawJson(filterSource(document.source, filter)),
+  };
+}

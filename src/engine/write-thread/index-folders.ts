@@ -1,0 +1,63 @@
+import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { mkdir, rename, rm } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import { MANIFEST_FILE, writeCommit, type Commit } from '../../index/manifest.ts';
+import { replaceFile, syncFolder } from '../../store/files.ts';
+
+/*
+ * An index lives in a folder named by its uuid, so no index name ever becomes a path. A folder is filled, and emptied,
+ * under a name that marks it as worthless, so a crash leaves either a whole index or none.
+ */
+const WORTHLESS = '.tmp';
+/** Holds the index's name, for people and for reporting an index whose manifest cannot be read. */
+const NAME_FILE = 'name';
+/** What the manifest of a deleted index is renamed to, while searches still read its segments. */
+const DELETED_FILE = 'deleted';
+
+/** The folders of the indices that exist. What an interrupted creation or deletion left is removed. */
+export function listIndexFolders(root: string): string[] {
+  return readdirSync(root, { withFileTypes: true }).flatMap((entry) => {
+    const folder = join(root, entry.name);
+    if (!entry.isDirectory()) return [];
+    if (!folder.endsWith(WORTHLESS) && !existsSync(join(folder, DELETED_FILE))) return [folder];
+    for (const name of readdirSync(folder)) if (name !== DELETED_FILE) rmSync(join(folder, name), { recursive: true });
+    rmSync(folder, { recursive: true });
+    return [];
+  });
+}
+
+export function indexNameIn(folder: string): string {
+  try {
+    return readFileSync(join(folder, NAME_FILE), 'utf8').slice(0, -1);
+  } catch {
+    return basename(folder).toLowerCase();
+  }
+}
+
+export async function createIndexFolder(root: string, commit: Commit): Promise<string> {
+  const folder = join(root, commit.metadata.uuid);
+  const draft = folder + WORTHLESS;
+  try {
+    await mkdir(draft);
+    await Promise.all([replaceFile(join(draft, NAME_FILE), `${commit.metadata.name}\n`), writeCommit(draft, commit)]);
+    await rename(draft, folder);
+  } catch (error) {
+    await rm(draft, { recursive: true, force: true });
+    throw error;
+  }
+  await syncFolder(root);
+  return folder;
+}
+
+/** Once this resolves, the index is gone for good. Renaming needs no space, so it works on a full disk. */
+export async function markDeleted(folder: string): Promise<void> {
+  if (existsSync(join(folder, MANIFEST_FILE))) await rename(join(folder, MANIFEST_FILE), join(folder, DELETED_FILE));
+  else await replaceFile(join(folder, DELETED_FILE), '');
+  await syncFolder(folder);
+}
+
+export async function removeIndexFolder(folder: string): Promise<void> {
+  await rename(folder, folder + WORTHLESS);
+  await syncFolder(dirname(folder));
+  await rm(folder + WORTHLESS, { recursive: true });
+}

@@ -1,0 +1,58 @@
+import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
+import { ApiError, unsupported } from '../../common/errors.ts';
+import type { Logger, LogLevel } from '../../common/log.ts';
+import { Params } from '../../request/params.ts';
+import { Scheduler } from '../../runtime/scheduler.ts';
+import { PageCache } from '../../store/page-cache.ts';
+import { memorySharesOf } from '../memory-shares.ts';
+import { Channel, uncancellable } from '../threads/channel.ts';
+import { Counter, type ThreadData, type WriteThreadClient, type WriteThreadService } from '../threads/protocol.ts';
+import { Catalog } from './catalog.ts';
+import { MergeClient } from './merge-client.ts';
+import { Publisher } from './publisher.ts';
+import { WRITE_ACTIONS } from './write-actions.ts';
+
+/** Long enough for an ordinary bulk request, so that concurrent ones finish one after another and not all at the end. */
+const SLICE_MILLIS = 25;
+
+const { settings, thread, counters, queryMemory, cache: sharedCache } = workerData as ThreadData;
+const cache = new PageCache(sharedCache, thread);
+const scheduler = new Scheduler({
+  memory: queryMemory,
+  thread,
+  sliceMillis: SLICE_MILLIS,
+  afterSlice: () => cache.unpinAll(),
+});
+const merges = new MergeClient(memorySharesOf(settings).merges);
+const nextKey = (): number => Atomics.add(counters, Counter.LastKey, 1) + 1;
+const soon = <T>(action: () => T | Promise<T>): Promise<T> => Promise.resolve().then(action);
+
+const service: WriteThreadService = {
+  open: () => uncancellable(soon(() => catalog.openAll())),
+
+  execute({ action, params, url, body }) {
+    const run = WRITE_ACTIONS[action];
+    if (!run) throw unsupported(`the action [${action}]`);
+    return uncancellable(scheduler.start((job) => run({ params: new Params(params, url), body, catalog, job })).result);
+  },
+
+  releaseView: (id) => publisher.release(id),
+
+  reportDamage: (error) =>
+    uncancellable(soon(() => catalog.writers().forEach((writer) => writer.reportDamage(ApiError.fromData(error))))),
+
+  close: () => uncancellable(catalog.close().then(() => merges.stop())),
+};
+
+const channel = new Channel<WriteThreadClient>(parentPort as MessagePort, service);
+const logAt =
+  (level: LogLevel): Logger[LogLevel] =>
+  (fields, message) =>
+    channel.notify('log', { level, fields, message });
+const publisher = new Publisher(channel, nextKey);
+const catalog = new Catalog(settings, publisher, {
+  cache,
+  log: { debug: logAt('debug'), info: logAt('info'), warn: logAt('warn'), error: logAt('error') },
+  nextCacheKey: nextKey,
+  runMerge: (order) => merges.run(order),
+});

@@ -1,0 +1,53 @@
+import type { ApiError } from '../../common/errors.ts';
+import type { IndexMetadata } from '../../index/manifest.ts';
+import type { Snapshot } from '../../index/writer/index-writer.ts';
+import type { Channel } from '../threads/channel.ts';
+import type { WriteThreadClient } from '../threads/protocol.ts';
+
+interface Published {
+  readonly folder: string;
+  release(): void;
+}
+
+/** Sends snapshots to the main thread as views, and keeps them until it is done with them. */
+export class Publisher {
+  private readonly published = new Map<number, Published>();
+  private readonly waiting = new Map<string, () => void>();
+
+  constructor(
+    private readonly channel: Channel<WriteThreadClient>,
+    private readonly nextKey: () => number,
+  ) {}
+
+  publish(folder: string, snapshot: Snapshot): void {
+    const id = this.nextKey();
+    this.published.set(id, { folder, release: () => snapshot.release() });
+    this.channel.notify('publish', { ...snapshot.manifest, id, folder, cacheKeys: snapshot.cacheKeys });
+  }
+
+  publishFailure(folder: string, metadata: IndexMetadata, failure: ApiError): void {
+    const view = { id: this.nextKey(), folder, metadata, segments: [], nextSeqNo: 0, cacheKeys: new Map() };
+    this.channel.notify('publish', { ...view, failure: failure.toData() });
+  }
+
+  /** Takes an index away from searches. Resolves when those that had begun are over. */
+  withdraw(name: string, folder: string): Promise<void> {
+    this.channel.notify('remove', name);
+    return this.isInUse(folder) ? new Promise((resolve) => this.waiting.set(folder, resolve)) : Promise.resolve();
+  }
+
+  release(id: number): void {
+    const view = this.published.get(id);
+    if (!view) return;
+    this.published.delete(id);
+    view.release();
+    const wake = this.waiting.get(view.folder);
+    if (!wake || this.isInUse(view.folder)) return;
+    this.waiting.delete(view.folder);
+    wake();
+  }
+
+  private isInUse(folder: string): boolean {
+    return [...this.published.values()].some((view) => view.folder === folder);
+  }
+}

@@ -1,0 +1,14 @@
+import type { Params } from '../../request/params.ts';
+import type { Job, Task } from '../../runtime/job.ts';
+import type { PackedBody } from '../threads/bodies.ts';
+import type { ThreadReply } from '../threads/protocol.ts';
+import type { Catalog } from './catalog.ts';
+
+export interface WriteCall {
+  readonly params: Params;
+  readonly body: PackedBody;
+  readonly catalog: Catalog;
+  readonly job: Job;
+}
+
+export type WriteAction = (call: WriteCall) => Task<ThreadReply>;

@@ -1,0 +1,70 @@
+import { textOfRange } from '../../common/bytes.ts';
+import { ApiError } from '../../common/errors.ts';
+import { PRIMARY_TERM } from '../../index/stored-document.ts';
+import type { IndexWriter } from '../../index/writer/index-writer.ts';
+import { renderCause } from '../../json/error-body.ts';
+import { quote, stringifyJson } from '../../json/stringify.ts';
+import { filterSource } from '../../request/source-filter.ts';
+import { shardCountsOf } from '../shard-counts.ts';
+import type { Outcome, RefreshPolicy, Success } from './apply-writes.ts';
+
+const STATUS_BY_RESULT: Record<Success['result'], number> = {
+  created: 201,
+  updated: 200,
+  deleted: 200,
+  not_found: 404,
+  noop: 200,
+};
+const ABOUT_ONE_SHARD = ['version_conflict_engine_exception', 'document_missing_exception'];
+const NO_SHARDS = '"_shards":{"total":0,"successful":0,"failed":0}';
+
+export function statusOf({ end }: Outcome): number {
+  return end instanceof ApiError ? end.status : STATUS_BY_RESULT[end.result];
+}
+
+/** Adds the index to the errors in which OpenSearch names it. */
+export function locateError(error: ApiError, writer: IndexWriter | undefined): ApiError {
+  if (!writer || !ABOUT_ONE_SHARD.includes(error.type)) return error;
+  return new ApiError(error.type, error.message, {
+    details: { index: writer.metadata.name, shard: '0', index_uuid: writer.metadata.uuid },
+  });
+}
+
+/** Renders the outcomes of one request. What depends only on the index is kept from one to the next. */
+export class OutcomeRenderer {
+  private writer: IndexWriter | undefined;
+  private indexMember = '';
+  private shardsMember = '';
+
+  constructor(private readonly refresh: RefreshPolicy) {}
+
+  /** The members of a success, without braces. */
+  members({ operation, id, writer }: Outcome, { result, version, seqNo, source }: Success): string {
+    if (writer !== this.writer && writer) this.useWriter(writer);
+    const position = `"_seq_no":${seqNo},"_primary_term":${PRIMARY_TERM}`;
+    const members =
+      `${this.indexMember},"_id":${id ? quote(textOfRange(id)) : 'null'},"_version":${version},"result":"${result}",` +
+      `${result === 'noop' ? NO_SHARDS : this.shardsMember},${position}`;
+    const filter = operation.update?.source;
+    if (!filter || !source) return members;
+    return `${members},"get":{${position},"found":true,"_source":${filterSource(source.bytes.subarray(source.start, source.end), filter)}}`;
+  }
+
+  bulkItem(outcome: Outcome): string {
+    const { operation, id, writer, end } = outcome;
+    if (!(end instanceof ApiError))
+      return `{"${operation.kind}":{${this.members(outcome, end)},"status":${statusOf(outcome)}}}`;
+    const error = renderCause(locateError(end, writer));
+    return stringifyJson({
+      [operation.kind]: { _index: operation.index, _id: id ? textOfRange(id) : null, status: end.status, error },
+    });
+  }
+
+  private useWriter(writer: IndexWriter): void {
+    const { name, settings } = writer.metadata;
+    const forced = this.refresh === 'true' ? '"forced_refresh":true,' : '';
+    this.writer = writer;
+    this.indexMember = `"_index":${quote(name)}`;
+    this.shardsMember = `${forced}"_shards":{"total":${1 + shardCountsOf(settings).replicasEach},"successful":1,"failed":0}`;
+  }
+}

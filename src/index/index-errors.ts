@@ -1,0 +1,18 @@
+import { ApiError } from '../common/errors.ts';
+import type { IndexMetadata } from './manifest.ts';
+
+export function indexNotFound(name: string): ApiError {
+  const details = { index: name, 'resource.id': name, 'resource.type': 'index_or_alias', index_uuid: '_na_' };
+  return new ApiError('index_not_found_exception', `no such index [${name}]`, { details });
+}
+
+/** What an index that has failed answers with, until the server is restarted or the index is deleted. */
+export function indexFailure({ name, uuid }: Pick<IndexMetadata, 'name' | 'uuid'>, cause: ApiError): ApiError {
+  const details = { ...cause.details, index: name, index_uuid: uuid };
+  return new ApiError(cause.type, `index [${name}] has failed: ${cause.message}`, { details, status: 503 });
+}
+
+/** A 429, as in OpenSearch, so that clients and log shippers try again later. */
+export function diskFull(): ApiError {
+  return new ApiError('cluster_block_exception', 'the disk is full: writes are refused until there is space again');
+}

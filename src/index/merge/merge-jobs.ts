@@ -1,0 +1,105 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Job, Task } from '../../runtime/job.ts';
+import { DocOrder } from '../../segment/doc-order.ts';
+import { filesOf, type SegmentEntry } from '../../segment/format.ts';
+import { segmentAsInput } from '../../segment/segment-input.ts';
+import { SegmentOpener, type CacheKeys } from '../../segment/segment-opener.ts';
+import type { Segment } from '../../segment/segment.ts';
+import { writeSegment } from '../../segment/write-segment.ts';
+import { FolderStore } from '../../store/folder-store.ts';
+import type { PageCache } from '../../store/page-cache.ts';
+import { numberedFileName } from '../../store/paged-file-writer.ts';
+import { buildGraph, fieldsNeedingGraphs } from '../graph/graphs.ts';
+import { schemaOf, type IndexMetadata } from '../manifest.ts';
+import type { VectorField } from '../mapping/fields/vector.ts';
+import type { Schema } from '../mapping/schema.ts';
+
+/** Background work on some segments, as plain data. */
+export interface MergeOrder {
+  /** `graphs` builds the missing graphs of one segment. */
+  readonly kind: 'merge' | 'graphs';
+  readonly folder: string;
+  readonly metadata: IndexMetadata;
+  readonly segments: readonly SegmentEntry[];
+}
+
+export interface MergeResult {
+  /** Undefined if no document was left. */
+  readonly entry: SegmentEntry | undefined;
+  /** For each input, each document's number in the result, or -1. */
+  readonly docMaps: readonly Int32Array[];
+}
+
+let lastCacheKey = 0;
+
+/** Runs on a thread with a cache of its own, so that reading whole segments does not push out what searches need. */
+export function* runMergeOrder(
+  { kind, folder, metadata, segments }: MergeOrder,
+  cache: PageCache,
+  job: Job,
+): Task<MergeResult> {
+  const opener = new SegmentOpener(new FolderStore(folder), cache);
+  const open = (entry: SegmentEntry): Segment => opener.open(entry, newCacheKeys(entry));
+  const schema = schemaOf(metadata);
+  const written: string[] = [];
+
+  function* withGraph(segment: Segment, name: string, seed?: { segment: Segment; docMap: Int32Array }): Task<Segment> {
+    const { entry } = segment;
+    const fileName = numberedFileName(entry.file.name, entry.graphs.length + 1, 'graph');
+    const file = yield* buildGraph(folder, segment, schema.field(name) as VectorField, fileName, job, seed);
+    written.push(file.name);
+    return open({ ...entry, graphs: [...entry.graphs, { field: name, file }] });
+  }
+
+  try {
+    const inputs = segments.map(open);
+    if (kind === 'graphs') {
+      let [segment] = inputs;
+      for (const name of fieldsNeedingGraphs(segment.entry, schema)) segment = yield* withGraph(segment, name);
+      return { entry: segment.entry, docMaps: [] };
+    }
+    const order = DocOrder.concatenate(
+      inputs.map(({ docCount }) => docCount),
+      inputs.map(({ deletions }) => deletions),
+      job,
+    );
+    if (order.docCount === 0) return { entry: undefined, docMaps: order.docMaps };
+    let merged = open(
+      yield* writeSegment(
+        folder,
+        inputs.map((input) => segmentAsInput(input, job)),
+        order,
+        job,
+      ),
+    );
+    written.push(merged.entry.file.name);
+    // Inputs that have graphs are replaced only by a segment that has one too, so searches never get slower.
+    for (const [name, input] of largestGraphs(merged.entry, inputs, schema)) {
+      merged = yield* withGraph(merged, name, { segment: inputs[input], docMap: order.docMaps[input] });
+    }
+    return { entry: merged.entry, docMaps: order.docMaps };
+  } catch (error) {
+    for (const name of written) rmSync(join(folder, name), { force: true });
+    throw error;
+  } finally {
+    opener.closeUnless(() => false);
+  }
+}
+
+/** For each field that needs a graph, the input that has the largest. */
+function largestGraphs(
+  merged: SegmentEntry,
+  inputs: readonly Segment[],
+  schema: Schema,
+): [field: string, input: number][] {
+  return fieldsNeedingGraphs(merged, schema).flatMap((field) => {
+    const sizes = inputs.map((input) => input.graph(field)?.ref.size ?? 0);
+    const largest = Math.max(...sizes);
+    return largest === 0 ? [] : [[field, sizes.indexOf(largest)]];
+  });
+}
+
+function newCacheKeys(entry: SegmentEntry): CacheKeys {
+  return new Map(filesOf(entry).map(({ name }) => [name, ++lastCacheKey]));
+}

@@ -1,0 +1,55 @@
+import type { ByteRange } from '../../common/bytes.ts';
+import type { JsonScanner } from '../../json/scanner.ts';
+import type { WriteBuffer } from '../buffer/write-buffer.ts';
+import { DISCARD, DocumentParser } from '../mapping/document-parser.ts';
+import { NewFields } from '../mapping/dynamic-mapping.ts';
+import type { Schema } from '../mapping/schema.ts';
+
+/** Parses documents into a buffer, and extends the schema by the fields that they bring. */
+export class DocumentIndexer {
+  private parser: DocumentParser;
+  private newFields: NewFields | undefined;
+
+  constructor(schema: Schema) {
+    this.parser = new DocumentParser(schema);
+  }
+
+  get schema(): Schema {
+    return this.parser.schema;
+  }
+
+  set schema(schema: Schema) {
+    this.parser = new DocumentParser(schema);
+  }
+
+  /** Leaves the document in the buffer, to be accepted. One that is refused does not change the schema. */
+  parse(source: ByteRange, id: ByteRange, buffer: WriteBuffer): void {
+    buffer.begin(source);
+    const extended = this.parseOnce(source, id, buffer);
+    if (!extended) return;
+    const parser = new DocumentParser(extended);
+    // The buffer must not learn of a field before it is certain that the field will be mapped so.
+    parser.parse(source, id, DISCARD, skip);
+    buffer.begin(source);
+    parser.parse(source, id, buffer, skip);
+    this.parser = parser;
+  }
+
+  private parseOnce(source: ByteRange, id: ByteRange, buffer: WriteBuffer): Schema | undefined {
+    try {
+      this.parser.parse(source, id, buffer, this.visitUnmapped);
+      return this.newFields?.extendedSchema();
+    } finally {
+      this.newFields = undefined;
+    }
+  }
+
+  private readonly visitUnmapped = (name: string, scanner: JsonScanner): void => {
+    (this.newFields ??= new NewFields(this.schema)).visit(name, scanner);
+  };
+}
+
+/** What is still unmapped after the schema was extended holds no value. */
+function skip(_name: string, scanner: JsonScanner): void {
+  scanner.skipValue();
+}

@@ -1,0 +1,324 @@
+import type { ByteRange } from '../../common/bytes.ts';
+import { ApiError, messageOf } from '../../common/errors.ts';
+import type { Logger } from '../../common/log.ts';
+import type { Running } from '../../runtime/scheduler.ts';
+import type { CacheKeys } from '../../segment/segment-opener.ts';
+import { readSetting } from '../../settings/settings.ts';
+import { isOutOfSpace } from '../../store/files.ts';
+import type { PageCache } from '../../store/page-cache.ts';
+import { diskFull, indexFailure } from '../index-errors.ts';
+import { readLog } from '../log/read-log.ts';
+import { LogBroken, WriteAheadLog } from '../log/write-ahead-log.ts';
+import type { Commit, IndexMetadata, Manifest } from '../manifest.ts';
+import type { Schema } from '../mapping/schema.ts';
+import type { MergeOrder, MergeResult } from '../merge/merge-jobs.ts';
+import { MergeScheduler, type ForceMergeGoal } from '../merge/merge-scheduler.ts';
+import type { StoredDocument } from '../stored-document.ts';
+import { Committer, SyncFailed } from './committer.ts';
+import { Documents, type Write, type Written } from './documents.ts';
+import { IndexFiles } from './index-files.ts';
+import { logsAfter, removeStrays } from './recovery.ts';
+import { SegmentList } from './segment-list.ts';
+
+/** A refreshed state, whose files stay until it is released. */
+export interface Snapshot {
+  readonly manifest: Manifest;
+  readonly cacheKeys: CacheKeys;
+  release(): void;
+}
+
+/** What an index needs from the thread that writes it. */
+export interface WriterHost {
+  readonly cache: PageCache;
+  readonly log: Logger;
+  /** The size at which a buffer becomes a segment. */
+  readonly bufferLimit: number;
+  nextCacheKey(): number;
+  runMerge(order: MergeOrder): Running<MergeResult>;
+  /** Searches should use this state from now on. */
+  publish(snapshot: Snapshot): void;
+  onFailure(metadata: IndexMetadata, failure: ApiError): void;
+}
+
+/** An index that has had no write for this long is committed, so that a restart has nothing to replay. */
+const IDLE_COMMIT_MILLIS = 15_000;
+
+/** Owns one index: its writes, its refreshes and commits, and what happens when its files let it down. */
+export class IndexWriter {
+  /** Once set, every call fails with it. */
+  failure: ApiError | undefined;
+  private readonly files: IndexFiles;
+  private readonly list: SegmentList;
+  private readonly log: WriteAheadLog;
+  private readonly documents: Documents;
+  private readonly committer: Committer;
+  private readonly merges: MergeScheduler;
+  private published: Manifest;
+  private releasePublished: () => void;
+  private isCommitted = true;
+  private isCommittingInBackground = false;
+  private refreshTimer: NodeJS.Timeout | undefined;
+  private readonly idleTimer: NodeJS.Timeout;
+  private readonly refreshWaiters: { resolve(): void; reject(error: unknown): void }[] = [];
+
+  /** Opens the index at a commit, replays its logs and publishes the result. Throws if a file is damaged. */
+  constructor(
+    folder: string,
+    commit: Commit,
+    private readonly host: WriterHost,
+  ) {
+    const logs = logsAfter(folder, commit);
+    const files = (this.files = new IndexFiles(folder, host.cache, () => host.nextCacheKey()));
+    this.committer = new Committer(files, commit);
+    const list = (this.list = new SegmentList(commit.segments, files));
+    for (const { reader } of list.segments) reader.checkFooters();
+    removeStrays(folder, commit);
+    this.log = new WriteAheadLog(folder, commit.firstLog + logs.length);
+    const documents = (this.documents = new Documents(commit, list, this.log));
+    for (const generation of logs) this.replay(folder, generation, generation === logs.at(-1));
+    this.isCommitted = logs.length === 0;
+
+    this.merges = new MergeScheduler({
+      files,
+      list,
+      documents,
+      run: (order) => host.runMerge(order),
+      onImproved: () => this.onSegmentsImproved(),
+      onError: (error) => this.report('a merge failed', error),
+    });
+    this.idleTimer = setTimeout(() => this.commitInBackground(), IDLE_COMMIT_MILLIS);
+    this.published = commit;
+    this.releasePublished = files.hold(commit.segments);
+    this.publish({ ...commit, metadata: documents.metadata });
+    this.refreshInBackground();
+  }
+
+  get metadata(): IndexMetadata {
+    return this.documents.metadata;
+  }
+
+  get schema(): Schema {
+    return this.documents.schema;
+  }
+
+  get bufferedBytes(): number {
+    return this.failure ? 0 : this.documents.bufferedBytes;
+  }
+
+  get(id: ByteRange): StoredDocument | undefined {
+    return this.guarded(() => this.documents.get(id));
+  }
+
+  /** `endWrites` must follow before the task yields. */
+  write(write: Write): Written {
+    if (this.failure) throw this.failure;
+    try {
+      return this.documents.write(write);
+    } catch (error) {
+      throw this.explain(error);
+    }
+  }
+
+  /** Logs the writes since the last call. If it throws, they have all been taken back. */
+  endWrites(): void {
+    this.guarded(() => this.documents.writeLog());
+    this.afterChange();
+  }
+
+  setSchema(schema: Schema): void {
+    this.guarded(() => this.documents.setSchema(schema));
+    clearTimeout(this.refreshTimer);
+    this.refreshTimer = undefined;
+    this.afterChange();
+  }
+
+  /** Resolves when all that has been logged is on disk. Only then may a write be acknowledged. */
+  async sync(): Promise<void> {
+    try {
+      await this.log.sync();
+    } catch (error) {
+      throw this.explain(new SyncFailed(`the write-ahead log could not be synced to disk: ${messageOf(error)}`));
+    }
+  }
+
+  /** Frees the buffer's memory by writing it as a segment, which searches see after the next refresh. */
+  flushBuffer(): void {
+    this.guarded(() => this.documents.flushBuffer());
+    this.merges.check();
+  }
+
+  refresh(): void {
+    clearTimeout(this.refreshTimer);
+    this.refreshTimer = undefined;
+    try {
+      if (this.hasUnrefreshedWrites() || this.failure) this.publish(this.capture());
+    } catch (error) {
+      for (const waiter of this.refreshWaiters.splice(0)) waiter.reject(error);
+      this.planRefresh();
+      throw error;
+    }
+    for (const waiter of this.refreshWaiters.splice(0)) waiter.resolve();
+    this.merges.check();
+  }
+
+  /** Resolves when the writes so far are searchable. */
+  nextRefresh(): Promise<void> {
+    if (this.failure) return Promise.reject(this.failure);
+    if (!this.hasUnrefreshedWrites()) return Promise.resolve();
+    return new Promise((resolve, reject) => this.refreshWaiters.push({ resolve, reject }));
+  }
+
+  /** Makes the current state durable in segments, so that the log can go. */
+  async commit(): Promise<void> {
+    try {
+      await this.committer.commit(() => {
+        if (this.isCommitted && !this.failure) return undefined;
+        const commit = { ...this.capture(), firstLog: this.log.roll() };
+        this.isCommitted = true;
+        return commit;
+      });
+    } catch (error) {
+      this.isCommitted = false;
+      throw this.explain(error);
+    }
+  }
+
+  async forceMerge(goal: ForceMergeGoal): Promise<void> {
+    this.flushBuffer();
+    try {
+      await this.merges.force(goal);
+    } catch (error) {
+      throw this.explain(error);
+    }
+    this.refresh();
+  }
+
+  /** Fails the index over a file that another thread found damaged, if the file is still its own. */
+  reportDamage(error: ApiError): void {
+    if (this.files.has(String(error.details.file))) this.explain(error);
+  }
+
+  /** Stops all work and closes the files, which stay on disk. Calls fail with `reason` from now on. */
+  async close(reason: ApiError): Promise<void> {
+    this.halt(reason);
+    await Promise.all([this.merges.stop(), this.committer.idle(), this.log.close()]);
+    for (const segment of this.list.segments) segment.release();
+    this.committer.release();
+    this.releasePublished();
+  }
+
+  private replay(folder: string, generation: number, isLast: boolean): void {
+    let limit = this.host.bufferLimit;
+    for (const record of readLog(folder, generation, isLast)) {
+      this.documents.replay(record);
+      try {
+        if (this.documents.bufferedBytes > limit) this.documents.flushBuffer();
+      } catch (error) {
+        // On a full disk the documents stay in memory, where they can at least be read.
+        if (!isOutOfSpace(error)) throw error;
+        limit = Infinity;
+      }
+    }
+  }
+
+  private hasUnrefreshedWrites(): boolean {
+    return this.documents.nextSeqNo !== this.published.nextSeqNo;
+  }
+
+  /** Writes what is only in memory, and describes the result. */
+  private capture(): Manifest {
+    const { documents, list, merges } = this;
+    return this.guarded(() => {
+      documents.flushBuffer();
+      list.dropEmpty((segment) => merges.isBusy(segment));
+      return { metadata: documents.metadata, segments: list.save(), nextSeqNo: documents.nextSeqNo };
+    });
+  }
+
+  private publish({ metadata, segments, nextSeqNo }: Manifest): void {
+    const { files } = this;
+    const manifest = (this.published = { metadata, segments, nextSeqNo });
+    const releaseEarlier = this.releasePublished;
+    this.releasePublished = files.hold(segments);
+    releaseEarlier();
+    this.host.publish({ manifest, cacheKeys: files.cacheKeysOf(segments), release: files.hold(segments) });
+  }
+
+  private afterChange(): void {
+    const { metadata } = this.documents;
+    if (metadata !== this.published.metadata) this.publish({ ...this.published, metadata });
+    this.isCommitted = false;
+    this.idleTimer.refresh();
+    this.planRefresh();
+    if (this.log.size > readSetting(metadata.settings, 'index.translog.flush_threshold_size'))
+      this.commitInBackground();
+  }
+
+  private onSegmentsImproved(): void {
+    this.isCommitted = false;
+    this.idleTimer.refresh();
+    // Otherwise publishing would show writes before their refresh, which will bring the new segments with it.
+    if (!this.hasUnrefreshedWrites()) this.publish(this.capture());
+  }
+
+  private planRefresh(): void {
+    const interval = readSetting(this.metadata.settings, 'index.refresh_interval');
+    if (this.refreshTimer || this.failure || interval <= 0 || !this.hasUnrefreshedWrites()) return;
+    this.refreshTimer = setTimeout(() => this.refreshInBackground(), Math.min(interval, 2 ** 31 - 1));
+  }
+
+  private refreshInBackground(): void {
+    try {
+      this.refresh();
+    } catch (error) {
+      this.report('a refresh failed', error);
+    }
+  }
+
+  private commitInBackground(): void {
+    if (this.isCommittingInBackground) return;
+    this.isCommittingInBackground = true;
+    this.commit()
+      .catch((error: unknown) => {
+        this.report('a commit failed', error);
+        if (!this.failure) this.idleTimer.refresh();
+      })
+      .finally(() => (this.isCommittingInBackground = false));
+  }
+
+  private guarded<T>(action: () => T): T {
+    if (this.failure) throw this.failure;
+    try {
+      return action();
+    } catch (error) {
+      throw this.explain(error);
+    }
+  }
+
+  private report(what: string, error: unknown): void {
+    const { message: reason } = this.explain(error);
+    if (!this.failure) this.host.log.warn({ index: this.metadata.name, reason }, `${what} and will be tried again`);
+  }
+
+  /** The error for the client. One that shows that the files cannot be trusted also fails the index. */
+  private explain(error: unknown): ApiError {
+    if (isOutOfSpace(error)) return diskFull();
+    const isUntrusted = error instanceof LogBroken || error instanceof SyncFailed;
+    const explained = isUntrusted ? new ApiError('i_o_exception', error.message) : ApiError.from(error);
+    if (!isUntrusted && explained.type !== 'corrupt_index_exception') return explained;
+    if (this.failure) return this.failure;
+    const failure = indexFailure(this.metadata, explained);
+    this.halt(failure);
+    void this.merges.stop();
+    this.host.onFailure(this.metadata, failure);
+    return failure;
+  }
+
+  private halt(reason: ApiError): void {
+    this.failure = reason;
+    this.files.keepEverything();
+    clearTimeout(this.refreshTimer);
+    clearTimeout(this.idleTimer);
+    for (const waiter of this.refreshWaiters.splice(0)) waiter.reject(reason);
+  }
+}

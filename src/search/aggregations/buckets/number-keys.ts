@@ -27,12 +27,14 @@ export class NumberKeys implements TermKeys {
     const { isFloating } = source;
     this.typeName = isFloating ? 'dterms' : 'lterms';
     this.job = scope.job;
-    const parse = (value: JsonScalar): Long =>
-      isFloating || source.format ? source.parse(value) : truncate(value).whole;
+    const parse = (value: JsonScalar): Long | string => {
+      if (isFloating) return doubleInSet(source.parse(value));
+      return source.format ? source.parse(value) : truncate(value).whole;
+    };
     const [included, excluded] = [options.include, options.exclude].map((list) => list && new Set(list.map(parse)));
     if (included || excluded) {
       this.accepts = (key, residual) => {
-        const value = isFloating ? key : toLong(key, residual);
+        const value = isFloating ? doubleInSet(key) : toLong(key, residual);
         return (!included || included.has(value)) && !excluded?.has(value);
       };
     }
@@ -83,4 +85,9 @@ export class NumberKeys implements TermKeys {
     const asString = format ? `,"key_as_string":${quote(format(key))}` : '';
     return `"key":${isFloating ? javaDouble(key) : toLong(key, residual)}${asString}`;
   }
+}
+
+/** A Set cannot tell -0 from 0, which are different terms. */
+function doubleInSet(value: number): number | string {
+  return Object.is(value, -0) ? '-0' : value;
 }

@@ -19,6 +19,7 @@ interface TermsOptions extends TermsSource {
   readonly minDocCount: number;
   readonly order: readonly OrderCriterion[];
   readonly showsError: boolean;
+  readonly executionHint: string;
 }
 
 export const terms: AggregationType<TermsOptions> = {
@@ -28,10 +29,11 @@ export const terms: AggregationType<TermsOptions> = {
     // Every term is counted, so the options that trade accuracy for memory have nothing to change.
     readSize(members, 'shard_size');
     readMinDocCount(members, 'shard_min_doc_count');
-    members.choice('execution_hint', ['map', 'global_ordinals']);
+
     members.choice('collect_mode', ['depth_first', 'breadth_first']);
     return {
       size: readSize(members, 'size') ?? 10,
+      executionHint: members.string('execution_hint') ?? 'map',
       minDocCount: readMinDocCount(members) ?? 1,
       order: readOrder(members) ?? [{ path: COUNT_PATH, descending: true }],
       showsError: members.boolean('show_term_doc_count_error') ?? false,
@@ -71,6 +73,10 @@ function keysFor(options: TermsOptions, scope: Scope): TermKeys {
   if (fields[0]?.family === 'number') return new NumberKeys(options, scope);
   if (fields.length > 0 && options.format !== undefined)
     throw illegalArgument(`Field [${options.field}] of type [${fields[0].type}] does not support custom formats`);
+  if (!['map', 'global_ordinals'].includes(options.executionHint))
+    throw illegalArgument(
+      `Unknown [execution_hint]: [${options.executionHint}], expected any of [map, global_ordinals]`,
+    );
   return new KeywordKeys(options, scope.job);
 }
 

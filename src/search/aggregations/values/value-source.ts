@@ -5,7 +5,7 @@ import { plainKeyword } from '../../../index/mapping/fields/keyword.ts';
 import { INDEX_FIELD } from '../../../index/mapping/schema.ts';
 import type { JsonScalar } from '../../../json/value.ts';
 import type { Members } from '../../../request/members.ts';
-import { narrow, toBoolean, toDouble } from '../../../request/scalars.ts';
+import { toBoolean, toDouble } from '../../../request/scalars.ts';
 import type { Task } from '../../../runtime/job.ts';
 import type { TimeZone } from '../../../time/time-zone.ts';
 import type { Scope } from '../aggregator.ts';
@@ -104,5 +104,5 @@ export class NumberSource {
 export function castToLong(value: number): Long {
   if (Math.abs(value) >= 2 ** 63) return value > 0 ? LONG_MAX : LONG_MIN;
   const whole = Math.trunc(value) || 0;
-  return Number.isSafeInteger(whole) ? whole : narrow(BigInt(whole));
+  return Number.isSafeInteger(whole) ? whole : BigInt(whole);
 }

@@ -15,3 +15,13 @@ export function residualOf(value: Long): number {
 export function toLong(nearest: number, residual: number): Long {
   return Number.isSafeInteger(nearest) ? nearest : BigInt(nearest) + BigInt(residual);
 }
+
+export function narrow(value: bigint): Long {
+  return Number.isSafeInteger(Number(value)) ? Number(value) : value;
+}
+
+export function plus(value: Long, step: number): Long {
+  return typeof value === 'number' && Number.isSafeInteger(value + step)
+    ? value + step
+    : narrow(BigInt(value) + BigInt(step));
+}

@@ -62,6 +62,13 @@ export class Members {
     return value === undefined || Array.isArray(value) ? value : [value];
   }
 
+  objects(name: string): JsonObject[] | undefined {
+    return this.list(name)?.map((value) => {
+      if (isJsonObject(value)) return value;
+      throw this.wrongType(name, value);
+    });
+  }
+
   strings(name: string): string[] | undefined {
     return this.list(name)?.map((value) => {
       if (isJsonScalar(value)) return String(value);
@@ -70,14 +77,15 @@ export class Members {
   }
 
   /** One of some words, in any case. */
-  choice<Word extends string>(name: string, words: readonly Word[]): Word | undefined {
+  choice<Word extends string>(
+    name: string,
+    words: readonly Word[],
+    errorType: ErrorType = 'illegal_argument_exception',
+  ): Word | undefined {
     return this.converted(name, (value) => {
       const word = words.find((candidate) => candidate === String(value).toLowerCase());
       if (word) return word;
-      throw new ApiError(
-        'illegal_argument_exception',
-        `[${name}] must be one of [${words.join(', ')}], not [${value}]`,
-      );
+      throw new ApiError(errorType, `[${name}] must be one of [${words.join(', ')}], not [${value}]`);
     });
   }
 

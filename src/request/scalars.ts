@@ -1,4 +1,4 @@
-import { LONG_MAX, LONG_MIN, type Long } from '../common/long.ts';
+import { LONG_MAX, LONG_MIN, narrow, type Long } from '../common/long.ts';
 import { ApiError, illegalArgument } from '../common/errors.ts';
 import { notANumber } from '../common/units.ts';
 import type { JsonScalar } from '../json/value.ts';
@@ -39,10 +39,6 @@ export function truncate(value: JsonScalar): Truncated {
   const digits = (before + after).padEnd(point, '0');
   const hasFraction = /[1-9]/.test(digits.slice(point));
   return { whole: narrow(BigInt(sign + digits.slice(0, point))), fraction: hasFraction ? Math.sign(double) : 0 };
-}
-
-export function narrow(value: bigint): Long {
-  return Number.isSafeInteger(Number(value)) ? Number(value) : value;
 }
 
 export function toBoolean(value: JsonScalar): boolean {

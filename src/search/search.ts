@@ -11,6 +11,7 @@ import { NOT_COUNTED, type SearchRequest } from './search-request.ts';
 import type { SearchableIndex } from './searchable-index.ts';
 import { hitOrder } from './sort/ranked-hit.ts';
 import type { SortField } from './sort/sort-field.ts';
+import { SCORE_KEY } from './sort/sort-keys.ts';
 
 /** An index that the request names and that has failed. */
 export interface UnavailableIndex {
@@ -43,10 +44,13 @@ export function* search(request: SearchRequest, indices: readonly SearchableInde
     const page = hits.slice(request.from, request.from + request.size);
     const fetched = yield* fetchHits(page, request, indices, own.sortFields, host.job);
     const aggregations = own.aggregations && indices.length > 0 && (yield* own.aggregations.render(request.typedKeys));
-    const showsMaxScore = hits.length > 0 && (request.sort.length === 0 || request.trackScores);
+    const [firstKey] = request.sort;
+    const isByScore = !firstKey || (firstKey.field === SCORE_KEY && firstKey.descending);
+    const shownMaxScore =
+      hits.length > 0 && (isByScore || request.trackScores) ? javaFloat(Math.fround(maxScore)) : 'null';
     return (
       `{"took":${Math.floor(performance.now() - started)},"timed_out":false,"_shards":${renderShards(indices, host)},` +
-      `"hits":{${renderTotal(request, total)}"max_score":${showsMaxScore ? javaFloat(Math.fround(maxScore)) : 'null'},` +
+      `"hits":{${renderTotal(request, total)}"max_score":${indices.length === 0 ? '0.0' : shownMaxScore},` +
       `"hits":[${fetched}]}${aggregations ? `,"aggregations":${stringifyJson(aggregations)}` : ''}}`
     );
   } catch (error) {

@@ -5,7 +5,7 @@ import { parseMapping } from '../../index/mapping/parse-mapping.ts';
 import { Schema } from '../../index/mapping/schema.ts';
 import type { IndexWriter } from '../../index/writer/index-writer.ts';
 import { renderCause } from '../../json/error-body.ts';
-import { isJsonObject, type JsonObject } from '../../json/value.ts';
+import { isJsonObject, type Json, type JsonObject } from '../../json/value.ts';
 import { Members } from '../../request/members.ts';
 import { waitFor, type Task } from '../../runtime/job.ts';
 import { parseIndexSettings, updateIndexSettings } from '../../settings/index-settings.ts';
@@ -134,7 +134,13 @@ function* broadcast(
 function objectBody({ body }: WriteCall): JsonObject | undefined {
   if (body.length > LARGEST_BODY)
     throw illegalArgument(`mappings and settings may be at most [${LARGEST_BODY}] bytes long`);
-  const json = optionalJson(body);
+  let json: Json | undefined;
+  try {
+    json = optionalJson(body);
+  } catch (error) {
+    const cause = ApiError.from(error);
+    throw new ApiError('parse_exception', `Failed to parse content to map: ${cause.message}`, { cause });
+  }
   if (json === undefined || isJsonObject(json)) return json;
   throw new ApiError('parse_exception', 'the request body must be an object');
 }

@@ -39,12 +39,12 @@ export class OutcomeRenderer {
   constructor(private readonly refresh: RefreshPolicy) {}
 
   /** The members of a success, without braces. */
-  members({ operation, id, writer }: Outcome, { result, version, seqNo, source }: Success): string {
+  members({ operation, id, writer }: Outcome, { result, version, seqNo, source }: Success, isInBulk = false): string {
     if (writer !== this.writer && writer) this.useWriter(writer);
     const position = `"_seq_no":${seqNo},"_primary_term":${PRIMARY_TERM}`;
     const members =
       `${this.indexMember},"_id":${id ? quote(textOfRange(id)) : 'null'},"_version":${version},"result":"${result}",` +
-      `${result === 'noop' ? NO_SHARDS : this.shardsMember},${position}`;
+      `${result === 'noop' && !isInBulk ? NO_SHARDS : this.shardsMember},${position}`;
     const filter = operation.update?.source;
     if (!filter || !source) return members;
     return `${members},"get":{${position},"found":true,"_source":${filterSource(source.bytes.subarray(source.start, source.end), filter)}}`;
@@ -53,7 +53,7 @@ export class OutcomeRenderer {
   bulkItem(outcome: Outcome): string {
     const { operation, id, writer, end } = outcome;
     if (!(end instanceof ApiError))
-      return `{"${operation.kind}":{${this.members(outcome, end)},"status":${statusOf(outcome)}}}`;
+      return `{"${operation.kind}":{${this.members(outcome, end, true)},"status":${statusOf(outcome)}}}`;
     const error = renderCause(locateError(end, writer));
     return stringifyJson({
       [operation.kind]: { _index: operation.index, _id: id ? textOfRange(id) : null, status: end.status, error },

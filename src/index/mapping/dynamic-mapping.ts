@@ -15,7 +15,7 @@ const LONG = field('long');
 const FLOAT = field('float');
 const BOOLEAN = field('boolean');
 const ISO_DATE = field('date');
-const SLASHED_DATE = field('date', { format: SLASHED_DATES });
+const SLASHED_DATE = field('date', { format: SLASHED_DATES, print_format: 'yyyy/MM/dd HH:mm:ss' });
 const TEXT = { ...field('text'), fields: new Map([['keyword', field('keyword', { ignore_above: 256 })]]) };
 const OBJECT: PropertyMapping = { kind: 'object', properties: new Map() };
 
@@ -36,6 +36,9 @@ export class NewFields {
   /** Consumes the scanner's next value. */
   visit(name: string, scanner: JsonScanner): void {
     const token = scanner.peek();
+    // A dotted name implies its objects, even if it has no value.
+    const parent = name.slice(0, Math.max(0, name.lastIndexOf('.')));
+    if (parent !== '' && !this.schema.hasObject(parent)) this.add(parent, OBJECT);
     if (token === Token.Array) {
       for (let more = scanner.firstElement(); more; more = scanner.nextElement()) this.visit(name, scanner);
     } else if (token === Token.Object) {

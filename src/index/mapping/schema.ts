@@ -47,7 +47,7 @@ export class Schema {
   readonly root: ObjectNode;
   private readonly mapped = new Map<string, Field>();
   private readonly metadata: ReadonlyMap<string, Field>;
-  private objectCount = 0;
+  private readonly objects = new Set<string>();
 
   constructor(
     readonly mapping: RootMapping,
@@ -58,7 +58,7 @@ export class Schema {
     }
     this.root = this.compileObject(mapping, '', 'true', 1);
     const limit = readSetting(settings, 'index.mapping.total_fields.limit');
-    if (this.mapped.size + this.objectCount > limit)
+    if (this.mapped.size + this.objects.size > limit)
       throw illegalArgument(`Limit of total fields [${limit}] has been exceeded`);
     this.metadata = new Map([
       ...[ID_FIELD, ROUTING_FIELD].map((name): [string, Field] => [name, plainKeyword(name, name)]),
@@ -68,6 +68,10 @@ export class Schema {
 
   field(name: string): Field | undefined {
     return this.mapped.get(name) ?? this.metadata.get(name);
+  }
+
+  hasObject(name: string): boolean {
+    return this.objects.has(name);
   }
 
   /** The mapped fields whose full names match a pattern with `*`. */
@@ -94,7 +98,7 @@ export class Schema {
       if (child.kind === 'field') {
         children.set(name, { kind: 'leaf', fields: this.compileField(child, prefix + name) });
       } else {
-        this.objectCount++;
+        this.objects.add(prefix + name);
         children.set(name, this.compileObject(child, `${prefix}${name}.`, dynamic, depth + 1));
       }
     }

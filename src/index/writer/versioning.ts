@@ -1,8 +1,7 @@
 import { textOfRange, type ByteRange } from '../../common/bytes.ts';
 import { ApiError } from '../../common/errors.ts';
-import type { Long } from '../../common/long.ts';
+import { plus, type Long } from '../../common/long.ts';
 import type { WriteCondition } from '../../request/write-operation.ts';
-import { narrow } from '../../request/scalars.ts';
 import { PRIMARY_TERM, type DocumentState } from '../stored-document.ts';
 
 export function versionConflict(id: ByteRange, problem: string): ApiError {
@@ -28,8 +27,7 @@ export function nextVersion(
   if (condition?.kind === 'absent' && live)
     throw versionConflict(id, `document already exists (current version [${live.version}])`);
   if (condition?.kind === 'unchanged') checkUnchanged(id, condition, live);
-  if (current === undefined) return 1;
-  return current < Number.MAX_SAFE_INTEGER ? Number(current) + 1 : narrow(BigInt(current) + 1n);
+  return plus(current ?? 0, 1);
 }
 
 export function checkUnchanged(

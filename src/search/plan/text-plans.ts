@@ -30,7 +30,7 @@ export function readPhraseOptions(members: Members, text: JsonScalar): TextSearc
     analyzer: members.string('analyzer'),
     operator: 'or',
     minimumShouldMatch: undefined,
-    zeroTerms: members.choice('zero_terms_query', ['none', 'all']) ?? 'none',
+    zeroTerms: members.choice('zero_terms_query', ['none', 'all'], 'parsing_exception') ?? 'none',
     lenient: false,
   };
 }

@@ -18,10 +18,10 @@ export interface BoolQuery extends QueryNode<'bool'> {
 export const boolQuery: QueryType<BoolQuery> = {
   parse(body, parseInner) {
     const members = new Members(body, 'bool', 'x_content_parse_exception');
-    const clauses = (name: string): Query[] =>
-      members.any(name) === null
-        ? []
-        : members.within(name, () => members.list(name)?.map((json) => parseInner(json)) ?? []);
+    const clauses = (name: string): Query[] => {
+      const objects = members.any(name) === null ? [] : (members.objects(name) ?? []);
+      return members.within(name, () => objects.map((json) => parseInner(json)));
+    };
     return {
       type: 'bool',
       must: clauses('must'),

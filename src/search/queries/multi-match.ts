@@ -1,4 +1,4 @@
-import { unsupported } from '../../common/errors.ts';
+import { ApiError, unsupported } from '../../common/errors.ts';
 import type { Schema } from '../../index/mapping/schema.ts';
 import { Members } from '../../request/members.ts';
 import { toDouble } from '../../request/scalars.ts';
@@ -23,7 +23,8 @@ export const multiMatchQuery: QueryType<MultiMatchQuery> = {
     const members = new Members(body, 'multi_match');
     const kind = members.string('type') ?? 'best_fields';
     if (TYPES_NOT_SUPPORTED.includes(kind)) throw unsupported(`[multi_match] of type [${kind}]`);
-    if (!TYPES.includes(kind)) throw parsingError(`failed to parse [multi_match] query type [${kind}]. unknown type.`);
+    if (!TYPES.includes(kind))
+      throw new ApiError('parse_exception', `failed to parse [multi_match] query type [${kind}]. unknown type.`);
     const given = members.strings('fields') ?? [];
     const fields = (given.length > 0 ? given : ['*']).map(parseBoostedField);
     const search = {

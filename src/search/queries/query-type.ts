@@ -23,9 +23,8 @@ export function parsingError(reason: string): ApiError {
 export function finishQuery(members: Members, notSupported: readonly string[] = []): number {
   const boost = members.double('boost') ?? 1;
   if (!(boost >= 0 && Number.isFinite(Math.fround(boost)))) {
-    throw illegalArgument(
-      `negative [boost] are not allowed in [${members.owner}], use a value between 0 and 1 to deboost`,
-    );
+    const reason = `negative [boost] are not allowed in [${members.owner}], use a value between 0 and 1 to deboost`;
+    throw members.owner === 'match_all' ? parsingError(reason) : illegalArgument(reason);
   }
   if (members.any('_name') !== undefined) throw unsupported('naming a query with [_name]');
   members.finish(notSupported);

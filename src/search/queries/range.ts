@@ -1,4 +1,4 @@
-import { illegalArgument } from '../../common/errors.ts';
+import { ApiError, illegalArgument } from '../../common/errors.ts';
 import type { JsonScalar } from '../../json/value.ts';
 import type { Members } from '../../request/members.ts';
 import { compileDateFormat } from '../../time/date-format.ts';
@@ -30,7 +30,7 @@ export const rangeQuery: QueryType<RangeQuery> = {
     const format = members.string('format');
     const timeZone = members.string('time_zone');
     if (format !== undefined) compileDateFormat(format);
-    if (timeZone !== undefined) parseTimeZone(timeZone);
+    if (timeZone !== undefined) checkTimeZone(timeZone);
     // For single values, which are all that there are, these three mean the same.
     members.choice('relation', ['intersects', 'within', 'contains']);
     return { type: 'range', field, lower, upper, format, timeZone, boost: finishQuery(members) };
@@ -71,4 +71,13 @@ function readBound(
     if (name !== plain) isInclusive = name === inclusive;
   }
   return value === undefined ? undefined : { value, inclusive: isInclusive };
+}
+
+function checkTimeZone(id: string): void {
+  try {
+    parseTimeZone(id);
+  } catch (error) {
+    const cause = ApiError.from(error);
+    throw new ApiError('illegal_argument_exception', cause.message, { cause });
+  }
 }

@@ -1,5 +1,4 @@
-import { residualOf, toLong, type Long } from '../../common/long.ts';
-import { narrow } from '../../request/scalars.ts';
+import { narrow, residualOf, toLong, type Long } from '../../common/long.ts';
 import { allocate, type Meter } from '../../runtime/memory.ts';
 import { ColumnCursor, type Column, type ColumnValues } from '../../segment/column.ts';
 import { WINDOW_SIZE } from '../../segment/format.ts';

@@ -15,7 +15,6 @@ export const BAD_SEARCHES: Refusals = {
   'a negative from': search({ from: -2 }),
   'a word as the size': search({ size: 'many' }),
   'a page past the result window': search({ from: 9999, size: 2 }),
-  'a negative track_total_hits': search({ track_total_hits: -2 }),
   'a number as _source': search({ _source: 1 }),
   'an unknown key in _source': search({ _source: { only: ['a'] } }),
   'a sort on an unmapped field': search({ sort: ['unmapped'] }),

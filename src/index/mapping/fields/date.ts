@@ -1,26 +1,27 @@
+import { plus, residualOf, type Long } from '../../../common/long.ts';
 import { Token } from '../../../json/scanner.ts';
 import type { JsonScalar } from '../../../json/value.ts';
-import { compileDateFormat, DEFAULT_DATE_FORMAT } from '../../../time/date-format.ts';
+import { toLongValue } from '../../../request/scalars.ts';
+import { compileDateFormat, DEFAULT_DATE_FORMAT, type DateFormat } from '../../../time/date-format.ts';
 import { parseDateMath } from '../../../time/date-math.ts';
 import type { NumberField, ValueContext } from '../field.ts';
 import { COLUMN_OPTIONS, defineFieldType, text } from '../options.ts';
 import { scannedText } from './scanned-text.ts';
 
+const WIDE_DIGITS = 16;
+
 export const dateType = defineFieldType({
-  options: { ...COLUMN_OPTIONS, format: text(DEFAULT_DATE_FORMAT) },
-  notSupported: ['ignore_malformed', 'locale', 'print_format', 'copy_to', 'boost'],
+  options: { ...COLUMN_OPTIONS, format: text(DEFAULT_DATE_FORMAT), print_format: text(undefined) },
+  notSupported: ['ignore_malformed', 'locale', 'copy_to', 'boost'],
 
   create(name, options): NumberField {
     const ownFormat = compileDateFormat(options.format);
+    const printFormat = options.print_format ? compileDateFormat(options.print_format) : ownFormat;
     const nullMillis = options.null_value === undefined ? undefined : ownFormat.parse(String(options.null_value));
 
-    function millisOf(value: JsonScalar, { now, format, zone }: ValueContext, roundUp: boolean): number {
-      return parseDateMath(String(value), {
-        format: format ? compileDateFormat(format) : ownFormat,
-        now,
-        zone,
-        roundUp,
-      });
+    function millisOf(value: JsonScalar, { now, format, zone }: ValueContext, roundUp: boolean): Long {
+      const chosen = format ? compileDateFormat(format) : ownFormat;
+      return wideMillis(String(value), chosen) ?? parseDateMath(String(value), { format: chosen, now, zone, roundUp });
     }
 
     return {
@@ -33,20 +34,23 @@ export const dateType = defineFieldType({
       valueOf: (value, context) => millisOf(value, context, false),
 
       bound(comparison, value, context) {
-        if (comparison === 'gt') return millisOf(value, context, true) + 1;
-        if (comparison === 'lt') return millisOf(value, context, false) - 1;
+        if (comparison === 'gt') return plus(millisOf(value, context, true), 1);
+        if (comparison === 'lt') return plus(millisOf(value, context, false), -1);
         return millisOf(value, context, comparison === 'lte');
       },
 
       formatter({ format, zone }) {
-        const chosen = format ? compileDateFormat(format) : ownFormat;
+        const chosen = format ? compileDateFormat(format) : printFormat;
         return (millis) => chosen.format(millis, zone);
       },
 
       index(scanner, token, sink) {
         if (token !== Token.Null) {
           const { bytes, tokenStart, tokenEnd } = scannedText(scanner);
-          sink.addNumber(name, ownFormat.parseBytes(bytes, tokenStart, tokenEnd), 0);
+          const wide =
+            token === Token.Number && tokenEnd - tokenStart >= WIDE_DIGITS && wideMillis(scanner.text(), ownFormat);
+          if (wide) sink.addNumber(name, Number(wide), residualOf(wide));
+          else sink.addNumber(name, ownFormat.parseBytes(bytes, tokenStart, tokenEnd), 0);
         } else if (nullMillis !== undefined) {
           sink.addNumber(name, nullMillis, 0);
         }
@@ -54,3 +58,9 @@ export const dateType = defineFieldType({
     };
   },
 });
+
+/** Milliseconds that a double cannot hold. The largest long is a common way to say "never". */
+function wideMillis(text: string, format: DateFormat): Long | undefined {
+  const isWide = text.length >= WIDE_DIGITS && /^-?\d+$/.test(text) && !Number.isSafeInteger(Number(text));
+  return isWide && format.pattern.includes('epoch_millis') ? toLongValue(text) : undefined;
+}

@@ -1,8 +1,8 @@
 import { illegalArgument } from '../../../common/errors.ts';
-import { LONG_MAX, LONG_MIN, residualOf, type Long } from '../../../common/long.ts';
+import { LONG_MAX, LONG_MIN, plus, residualOf, type Long } from '../../../common/long.ts';
 import { Token } from '../../../json/scanner.ts';
 import type { JsonScalar } from '../../../json/value.ts';
-import { narrow, truncate, type Truncated } from '../../../request/scalars.ts';
+import { truncate, type Truncated } from '../../../request/scalars.ts';
 import type { NumberField } from '../field.ts';
 import { COLUMN_OPTIONS, defineFieldType, flag, updatable, type FieldType } from '../options.ts';
 import { scannedNumber } from './scanned-number.ts';
@@ -63,8 +63,4 @@ function integerType(type: string, min: Long, max: Long): FieldType<typeof OPTIO
       };
     },
   });
-}
-
-function plus(value: Long, step: number): Long {
-  return step === 0 ? value : narrow(BigInt(value) + BigInt(step));
 }

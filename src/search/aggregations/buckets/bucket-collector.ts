@@ -154,8 +154,10 @@ class BucketCollector<Partial> implements Collector<Partial> {
       lookUp(layout, keys, buckets);
       this.counts = withRoom(scope, this.counts, layout.size);
       countEach(buckets, keys.count, this.counts);
-    } else {
+    } else if (this.children || keys.owners) {
       placeAndCount(layout, keys, buckets, this.counts);
+    } else {
+      countKeys(layout, keys, this.counts);
     }
     childRows.count = keys.count;
     childRows.positions = keys.positions;
@@ -196,6 +198,19 @@ function placeAndCount(
     const base = keys.owner * width;
     for (let i = 0; i < count; i++) counts[(buckets[i] = base + ((values[i] - firstKey) | 0))]++;
   }
+}
+
+/** For one owner, where no child needs the buckets' numbers. Unrolling nearly halves its time. */
+function countKeys({ firstKey, width }: DenseLayout, { count, values, owner }: OwnedValues, counts: Int32Array): void {
+  const base = owner * width;
+  let i = 0;
+  for (; i + 4 <= count; i += 4) {
+    counts[(values[i] - firstKey + base) | 0]++;
+    counts[(values[i + 1] - firstKey + base) | 0]++;
+    counts[(values[i + 2] - firstKey + base) | 0]++;
+    counts[(values[i + 3] - firstKey + base) | 0]++;
+  }
+  for (; i < count; i++) counts[(values[i] - firstKey + base) | 0]++;
 }
 
 function lookUp(

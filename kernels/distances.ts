@@ -24,20 +24,6 @@ export function wideProduct(a: usize, b: usize, dimension: u32): f64 {
   return sum;
 }
 
-/** The inner product of 16-bit and 8-bit integers. `length` is a multiple of 16. */
-export function codeProduct(query: usize, codes: usize, length: u32): f32 {
-  let low = i32x4.splat(0);
-  let high = low;
-  const end = codes + length;
-  do {
-    low = i32x4.add(low, i32x4.dot_i16x8_s(v128.load8x8_s(codes), v128.load(query)));
-    high = i32x4.add(high, i32x4.dot_i16x8_s(v128.load8x8_s(codes, 8), v128.load(query, 16)));
-    query += 32;
-    codes += 16;
-  } while (codes < end);
-  return sumOfLanes(f32x4.convert_i32x4_s(i32x4.add(low, high)));
-}
-
 // Tags that choose, at compile time, what `sumOfTerms` adds up.
 type Differences = i8;
 type Products = u8;

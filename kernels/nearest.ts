@@ -105,7 +105,12 @@ export function scanNodes(search: Search, nodes: usize, count: u32): bool {
   const found = search.found;
   const batch = search.batch;
   memory.copy(batch, nodes, 4 * count);
-  if (!measureBatch(search, count)) return false;
+  if (count == 0) return true;
+  if (!pinBatch(search, count)) return false;
+  // The processor sees for itself what comes next in a run of neighbours.
+  const isRun = load<u32>(nodes + 4 * (count - 1)) - load<u32>(nodes) < 2 * count;
+  if (isRun) search.scorer.measure(batch, batch + 4 * count);
+  else measureScattered(search, count);
   for (let i: u32 = 0; i < count; i++) {
     const key = inline.always(keyOf(load<f32>(batch + 4 * i), load<u32>(nodes + 4 * i)));
     if (found.size < search.wanted) found.push(key);
@@ -125,34 +130,33 @@ export function takeFound(search: Search, nodes: usize, distances: usize): u32 {
   return count;
 }
 
-/** Replaces the nodes in the batch by their distances, unless pages are missing. */
-export function measureBatch(search: Search, count: u32): bool {
-  const batch = search.batch;
+/** Replaces the nodes in the batch by their records' addresses, unless pages are missing. */
+export function pinBatch(search: Search, count: u32): bool {
   const vectors = search.vectors;
   const misses = search.misses;
-  const end = batch + 4 * count;
   misses.count = 0;
-  for (let at = batch; at < end; at += 4) store<usize>(at, vectors.pin(load<u32>(at), misses));
-  if (misses.count > 0) return false;
-
-  const scorer = search.scorer;
-  const size = vectors.size;
-  const groupBytes = 4 * max(FETCH_AHEAD / size, 1);
-  for (let at = batch; at < end;) {
-    const groupEnd = min(at + groupBytes, end);
-    fetchAhead(at, groupEnd, size);
-    for (; at < groupEnd; at += 4) store<f32>(at, scorer.distance(load<usize>(at)));
+  for (let at = search.batch, end = at + 4 * count; at < end; at += 4) {
+    store<usize>(at, vectors.pin(load<u32>(at), misses));
   }
-  return true;
+  return misses.count == 0;
+}
+
+/** Replaces the addresses in the batch, which lie all over the memory, by distances. */
+export function measureScattered(search: Search, count: u32): void {
+  const size = search.vectors.size;
+  const groupBytes = 16 * max(FETCH_AHEAD / (4 * size), 1);
+  for (let group = search.batch, end = group + 4 * count; group < end; group += groupBytes) {
+    const groupEnd = min(group + groupBytes, end);
+    for (let at = group; at < groupEnd; at += 4) inline.always(fetchAhead(load<usize>(at), size));
+    search.scorer.measure(group, groupEnd);
+  }
 }
 
 /** WebAssembly has no prefetch. Loads that nothing waits for do as well: their cache misses overlap. */
-function fetchAhead(addresses: usize, end: usize, size: u32): void {
-  let sum: u32 = 0;
-  for (let offset: u32 = 0; offset < size + CACHE_LINE - 1; offset += CACHE_LINE) {
-    const within = min(offset, size - 1);
-    for (let at = addresses; at < end; at += 4) sum += load<u8>(load<usize>(at) + within);
-  }
+export function fetchAhead(record: usize, size: u32): void {
+  const last = record + size - 1;
+  let sum = <u32>load<u8>(last);
+  for (; record < last; record += CACHE_LINE) sum += load<u8>(record);
   fetched = sum;
 }
 

@@ -3,13 +3,13 @@
 // A vector's code is:  scale f32 | bias f32 | one i8 for each dimension, padded with zeroes to a multiple of 16.
 // The vector (of length 1, for the cosine) is about `centre + scale * integers`. The bias is the part of the distance
 // that does not depend on the query, so that every metric comes down to one inner product of integers.
-import { codeProduct, COSINE, floatDistance, INNER_PRODUCT, wideProduct } from './distances';
+import { COSINE, floatDistance, INNER_PRODUCT, wideProduct } from './distances';
 
 const SCALE = 0;
 const BIAS = 4;
 const INTEGERS = 8;
 const CODE_RANGE: f64 = 127;
-/** As fine as can be without a lane of `codeProduct` overflowing at 4096 dimensions. */
+/** As fine as can be without a lane of `fourCodeProducts` overflowing at 4096 dimensions. */
 const QUERY_RANGE: f64 = 16383;
 
 @unmanaged
@@ -25,10 +25,22 @@ export class Scorer {
   biasWeight: f32;
   ownBias: f32;
 
-  @inline distance(record: usize): f32 {
-    if (this.codeLength == 0) return floatDistance(this.metric, this.floats, record, this.dimension);
-    const product = codeProduct(this.integers, record + INTEGERS, this.codeLength);
-    return this.biasWeight * load<f32>(record, BIAS) + this.ownBias - this.scale * load<f32>(record, SCALE) * product;
+  /** Replaces the addresses of records in `[at, end)` by their distances. It may overwrite three more. */
+  measure(at: usize, end: usize): void {
+    if (this.codeLength == 0) {
+      for (; at < end; at += 4)
+        store<f32>(at, floatDistance(this.metric, this.floats, load<usize>(at), this.dimension));
+      return;
+    }
+    for (let spare = end; (spare - at) & 15; spare += 4) store<usize>(spare, load<usize>(at));
+    for (; at < end; at += 16) {
+      const products = fourCodeProducts(this.integers, v128.load(at), INTEGERS, this.codeLength);
+      const first = v128.load64_lane(load<usize>(at, 4), v128.load64_zero(load<usize>(at)), 1);
+      const second = v128.load64_lane(load<usize>(at, 12), v128.load64_zero(load<usize>(at, 8)), 1);
+      const scales = f32x4.mul(v128.shuffle<f32>(first, second, 0, 2, 4, 6), f32x4.splat(this.scale));
+      const biases = f32x4.mul(v128.shuffle<f32>(first, second, 1, 3, 5, 7), f32x4.splat(this.biasWeight));
+      v128.store(at, f32x4.sub(f32x4.add(biases, f32x4.splat(this.ownBias)), f32x4.mul(scales, products)));
+    }
   }
 
   aimAtFloats(floats: usize): void {
@@ -86,6 +98,40 @@ export function encodeVector(metric: i32, floats: usize, centre: usize, dimensio
 
 export function paddedLength(dimension: u32): u32 {
   return (dimension + 15) & ~15;
+}
+
+/** The inner products of 16-bit integers with the 8-bit ones, a multiple of 16, at `offset` in each of four records. */
+function fourCodeProducts(query: usize, records: v128, offset: u32, length: u32): v128 {
+  const a: usize = i32x4.extract_lane(records, 0);
+  const b: usize = i32x4.extract_lane(records, 1);
+  const c: usize = i32x4.extract_lane(records, 2);
+  const d: usize = i32x4.extract_lane(records, 3);
+  let sumA = i32x4.splat(0);
+  let sumB = sumA;
+  let sumC = sumA;
+  let sumD = sumA;
+  const end = offset + length;
+  do {
+    const low = v128.load(query);
+    const high = v128.load(query, 16);
+    sumA = i32x4.add(sumA, inline.always(sixteenProducts(low, high, a + offset)));
+    sumB = i32x4.add(sumB, inline.always(sixteenProducts(low, high, b + offset)));
+    sumC = i32x4.add(sumC, inline.always(sixteenProducts(low, high, c + offset)));
+    sumD = i32x4.add(sumD, inline.always(sixteenProducts(low, high, d + offset)));
+    query += 32;
+    offset += 16;
+  } while (offset < end);
+  const ab = addPairs(f32x4.convert_i32x4_s(sumA), f32x4.convert_i32x4_s(sumB));
+  const cd = addPairs(f32x4.convert_i32x4_s(sumC), f32x4.convert_i32x4_s(sumD));
+  return addPairs(ab, cd);
+}
+
+function sixteenProducts(low: v128, high: v128, codes: usize): v128 {
+  return i32x4.add(i32x4.dot_i16x8_s(v128.load8x8_s(codes), low), i32x4.dot_i16x8_s(v128.load8x8_s(codes, 8), high));
+}
+
+function addPairs(a: v128, b: v128): v128 {
+  return f32x4.add(v128.shuffle<f32>(a, b, 0, 2, 4, 6), v128.shuffle<f32>(a, b, 1, 3, 5, 7));
 }
 
 /** Writes `stretch * floats - weight * centre` as integers within `range`, and returns what 1 stands for. */

@@ -1,6 +1,6 @@
 // The best-first walk down the layers of a graph. src/index/graph/format.ts describes the layers and their links.
 import { distanceOf, keyOf } from './heap';
-import { BATCH_SIZE, measureBatch, Search } from './nearest';
+import { BATCH_SIZE, fetchAhead, measureScattered, pinBatch, Search } from './nearest';
 import { Records } from './records';
 
 const DONE = 0;
@@ -95,7 +95,13 @@ function admitPending(search: Search): bool {
   for (let at: u32 = 0; at < 4 * count; at += 4) {
     store<u32>(batch + at, inline.always(nodeOf(load<u32>(pending + at), layer, scaling)));
   }
-  if (!measureBatch(search, count)) return false;
+  if (!pinBatch(search, count)) return false;
+  if (search.frontier.size > 0) {
+    // These links are likely to be followed next.
+    const links = search.links(layer).pin(<u32>~search.frontier.top(), search.misses);
+    if (links != 0) fetchAhead(links, search.links(layer).size);
+  }
+  measureScattered(search, count);
   search.pendingCount = 0;
   const isLast = layer == search.lastLayer;
   if (isLast) search.scansLeft -= count;

@@ -24,11 +24,14 @@ export function* linkLayers(draft: Draft, docs: Records, seed: Seed | undefined)
     for (let member = 0; member < size; member++) {
       if (settled[member] || !isOriginal(member)) continue;
       yield* draft.walkTo(member, layer);
-      draft.memory.kernels.linkMember(draft.search.address, member, neighbors, shrink * shrink - 1);
+      // The other half of its links is left for later members.
+      draft.memory.kernels.linkMember(draft.search.address, member, neighbors >> 1, shrink * shrink - 1);
     }
+    draft.job.charge(-settled.byteLength);
     yield* adoptOrphans(draft, layer, isOriginal);
   }
   yield* chainCopies(draft, originals);
+  draft.job.charge(-originals.byteLength);
 }
 
 /** Gives links to the members at which walks enter a layer. */

@@ -4,6 +4,7 @@ import type { Task } from '../../runtime/job.ts';
 import { allocate } from '../../runtime/memory.ts';
 import { Records } from '../../segment/records.ts';
 import type { Segment } from '../../segment/segment.ts';
+import type { PagedFile } from '../../store/paged-file.ts';
 import type { Draft } from './draft.ts';
 import type { GraphContents } from './format.ts';
 
@@ -31,12 +32,16 @@ export function* copySeed(
 ): Task<void> {
   const { job, shape } = draft;
   const file = seed.segment.graph(shape.space.name);
-  const oldDocs = yield* job.once(() => seed.segment.fields.get(shape.space.name)?.vectorDocs);
+  const oldDocs = seed.segment.fields.get(shape.space.name)?.vectorDocs;
   if (!file || !oldDocs) return;
   const newNodes = yield* mapNodes(draft, seed, oldDocs, docs, originals);
-  if (newNodes.reduce((lost, node) => lost + Number(node < 0), 0) > MOST_LOST * newNodes.length) return;
+  const lost = newNodes.reduce((sum, node) => sum + Number(node < 0), 0);
+  if (lost <= MOST_LOST * newNodes.length) yield* copyLinks(draft, file, newNodes, settled);
+  job.charge(-newNodes.byteLength);
+}
 
-  const { layers, linkBits } = yield* job.once(() => file.contents as GraphContents);
+function* copyLinks(draft: Draft, file: PagedFile, newNodes: Int32Array, settled: Uint8Array): Task<void> {
+  const { layers, linkBits } = file.contents as GraphContents;
   const oldLinks = new Records(file, layers[0]);
   const { bytes } = file.arena;
   const [layer] = draft.layers;
@@ -50,7 +55,7 @@ export function* copySeed(
       if (target < 0) lost++;
       else if (target !== node) layer.addLink(node, target);
     }
-    const lot = (mixBits(node ^ mixBits(shape.nodeCount)) >>> 0) / 2 ** 32;
+    const lot = (mixBits(node ^ mixBits(layer.size + oldNode)) >>> 0) / 2 ** 32;
     settled[node] = Number(layer.linkCount(node) > 0 && lot * bytes[record] >= REPAIR_RATE * lost);
   });
 }

@@ -7,6 +7,7 @@ import { readSetting } from '../../settings/settings.ts';
 import { noDocs, type Query } from '../plan/plan.ts';
 import { wrongFieldType } from '../plan/value-plans.ts';
 import { nearestPlan } from '../vector/nearest-plan.ts';
+import { SCANS_PER_KEPT } from '../vector/walk-plan.ts';
 import { finishQuery, parsingError, readFieldQuery, type QueryNode, type QueryType } from './query-type.ts';
 
 export interface VectorQuery extends QueryNode<'vector'> {
@@ -52,7 +53,7 @@ export const vectorQuery: QueryType<VectorQuery> = {
     checkVector(vector, field);
     if (k > MAX_TOPK) throw illegalArgument(`[vector] finds at most [${MAX_TOPK}] documents, not [${k}]`);
     const filter = query.filter && (yield* context.plan(query.filter, 0));
-    const maxScanNum = query.maxScanNum ?? field.graph?.maxScanNum ?? 0;
+    const maxScanNum = query.maxScanNum ?? Math.max(field.graph?.maxScanNum ?? 0, SCANS_PER_KEPT * k);
     const exactBelow = (filter && readSetting(schema.settings, 'index.vector.exact_search_threshold')) ?? 0;
     return yield* nearestPlan(context, { field, vector, k, filter, ef, maxScanNum, exactBelow }, weight);
   },

@@ -85,7 +85,7 @@ class SegmentSearch {
   private *walk({ graph, ef, maxScans, neededAtLimit, reranked }: WalkPlan): Task<number> {
     const { search, job } = this;
     const { kernels, bytes } = this.arena;
-    const { candidates, k } = this.query;
+    const { candidates, vectors } = this.query;
     yield* job.once(() => this.describeGraph(graph));
     if (candidates) bytes.set(new Uint8Array(candidates.words.buffer), search.end);
     kernels.startWalk(search.address, ef, maxScans, 0, candidates ? search.end : 0);
@@ -96,7 +96,9 @@ class SegmentSearch {
       return state === WalkState.Missed || state === WalkState.Unfinished;
     });
     const found = search.takeFound();
-    return found < (state === WalkState.Done ? k : neededAtLimit) ? 0 : Math.min(found, reranked);
+    // A walk that ends before its list is full has been shut in a part of the graph.
+    const needed = state === WalkState.Done ? Math.min(ef, candidates?.count ?? vectors.count) : neededAtLimit;
+    return found < needed ? 0 : Math.min(found, reranked);
   }
 
   private rerank(count: number): Task<void> {

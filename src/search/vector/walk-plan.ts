@@ -27,7 +27,7 @@ export interface WalkInput {
 }
 
 /** About how many nodes a walk measures for each that it keeps. */
-const SCANS_PER_KEPT = 10;
+export const SCANS_PER_KEPT = 10;
 
 /** Plans a walk, unless a scan of the candidates is likely to be quicker. */
 export function planWalk(input: WalkInput, effort: Effort): WalkPlan | undefined {

@@ -136,3 +136,7 @@ it.each([
 ])('refuses an invalid pattern, case %#', (pattern, reason) => {
   expect(() => compileDateFormat(pattern)).toThrow(reason);
 });
+
+test('basic_date is written in UTC, as in OpenSearch', () => {
+  expect(compileDateFormat('basic_date').format(Date.UTC(2021, 0, 1), parseTimeZone('-08:00'))).toBe('20210101');
+});

@@ -1,3 +1,4 @@
+import { UTC } from '../time-zone.ts';
 import { Choice, Digits, Fraction, Literal, Sequence, type Element } from './elements.ts';
 import { EPOCH_MICROS, EPOCH_MILLIS, EPOCH_SECOND } from './epoch.ts';
 import { Field } from './fields.ts';
@@ -155,7 +156,13 @@ export function findNamedLayout(givenName: string): Layout | undefined {
   const read = family === name ? lenient : strict;
   if (read === undefined) return undefined;
   const layout = layoutOf(read, WRITTEN_OTHERWISE.get(name) ?? written, family === name ? undefined : overflow);
+  if (family === 'basic_date') return writtenInUtc(layout);
   return family === 'date_optional_time' || family === 'iso8601' ? new IsoLayout(layout) : layout;
+}
+
+/** OpenSearch writes one format in UTC whatever the request's zone. */
+function writtenInUtc(layout: Layout): Layout {
+  return { read: layout.read.bind(layout), write: (millis) => layout.write(millis, UTC) };
 }
 
 function layoutOf(read: string, written: string, overflow?: Overflow): Layout {

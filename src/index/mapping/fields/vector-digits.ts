@@ -9,18 +9,34 @@
  * Within that range every operation below is exact.
  */
 
-export type Precision = 24 | 53;
+/** The flags of a way to spell floats. */
+export const enum Style {
+  /** The precision is 53 bits, and not 24. */
+  Widened = 1,
+  /** Whole numbers end in `.0`. */
+  PointZero = 2,
+}
+
+export const STYLE_COUNT = 4;
+
+// Sets of styles, with a bit for each.
+const FLOAT_STYLES = 0b0101;
+const WIDENED_STYLES = 0b1010;
+const BARE_STYLES = 0b0011;
+const POINT_ZERO_STYLES = 0b1100;
 
 /** A sign, a point and at most 23 digits. */
 export const LONGEST_SPELLING = 25;
 
-const SMALLEST = 2 ** -20;
-const TOO_LARGE = 2 ** 24;
+const SMALLEST = 1 / (1 << 20);
+const TOO_LARGE = 1 << 24;
 const MAX_DECIMALS = 22;
-const LOW_DIGITS = 8;
+const PART_DIGITS = 9;
+const FULL_PART = 100_000_000;
 const MINUS = 0x2d;
 const POINT = 0x2e;
 const ZERO = 0x30;
+const LOWER_E = 0x65;
 
 const POWERS = Float64Array.from({ length: MAX_DECIMALS + 1 }, (_, exponent) => Number(`1e${exponent}`));
 /** `2 ** -i`, by halving, because the language does not promise that `**` is exact. */
@@ -30,8 +46,8 @@ for (let i = 1; i < HALVES.length; i++) HALVES[i] = HALVES[i - 1] / 2;
 const float = new Float32Array(1);
 const floatBits = new Int32Array(float.buffer);
 
-/** Writes a value that has a spelling, and returns where it ends. A whole number ends in `.0` if `pointZero`. */
-export function writeSpelling(value: number, precision: Precision, pointZero: boolean, to: Buffer, at: number): number {
+/** Writes a value that has a spelling, and returns where it ends. */
+export function writeSpelling(value: number, style: Style, to: Buffer, at: number): number {
   if (value < 0 || Object.is(value, -0)) to[at++] = MINUS;
   const magnitude = Math.abs(value);
   const whole = Math.floor(magnitude);
@@ -40,12 +56,12 @@ export function writeSpelling(value: number, precision: Precision, pointZero: bo
   while (digitCount-- > 0) to[at++] = ZERO + (((whole / POWERS[digitCount]) | 0) % 10);
 
   let rest = magnitude - whole;
-  if (rest === 0 && !pointZero) return at;
+  if (rest === 0 && !(style & Style.PointZero)) return at;
   to[at++] = POINT;
-  let tolerance = rest === 0 ? 1 : halfUnit(magnitude, precision);
+  let tolerance = rest === 0 ? 1 : halfUnit(magnitude, style & Style.Widened ? 53 : 24);
   let digit: number;
   do {
-    digit = (rest * 10) | 0;
+    digit = Math.floor(rest * 10);
     rest = rest * 10 - digit;
     tolerance *= 10;
     to[at++] = ZERO + digit;
@@ -55,49 +71,69 @@ export function writeSpelling(value: number, precision: Precision, pointZero: bo
   return at;
 }
 
-/** Whether `writeSpelling` would write `[start, end)` of `text`, which is a JSON number that reads as `value`. */
-export function isSpelling(
-  value: number,
-  precision: Precision,
-  pointZero: boolean,
+/**
+ * Reads a JSON number as `values[index]`, sets `styles[index]` to the set of styles in which `writeSpelling` gives its
+ * text back, and returns where it ends. Returns -1 for anything unusual, which is left to the JSON scanner.
+ */
+export function readSpelling(
   text: Buffer,
-  start: number,
-  end: number,
-): boolean {
-  const magnitude = Math.abs(value);
-  if (magnitude >= TOO_LARGE || (magnitude < SMALLEST && magnitude !== 0)) return false;
-  if (text[start] === MINUS) start++;
-
-  // The digits make an integer that may be too long for a double, so its last few are kept apart.
-  let decimals = 0;
+  at: number,
+  values: Float32Array,
+  styles: Uint8Array,
+  index: number,
+): number {
+  const isNegative = text[at] === MINUS;
+  const start = isNegative ? ++at : at;
+  // The digits make an integer that may be too long for a double, so it is read in two parts.
   let high = 0;
   let low = 0;
   let lowDigits = 0;
-  for (let at = start; at < end; at++) {
+  let point = -1;
+  for (; at < text.length; at++) {
     const digit = text[at] - ZERO;
-    if (digit === POINT - ZERO) decimals = end - at - 1;
-    else if (digit > 9) return false;
-    else if (at < end - LOW_DIGITS) high = high * 10 + digit;
-    else {
-      low = (low * 10 + digit) | 0;
+    if (digit >>> 0 > 9) {
+      if (digit !== POINT - ZERO || point >= 0) break;
+      point = at;
+    } else if (high < FULL_PART) {
+      high = (Math.imul(high, 10) + digit) | 0;
+    } else {
+      low = (Math.imul(low, 10) + digit) | 0;
       lowDigits++;
     }
   }
-  if (decimals > MAX_DECIMALS || high >= 1e10) return false;
-  const power = POWERS[decimals];
-  const roughPower = Math.fround(power);
-  const error = magnitude * roughPower - high * POWERS[lowDigits] - low + magnitude * (power - roughPower);
-  if (Number.isInteger(magnitude)) return error === 0 && decimals === Number(pointZero);
+  const wholeDigits = (point < 0 ? at : point) - start;
+  const decimals = point < 0 ? 0 : at - point - 1;
+  const isMalformed = wholeDigits === 0 || point === at - 1 || (wholeDigits > 1 && text[start] === ZERO);
+  if (isMalformed || at === text.length || (text[at] | 0x20) === LOWER_E) return -1;
+  if (decimals > MAX_DECIMALS || lowDigits > PART_DIGITS) return -1;
 
-  const lastDigit = text[end - 1] - ZERO;
-  const tolerance = halfUnit(magnitude, precision) * power;
+  const power = POWERS[decimals];
+  const highPart = high * POWERS[lowDigits];
+  const estimate = (highPart + low) / power;
+  const magnitude = Math.fround(estimate * (1 - 1e-12));
+  if (magnitude !== Math.fround(estimate * (1 + 1e-12))) return -1;
+  values[index] = isNegative ? -magnitude : magnitude;
+
+  // The float less the text, in units of the last digit.
+  const roughPower = Math.fround(power);
+  const error = magnitude * roughPower - highPart - low + magnitude * (power - roughPower);
+  const lastDigit = text[at - 1] - ZERO;
   const distance = Math.abs(error);
-  const isNearest = distance < 0.5 || (distance === 0.5 && lastDigit % 2 === 0);
-  const needsLastDigit = lastDigit + error >= tolerance && 10 - lastDigit - error >= tolerance;
-  return distance < tolerance && isNearest && needsLastDigit;
+  let fitting = 0;
+  if (magnitude === Math.floor(magnitude)) {
+    if (error === 0 && decimals < 2 && magnitude < TOO_LARGE) fitting = decimals ? POINT_ZERO_STYLES : BARE_STYLES;
+  } else if (magnitude >= SMALLEST && (distance < 0.5 || (distance === 0.5 && lastDigit % 2 === 0))) {
+    const distanceIfShorter = Math.min(lastDigit + error, 10 - lastDigit - error);
+    const tolerance = halfUnit(magnitude, 24) * power;
+    const wideTolerance = tolerance * HALVES[53 - 24];
+    if (distance < tolerance && distanceIfShorter >= tolerance) fitting |= FLOAT_STYLES;
+    if (distance < wideTolerance && distanceIfShorter >= wideTolerance) fitting |= WIDENED_STYLES;
+  }
+  styles[index] = fitting;
+  return at;
 }
 
-function halfUnit(magnitude: number, precision: Precision): number {
+function halfUnit(magnitude: number, precision: number): number {
   float[0] = magnitude;
   return HALVES[precision + 127 - (floatBits[0] >> 23)];
 }

@@ -2,57 +2,39 @@ import { ByteReader } from '../../../codec/byte-reader.ts';
 import { ByteWriter } from '../../../codec/byte-writer.ts';
 import { asBuffer } from '../../../common/bytes.ts';
 import type { DocumentSink } from '../field.ts';
-import { isSpelling, LONGEST_SPELLING, writeSpelling } from './vector-digits.ts';
+import { LONGEST_SPELLING, STYLE_COUNT, writeSpelling } from './vector-digits.ts';
 
 /*
  * A vector is stored once. Where its text can be made again from its floats, the stored source has a marker in its
  * place: for an array, from the first number to the last, and for base64, between the quotes.
  *
- *   marker    0x00, which JSON cannot contain | Style flags u8 | field name, sized
+ *   marker    0x00, which JSON cannot contain | its Style, or BASE64, u8 | field name, sized
  *   and then, unless it is base64:
  *             the text between two numbers, sized | literals | 0x00
  *   literal   a number that is spelt otherwise: its index plus one, varint | its text, sized
  */
 const MARKER = 0x00;
+const BASE64 = 0x80;
 
-const enum Style {
-  Base64 = 1,
-  /** The digits are those of the float widened to a double. */
-  Widened = 2,
-  /** Whole numbers end in `.0`. */
-  PointZero = 4,
-}
-
-/** No float needs more characters, and most widened ones do. */
-const LONGEST_FLOAT = 17;
-
-/** Where a vector's numbers stand in a document's bytes. */
+/** Where a vector's numbers stand in a document's bytes, and the styles that each fits (see `readSpelling`). */
 export interface NumberSpans {
   readonly starts: Int32Array;
   readonly ends: Int32Array;
+  readonly styles: Uint8Array;
 }
 
 const marker = new ByteWriter();
 
 /** Replaces an array's text by a marker, if that saves at least half of it. */
-export function elideArray(
-  field: Buffer,
-  values: Float32Array,
-  text: Buffer,
-  spans: NumberSpans,
-  sink: DocumentSink,
-): void {
-  const { starts, ends } = spans;
-  const count = values.length;
+export function elideArray(field: Buffer, count: number, text: Buffer, spans: NumberSpans, sink: DocumentSink): void {
+  const { starts, ends, styles } = spans;
   if (count < 2 || !hasOneSeparator(text, spans, count)) return;
-  const style = guessStyle(values, spans, text);
-  const precision = style & Style.Widened ? 53 : 24;
-  const pointZero = (style & Style.PointZero) !== 0;
+  const style = commonestStyle(styles, count);
   const budget = (ends[count - 1] - starts[0]) / 2;
   startMarker(style, field);
   marker.sized(text, ends[0], starts[1]);
   for (let i = 0; i < count && marker.length < budget; i++) {
-    if (isSpelling(values[i], precision, pointZero, text, starts[i], ends[i])) continue;
+    if (styles[i] & (1 << style)) continue;
     marker.varint(i + 1);
     marker.sized(text, starts[i], ends[i]);
   }
@@ -62,7 +44,7 @@ export function elideArray(
 
 /** Replaces `[start, end)`, which must be the vector in padded base64, by a marker. */
 export function elideBase64(field: Buffer, start: number, end: number, sink: DocumentSink): void {
-  startMarker(Style.Base64, field);
+  startMarker(BASE64, field);
   if (marker.length < end - start) sink.elideSource(start, end, marker.view());
 }
 
@@ -77,7 +59,7 @@ export function restoreSource(stored: Buffer, vectorOf: (field: string) => Uint8
     reader.position = markerAt + 1;
     const style = reader.byte();
     const vector = asBuffer(vectorOf(stored.toString('utf8', reader.skipSized(), reader.position)));
-    if (style & Style.Base64) source.text(vector.toString('base64'));
+    if (style === BASE64) source.text(vector.toString('base64'));
     else restoreArray(vector, style, reader, source);
   }
   source.range(stored, reader.position);
@@ -87,19 +69,17 @@ export function restoreSource(stored: Buffer, vectorOf: (field: string) => Uint8
 function restoreArray(vector: Buffer, style: number, reader: ByteReader, source: ByteWriter): void {
   const floats = new DataView(vector.buffer, vector.byteOffset, vector.length);
   const count = vector.length / 4;
-  const precision = style & Style.Widened ? 53 : 24;
-  const pointZero = (style & Style.PointZero) !== 0;
   const separatorStart = reader.skipSized();
   const separatorEnd = reader.position;
   source.reserve(count * (LONGEST_SPELLING + separatorEnd - separatorStart) + reader.end - reader.position);
   let nextLiteral = reader.varint() - 1;
   for (let i = 0; i < count; i++) {
-    if (i > 0) source.range(reader.bytes, separatorStart, separatorEnd);
+    if (i > 0) for (let at = separatorStart; at < separatorEnd; at++) source.bytes[source.length++] = reader.bytes[at];
     if (i === nextLiteral) {
       source.range(reader.bytes, reader.skipSized(), reader.position);
       nextLiteral = reader.varint() - 1;
     } else {
-      source.length = writeSpelling(floats.getFloat32(4 * i, true), precision, pointZero, source.bytes, source.length);
+      source.length = writeSpelling(floats.getFloat32(4 * i, true), style, source.bytes, source.length);
     }
   }
 }
@@ -121,12 +101,13 @@ function hasOneSeparator(text: Buffer, { starts, ends }: NumberSpans, count: num
   return true;
 }
 
-/** A wrong guess costs only space. */
-function guessStyle(values: Float32Array, { starts, ends }: NumberSpans, text: Buffer): number {
-  let style = 0;
-  for (let i = 0; i < values.length; i++) {
-    if (ends[i] - starts[i] > LONGEST_FLOAT) style |= Style.Widened;
-    if (text[ends[i] - 2] === 0x2e && Number.isInteger(values[i])) style |= Style.PointZero;
+function commonestStyle(styles: Uint8Array, count: number): number {
+  let best = 0;
+  for (let style = 0, mostFits = 0; style < STYLE_COUNT; style++) {
+    let fits = 0;
+    for (let i = 0; i < count; i++) fits += (styles[i] >> style) & 1;
+    if (fits > mostFits) best = style;
+    mostFits = Math.max(mostFits, fits);
   }
-  return style;
+  return best;
 }

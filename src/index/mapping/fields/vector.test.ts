@@ -6,7 +6,7 @@ import { gaussian } from '../../../../test/support/vector-shapes.ts';
 import { stringifyJson } from '../../../json/stringify.ts';
 import { readSource } from '../../stored-document.ts';
 import { renderMapping } from '../tree.ts';
-import { isSpelling, writeSpelling } from './vector-digits.ts';
+import { readSpelling, writeSpelling } from './vector-digits.ts';
 import { restoreSource } from './vector-source.ts';
 
 const SETTINGS = { 'index.vector': true };
@@ -74,10 +74,18 @@ test.each([
   );
 });
 
+test.each(['01', '1.', '-', '-.5', '1.2.3', '1e', '--1'])('the number %s is refused', (number) => {
+  expect(() => bufferOf(schemaWith({ dimension: 2 }), [`{"v":[${number},1]}`])).toThrow('field [v]');
+});
+
 describe('the spelling of a float', () => {
   const spell = (value, precision, pointZero = false) => {
     const bytes = Buffer.alloc(32);
-    return bytes.toString('latin1', 0, writeSpelling(value, precision, pointZero, bytes, 0));
+    return bytes.toString(
+      'latin1',
+      0,
+      writeSpelling(value, Number(precision === 53) + 2 * Number(pointZero), bytes, 0),
+    );
   };
 
   /** The definition, in integers. */
@@ -105,9 +113,11 @@ describe('the spelling of a float', () => {
       expect(spelling).toBe(plainSpelling(value, precision));
       const near = [`${spelling}0`, `${spelling}1`, spelling.slice(0, -1), spelling.slice(0, -1) + random.int(0, 9)];
       for (const text of [spelling, ...near, String(value), value.toFixed(random.int(0, 30)), value.toExponential()]) {
-        if (!/\d$/.test(text) || Math.fround(Number(text)) !== value) continue;
-        const passes = isSpelling(value, precision, false, Buffer.from(text), 0, text.length);
-        if (passes !== (text === spelling)) expect.fail(`${text} for ${spelling}`);
+        const [values, styles] = [new Float32Array(1), new Uint8Array(1)];
+        const isRead = readSpelling(Buffer.from(`${text}]`), 0, values, styles, 0) === text.length;
+        if (isRead && values[0] !== Math.fround(Number(text))) expect.fail(`${text} reads as ${values[0]}`);
+        const passes = isRead && (styles[0] & (precision === 53 ? 2 : 1)) !== 0;
+        if (passes ? text !== spell(values[0], precision) : text === spelling) expect.fail(`${text} for ${spelling}`);
       }
     }
   });
@@ -131,6 +141,11 @@ describe('the source', () => {
     expect(storedOf(384, `{"v": ${text} }`).length).toBeLessThan(40);
   });
 
+  test('is not misled by one long number', () => {
+    const text = `{"v":[-1.240385220572028e-33,${floats.slice(1).map(shortestFloat)}]}`;
+    expect(storedOf(384, text).length).toBeLessThan(60);
+  });
+
   test('keeps doubles as text', () => {
     const text = JSON.stringify({ v: floats.map(() => random.fraction()) });
     const stored = storedOf(384, text);
@@ -138,7 +153,7 @@ describe('the source', () => {
   });
 
   test('reads markers as they were first written', () => {
-    const stored = Buffer.from('[\0\x06\x01v\x02, \x02\x051e-05\0]"\0\x01\x01v"', 'latin1');
+    const stored = Buffer.from('[\0\x03\x01v\x02, \x02\x051e-05\0]"\0\x80\x01v"', 'latin1');
     const source = restoreSource(stored, () => new Uint8Array(Float32Array.of(0.1, 1e-5, 2).buffer));
     expect(source.toString()).toBe('[0.10000000149011612, 1e-05, 2.0]"zczMPazFJzcAAABA"');
   });

@@ -4,6 +4,7 @@ import { toBoolean, toDouble } from '../../../request/scalars.ts';
 import { readSetting } from '../../../settings/settings.ts';
 import type { BaseField, DocumentSink } from '../field.ts';
 import { COMMON_OPTIONS, defineFieldType, integer, mappingError, oneOf, scalarOf, type Option } from '../options.ts';
+import { readSpelling } from './vector-digits.ts';
 import { elideArray, elideBase64, type NumberSpans } from './vector-source.ts';
 import {
   checkDimension,
@@ -111,7 +112,24 @@ function word<Word extends string>(words: readonly Word[], notSupported: readonl
 }
 
 const floats = new Float32Array(MAX_DIMENSION);
-const spans: NumberSpans = { starts: new Int32Array(MAX_DIMENSION), ends: new Int32Array(MAX_DIMENSION) };
+const spans: NumberSpans = {
+  starts: new Int32Array(MAX_DIMENSION),
+  ends: new Int32Array(MAX_DIMENSION),
+  styles: new Uint8Array(MAX_DIMENSION),
+};
+
+function readComponent(scanner: JsonScanner, index: number): void {
+  spans.starts[index] = scanner.position;
+  const end = readSpelling(scanner.bytes, scanner.position, floats, spans.styles, index);
+  if (end >= 0) {
+    scanner.position = end;
+  } else {
+    scanner.readScalar(Token.Number);
+    floats[index] = scanner.float();
+    spans.styles[index] = 0;
+  }
+  spans.ends[index] = scanner.position;
+}
 
 class VectorReader {
   private readonly values: Float32Array;
@@ -131,16 +149,13 @@ class VectorReader {
     let count = 0;
     for (let more = scanner.firstElement(); more; more = scanner.nextElement(), count++) {
       if (scanner.peek() !== Token.Number) throw notAVector(space.name);
-      scanner.readScalar(Token.Number);
-      if (count >= values.length) continue;
-      values[count] = scanner.float();
-      spans.starts[count] = scanner.tokenStart;
-      spans.ends[count] = scanner.tokenEnd;
+      if (count < values.length) readComponent(scanner, count);
+      else scanner.readScalar(Token.Number);
     }
     checkDimension(count, space);
     checkVector(values, space);
     sink.addVector(space.name, this.bytes);
-    if (this.markerName) elideArray(this.markerName, values, scanner.bytes, spans, sink);
+    if (this.markerName) elideArray(this.markerName, count, scanner.bytes, spans, sink);
   }
 
   readBase64(scanner: JsonScanner, sink: DocumentSink): void {

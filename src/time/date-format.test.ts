@@ -137,6 +137,6 @@ it.each([
   expect(() => compileDateFormat(pattern)).toThrow(reason);
 });
 
-test('basic_date is written in UTC, as in OpenSearch', () => {
+it('writes basic_date in UTC, as OpenSearch does', () => {
   expect(compileDateFormat('basic_date').format(Date.UTC(2021, 0, 1), parseTimeZone('-08:00'))).toBe('20210101');
 });

@@ -64,5 +64,6 @@ function canonical(scanner: JsonScanner): string {
   }
   scanner.readScalar(token);
   if (token === Token.String) return JSON.stringify(scanner.text());
-  return token === Token.Number && !scanner.integral ? `${scanner.double()}d` : scanner.text();
+  if (token !== Token.Number || scanner.integral) return scanner.text();
+  return Object.is(scanner.double(), -0) ? '-0d' : `${scanner.double()}d`;
 }

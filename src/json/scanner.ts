@@ -52,7 +52,7 @@ const FIRST_LINE = { line: 1, counted: 0 };
 
 /**
  * Reads JSON from UTF-8 bytes a token at a time, without building values.
- * Comments are accepted and overwritten with spaces, so that bytes which have been scanned are valid JSON.
+ * Comments and a byte order mark are overwritten with spaces, so that bytes which have been scanned are valid JSON.
  */
 export class JsonScanner {
   bytes: Buffer = Buffer.alloc(0);
@@ -72,8 +72,9 @@ export class JsonScanner {
   /** Scans `[start, end)`. Errors count lines from the start of `bytes`. */
   reset(bytes: Buffer, start = 0, end = bytes.length): this {
     const hasByteOrderMark = bytes[start] === 0xef && bytes[start + 1] === 0xbb && bytes[start + 2] === 0xbf;
+    if (hasByteOrderMark && start + 3 <= end) bytes.fill(Char.Space, start, start + 3);
     this.bytes = bytes;
-    this.position = hasByteOrderMark ? start + 3 : start;
+    this.position = start;
     this.end = end;
     this.depth = 0;
     return this;

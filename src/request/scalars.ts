@@ -38,7 +38,7 @@ export function truncate(value: JsonScalar): Truncated {
   const point = before.length + Number(exponent);
   const digits = (before + after).padEnd(point, '0');
   const hasFraction = /[1-9]/.test(digits.slice(point));
-  return { whole: narrow(BigInt(sign + digits.slice(0, point))), fraction: hasFraction ? Math.sign(double) : 0 };
+  return { whole: narrow(BigInt(`${sign}0${digits.slice(0, point)}`)), fraction: hasFraction ? Math.sign(double) : 0 };
 }
 
 export function toBoolean(value: JsonScalar): boolean {

@@ -24,6 +24,8 @@ interface Entry {
   readonly reject: (error: unknown) => void;
   millisUsed: number;
   state: 'ready' | 'running' | 'waiting' | 'done';
+  /** Numbers its waits, so that one which was cancelled cannot end a later one. */
+  waits: number;
   /** What to throw inside the task when it next runs. */
   failure: { readonly error: unknown } | undefined;
 }
@@ -43,9 +45,10 @@ export class Scheduler {
   start<T>(create: (job: Job) => Task<T>): Running<T> {
     const account = new MemoryAccount(this.options.memory, this.options.thread);
     const job = new Job(account);
+    const task = createInFirstSlice(create, job);
     let entry!: Entry;
     const result = new Promise<unknown>((resolve, reject) => {
-      entry = { job, account, task: create(job), resolve, reject, millisUsed: 0, state: 'running', failure: undefined };
+      entry = { job, account, task, resolve, reject, millisUsed: 0, state: 'running', waits: 0, failure: undefined };
       this.runSlice(entry);
     });
     return { result: result as Promise<T>, cancel: (reason) => this.cancel(entry, reason) };
@@ -89,8 +92,9 @@ export class Scheduler {
 
   private wait(entry: Entry, promise: Promise<unknown>): void {
     entry.state = 'waiting';
+    const thisWait = ++entry.waits;
     const wake = (failure: Entry['failure']): void => {
-      if (entry.state !== 'waiting') return;
+      if (entry.state !== 'waiting' || entry.waits !== thisWait) return;
       entry.failure ??= failure;
       this.enqueue(entry);
     };
@@ -125,4 +129,9 @@ export class Scheduler {
     }
     return this.ready.splice(next, 1)[0];
   }
+}
+
+/** A task that fails while it is being made then ends as any other does. */
+function* createInFirstSlice<T>(create: (job: Job) => Task<T>, job: Job): Task<T> {
+  return yield* create(job);
 }

@@ -6,6 +6,8 @@
 
 const PAGE_SHIFT = 14;
 const PINS_PER_GENERATION = 256;
+/** A busy thread gets this far within days. It then counts from the start, since a wrap would confuse the stamps. */
+const LAST_GENERATION: u32 = 1 << 30;
 
 // The header, then one line of the processor's cache for each thread.
 const LOCK = 0;
@@ -67,6 +69,9 @@ export function pinPage(file: u32, page: u32): usize {
 export function unpinAll(): void {
   pinsInGeneration = 0;
   generation = atomic.add<u32>(stateOf(thread), 2, GENERATION) + 2;
+  if (generation < LAST_GENERATION) return;
+  memory.fill(ownStamps, 0, 4 * (frameCount + 1));
+  atomic.store<u32>(stateOf(thread), (generation = 2), GENERATION);
 }
 
 /** The address of a frame for this thread to fill, or 0 if every frame is pinned. */

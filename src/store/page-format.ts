@@ -36,6 +36,7 @@ export function damagedFile(name: string, problem: string): ApiError {
 }
 
 export function checkFormatVersion(name: string, version: number): void {
+  if (version < 1) throw damagedFile(name, `there is no format version [${version}]`);
   if (version <= FORMAT_VERSION) return;
   const reason = `file [${name}] has format version [${version}], and this Ballast reads up to [${FORMAT_VERSION}]`;
   throw new ApiError('corrupt_index_exception', reason, { details: { file: name } });

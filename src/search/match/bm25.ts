@@ -6,8 +6,8 @@ const { fround } = Math;
 /** The norm of a field that has none: every document is one term long. */
 export const UNIT_NORM = LENGTH_BY_NORM.indexOf(1);
 
-/** Rounding must never lift a score above its bound. */
-const BOUND_MARGIN = 1 + 1e-6;
+/** Rounding must never lift a score above its bound. Its error is a share of the weight, however small the score. */
+const BOUND_MARGIN = 1e-6;
 
 /** BM25 for one field of an index. Each step rounds to 32 bits as Lucene's does, so that ties fall the same way. */
 export class Bm25 {
@@ -41,7 +41,7 @@ export class Bm25 {
   /** No document in which the term is at most this frequent and at least this far apart scores more. */
   maxScore(weight: number, maxFreq: number, minSpacing: number): number {
     const { k1, b } = this;
-    return (BOUND_MARGIN * weight) / (1 + (k1 * (1 - b)) / maxFreq + (k1 * b * minSpacing) / this.averageLength);
+    return weight * (BOUND_MARGIN + 1 / (1 + (k1 * (1 - b)) / maxFreq + (k1 * b * minSpacing) / this.averageLength));
   }
 }
 

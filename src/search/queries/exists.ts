@@ -31,6 +31,7 @@ export const existsQuery: QueryType<ExistsQuery> = {
     const fields = exact
       ? [exact]
       : [...new Set([...schema.fieldsMatching(name), ...schema.fieldsMatching(`${name}.*`)])];
+    context.addClauses(fields.length - 1);
     return constantPlan(boolPlan({ optional: fields.map((field) => hasValue(context, field)) }), weight);
   },
 };

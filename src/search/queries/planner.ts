@@ -44,6 +44,7 @@ export class Planner implements PlanContext {
   }
 
   *plan(query: Query, weight: number): Task<Plan> {
+    if (this.job.sliceIsOver()) yield;
     const planned = QUERY_TYPES[query.type].plan(query, this, Math.fround(weight * Math.fround(query.boost)));
     return 'matcher' in planned ? planned : yield* planned;
   }

@@ -1,4 +1,4 @@
-import type { Long } from '../common/long.ts';
+import { toLong, type Long } from '../common/long.ts';
 import type { Arena } from '../store/arena.ts';
 import type { FileRef } from '../store/page-format.ts';
 import type { PagedFile } from '../store/paged-file.ts';
@@ -75,9 +75,11 @@ export class Segment {
     return this.graphs.get(field);
   }
 
-  /** A document's first value in a column. */
+  /** A document's first value in a column of integers. */
   numberOf(field: string, doc: number): Long | undefined {
-    return this.column(field)?.valuesOf(doc)[0];
+    const value = this.column(field)?.valuesOf(doc)[0];
+    // A double past 2^53 may be exact, but it does not print so.
+    return typeof value === 'number' ? toLong(value, 0) : value;
   }
 
   /** A document's first term in a keyword field. */

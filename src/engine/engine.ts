@@ -17,7 +17,7 @@ import {
   type WriteThreadClient,
   type WriteThreadService,
 } from './threads/protocol.ts';
-import { spawnThread, type Thread } from './threads/spawn.ts';
+import { serverStopping, spawnThread, type Thread } from './threads/spawn.ts';
 import { Views } from './views.ts';
 
 export async function openEngine(settings: Settings, log: Logger): Promise<Backend> {
@@ -43,6 +43,9 @@ class Engine implements Backend, EngineParts {
   private readonly shared: SharedState;
   private readonly cache: PageCache;
   private writeThread: Thread<WriteThreadService> | undefined;
+  /** Whether the views are a living write thread's. A new one removes files that a dead one's views name. */
+  private isOpen = false;
+  private isClosed = false;
 
   constructor(
     readonly settings: Settings,
@@ -72,10 +75,12 @@ class Engine implements Backend, EngineParts {
 
   async execute(call: Call): Promise<Reply> {
     const action = MAIN_ACTIONS[call.action];
-    if (action) return action(call, this);
+    if (action) {
+      if (!this.isOpen) await this.openWriteThread();
+      return action(call, this);
+    }
     const body = packBody(await call.readBody());
-    const { channel } = this.writeThread ?? this.startWriteThread();
-    await this.opened;
+    const { channel } = await this.openWriteThread();
     return channel.request('execute', { action: call.action, params: call.params, url: call.url, body }).result;
   }
 
@@ -84,6 +89,7 @@ class Engine implements Backend, EngineParts {
   }
 
   async close(): Promise<void> {
+    this.isClosed = true;
     try {
       await this.writeThread?.channel.request('close', undefined).result;
     } finally {
@@ -92,9 +98,16 @@ class Engine implements Backend, EngineParts {
     }
   }
 
+  private async openWriteThread(): Promise<Thread<WriteThreadService>> {
+    if (this.isClosed) throw serverStopping();
+    const thread = this.writeThread ?? this.startWriteThread();
+    await this.opened;
+    return thread;
+  }
+
   /** A new write thread recovers from the logs, just as after a crash of the process. */
   private startWriteThread(): Thread<WriteThreadService> {
-    let wasOpen = false;
+    const outdated = [...this.views.current];
     const service: WriteThreadClient = {
       publish: (view) => this.views.publish(view),
       remove: (name) => this.views.remove(name),
@@ -110,11 +123,16 @@ class Engine implements Backend, EngineParts {
         Atomics.store(this.shared.queryMemory.grantsByThread, WRITE_THREAD, 0);
         this.writeThread = undefined;
         // One that dies while it opens is not replaced until a call needs it, or it would be for ever.
-        if (wasOpen) this.startWriteThread();
+        if (this.isOpen && !this.isClosed) this.startWriteThread();
+        this.isOpen = false;
       },
     });
-    this.opened = thread.channel.request('open', undefined).result;
-    this.opened.then(() => (wasOpen = true)).catch(() => undefined);
+    this.opened = thread.channel.request('open', undefined).result.then(() => {
+      // What has not been published again was being deleted when the last thread died.
+      for (const [name, view] of outdated) if (this.views.current.get(name) === view) this.views.remove(name);
+      this.isOpen = true;
+    });
+    this.opened.catch(() => undefined);
     return (this.writeThread = thread);
   }
 }

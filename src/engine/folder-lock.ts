@@ -1,6 +1,6 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { readdirSync, realpathSync, rmSync, symlinkSync } from 'node:fs';
+import { readdirSync, realpathSync, rmSync, symlinkSync, unlinkSync } from 'node:fs';
 import { connect, createServer, type Server } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -12,7 +12,7 @@ import { StartupError, systemCodeOf } from '../common/errors.ts';
  * the folder. A newcomer makes its own socket first and then tries the others, so two cannot both think themselves alone.
  */
 const LOCK_NAME = /^lock-[0-9a-f]+\.sock$/;
-/** A socket's whole path must fit in about a hundred bytes. */
+/** A socket's whole path must fit in about a hundred bytes. A longer one is cut short without an error. */
 const LONGEST_FOLDER = 70;
 
 /** Returns the function that unlocks it. */
@@ -20,7 +20,7 @@ export async function lockFolder(folder: string): Promise<() => void> {
   const inUse = new StartupError(`The data folder ${folder} is in use by another Ballast server.`);
   if (process.platform === 'win32') return lockByPipe(folder, inUse);
   const name = `lock-${randomBytes(6).toString('hex')}.sock`;
-  const shortcut = Buffer.byteLength(folder) > LONGEST_FOLDER ? join(tmpdir(), `ballast-${name}`) : undefined;
+  const shortcut = Buffer.byteLength(folder) > LONGEST_FOLDER ? newShortPath() : undefined;
   if (shortcut) symlinkSync(folder, shortcut);
   try {
     const server = await listen(join(shortcut ?? folder, name));
@@ -37,8 +37,14 @@ export async function lockFolder(folder: string): Promise<() => void> {
     for (const other of others) rmSync(join(folder, other), { force: true });
     return unlock;
   } finally {
-    if (shortcut) rmSync(shortcut);
+    if (shortcut) unlinkSync(shortcut);
   }
+}
+
+function newShortPath(): string {
+  const name = `ballast-${randomBytes(6).toString('hex')}`;
+  const path = join(tmpdir(), name);
+  return Buffer.byteLength(path) > LONGEST_FOLDER ? join('/tmp', name) : path;
 }
 
 async function lockByPipe(folder: string, inUse: StartupError): Promise<() => void> {
@@ -52,9 +58,11 @@ async function lockByPipe(folder: string, inUse: StartupError): Promise<() => vo
 }
 
 async function listen(path: string): Promise<Server> {
-  const server = createServer((socket) => socket.destroy()).listen({ path, exclusive: true });
+  // Another user's server must be able to find out that this one has died.
+  const server = createServer((socket) => socket.destroy()).listen({ path, exclusive: true, writableAll: true });
   await once(server, 'listening');
-  return server.unref();
+  // A failure to accept a newcomer's connection changes nothing: it has seen that someone listens.
+  return server.on('error', () => undefined).unref();
 }
 
 async function isListening(path: string): Promise<boolean> {

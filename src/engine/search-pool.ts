@@ -10,7 +10,7 @@ import {
   type SearchThreadService,
   type SharedState,
 } from './threads/protocol.ts';
-import { spawnThread, type Thread } from './threads/spawn.ts';
+import { serverStopping, spawnThread, type Thread } from './threads/spawn.ts';
 import type { Views } from './views.ts';
 
 export interface SearchPoolHost {
@@ -24,6 +24,7 @@ export interface SearchPoolHost {
 /** The search threads. Each starts when it is first needed, so an idle server pays for one, and a dead one is replaced. */
 export class SearchPool {
   private readonly threads: (Thread<SearchThreadService> | undefined)[];
+  private isClosed = false;
 
   constructor(private readonly host: SearchPoolHost) {
     this.threads = new Array<undefined>(readSetting(host.shared.settings, 'thread_pool.search.size')).fill(undefined);
@@ -43,10 +44,13 @@ export class SearchPool {
   }
 
   async close(): Promise<void> {
+    this.isClosed = true;
     await Promise.all(this.threads.flatMap((thread) => thread?.stop() ?? []));
   }
 
   private run<T>(viewIds: readonly number[], start: (channel: Channel<SearchThreadService>) => Running<T>): Running<T> {
+    // A thread that started now would never be stopped, and would keep the process from ending.
+    if (this.isClosed) throw serverStopping();
     const { views } = this.host;
     const channel = this.leastBusy();
     views.retain(viewIds);

@@ -14,7 +14,11 @@ export interface SpawnOptions {
   /** What the thread may ask of this one. */
   readonly service: Service;
   /** Is called, before its requests fail, if the thread ends without having been stopped. */
-  onDeath(reason: ApiError): void;
+  readonly onDeath: (reason: ApiError) => void;
+}
+
+export function serverStopping(): ApiError {
+  return new ApiError('node_closed_exception', 'the server is stopping');
 }
 
 export function spawnThread<Remote extends Service>({ name, data, service, onDeath }: SpawnOptions): Thread<Remote> {
@@ -25,10 +29,10 @@ export function spawnThread<Remote extends Service>({ name, data, service, onDea
   const channel = new Channel<Remote>(worker, service);
   let cause = 'it exited';
   let isStopping = false;
-  worker.on('error', (error: Error) => (cause = error.stack ?? error.message));
+  worker.on('error', (error: unknown) => (cause = ApiError.from(error).stack ?? cause));
   worker.on('exit', () => {
     const reason = isStopping
-      ? new ApiError('node_closed_exception', 'the server is stopping')
+      ? serverStopping()
       : new ApiError('exception', `the ${name.replace('-', ' ')} died: ${cause}`);
     if (!isStopping) onDeath(reason);
     channel.close(reason);

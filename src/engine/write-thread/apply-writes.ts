@@ -49,10 +49,10 @@ export function* applyWrites(
   yield* job.repeat(() => {
     const from = outcomes.length;
     const writers = new Set<IndexWriter>();
-    const noRoom = attempt(() => catalog.limitBuffers());
+    const stuck = catalog.limitBuffers();
     for (let bytes = 0; bytes < BYTES_PER_STEP && outcomes.length < operations.length;) {
       const operation = operations[outcomes.length];
-      const outcome = applyOne(operation, catalog, noRoom ?? refusals.get(operation.index));
+      const outcome = applyOne(operation, catalog, refusals.get(operation.index), stuck);
       outcomes.push(outcome);
       if (outcome.writer) writers.add(outcome.writer);
       bytes += BYTES_PER_OPERATION + (operation.source ? operation.source.end - operation.source.start : 1000);
@@ -89,12 +89,19 @@ function* createMissingIndices(operations: readonly WriteOperation[], catalog: C
   return refusals;
 }
 
-function applyOne(operation: WriteOperation, catalog: Catalog, refusal: ApiError | undefined): Outcome {
+function applyOne(
+  operation: WriteOperation,
+  catalog: Catalog,
+  refusal: ApiError | undefined,
+  stuck: ReadonlyMap<IndexWriter, ApiError>,
+): Outcome {
   let { id } = operation;
   let writer: IndexWriter | undefined;
   try {
     if (refusal) throw refusal;
     writer = catalog.writerOf(operation.index);
+    const noRoom = stuck.get(writer);
+    if (noRoom) throw noRoom;
     if (id && id.end === id.start) throw illegalArgument('if _id is specified it must not be empty');
     id ??= ids.next();
     const end = operation.update ? update(writer, id, operation, operation.update) : write(writer, id, operation);

@@ -5,13 +5,22 @@ import { diskFull, indexFailure, indexNotFound } from '../../index/index-errors.
 import { readCommit, withSchema, type Commit, type IndexMetadata } from '../../index/manifest.ts';
 import { Schema } from '../../index/mapping/schema.ts';
 import { EMPTY_MAPPING } from '../../index/mapping/tree.ts';
-import { IndexWriter, type WriterHost } from '../../index/writer/index-writer.ts';
+import { IndexWriter } from '../../index/writer/index-writer.ts';
+import type { WriterHost } from '../../index/writer/writer-host.ts';
 import { readSetting, type Settings } from '../../settings/settings.ts';
 import { isOutOfSpace } from '../../store/files.ts';
 import { INDICES_FOLDER, newUuid } from '../data-folder.ts';
 import { checkIndexName } from '../index-names.ts';
 import { memorySharesOf } from '../memory-shares.ts';
-import { createIndexFolder, indexNameIn, listIndexFolders, markDeleted, removeIndexFolder } from './index-folders.ts';
+import { serverStopping } from '../threads/spawn.ts';
+import {
+  createIndexFolder,
+  discardIndexFolder,
+  indexNameIn,
+  listIndexFolders,
+  markDeleted,
+  removeIndexFolder,
+} from './index-folders.ts';
 import type { Publisher } from './publisher.ts';
 
 /** An index that exists. */
@@ -59,13 +68,10 @@ export class Catalog {
         const commit = readCommit(folder);
         ({ metadata } = commit);
         this.open(folder, commit);
-        this.limitBuffers();
       } catch (error) {
-        if (this.indices.has(metadata.name)) continue;
-        const failure = indexFailure(metadata, ApiError.from(error));
-        this.indices.set(metadata.name, new CatalogEntry(metadata.name, folder, failure));
-        this.onFailure(folder, metadata, failure);
+        if (!this.indices.has(metadata.name)) this.listAsFailed(folder, metadata, error);
       }
+      this.limitBuffers();
     }
   }
 
@@ -97,9 +103,14 @@ export class Catalog {
   delete(entry: CatalogEntry): Promise<void> {
     const { name, folder, opened } = entry;
     return this.change(name, async () => {
-      if (this.indices.get(name) !== entry) return;
+      if (this.indices.get(name)?.folder !== folder) return;
       if (opened instanceof IndexWriter) await opened.close(indexNotFound(name));
-      await markDeleted(folder);
+      try {
+        await markDeleted(folder);
+      } catch (error) {
+        // It is closed and yet it exists. As a failed index it shows in the health, and can be deleted again.
+        throw opened instanceof IndexWriter ? this.listAsFailed(folder, opened.metadata, error) : error;
+      }
       this.indices.delete(name);
       const removed = this.publisher
         .withdraw(name, folder)
@@ -111,19 +122,29 @@ export class Catalog {
     });
   }
 
-  /** Writes the largest buffers out until the rest fit in their share of memory. */
-  limitBuffers(): void {
+  /**
+   * Writes the largest buffers out until the rest fit in their share of memory. Returns the writers whose buffers could
+   * not be written, with the reason: they must take no more. A full disk stops them all; other faults stop only theirs.
+   */
+  limitBuffers(): Map<IndexWriter, ApiError> {
+    const stuck = new Map<IndexWriter, ApiError>();
     const { allBuffers, oneBuffer } = memorySharesOf(this.settings);
     for (;;) {
       let total = 0;
       let largest: IndexWriter | undefined;
       for (const { opened } of this.indices.values()) {
-        if (opened instanceof ApiError) continue;
+        if (opened instanceof ApiError || stuck.has(opened)) continue;
         total += opened.bufferedBytes;
         if (!largest || opened.bufferedBytes > largest.bufferedBytes) largest = opened;
       }
-      if (!largest || (total <= allBuffers && largest.bufferedBytes <= oneBuffer)) return;
-      largest.flushBuffer();
+      if (!largest || (total <= allBuffers && largest.bufferedBytes <= oneBuffer)) return stuck;
+      try {
+        largest.flushBuffer();
+      } catch (error) {
+        const refusal = ApiError.from(error);
+        if (refusal.type === 'cluster_block_exception') return new Map(this.writers().map((each) => [each, refusal]));
+        stuck.set(largest, refusal);
+      }
     }
   }
 
@@ -134,7 +155,7 @@ export class Catalog {
   /** Commits every index. One that cannot be committed loses nothing, since its log stays. */
   async close(): Promise<void> {
     await Promise.allSettled(this.changing.values());
-    const stopping = new ApiError('node_closed_exception', 'the server is stopping');
+    const stopping = serverStopping();
     await Promise.all(
       this.writers().map((writer) =>
         writer
@@ -163,11 +184,22 @@ export class Catalog {
       nextSeqNo: 0,
       firstLog: 1,
     };
+    const folder = join(this.root, uuid);
     try {
-      this.open(await createIndexFolder(this.root, commit), commit);
+      await createIndexFolder(folder, commit);
+      this.open(folder, commit);
     } catch (error) {
+      // If the folder stayed unlisted, a second try would make its twin, and a restart might open the empty one.
+      await discardIndexFolder(folder).catch(() => this.listAsFailed(folder, commit.metadata, error));
       throw isOutOfSpace(error) ? diskFull() : error;
     }
+  }
+
+  private listAsFailed(folder: string, metadata: IndexMetadata, cause: unknown): ApiError {
+    const failure = indexFailure(metadata, ApiError.from(cause));
+    this.indices.set(metadata.name, new CatalogEntry(metadata.name, folder, failure));
+    this.onFailure(folder, metadata, failure);
+    return failure;
   }
 
   private open(folder: string, commit: Commit): void {
@@ -197,7 +229,9 @@ export class Catalog {
   /** Changes to one name take turns. */
   private change(name: string, action: () => Promise<void>): Promise<void> {
     const turn = (this.changing.get(name) ?? Promise.resolve()).then(action);
-    const over: Promise<unknown> = turn.catch(() => undefined).then(() => this.changing.get(name) === over && this.changing.delete(name));
+    const over: Promise<unknown> = turn
+      .catch(() => undefined)
+      .then(() => this.changing.get(name) === over && this.changing.delete(name));
     this.changing.set(name, over);
     return turn;
   }

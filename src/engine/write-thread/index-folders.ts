@@ -13,12 +13,14 @@ const WORTHLESS = '.tmp';
 const NAME_FILE = 'name';
 /** What the manifest of a deleted index is renamed to, while searches still read its segments. */
 const DELETED_FILE = 'deleted';
+/** Found at the top of a disk that is mounted for the indices. */
+const FILE_SYSTEMS_OWN = 'lost+found';
 
 /** The folders of the indices that exist. What an interrupted creation or deletion left is removed. */
 export function listIndexFolders(root: string): string[] {
   return readdirSync(root, { withFileTypes: true }).flatMap((entry) => {
     const folder = join(root, entry.name);
-    if (!entry.isDirectory()) return [];
+    if (!entry.isDirectory() || entry.name === FILE_SYSTEMS_OWN) return [];
     if (!folder.endsWith(WORTHLESS) && !existsSync(join(folder, DELETED_FILE))) return [folder];
     for (const name of readdirSync(folder)) if (name !== DELETED_FILE) rmSync(join(folder, name), { recursive: true });
     rmSync(folder, { recursive: true });
@@ -34,29 +36,35 @@ export function indexNameIn(folder: string): string {
   }
 }
 
-export async function createIndexFolder(root: string, commit: Commit): Promise<string> {
-  const folder = join(root, commit.metadata.uuid);
+/** If it fails, the folder must be discarded. */
+export async function createIndexFolder(folder: string, commit: Commit): Promise<void> {
   const draft = folder + WORTHLESS;
-  try {
-    await mkdir(draft);
-    await Promise.all([replaceFile(join(draft, NAME_FILE), `${commit.metadata.name}\n`), writeCommit(draft, commit)]);
-    await rename(draft, folder);
-  } catch (error) {
-    await rm(draft, { recursive: true, force: true });
-    throw error;
-  }
-  await syncFolder(root);
-  return folder;
+  await mkdir(draft);
+  const written = [replaceFile(join(draft, NAME_FILE), `${commit.metadata.name}\n`), writeCommit(draft, commit)];
+  // Neither may still be under way when the folder is discarded.
+  await Promise.allSettled(written);
+  await Promise.all(written);
+  await rename(draft, folder);
+  await syncFolder(dirname(folder));
+}
+
+/** Takes back a creation that failed at any step. If it resolves, no restart will find an index there. */
+export async function discardIndexFolder(folder: string): Promise<void> {
+  if (existsSync(folder)) await rename(folder, folder + WORTHLESS);
+  // What stays is removed at the next start.
+  await rm(folder + WORTHLESS, { recursive: true, force: true }).catch(() => undefined);
 }
 
 /** Once this resolves, the index is gone for good. Renaming needs no space, so it works on a full disk. */
 export async function markDeleted(folder: string): Promise<void> {
+  if (!existsSync(folder)) return;
   if (existsSync(join(folder, MANIFEST_FILE))) await rename(join(folder, MANIFEST_FILE), join(folder, DELETED_FILE));
   else await replaceFile(join(folder, DELETED_FILE), '');
   await syncFolder(folder);
 }
 
 export async function removeIndexFolder(folder: string): Promise<void> {
+  if (!existsSync(folder)) return;
   await rename(folder, folder + WORTHLESS);
   await syncFolder(dirname(folder));
   await rm(folder + WORTHLESS, { recursive: true });

@@ -1,6 +1,6 @@
 import type { ApiError } from '../../common/errors.ts';
 import type { IndexMetadata } from '../../index/manifest.ts';
-import type { Snapshot } from '../../index/writer/index-writer.ts';
+import type { Snapshot } from '../../index/writer/writer-host.ts';
 import type { Channel } from '../threads/channel.ts';
 import type { WriteThreadClient } from '../threads/protocol.ts';
 

@@ -7,8 +7,8 @@ import { readRecord, type LogRecord } from './log-records.ts';
 
 const SEARCH_CHUNK = 1024 * 1024;
 
-/** The records of one generation. The torn tail of the last one is cut off; any other fault is an error. */
-export function* readLog(folder: string, generation: number, isLast: boolean): Generator<LogRecord> {
+/** Makes a generation fit to be read. The torn tail of the last one is cut off; any other fault is an error. */
+export function checkLog(folder: string, generation: number, isLast: boolean): void {
   const name = logName(generation);
   const descriptor = openSync(join(folder, name), 'r+');
   try {
@@ -16,12 +16,9 @@ export function* readLog(folder: string, generation: number, isLast: boolean): G
     let position = 0;
     for (let frame; (frame = readFrame(descriptor, position, size)); position += frame.length) {
       checkFormatVersion(name, frame.readUInt32LE(FrameHeader.Version));
-      const reader = new ByteReader().reset(frame, FrameHeader.Size);
-      while (reader.position < reader.end) yield readRecord(reader);
     }
     if (position < size) {
-      if (!isLast || wasSynced(descriptor, position, size))
-        throw damagedFile(name, `the frame at byte ${position} is not whole`);
+      if (!isLast || wasSynced(descriptor, position, size)) throw damagedFrame(name, position);
       ftruncateSync(descriptor, position);
     }
     // What a killed process left in the system's cache is about to be served, so it must be on disk.
@@ -29,6 +26,27 @@ export function* readLog(folder: string, generation: number, isLast: boolean): G
   } finally {
     closeSync(descriptor);
   }
+}
+
+/** The records of a generation that has been checked. */
+export function* readLog(folder: string, generation: number): Generator<LogRecord> {
+  const name = logName(generation);
+  const descriptor = openSync(join(folder, name), 'r');
+  try {
+    for (let position = 0, { size } = fstatSync(descriptor); position < size;) {
+      const frame = readFrame(descriptor, position, size);
+      if (!frame) throw damagedFrame(name, position);
+      const reader = new ByteReader().reset(frame, FrameHeader.Size);
+      while (reader.position < reader.end) yield readRecord(reader);
+      position += frame.length;
+    }
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+function damagedFrame(name: string, position: number): Error {
+  return damagedFile(name, `the frame at byte ${position} is not whole`);
 }
 
 function readFrame(descriptor: number, position: number, fileSize: number): Buffer | undefined {

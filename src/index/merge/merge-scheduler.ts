@@ -113,8 +113,8 @@ export class MergeScheduler {
     for (const work of this.works) if (segments.includes(work.segments[0])) work.running.cancel(cancellation());
     for (const segment of segments) segment.saveDeletions();
     const entries = segments.map(({ entry }) => entry);
-    const release = host.files.hold(entries);
     const running = host.run({ kind, folder: host.files.folder, metadata: host.documents.metadata, segments: entries });
+    const release = host.files.hold(entries);
     const done = running.result
       .then(
         (result) => this.install(work, result),

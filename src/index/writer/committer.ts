@@ -1,5 +1,6 @@
-import { readdirSync, rmSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { messageOf, systemCodeOf } from '../../common/errors.ts';
 import { syncFile, syncFolder } from '../../store/files.ts';
 import { generationOf } from '../log/log-format.ts';
 import { writeCommit, type Commit } from '../manifest.ts';
@@ -51,13 +52,15 @@ export class Committer {
       for (const name of unsynced) await syncFile(join(folder, name));
       await syncFolder(folder);
     } catch (cause) {
-      throw new SyncFailed(`a segment could not be synced to disk: ${(cause as Error).message}`, { cause });
+      // For want of a descriptor the sync never began, so nothing is in doubt.
+      if (['EMFILE', 'ENFILE'].includes(systemCodeOf(cause) ?? '')) throw cause;
+      throw new SyncFailed(`a segment could not be synced to disk: ${messageOf(cause)}`, { cause });
     }
     files.markSynced(unsynced);
     await writeCommit(folder, commit);
     for (const older of this.releases.splice(0, this.releases.length - 1)) older();
     for (const name of readdirSync(folder)) {
-      if ((generationOf(name) ?? Infinity) < commit.firstLog) rmSync(join(folder, name));
+      if ((generationOf(name) ?? Infinity) < commit.firstLog) files.remove(name);
     }
   }
 }

@@ -22,6 +22,7 @@ export class IndexFiles {
     readonly folder: string,
     cache: PageCache,
     private readonly nextCacheKey: () => number,
+    private readonly onLeftBehind: (error: unknown) => void,
   ) {
     this.opener = new SegmentOpener(new FolderStore(folder), cache);
   }
@@ -62,12 +63,21 @@ export class IndexFiles {
     this.keepsEverything = true;
   }
 
+  /** Removes a file that no state needs. One that cannot be removed now goes when the index is next opened. */
+  remove(name: string): void {
+    try {
+      if (!this.keepsEverything) rmSync(join(this.folder, name), { force: true });
+    } catch (error) {
+      this.onLeftBehind(error);
+    }
+  }
+
   private release(segment: SegmentEntry): void {
     const unwanted = filesOf(segment).filter(({ name }) => --this.get(name).holders === 0);
     for (const file of unwanted) this.opener.forget(file, segment.file, this.cacheKeysOf([segment]));
     for (const { name } of unwanted) {
       this.tracked.delete(name);
-      if (!this.keepsEverything) rmSync(join(this.folder, name), { force: true });
+      this.remove(name);
     }
   }
 

@@ -1,44 +1,21 @@
 import type { ByteRange } from '../../common/bytes.ts';
 import { ApiError, messageOf } from '../../common/errors.ts';
-import type { Logger } from '../../common/log.ts';
-import type { Running } from '../../runtime/scheduler.ts';
-import type { CacheKeys } from '../../segment/segment-opener.ts';
 import { readSetting } from '../../settings/settings.ts';
 import { isOutOfSpace } from '../../store/files.ts';
-import type { PageCache } from '../../store/page-cache.ts';
 import { diskFull, indexFailure } from '../index-errors.ts';
-import { readLog } from '../log/read-log.ts';
-import { LogBroken, WriteAheadLog } from '../log/write-ahead-log.ts';
+import { LogBroken } from '../log/log-file.ts';
+import { WriteAheadLog } from '../log/write-ahead-log.ts';
 import type { Commit, IndexMetadata, Manifest } from '../manifest.ts';
 import type { Schema } from '../mapping/schema.ts';
-import type { MergeOrder, MergeResult } from '../merge/merge-jobs.ts';
 import { MergeScheduler, type ForceMergeGoal } from '../merge/merge-scheduler.ts';
 import type { StoredDocument } from '../stored-document.ts';
 import { Committer, SyncFailed } from './committer.ts';
 import { Documents, type Write, type Written } from './documents.ts';
 import { IndexFiles } from './index-files.ts';
-import { logsAfter, removeStrays } from './recovery.ts';
+import { checkLogsAfter, removeStrays, replayLogs } from './recovery.ts';
+import { RefreshSchedule } from './refresh-schedule.ts';
 import { SegmentList } from './segment-list.ts';
-
-/** A refreshed state, whose files stay until it is released. */
-export interface Snapshot {
-  readonly manifest: Manifest;
-  readonly cacheKeys: CacheKeys;
-  release(): void;
-}
-
-/** What an index needs from the thread that writes it. */
-export interface WriterHost {
-  readonly cache: PageCache;
-  readonly log: Logger;
-  /** The size at which a buffer becomes a segment. */
-  readonly bufferLimit: number;
-  nextCacheKey(): number;
-  runMerge(order: MergeOrder): Running<MergeResult>;
-  /** Searches should use this state from now on. */
-  publish(snapshot: Snapshot): void;
-  onFailure(metadata: IndexMetadata, failure: ApiError): void;
-}
+import type { WriterHost } from './writer-host.ts';
 
 /** An index that has had no write for this long is committed, so that a restart has nothing to replay. */
 const IDLE_COMMIT_MILLIS = 15_000;
@@ -57,9 +34,9 @@ export class IndexWriter {
   private releasePublished: () => void;
   private isCommitted = true;
   private isCommittingInBackground = false;
-  private refreshTimer: NodeJS.Timeout | undefined;
+  private closed: Promise<void> | undefined;
   private readonly idleTimer: NodeJS.Timeout;
-  private readonly refreshWaiters: { resolve(): void; reject(error: unknown): void }[] = [];
+  private readonly refreshes = new RefreshSchedule(() => this.refreshInBackground());
 
   /** Opens the index at a commit, replays its logs and publishes the result. Throws if a file is damaged. */
   constructor(
@@ -67,15 +44,22 @@ export class IndexWriter {
     commit: Commit,
     private readonly host: WriterHost,
   ) {
-    const logs = logsAfter(folder, commit);
-    const files = (this.files = new IndexFiles(folder, host.cache, () => host.nextCacheKey()));
+    const logs = checkLogsAfter(folder, commit);
+    const warn = (error: unknown): void => host.log.warn({ reason: messageOf(error) }, 'a file could not be removed');
+    const files = (this.files = new IndexFiles(folder, host.cache, () => host.nextCacheKey(), warn));
     this.committer = new Committer(files, commit);
     const list = (this.list = new SegmentList(commit.segments, files));
-    for (const { reader } of list.segments) reader.checkFooters();
-    removeStrays(folder, commit);
     this.log = new WriteAheadLog(folder, commit.firstLog + logs.length);
     const documents = (this.documents = new Documents(commit, list, this.log));
-    for (const generation of logs) this.replay(folder, generation, generation === logs.at(-1));
+    try {
+      for (const { reader } of list.segments) reader.checkFooters();
+      removeStrays(folder, commit);
+      replayLogs(folder, logs, documents, host.bufferLimit);
+    } catch (error) {
+      files.keepEverything();
+      this.releaseSegments();
+      throw error;
+    }
     this.isCommitted = logs.length === 0;
 
     this.merges = new MergeScheduler({
@@ -126,10 +110,11 @@ export class IndexWriter {
   }
 
   setSchema(schema: Schema): void {
+    const { refreshInterval } = this;
     this.guarded(() => this.documents.setSchema(schema));
-    clearTimeout(this.refreshTimer);
-    this.refreshTimer = undefined;
     this.afterChange();
+    // Writes that wait for a refresh by the old interval might get none by the new.
+    if (this.refreshInterval !== refreshInterval) this.refreshInBackground();
   }
 
   /** Resolves when all that has been logged is on disk. Only then may a write be acknowledged. */
@@ -148,24 +133,21 @@ export class IndexWriter {
   }
 
   refresh(): void {
-    clearTimeout(this.refreshTimer);
-    this.refreshTimer = undefined;
     try {
       if (this.hasUnrefreshedWrites() || this.failure) this.publish(this.capture());
     } catch (error) {
-      for (const waiter of this.refreshWaiters.splice(0)) waiter.reject(error);
+      this.refreshes.fail(error);
       this.planRefresh();
       throw error;
     }
-    for (const waiter of this.refreshWaiters.splice(0)) waiter.resolve();
+    this.refreshes.succeed();
     this.merges.check();
   }
 
   /** Resolves when the writes so far are searchable. */
   nextRefresh(): Promise<void> {
     if (this.failure) return Promise.reject(this.failure);
-    if (!this.hasUnrefreshedWrites()) return Promise.resolve();
-    return new Promise((resolve, reject) => this.refreshWaiters.push({ resolve, reject }));
+    return this.hasUnrefreshedWrites() ? this.refreshes.next() : Promise.resolve();
   }
 
   /** Makes the current state durable in segments, so that the log can go. */
@@ -181,8 +163,10 @@ export class IndexWriter {
       this.isCommitted = false;
       throw this.explain(error);
     }
+    this.merges.check();
   }
 
+  /** Like a commit, it makes no write searchable. */
   async forceMerge(goal: ForceMergeGoal): Promise<void> {
     this.flushBuffer();
     try {
@@ -190,7 +174,7 @@ export class IndexWriter {
     } catch (error) {
       throw this.explain(error);
     }
-    this.refresh();
+    if (this.failure) throw this.failure;
   }
 
   /** Fails the index over a file that another thread found damaged, if the file is still its own. */
@@ -199,26 +183,21 @@ export class IndexWriter {
   }
 
   /** Stops all work and closes the files, which stay on disk. Calls fail with `reason` from now on. */
-  async close(reason: ApiError): Promise<void> {
+  close(reason: ApiError): Promise<void> {
     this.halt(reason);
-    await Promise.all([this.merges.stop(), this.committer.idle(), this.log.close()]);
-    for (const segment of this.list.segments) segment.release();
-    this.committer.release();
-    this.releasePublished();
+    return (this.closed ??= Promise.all([this.merges.stop(), this.committer.idle(), this.log.close()]).then(() => {
+      this.releaseSegments();
+      this.releasePublished();
+    }));
   }
 
-  private replay(folder: string, generation: number, isLast: boolean): void {
-    let limit = this.host.bufferLimit;
-    for (const record of readLog(folder, generation, isLast)) {
-      this.documents.replay(record);
-      try {
-        if (this.documents.bufferedBytes > limit) this.documents.flushBuffer();
-      } catch (error) {
-        // On a full disk the documents stay in memory, where they can at least be read.
-        if (!isOutOfSpace(error)) throw error;
-        limit = Infinity;
-      }
-    }
+  private releaseSegments(): void {
+    for (const segment of this.list.segments) segment.release();
+    this.committer.release();
+  }
+
+  private get refreshInterval(): number {
+    return readSetting(this.metadata.settings, 'index.refresh_interval');
   }
 
   private hasUnrefreshedWrites(): boolean {
@@ -262,9 +241,7 @@ export class IndexWriter {
   }
 
   private planRefresh(): void {
-    const interval = readSetting(this.metadata.settings, 'index.refresh_interval');
-    if (this.refreshTimer || this.failure || interval <= 0 || !this.hasUnrefreshedWrites()) return;
-    this.refreshTimer = setTimeout(() => this.refreshInBackground(), Math.min(interval, 2 ** 31 - 1));
+    if (!this.failure && this.hasUnrefreshedWrites()) this.refreshes.plan(this.refreshInterval);
   }
 
   private refreshInBackground(): void {
@@ -317,8 +294,7 @@ export class IndexWriter {
   private halt(reason: ApiError): void {
     this.failure = reason;
     this.files.keepEverything();
-    clearTimeout(this.refreshTimer);
     clearTimeout(this.idleTimer);
-    for (const waiter of this.refreshWaiters.splice(0)) waiter.reject(reason);
+    this.refreshes.fail(reason);
   }
 }

@@ -1,0 +1,27 @@
+import type { ApiError } from '../../common/errors.ts';
+import type { Logger } from '../../common/log.ts';
+import type { Running } from '../../runtime/scheduler.ts';
+import type { CacheKeys } from '../../segment/segment-opener.ts';
+import type { PageCache } from '../../store/page-cache.ts';
+import type { IndexMetadata, Manifest } from '../manifest.ts';
+import type { MergeOrder, MergeResult } from '../merge/merge-jobs.ts';
+
+/** A refreshed state, whose files stay until it is released. */
+export interface Snapshot {
+  readonly manifest: Manifest;
+  readonly cacheKeys: CacheKeys;
+  release(): void;
+}
+
+/** What an index needs from the thread that writes it. */
+export interface WriterHost {
+  readonly cache: PageCache;
+  readonly log: Logger;
+  /** The size at which a buffer becomes a segment. */
+  readonly bufferLimit: number;
+  nextCacheKey(): number;
+  runMerge(order: MergeOrder): Running<MergeResult>;
+  /** Searches should use this state from now on. */
+  publish(snapshot: Snapshot): void;
+  onFailure(metadata: IndexMetadata, failure: ApiError): void;
+}

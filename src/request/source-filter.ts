@@ -1,4 +1,4 @@
-import { ApiError } from '../common/errors.ts';
+import { ApiError, illegalArgument } from '../common/errors.ts';
 import { globAllowsPrefix, matchesGlob } from '../common/glob.ts';
 import { JsonScanner, Token } from '../json/scanner.ts';
 import { quote } from '../json/stringify.ts';
@@ -14,6 +14,9 @@ interface Patterns {
   readonly excludes: readonly string[];
 }
 
+/** Each is tried on every key of every hit. */
+const MAX_PATTERNS = 1024;
+
 export function parseSourceFilter(json: Json): SourceFilter {
   if (typeof json === 'boolean') return json;
   if (typeof json === 'string' || Array.isArray(json)) return parseSourceFilter({ includes: json });
@@ -27,6 +30,8 @@ export function parseSourceFilter(json: Json): SourceFilter {
   const includes = members.strings('includes') ?? members.strings('include') ?? [];
   const excludes = members.strings('excludes') ?? members.strings('exclude') ?? [];
   members.finish();
+  if (includes.length + excludes.length > MAX_PATTERNS)
+    throw illegalArgument(`[_source] may have at most [${MAX_PATTERNS}] patterns`);
   return includes.length + excludes.length === 0 || { includes, excludes };
 }
 

@@ -40,6 +40,7 @@ interface Target {
   readonly matcher: Matcher;
 }
 
+const BYTES_PER_MATCHER = 400;
 const STRIPE_SIZE = 32 * WINDOW_SIZE;
 
 /** The query phase of a search on one thread: plans it, and then collects any part of its matches. */
@@ -84,6 +85,7 @@ export class PartSearch {
         const place = { index, indexName, segmentNumber, segment, docBase, sortFields: this.sortFields[index] };
         docBase += segment.docCount;
         if (!matcher) continue;
+        this.job.charge(planner.clauses * BYTES_PER_MATCHER);
         this.targets.push({ place, planner, matcher });
         const isShortcut =
           !this.aggregations && !needsScores && !this.top && matcher.isCountExact && !segment.deletions;

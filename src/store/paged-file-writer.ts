@@ -124,7 +124,7 @@ export class PagedFileWriter {
     output.uint32(this.directory.length);
     for (const entry of this.directory) output.uint16(entry);
     output.text(JSON.stringify(contents));
-    output.uint32(crc32(output.view().subarray(footerStart)));
+    output.uint32(crc32(output.view().subarray(footerStart), FORMAT_VERSION));
     output.uint32(FORMAT_VERSION);
     output.uint32(MAGIC);
     this.flush();

@@ -118,6 +118,12 @@ describe('paged files on a remote store', () => {
     expect(store.requests).toBe(2);
   });
 
+  it('read a record that is larger than the cache', async () => {
+    const { ref, holds, stored } = writeFile([1200 * PAGE_SIZE], () => false);
+    const file = open(ref, remoteStoreOf(stored));
+    expect(await inTask(() => holds(file, 0))).toBe(true);
+  });
+
   it('pass a failure to the task that waits, and try again for the next', async () => {
     const { ref, holds, stored } = writeFile(lengths);
     const store = remoteStoreOf(stored);

@@ -38,6 +38,7 @@ export class PagedFile<Contents = unknown> {
   private footer: Footer<Contents> | undefined;
   /** Remote reads under way, by page. The footer is page -1. */
   private readonly arrivals = new Map<number, Promise<void>>();
+  private readonly unfinishedCopies = new Map<string, { readonly bytes: Buffer; filled: number }>();
 
   constructor(
     readonly ref: FileRef,
@@ -101,15 +102,22 @@ export class PagedFile<Contents = unknown> {
     this.arena.kernels.dropFile(this.cacheKey, this.footer?.pages.length ?? (size - footerOffset) >> 1);
   }
 
+  /** A copy that misses goes on from where it was, so even one that is larger than the cache comes to an end. */
   private copy(address: number, length: number): Buffer {
-    this.prefetch(address, length);
-    const copy = Buffer.allocUnsafe(length);
-    for (let filled = 0; filled < length;) {
-      const start = this.pin(address + filled);
-      const count = Math.min(length - filled, PAGE_SIZE - ((address + filled) % PAGE_SIZE));
-      filled += this.arena.bytes.copy(copy, filled, start, start + count);
+    const key = `${address}+${length}`;
+    const copy = this.unfinishedCopies.get(key) ?? { bytes: Buffer.allocUnsafe(length), filled: 0 };
+    this.unfinishedCopies.set(key, copy);
+    while (copy.filled < length) {
+      const next = address + copy.filled;
+      const page = Math.floor(next / PAGE_SIZE);
+      const isCached = this.arena.kernels.pinPage(this.cacheKey, page) !== 0;
+      if (!isCached) this.prefetch(next, Math.min(length - copy.filled, MAX_PAGES_PER_REQUEST * PAGE_SIZE));
+      const start = this.pin(next);
+      const count = Math.min(length - copy.filled, PAGE_SIZE - (next % PAGE_SIZE));
+      copy.filled += this.arena.bytes.copy(copy.bytes, copy.filled, start, start + count);
     }
-    return copy;
+    this.unfinishedCopies.delete(key);
+    return copy.bytes;
   }
 
   private loadPage(page: number): number {
@@ -178,7 +186,7 @@ export class PagedFile<Contents = unknown> {
     const end = bytes.length - TRAILER_SIZE;
     if (bytes.readUInt32LE(end + 8) !== MAGIC) throw damagedFile(name, 'it does not end as a Ballast file does');
     checkFormatVersion(name, bytes.readUInt32LE(end + 4));
-    if (crc32(bytes.subarray(0, end)) !== bytes.readUInt32LE(end)) {
+    if (crc32(bytes.subarray(0, end), bytes.readUInt32LE(end + 4)) !== bytes.readUInt32LE(end)) {
       throw damagedFile(name, 'the checksum of its footer does not match');
     }
     const pages = new Uint16Array(bytes.readUInt32LE(0));

@@ -1,5 +1,6 @@
 import { rangeOf, textOfRange, type ByteRange } from '../../common/bytes.ts';
 import { ApiError, illegalArgument } from '../../common/errors.ts';
+import { readJson } from '../../json/parse.ts';
 import { JsonScanner, Token } from '../../json/scanner.ts';
 import type { DocumentSink, Field } from './field.ts';
 import { ImmenseTerm } from './fields/keyword.ts';
@@ -33,7 +34,13 @@ const NOTHING = rangeOf('');
 
 const ignore = (): void => undefined;
 /** For a pass that only checks a document. */
-export const DISCARD: DocumentSink = { addTokens: ignore, addKeyword: ignore, addNumber: ignore, addVector: ignore, elideSource: ignore };
+export const DISCARD: DocumentSink = {
+  addTokens: ignore,
+  addKeyword: ignore,
+  addNumber: ignore,
+  addVector: ignore,
+  elideSource: ignore,
+};
 
 /** Walks a document's bytes along a schema and hands each value to its fields. It builds no objects. */
 export class DocumentParser {
@@ -74,7 +81,7 @@ export class DocumentParser {
   private parseObject(keys: Keys): void {
     const { scanner } = this;
     if (!keys.object.enabled) {
-      scanner.skipValue();
+      skipUnindexed(scanner);
       return;
     }
     const thisObject = ++this.objectsSeen;
@@ -126,7 +133,7 @@ export class DocumentParser {
         `Field [${part}] is a metadata field and cannot be added inside a document. Use the index API request parameters.`,
       );
     }
-    if (!parent.enabled || parent.dynamic === 'false') this.scanner.skipValue();
+    if (!parent.enabled || parent.dynamic === 'false') skipUnindexed(this.scanner);
     else if (parent.dynamic === 'true') this.visitUnmapped(fullName, this.scanner);
     else {
       const within = parent.prefix.slice(0, -1) || '_doc';
@@ -184,4 +191,11 @@ export function splitKey(name: string): string[] {
   } catch (error) {
     throw error instanceof ApiError ? mappingError('failed to parse', error) : error;
   }
+}
+
+/** A value that is only stored must still have no duplicate keys, or its document could never be updated. */
+function skipUnindexed(scanner: JsonScanner): void {
+  const token = scanner.peek();
+  if (token === Token.Object || token === Token.Array) readJson(scanner);
+  else scanner.readScalar(token);
 }

@@ -85,10 +85,15 @@ export function* textPlan(context: PlanContext, name: string, search: TextSearch
   }
 }
 
+/** Text is analyzed in one step, before its terms can be counted. */
+const MAX_TEXT_BYTES = 1024 * 1024;
+
 const tokens = new Tokens();
 
 function analyze(context: PlanContext, analyzer: Analyzer, text: string): (PositionedTerm & { term: Buffer })[] {
   const bytes = Buffer.from(text);
+  if (bytes.length > MAX_TEXT_BYTES)
+    throw new ApiError('too_many_clauses', `the text of a query may be at most [${MAX_TEXT_BYTES}] bytes long`);
   analyzer.analyze(bytes, 0, bytes.length, tokens);
   context.addClauses(tokens.count - 1);
   const terms = [];

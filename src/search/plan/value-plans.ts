@@ -1,14 +1,18 @@
 import { illegalArgument, type ApiError } from '../../common/errors.ts';
+import { matchesGlob } from '../../common/glob.ts';
 import type { Field, KeywordField, NumberField, TextField } from '../../index/mapping/field.ts';
 import { INDEX_FIELD } from '../../index/mapping/schema.ts';
 import type { JsonScalar } from '../../json/value.ts';
 import type { Task } from '../../runtime/job.ts';
+import { readSetting } from '../../settings/settings.ts';
 import { matchColumn } from '../match/column-matcher.ts';
 import { Overlap, ValueRanges, type ValueRange } from '../match/value-ranges.ts';
-import { matchesGlob } from '../../common/glob.ts';
 import { allDocs, noDocs, planOf, type Plan, type PlanContext } from './plan.ts';
 import { termPlan } from './term-plans.ts';
 import { termSetPlan } from './term-set-plans.ts';
+
+/** About what a value takes on the heap once it is a term or a range. */
+const BYTES_PER_VALUE = 128;
 
 export type ValueField = TextField | KeywordField | NumberField;
 
@@ -34,6 +38,14 @@ export function* valuePlan(context: PlanContext, name: string, value: JsonScalar
 
 /** Documents that have any of some exact values, all with one score. */
 export function valueSetPlan(context: PlanContext, name: string, values: readonly JsonScalar[], score: number): Plan {
+  const limit = readSetting(context.index.schema.settings, 'index.max_terms_count');
+  if (values.length > limit) {
+    throw illegalArgument(
+      `The number of terms [${values.length}] used in the Terms Query request has exceeded the allowed maximum of ` +
+        `[${limit}]. This maximum can be set by changing the [index.max_terms_count] index level setting.`,
+    );
+  }
+  context.job.charge(values.length * BYTES_PER_VALUE);
   if (name === INDEX_FIELD) {
     return values.some((value) => matchesGlob(String(value), context.index.name))
       ? allDocs(context, score)

@@ -40,8 +40,9 @@ export const multiMatchQuery: QueryType<MultiMatchQuery> = {
   },
 
   *plan({ fields, search, tieBreaker }, context, weight) {
+    context.addClauses(fields.length - 1);
     const boosts = resolveFields(context.index.schema, fields);
-    context.addClauses(boosts.size - 1);
+    context.addClauses(boosts.size - fields.length);
     const plans: Plan[] = [];
     for (const [field, boost] of boosts)
       plans.push(yield* textPlan(context, field, search, Math.fround(weight * boost)));

@@ -18,7 +18,7 @@ export class Planner implements PlanContext {
   readonly now: number;
   readonly size: number;
   private readonly maxClauses: number;
-  private clauses = 1;
+  clauses = 1;
 
   constructor(
     readonly index: SearchableIndex,

@@ -1,7 +1,6 @@
-import { illegalArgument, unsupported } from '../../common/errors.ts';
+import { unsupported } from '../../common/errors.ts';
 import { isJsonObject, isJsonScalar, type JsonScalar } from '../../json/value.ts';
 import { Members } from '../../request/members.ts';
-import { readSetting } from '../../settings/settings.ts';
 import { valuePlan, valueSetPlan } from '../plan/value-plans.ts';
 import { finishQuery, parsingError, type QueryNode, type QueryType } from './query-type.ts';
 
@@ -24,13 +23,6 @@ export const termsQuery: QueryType<TermsQuery> = {
 
   plan({ field, values }, context, weight) {
     const { schema } = context.index;
-    const limit = readSetting(schema.settings, 'index.max_terms_count');
-    if (values.length > limit) {
-      throw illegalArgument(
-        `The number of terms [${values.length}] used in the Terms Query request has exceeded the allowed maximum of ` +
-          `[${limit}]. This maximum can be set by changing the [index.max_terms_count] index level setting.`,
-      );
-    }
     // OpenSearch scores a single boolean as it does in a term query.
     const isOneBoolean = schema.field(field)?.type === 'boolean' && new Set(values.map(String)).size === 1;
     return isOneBoolean ? valuePlan(context, field, values[0], weight) : valueSetPlan(context, field, values, weight);

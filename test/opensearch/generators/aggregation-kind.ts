@@ -2,6 +2,9 @@ import type { JsonOutputObject } from '../../../src/json/value.ts';
 import type { Random } from '../../support/random.ts';
 import type { Corpus } from './corpus.ts';
 
+/** What a top-level aggregation may use. Nested ones get less. */
+export const ALL_BUCKETS = 1500;
+
 export type MetricKind = (random: Random, corpus: Corpus) => JsonOutputObject;
 
 export interface BucketAggregation {

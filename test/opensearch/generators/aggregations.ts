@@ -1,6 +1,6 @@
 import type { JsonOutputObject } from '../../../src/json/value.ts';
 import type { Random } from '../../support/random.ts';
-import type { BucketKind } from './aggregation-kind.ts';
+import { ALL_BUCKETS, type BucketKind } from './aggregation-kind.ts';
 import type { Corpus } from './corpus.ts';
 import { dateHistogram, histogram } from './histogram-aggregations.ts';
 import { METRICS } from './metric-aggregations.ts';
@@ -9,7 +9,12 @@ import { terms } from './terms-aggregation.ts';
 const BUCKETS: Record<string, BucketKind> = { terms, histogram, date_histogram: dateHistogram };
 
 /** Aggregations with buckets at most `depth` deep. Each is named for its type, which the tolerances rely on. */
-export function randomAggregations(random: Random, corpus: Corpus, depth: number, maxBuckets = 1500): JsonOutputObject {
+export function randomAggregations(
+  random: Random,
+  corpus: Corpus,
+  depth: number,
+  maxBuckets = ALL_BUCKETS,
+): JsonOutputObject {
   return Object.fromEntries(
     random.list(1, 2, (i) => {
       const [type, kind] = random.pick(Object.entries(BUCKETS));

@@ -1,6 +1,6 @@
 import type { JsonScalar } from '../../../src/json/value.ts';
 import type { Random } from '../../support/random.ts';
-import type { BucketKind } from './aggregation-kind.ts';
+import { ALL_BUCKETS, type BucketKind } from './aggregation-kind.ts';
 import { DAY, HOUR, randomInstant, TIME_ZONES } from './dates.ts';
 import { isNumeric } from './field.ts';
 
@@ -66,17 +66,20 @@ export const dateHistogram: BucketKind = (random, { schema }, maxBuckets) => {
   const inner = [randomInstant(random, [min, max]), randomInstant(random, [min, max])].sort((a, b) => a - b);
   const asText = format === undefined && field.mapping.format === undefined && random.chance(0.5);
   const spell = (times: number[]) => times.map((time) => (asText ? new Date(time).toISOString() : time));
+  const shared = sharedOptions(random, spell([min - 2 * length, max + 2 * length]), spell(inner));
+  // Inside an empty bucket, OpenSearch adds the offset to extended bounds twice.
+  const offsetChance = shared.extended_bounds && maxBuckets < ALL_BUCKETS ? 0 : 0.2;
   return {
     buckets: (max - min) / length + 6,
     options: {
       field: field.path,
       [option]: random.pick(spellings),
       time_zone: random.sometimes(0.5, TIME_ZONES),
-      offset: random.sometimes(0.2, length > 6 * HOUR ? ['+6h', '-90m'] : ['+10m', '-5m']),
+      offset: random.sometimes(offsetChance, length > 6 * HOUR ? ['+6h', '-90m'] : ['+10m', '-5m']),
       format,
       keyed,
       missing: random.maybe(format === undefined ? 0.1 : 0, () => String(field.value(random))),
-      ...sharedOptions(random, spell([min - 2 * length, max + 2 * length]), spell(inner)),
+      ...shared,
     },
   };
 };

@@ -3,7 +3,8 @@ import { hasColumn, isNumeric, type Field } from './field.ts';
 
 function metricOf(suits: (field: Field) => boolean): MetricKind {
   return (random, { schema }) => {
-    if (random.chance(0.03)) return { field: 'unmapped' };
+    // OpenSearch loses a histogram's documents if its only child is the `min` or `max` of an unmapped field.
+    if (random.chance(0.03) && suits !== isOrdered) return { field: 'unmapped' };
     const field = schema.pickField(random, suits);
     return { field: field.path, missing: random.maybe(isNumeric(field) ? 0.15 : 0, () => field.value(random)) };
   };

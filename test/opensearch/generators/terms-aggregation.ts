@@ -29,7 +29,8 @@ export const terms: BucketKind = (random, { schema, shape }, maxBuckets) => {
       size,
       shard_size: SHARD_SIZE,
       order: byMetric ? { [path]: direction } : random.sometimes(0.5, plainOrders),
-      min_doc_count: random.sometimes(0.25, shape.churn ? [2, 10] : [0, 2, 10]),
+      // Which empty terms OpenSearch shows depends on its deleted documents and its shards.
+      min_doc_count: random.sometimes(0.25, shape.churn || shape.indices > 1 ? [2, 10] : [0, 2, 10]),
       missing: random.maybe(0.2, () => (field.family === 'boolean' ? 'false' : field.value(random))),
     },
   };

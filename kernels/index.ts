@@ -3,6 +3,10 @@
 export * from './page-table';
 export * from './unpack';
 export * from './select';
+export * from './tally';
+export * from './batches';
+export { aimScoring, appendPostings, probePostings, scoreImpacts } from './postings';
+export * from './phrase';
 export { describeRecords } from './records';
 export { encodeVector } from './scorer';
 export { aimSearch, fetched, layOutSearch, scanNodes, startScan, takeFound, vectorsOfSearch } from './nearest';

@@ -6,6 +6,7 @@ const WIDEST_SIMD: u32 = 25;
 
 /** Writes `base + value` for each value, as 32-bit integers. */
 export function unpackInts(source: usize, bits: u32, count: u32, base: i32, target: usize): void {
+  if (count == 0) return;
   if (bits > WIDEST_SIMD) {
     const mask = ((<u64>1) << bits) - 1;
     for (let i: u32 = 0; i < count; i++) {
@@ -17,12 +18,12 @@ export function unpackInts(source: usize, bits: u32, count: u32, base: i32, targ
   // Eight values fill exactly `bits` bytes. A swizzle brings each value's bytes into its lane; a multiplication stands
   // in for the per-lane shift that WebAssembly lacks and drops the bits above; a common shift drops those below.
   const secondHalf = (4 * bits) >> 3;
-  const lowBytes = byteSelectors(0, bits);
-  const highBytes = byteSelectors((4 * bits) & 7, bits);
-  const lowFactors = shiftFactors(0, bits);
-  const highFactors = shiftFactors((4 * bits) & 7, bits);
-  const bases = i32x4.splat(base);
-  const keep = i32x4.splat(bits == 0 ? 0 : -1);
+  const lowBytes = settled(byteSelectors(0, bits), target);
+  const highBytes = settled(byteSelectors((4 * bits) & 7, bits), target);
+  const lowFactors = settled(shiftFactors(0, bits), target);
+  const highFactors = settled(shiftFactors((4 * bits) & 7, bits), target);
+  const bases = settled(i32x4.splat(base), target);
+  const keep = settled(i32x4.splat(bits == 0 ? 0 : -1), target);
   for (const end = target + 4 * count; target < end; target += 32, source += bits) {
     const low = i32x4.mul(i8x16.swizzle(v128.load(source), lowBytes), lowFactors);
     const high = i32x4.mul(i8x16.swizzle(v128.load(source + secondHalf), highBytes), highFactors);
@@ -56,6 +57,12 @@ export function scaleToDoubles(source: usize, count: u32, base: f64, step: f64, 
     v128.store(target, f64x2.add(f64x2.mul(low, steps), bases));
     v128.store(target, f64x2.add(f64x2.mul(high, steps), bases), 16);
   }
+}
+
+/** V8 moves arithmetic into the loop that uses it and repeats it there. It leaves a load where it is. */
+function settled(value: v128, spare: usize): v128 {
+  v128.store(spare, value);
+  return v128.load(spare);
 }
 
 function firstBits(firstBit: u32, bits: u32): v128 {

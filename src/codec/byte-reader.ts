@@ -28,6 +28,22 @@ export class ByteReader {
     return value;
   }
 
+  /** Passes `count` varints, whose sum must fit in 31 bits, and returns it. */
+  sumVarints(count: number): number {
+    const { bytes } = this;
+    let at = this.position;
+    let sum = 0;
+    for (let shift = 0; count > 0; at++) {
+      const byte = bytes[at];
+      const continues = byte >> 7;
+      sum = (sum + ((byte & 0x7f) << shift)) | 0;
+      shift = (shift + 7) & -continues;
+      count += continues - 1;
+    }
+    this.position = at;
+    return sum;
+  }
+
   signedVarint(): number {
     const value = this.varint();
     return (value >>> 1) ^ -(value & 1);

@@ -64,6 +64,24 @@ export class ByteWriter {
     this.length += end - start;
   }
 
+  /** A whole array, which is cheaper to copy than a range of one. */
+  all(source: Uint8Array): void {
+    this.reserve(source.length);
+    this.bytes.set(source, this.length);
+    this.length += source.length;
+  }
+
+  /** A non-negative safe integer, as text. */
+  decimal(value: number): void {
+    if (value > 0x7fffffff) return this.text(String(value));
+    let digits = 1;
+    for (let rest = value | 0; rest >= 10; rest = (rest / 10) | 0) digits++;
+    this.reserve(digits);
+    const { bytes } = this;
+    for (let at = (this.length += digits), rest = value | 0; digits-- > 0; rest = (rest / 10) | 0)
+      bytes[--at] = 0x30 + (rest % 10);
+  }
+
   /** A range behind its length. */
   sized(source: Uint8Array, start = 0, end = source.length): void {
     this.varint(end - start);

@@ -1,24 +1,42 @@
 import { compareBytes } from '../common/bytes.ts';
 import { allocate, type Meter } from '../runtime/memory.ts';
 import { ByteWriter } from './byte-writer.ts';
-import { hashBytes } from './hash.ts';
+import { hashBytes, mixBits } from './hash.ts';
 import { IntList } from './lists.ts';
+import { radixSort } from './radix-sort.ts';
 
 /** Differs between runs, so that nobody can prepare keys that collide. */
 const SEED = (Math.random() * 2 ** 32) | 0;
+
+/**
+ * A string of up to seven bytes is its own key, with its length, so that most words are found without looking at
+ * anything but their slot. A longer one has its hash as its key, and LONG.
+ */
+const enum Slot {
+  Low = 0,
+  High = 1,
+  IdPlusOne = 2,
+  Size = 3,
+}
+
+const LONGEST_INLINE = 7;
+const LONG = -1;
 
 /** Numbers distinct byte strings from 0 in order of arrival, in flat arrays with no object for each. */
 export class BytesTable {
   private readonly data: ByteWriter;
   private readonly bounds: IntList;
-  /** Open addressing. A slot is a hash and then an id plus one. */
+  /** Open addressing, with the parts of `Slot`. */
   private slots: Int32Array;
+  /** The key of the string that was looked up last. */
+  private low = 0;
+  private high = 0;
 
   constructor(private readonly meter: Meter) {
     this.data = new ByteWriter(64, meter);
     this.bounds = new IntList(meter);
     this.bounds.push(0);
-    this.slots = allocate(meter, Int32Array, 16);
+    this.slots = allocate(meter, Int32Array, 8 * Slot.Size);
   }
 
   get size(): number {
@@ -44,20 +62,14 @@ export class BytesTable {
 
   /** The id of a string, or -1. */
   find(bytes: Uint8Array, start: number, end: number): number {
-    return this.slots[this.slotOf(hashBytes(bytes, start, end, SEED), bytes, start, end) + 1] - 1;
+    return this.slots[this.slotOf(bytes, start, end) + Slot.IdPlusOne] - 1;
   }
 
   /** The id of a string, which is added if it is new. */
   intern(bytes: Uint8Array, start: number, end: number): number {
-    const hash = hashBytes(bytes, start, end, SEED);
-    const slot = this.slotOf(hash, bytes, start, end);
-    if (this.slots[slot + 1] !== 0) return this.slots[slot + 1] - 1;
-    this.data.range(bytes, start, end);
-    this.bounds.push(this.data.length);
-    this.slots[slot] = hash;
-    this.slots[slot + 1] = this.size;
-    if (3 * this.size > this.slots.length) this.grow();
-    return this.size - 1;
+    const slot = this.slotOf(bytes, start, end);
+    const id = this.slots[slot + Slot.IdPlusOne] - 1;
+    return id >= 0 ? id : this.add(slot, bytes, start, end);
   }
 
   compare(a: number, b: number): number {
@@ -76,82 +88,60 @@ export class BytesTable {
     return ids;
   }
 
-  private slotOf(hash: number, bytes: Uint8Array, start: number, end: number): number {
-    const { slots } = this;
-    const mask = slots.length - 2;
-    for (let slot = (hash << 1) & mask; ; slot = (slot + 2) & mask) {
-      const id = slots[slot + 1] - 1;
-      if (id < 0) return slot;
-      if (slots[slot] === hash && compareBytes(this.bytes, this.start(id), this.end(id), bytes, start, end) === 0) {
-        return slot;
+  private slotOf(bytes: Uint8Array, start: number, end: number): number {
+    let low = 0;
+    let high = (end - start) << 24;
+    if (end - start > LONGEST_INLINE) {
+      low = hashBytes(bytes, start, end, SEED);
+      high = LONG;
+    } else {
+      for (let at = start, shift = 0; at < end; at++, shift += 8) {
+        if (shift < 32) low |= bytes[at] << shift;
+        else high |= bytes[at] << shift;
       }
     }
+    this.low = low;
+    this.high = high;
+    const { slots } = this;
+    for (let slot = firstSlot(low, high, slots); ; slot = nextSlot(slot, slots)) {
+      const id = slots[slot + Slot.IdPlusOne] - 1;
+      if (id < 0) return slot;
+      if (slots[slot + Slot.Low] !== low || slots[slot + Slot.High] !== high) continue;
+      if (high !== LONG || compareBytes(this.bytes, this.start(id), this.end(id), bytes, start, end) === 0) return slot;
+    }
+  }
+
+  private add(slot: number, bytes: Uint8Array, start: number, end: number): number {
+    const { slots } = this;
+    this.data.range(bytes, start, end);
+    this.bounds.push(this.data.length);
+    slots[slot + Slot.Low] = this.low;
+    slots[slot + Slot.High] = this.high;
+    slots[slot + Slot.IdPlusOne] = this.size;
+    if (3 * Slot.Size * this.size > 2 * slots.length) this.grow();
+    return this.size - 1;
   }
 
   private grow(): void {
     const old = this.slots;
     const slots = allocate(this.meter, Int32Array, 2 * old.length);
-    const mask = slots.length - 2;
-    for (let from = 0; from < old.length; from += 2) {
-      if (old[from + 1] === 0) continue;
-      let slot = (old[from] << 1) & mask;
-      while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
-      slots[slot] = old[from];
-      slots[slot + 1] = old[from + 1];
+    for (let from = 0; from < old.length; from += Slot.Size) {
+      if (old[from + Slot.IdPlusOne] === 0) continue;
+      let slot = firstSlot(old[from + Slot.Low], old[from + Slot.High], slots);
+      while (slots[slot + Slot.IdPlusOne] !== 0) slot = nextSlot(slot, slots);
+      slots[slot + Slot.Low] = old[from + Slot.Low];
+      slots[slot + Slot.High] = old[from + Slot.High];
+      slots[slot + Slot.IdPlusOne] = old[from + Slot.IdPlusOne];
     }
     this.slots = slots;
     this.meter.charge(-old.byteLength);
   }
 }
 
-const INSERTION_SORT_LIMIT = 24;
-
-/** Most significant byte first, with a work list instead of recursion because strings may share long prefixes. */
-function radixSort(ids: Int32Array, bytes: Uint8Array, bounds: Int32Array): void {
-  const spare = new Int32Array(ids.length);
-  const digits = new Uint16Array(ids.length);
-  const ends = new Int32Array(257);
-  const work = [0, ids.length, 0];
-  while (work.length > 0) {
-    const depth = work.pop() as number;
-    const to = work.pop() as number;
-    const from = work.pop() as number;
-    if (to - from <= INSERTION_SORT_LIMIT) {
-      insertionSort(ids, from, to, depth, bytes, bounds);
-      continue;
-    }
-    ends.fill(0);
-    for (let i = from; i < to; i++) {
-      const at = bounds[ids[i]] + depth;
-      digits[i] = at < bounds[ids[i] + 1] ? bytes[at] + 1 : 0;
-      ends[digits[i]]++;
-    }
-    for (let digit = 0, start = from; digit < ends.length; digit++) {
-      if (digit > 0 && ends[digit] > 1) work.push(start, start + ends[digit], depth + 1);
-      ends[digit] = start += ends[digit];
-    }
-    for (let i = from; i < to; i++) spare[--ends[digits[i]]] = ids[i];
-    for (let i = from; i < to; i++) ids[i] = spare[i];
-  }
+function firstSlot(low: number, high: number, slots: Int32Array): number {
+  return (mixBits(mixBits(low ^ SEED) ^ high) & (((slots.length / Slot.Size) | 0) - 1)) * Slot.Size;
 }
 
-function insertionSort(
-  ids: Int32Array,
-  from: number,
-  to: number,
-  depth: number,
-  bytes: Uint8Array,
-  bounds: Int32Array,
-): void {
-  for (let i = from + 1; i < to; i++) {
-    const id = ids[i];
-    let at = i;
-    for (; at > from; at--) {
-      const other = ids[at - 1];
-      if (compareBytes(bytes, bounds[other] + depth, bounds[other + 1], bytes, bounds[id] + depth, bounds[id + 1]) < 0)
-        break;
-      ids[at] = other;
-    }
-    ids[at] = id;
-  }
+function nextSlot(slot: number, slots: Int32Array): number {
+  return slot + Slot.Size === slots.length ? 0 : slot + Slot.Size;
 }

@@ -15,6 +15,43 @@ export interface Kernels extends VectorKernels {
   unpackInts(source: number, bits: number, count: number, base: number, target: number): void;
   unpackAscending(source: number, bits: number, count: number, previous: number, target: number): void;
   scaleToDoubles(source: number, count: number, base: number, step: number, target: number): void;
+  countBelow(values: number, count: number, limit: number): number;
+  tallyBins(
+    values: number,
+    count: number,
+    origin: number,
+    step: number,
+    firstBin: number,
+    binCount: number,
+    counts: number,
+  ): void;
+
+  fillRange(docs: number, scores: number, count: number, first: number, score: number): void;
+  keepMatches(docs: number, scores: number, probed: number, count: number): number;
+  keepAbove(docs: number, scores: number, count: number, floor: number): number;
+  keepUnmarked(docs: number, scores: number, count: number, bitmap: number): number;
+  addMatches(scores: number, probed: number, count: number): void;
+  firstAbove(scores: number, from: number, count: number, floor: number): number;
+  clearUnion(seen: number): void;
+  addToUnion(seen: number, sums: number, docs: number, scores: number, count: number): void;
+  listUnion(seen: number, sums: number, firstDoc: number, floor: number, docs: number, scores: number): number;
+
+  aimScoring(normOfDocZero: number, gains: number, weight: number): void;
+  appendPostings(blockDocs: number, freqs: number, count: number, floor: number, docs: number, scores: number): number;
+  probePostings(blockDocs: number, freqs: number, length: number, docs: number, count: number, scores: number): number;
+  scoreImpacts(impacts: number, gains: number, weight: number): number;
+  beginPhraseTerm(
+    docs: number,
+    count: number,
+    space: number,
+    mostStarts: number,
+    offset: number,
+    isFirst: number,
+  ): void;
+  narrowPhrase(blockDocs: number, gapEnds: number, length: number, gaps: number, bits: number): number;
+  phraseDocCount(): number;
+  phraseFreqs(target: number): void;
+
   selectBetween(source: number, count: number, low: number, high: number, first: number, target: number): number;
 }
 

@@ -60,3 +60,16 @@ describe('shortestFloat', () => {
     }
   });
 });
+
+it('writes any float as it writes the double of its shortest digits', () => {
+  fc.assert(
+    fc.property(
+      fc.float({ min: 2 ** -12, max: 2 ** 24, noNaN: true }),
+      fc.integer({ min: 0, max: 7 }),
+      (float, digits) => {
+        for (const n of [float, Number(float.toFixed(digits))]) expect(javaFloat(n)).toBe(javaDouble(shortestFloat(n)));
+      },
+    ),
+    { seed: 1, numRuns: 20_000 },
+  );
+});

@@ -62,7 +62,18 @@ export function javaDouble(n: number): string {
 
 /** The text of Java's `Float.toString` for the float nearest to `n`. */
 export function javaFloat(n: number): string {
-  return inJavaNotation(shortestFloat(n), Math.fround(n));
+  const shortest = shortestFloat(n);
+  if (!(shortest >= 1e-3 && shortest < 1e6)) return inJavaNotation(shortest, Math.fround(n));
+  // Every hit has a score, and integers turn into text many times faster than fractions do.
+  floatValue[0] = shortest;
+  const scale = SCALE_BY_EXPONENT[floatBits[0] >>> 23];
+  const whole = shortest | 0;
+  let fraction = Math.round((shortest - whole) * scale);
+  if (fraction === 0 || (whole * scale + fraction) / scale !== shortest) return inJavaNotation(shortest, shortest);
+  let zeroes = '';
+  for (let place = scale / 10; place > fraction; place /= 10) zeroes += '0';
+  for (fraction |= 0; fraction % 10 === 0;) fraction = (fraction / 10) | 0;
+  return `${whole}.${zeroes}${fraction}`;
 }
 
 export function jsonDouble(n: number): RawJson {

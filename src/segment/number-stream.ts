@@ -95,6 +95,25 @@ export class NumberStream {
     return doubles;
   }
 
+  /** How many of a block's values are below an integer that is above its minimum and not above its maximum. */
+  countBelow(block: number, limit: number): number {
+    const { view, kernels, intsAddress, doublesAddress } = this.arena;
+    const record = this.blocks.pin(block);
+    const bits = view.getUint16(record + BlockRecord.Bits, true);
+    const length = this.blockLength(block);
+    if (bits >= FLOAT32_BITS) {
+      this.decode(block);
+      return length - kernels.selectBetween(doublesAddress, length, limit, Infinity, 0, intsAddress);
+    }
+    const distance = limit - view.getFloat64(record + BlockRecord.Min, true);
+    kernels.unpackInts(this.pinData(record), bits, length, 0, intsAddress);
+    return kernels.countBelow(
+      intsAddress,
+      length,
+      Math.ceil(distance / view.getFloat64(record + BlockRecord.Step, true)),
+    );
+  }
+
   /** Reads the values at `count` ascending indexes into `target`, which has room for a window at least. */
   gather(indexes: Int32Array, count: number, target: Float64Array): void {
     for (let from = 0, to; from < count; from = to) {

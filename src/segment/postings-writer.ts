@@ -3,8 +3,8 @@ import { ByteWriter } from '../codec/byte-writer.ts';
 import { IntList } from '../codec/lists.ts';
 import type { Meter } from '../runtime/memory.ts';
 import type { PagedFileWriter } from '../store/paged-file-writer.ts';
-import { LENGTH_BY_NORM } from './norms.ts';
-import { POSTINGS_BLOCK, SATURATED, SkipRecord, SPACING_SCALE, type PostingsLocation } from './postings.ts';
+import { writeImpacts } from './impacts.ts';
+import { POSTINGS_BLOCK, skipRecordSize, type PostingsLocation } from './postings.ts';
 import { writeRecords } from './records.ts';
 
 /** One term's postings, while they are being gathered. Only text fields fill `freqs` and `positionGaps`. */
@@ -84,8 +84,8 @@ export class PostingsWriter implements PostingsLocation {
       if (docFreq > POSTINGS_BLOCK) this.addSkip(list, from, to);
     }
     if (docFreq > POSTINGS_BLOCK) {
-      const count = this.skips.length / SkipRecord.Size;
-      this.entryOffset = writeRecords(this.out, this.skips.bytes, count, SkipRecord.Size).address - this.base;
+      const size = skipRecordSize(this.norms !== undefined);
+      this.entryOffset = writeRecords(this.out, this.skips.bytes, this.skips.length / size, size).address - this.base;
     }
     return this;
   }
@@ -127,15 +127,8 @@ export class PostingsWriter implements PostingsLocation {
 
   private addSkip({ docs, freqs }: PostingList, from: number, to: number): void {
     const { norms, skips } = this;
-    let maxFreq = 1;
-    let minSpacing = norms ? SATURATED : 0;
-    for (let i = from; norms && i < to; i++) {
-      maxFreq = Math.max(maxFreq, freqs.values[i]);
-      minSpacing = Math.min(minSpacing, (LENGTH_BY_NORM[norms[docs.values[i]]] / freqs.values[i]) * SPACING_SCALE);
-    }
     skips.uint32(docs.values[to - 1]);
     skips.uint32(this.entryOffset);
-    skips.uint16(Math.min(maxFreq, SATURATED));
-    skips.uint16(Math.floor(minSpacing));
+    if (norms) writeImpacts(docs.values, freqs.values, from, to, norms, skips);
   }
 }

@@ -48,10 +48,19 @@ export class Records {
 
   /** The first record from `from` on whose integer is at least `target`, or `count`. The integers must ascend. */
   search(target: number, from = 0): number {
+    const { perPage, size } = this;
     let to = this.count;
-    while (from < to) {
+    while (from < to && ((from / perPage) | 0) !== (((to - 1) / perPage) | 0)) {
       const middle = (from + to) >>> 1;
       if (this.int(middle) < target) from = middle + 1;
+      else to = middle;
+    }
+    // What is left lies in one page, which need only be pinned once.
+    const { view } = this.file.arena;
+    const recordZero = from < to ? this.pin(from) - from * size : 0;
+    while (from < to) {
+      const middle = (from + to) >>> 1;
+      if (view.getInt32(recordZero + middle * size, true) < target) from = middle + 1;
       else to = middle;
     }
     return from;

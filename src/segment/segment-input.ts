@@ -3,6 +3,7 @@ import { withRoom, type Meter } from '../runtime/memory.ts';
 import { ColumnCursor, type ColumnValues } from './column.ts';
 import { WINDOW_SIZE } from './format.ts';
 import type { PostingList } from './postings-writer.ts';
+import { Freqs } from './postings.ts';
 import type { Segment, SegmentField } from './segment.ts';
 import type { SourcesWriter } from './sources.ts';
 import type { TermCursor } from './term-dictionary.ts';
@@ -129,7 +130,7 @@ class StoredTermScan implements TermScan {
     const postings = this.cursor.postings();
     const { docs, freqs, hasPositions } = postings;
     for (let block = 0; block < postings.blockCount; block++) {
-      const count = postings.decode(block, true);
+      const count = postings.decode(block, Freqs.Each);
       for (let i = 0; i < count; i++) if (docMap[docs[i]] >= 0) list.docs.push(docMap[docs[i]]);
       if (!hasPositions) continue;
       let gapCount = 0;

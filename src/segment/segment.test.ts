@@ -13,6 +13,7 @@ import { ColumnCursor } from './column.ts';
 import { DocOrder } from './doc-order.ts';
 import { WINDOW_SIZE } from './format.ts';
 import { LENGTH_BY_NORM, NO_NORM } from './norms.ts';
+import { Freqs } from './postings.ts';
 import { segmentAsInput } from './segment-input.ts';
 import { writeSegment } from './write-segment.ts';
 
@@ -115,7 +116,7 @@ function readPostings(terms) {
     const postings = cursor.postings();
     const entries = [];
     for (let block = 0; block < postings.blockCount; block++) {
-      for (let i = 0, first = 0, count = postings.decode(block, true); i < count; first += postings.freqs[i++]) {
+      for (let i = 0, first = 0, count = postings.decode(block, Freqs.Each); i < count; first += postings.freqs[i++]) {
         if (!postings.hasPositions) {
           entries.push(postings.docs[i]);
           continue;
@@ -243,11 +244,11 @@ describe('a segment', () => {
   });
 
   it.each([
-    [32, 0, ''],
-    [33, 1, ''],
-    [4096, 1, ''],
-    [4097, 2, ''],
-    [4200, 2, 'p'.repeat(600)],
+    [16, 0, ''],
+    [17, 1, ''],
+    [2048, 1, ''],
+    [2049, 2, ''],
+    [2200, 2, 'p'.repeat(600)],
   ])('finds each of %d terms, and the gaps between them, in a tree of height %d', async (count, height, prefix) => {
     const random = new Random('terms', count);
     const terms = Array.from({ length: count }, (_, i) => prefix + (7 * i).toString(5)).sort();

@@ -6,6 +6,7 @@ import { Column } from './column.ts';
 import { Deletions } from './deletions.ts';
 import { ID_FIELD, type FieldInfo, type SegmentContents, type SegmentEntry } from './format.ts';
 import { mayHoldId } from './id-filter.ts';
+import { Freqs } from './postings.ts';
 import { Records } from './records.ts';
 import { Sources } from './sources.ts';
 import { TermDictionary } from './term-dictionary.ts';
@@ -93,7 +94,7 @@ export class Segment {
     if (!mayHoldId(this.open().idFilter, hash)) return -1;
     const postings = this.terms(ID_FIELD)?.postingsOf(bytes, start, end);
     if (!postings) return -1;
-    const count = postings.decode(postings.blockCount - 1, false);
+    const count = postings.decode(postings.blockCount - 1, Freqs.None);
     return postings.docs[count - 1];
   }
 

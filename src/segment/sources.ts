@@ -7,8 +7,8 @@ import type { RecordsInfo } from './format.ts';
 import { Records, writeRecords } from './records.ts';
 
 /*
- * Sources are stored in groups: each source behind its length, as many as fit in one deflated page, or one long source
- * in several pages. The cache holds pages inflated, so a warm fetch decompresses nothing.
+ * Sources are stored in groups: as many as fit in one deflated page, or one long source in several pages. A group is
+ * the length of its lengths, each source's length, and then the sources. The cache holds pages inflated, so a warm fetch decompresses nothing.
  */
 const enum GroupRecord {
   LastDoc = 0,
@@ -23,6 +23,8 @@ const WORTH_COPYING = PAGE_SIZE / 2;
 
 export class SourcesWriter {
   private docCount = 0;
+  private readonly lengths = new ByteWriter();
+  private readonly texts = new ByteWriter(PAGE_SIZE);
   private readonly group = new ByteWriter(PAGE_SIZE);
   private readonly records = new ByteWriter();
 
@@ -31,8 +33,10 @@ export class SourcesWriter {
   }
 
   add(bytes: Uint8Array, start: number, end: number): void {
-    if (this.group.length + LONGEST_VARINT + end - start > PAGE_SIZE) this.endGroup();
-    this.group.sized(bytes, start, end);
+    const { lengths, texts } = this;
+    if (2 * LONGEST_VARINT + lengths.length + texts.length + end - start > PAGE_SIZE) this.endGroup();
+    lengths.varint(end - start);
+    texts.range(bytes, start, end);
     this.docCount++;
   }
 
@@ -51,9 +55,13 @@ export class SourcesWriter {
   }
 
   private endGroup(): void {
-    const { length } = this.group;
-    if (length === 0) return;
-    this.addRecord(this.out.drain(this.group), length);
+    const { lengths, texts, group } = this;
+    if (lengths.length === 0) return;
+    group.sized(lengths.bytes, 0, lengths.length);
+    group.range(texts.bytes, 0, texts.length);
+    lengths.length = texts.length = 0;
+    const { length } = group;
+    this.addRecord(this.out.drain(group), length);
     this.out.endPage();
   }
 
@@ -78,8 +86,8 @@ export class Sources {
 
   /** A document's source. It may lie in the cache, so it must be used or copied before the task yields. */
   read(doc: number): Buffer {
-    this.moveTo(this.groups.search(doc), doc);
-    return reader.bytes.subarray(reader.skipSized(), reader.position);
+    const start = this.moveTo(this.groups.search(doc), doc);
+    return reader.bytes.subarray(start, start + reader.varint());
   }
 
   prefetch(doc: number): void {
@@ -97,15 +105,17 @@ export class Sources {
         doc = end;
         continue;
       }
-      this.moveTo(group, doc);
-      for (; doc < Math.min(end, to); doc++) writer.add(reader.bytes, reader.skipSized(), reader.position);
+      for (let start = this.moveTo(group, doc); doc < Math.min(end, to); doc++) {
+        writer.add(reader.bytes, start, (start += reader.varint()));
+      }
     }
   }
 
-  private moveTo(group: number, doc: number): void {
+  /** Leaves the reader before a document's length, and returns where its source starts. */
+  private moveTo(group: number, doc: number): number {
     const first = this.firstDoc(group);
     this.file.read(this.part(group, GroupRecord.Page) * PAGE_SIZE, this.part(group, GroupRecord.Length), reader);
-    for (let skipped = first; skipped < doc; skipped++) reader.skipSized();
+    return reader.varint() + reader.position + reader.sumVarints(doc - first);
   }
 
   private firstDoc(group: number): number {

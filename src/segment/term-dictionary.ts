@@ -5,7 +5,7 @@ import type { TermsInfo } from './format.ts';
 import { Postings, type PostingsLocation } from './postings.ts';
 import { Records } from './records.ts';
 
-export const TERMS_PER_LEAF = 32;
+export const TERMS_PER_LEAF = 16;
 export const LEAF_RECORD_SIZE = 12;
 
 const reader = new ByteReader();

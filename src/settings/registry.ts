@@ -65,8 +65,8 @@ const NODE_SETTINGS = {
     description: 'An OpenSearch cluster to use in place of the built-in engine. Credentials in it go as basic auth.',
   },
   'thread_pool.search.size': {
-    type: integer(1, 1024),
-    default: String(Math.min(availableParallelism(), 1024)),
+    type: integer(1, 64),
+    default: String(Math.min(availableParallelism(), 64)),
     defaultSummary: 'the number of cores',
     description: 'The number of search threads.',
   },

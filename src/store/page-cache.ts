@@ -1,8 +1,8 @@
-import { Arena, createSharedArena, type SharedArena } from './arena.ts';
+import { Arena, BYTES_PER_THREAD, createSharedArena, type SharedArena } from './arena.ts';
 import { PAGE_SIZE } from './page-format.ts';
 
-/** Keeps every address, with the page table and the scratch spaces, a positive 32-bit integer. */
-const MAX_FRAMES_PER_ARENA = (1.5 * 2 ** 30) / PAGE_SIZE;
+/** Keeps every address a positive 32-bit integer, with room for the page table. */
+const LARGEST_ARENA = 1.9 * 2 ** 30;
 /** A thread pins at most 512 frames, so with this many for each there is always one to evict. */
 const MIN_FRAMES_PER_THREAD = 544;
 
@@ -10,7 +10,7 @@ export type SharedPageCache = readonly SharedArena[];
 
 export function createPageCache(bytes: number, threadCount: number): SharedPageCache {
   const frames = Math.floor(bytes / PAGE_SIZE);
-  const arenaCount = Math.max(1, Math.ceil(frames / MAX_FRAMES_PER_ARENA));
+  const arenaCount = Math.max(1, Math.ceil(bytes / (LARGEST_ARENA - threadCount * BYTES_PER_THREAD)));
   const framesPerArena = Math.max(Math.floor(frames / arenaCount), MIN_FRAMES_PER_THREAD * threadCount);
   return Array.from({ length: arenaCount }, () => createSharedArena(framesPerArena, threadCount));
 }

@@ -65,7 +65,7 @@ export class PagedFile<Contents = unknown> {
 
   /** Points `reader` at a range: in place if it lies in one page, and otherwise at a copy. */
   read(address: number, length: number, reader: ByteReader): ByteReader {
-    if ((address % PAGE_SIZE) + length > PAGE_SIZE) return reader.reset(this.copy(address, length));
+    if ((address & (PAGE_SIZE - 1)) + length > PAGE_SIZE) return reader.reset(this.copy(address, length));
     const start = length === 0 ? 0 : this.pin(address);
     return reader.reset(this.arena.bytes, start, start + length);
   }

@@ -2,7 +2,7 @@ import type { Job, Task } from '../../runtime/job.ts';
 import type { Deletions } from '../../segment/deletions.ts';
 import { NO_MORE_DOCS, WINDOW_SHIFT, WINDOW_SIZE } from '../../segment/format.ts';
 import type { Segment } from '../../segment/segment.ts';
-import { borrowBatch, returnAllBatches, type Batch } from '../match/batch.ts';
+import { borrowBatch, startStep, type Batch } from '../match/batch.ts';
 import { NO_FLOOR, type Matcher } from '../match/matcher.ts';
 
 /** What a scan does with a segment's windows. */
@@ -14,7 +14,7 @@ export interface WindowVisitor {
 }
 
 /** Looking at the clock costs as much as a sparse window does. */
-const WINDOWS_PER_STEP = 4;
+const WINDOWS_PER_STEP = 8;
 
 /** The query loop: goes through the windows of documents `[from, to)`, giving way between steps. */
 export function scanWindows(
@@ -27,14 +27,14 @@ export function scanWindows(
 ): Task<void> {
   let next = from;
   return job.repeat(() => {
-    returnAllBatches();
+    startStep(segment.arena);
     const batch = borrowBatch();
     for (let step = 0; step < WINDOWS_PER_STEP; step++) {
       const candidate = next < to ? matcher.firstCandidate(next) : NO_MORE_DOCS;
       if (candidate >= to) return false;
       const window = candidate >> WINDOW_SHIFT;
       const floor = visitor.floorFor(window);
-      if (floor === NO_FLOOR || (floor < Infinity && matcher.maxScore(window) > floor)) {
+      if (floor === NO_FLOOR || (floor < Infinity && matcher.maxScore(window, floor) > floor)) {
         matcher.collect(window, batch, floor);
         if (segment.deletions && batch.count > 0) dropDeleted(batch, window, segment.deletions);
         if (batch.count > 0) visitor.visit(batch);
@@ -47,17 +47,8 @@ export function scanWindows(
 
 function dropDeleted(batch: Batch, window: number, deletions: Deletions): void {
   const bits = deletions.pinWindow(window);
-  const { bytes, view } = deletions.file.arena;
+  const { kernels, view } = deletions.file.arena;
   let anyDeleted = 0;
   for (let at = 0; at < WINDOW_SIZE / 8 && anyDeleted === 0; at += 4) anyDeleted = view.getInt32(bits + at, true);
-  if (anyDeleted === 0) return;
-  const { docs, scores, count } = batch;
-  let kept = 0;
-  for (let i = 0; i < count; i++) {
-    const slot = docs[i] & (WINDOW_SIZE - 1);
-    docs[kept] = docs[i];
-    scores[kept] = scores[i];
-    kept += (~bytes[bits + (slot >> 3)] >> (slot & 7)) & 1;
-  }
-  batch.count = kept;
+  if (anyDeleted !== 0) batch.count = kernels.keepUnmarked(batch.docsAddress, batch.scoresAddress, batch.count, bits);
 }

@@ -70,17 +70,14 @@ export class TopScores implements TopHits {
 
   private collect(batch: Batch, placeNumber: number): void {
     const { heap } = this;
-    const { docs, scores, count } = batch;
-    let floor = -heap.limit;
-    for (let i = 0; i < count; i++) {
-      if (scores[i] <= floor) continue;
+    const { docs, scores, scoresAddress, count, kernels } = batch;
+    for (let i = 0; (i = kernels.firstAbove(scoresAddress, i, count, -heap.limit)) < count; i++) {
       const score = Math.fround(scores[i]);
       this.maxScore = Math.max(this.maxScore, score);
       heap.candidate[0] = -score;
       heap.candidate[1] = placeNumber;
       heap.candidate[2] = docs[i];
       heap.offer();
-      floor = -heap.limit;
     }
   }
 }
@@ -164,7 +161,7 @@ export class TopSorted implements TopHits {
       best.push(hit);
     }
     for (const dropped of best.sort(hitOrder(this.keys)).splice(this.size)) job.charge(-bytesOf(dropped));
-    job.charge(-rows.byteLength);
+    job.charge(-8 * rows.length);
   }
 }
 

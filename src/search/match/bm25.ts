@@ -6,16 +6,11 @@ const { fround } = Math;
 /** The norm of a field that has none: every document is one term long. */
 export const UNIT_NORM = LENGTH_BY_NORM.indexOf(1);
 
-/** Rounding must never lift a score above its bound. Its error is a share of the weight, however small the score. */
-const BOUND_MARGIN = 1e-6;
-
 /** BM25 for one field of an index. Each step rounds to 32 bits as Lucene's does, so that ties fall the same way. */
 export class Bm25 {
   /** For each norm, what one occurrence counts for. */
-  readonly gainByNorm = new Float64Array(256);
+  readonly gainByNorm = new Float32Array(256);
   private readonly k1: number;
-  private readonly b: number;
-  private readonly averageLength: number;
 
   constructor(
     similarity: Similarity,
@@ -23,8 +18,8 @@ export class Bm25 {
     tokenCount: number,
   ) {
     const k1 = (this.k1 = fround(similarity.k1));
-    const b = (this.b = fround(similarity.b));
-    const averageLength = (this.averageLength = fround(tokenCount / docCount));
+    const b = fround(similarity.b);
+    const averageLength = fround(tokenCount / docCount);
     for (let norm = 0; norm < 256; norm++) {
       const relativeLength = fround(fround(b * fround(LENGTH_BY_NORM[norm])) / averageLength);
       this.gainByNorm[norm] = fround(1 / fround(k1 * fround(fround(1 - b) + relativeLength)));
@@ -37,14 +32,9 @@ export class Bm25 {
     for (const docFreq of docFreqs) idf += fround(Math.log(1 + (this.docCount - docFreq + 0.5) / (docFreq + 0.5)));
     return fround(fround(fround(boost) * fround(1 + this.k1)) * fround(idf));
   }
-
-  /** No document in which the term is at most this frequent and at least this far apart scores more. */
-  maxScore(weight: number, maxFreq: number, minSpacing: number): number {
-    const { k1, b } = this;
-    return weight * (BOUND_MARGIN + 1 / (1 + (k1 * (1 - b)) / maxFreq + (k1 * b * minSpacing) / this.averageLength));
-  }
 }
 
+/** The plain twin of the kernels' scoring. */
 export function bm25Score(weight: number, freq: number, gain: number): number {
   return fround(weight - fround(weight / fround(1 + fround(freq * gain))));
 }

@@ -4,7 +4,7 @@ import { NO_MORE_DOCS, WINDOW_SHIFT, WINDOW_SIZE } from '../../segment/format.ts
 import type { Segment } from '../../segment/segment.ts';
 import { borrowBatch, returnBatches, type Batch } from './batch.ts';
 import { AllDocs, ConstantMatcher, docsInWindow } from './constant-matchers.ts';
-import { keepMatches, NO_MATCH, type Matcher } from './matcher.ts';
+import { NO_MATCH, type Matcher } from './matcher.ts';
 import { Overlap, type ValueRanges } from './value-ranges.ts';
 
 /** Listing a column's matches means scanning it, so it leads a conjunction only if the others are not much rarer. */
@@ -30,6 +30,8 @@ export function matchColumn(
 class ColumnMatcher extends ConstantMatcher {
   readonly cost: number;
   private cursor: ColumnCursor | undefined;
+  private lastWindow = -1;
+  private lastOverlap = Overlap.None;
 
   constructor(
     private readonly segment: Segment,
@@ -61,16 +63,23 @@ class ColumnMatcher extends ConstantMatcher {
     } else if (overlap === Overlap.All) {
       batch.setRange(first, count, this.score);
     } else if (!column.counts && !column.residuals && ranges.isExact && ranges.lows.length === 1) {
-      const { kernels, doublesAddress, intsAddress, ints } = this.segment.arena;
+      const { kernels, doublesAddress } = this.segment.arena;
       column.values.decode(window);
-      const found = kernels.selectBetween(doublesAddress, count, ranges.lows[0], ranges.highs[0], first, intsAddress);
-      batch.clear().set(ints.subarray(0, found));
-      batch.scores.fill(this.score, 0, (batch.count = found));
+      batch.clear();
+      batch.count = kernels.selectBetween(
+        doublesAddress,
+        count,
+        ranges.lows[0],
+        ranges.highs[0],
+        first,
+        batch.docsAddress,
+      );
+      batch.scores.fill(this.score, 0, batch.count);
     } else {
       const probed = borrowBatch().scores;
       batch.setRange(first, count, 0);
       this.test(batch, probed);
-      keepMatches(batch, probed);
+      batch.keepMatches(probed);
       returnBatches(1);
     }
   }
@@ -92,6 +101,12 @@ class ColumnMatcher extends ConstantMatcher {
 
   /** `All` only if every document of the window matches. */
   private overlapOf(window: number): Overlap {
+    if (window !== this.lastWindow) this.lastOverlap = this.measureOverlap(window);
+    this.lastWindow = window;
+    return this.lastOverlap;
+  }
+
+  private measureOverlap(window: number): Overlap {
     const { column, ranges } = this;
     const { values, residuals } = column;
     if (!column.counts) return ranges.overlap(values.blockMin(window), values.blockMax(window), !residuals);

@@ -1,6 +1,6 @@
 import { NO_MORE_DOCS } from '../../segment/format.ts';
-import { borrowBatch, returnBatches, type Batch } from './batch.ts';
-import { alignScores, keepMatches, Matcher, NO_FLOOR, NO_MATCH } from './matcher.ts';
+import { borrowBatch, returnBatches, type Batch, type Scores } from './batch.ts';
+import { alignScores, Matcher, NO_FLOOR, NO_MATCH } from './matcher.ts';
 
 /** Documents that match every required clause and no excluded one. An optional clause only adds to their scores. */
 export class Conjunction extends Matcher {
@@ -34,7 +34,7 @@ export class Conjunction extends Matcher {
     this.refine(batch, 1);
   }
 
-  override probe(batch: Batch, scores: Float64Array): void {
+  override probe(batch: Batch, scores: Scores): void {
     const own = borrowBatch();
     own.clear().set(batch.docs.subarray(0, batch.count));
     own.scores.fill(0, 0, (own.count = batch.count));
@@ -48,16 +48,16 @@ export class Conjunction extends Matcher {
     const probed = borrowBatch().scores;
     for (let i = firstRequired; i < required.length && batch.count > 0; i++) {
       required[i].probe(batch, probed);
-      keepMatches(batch, probed);
+      batch.keepMatches(probed);
     }
     if (excluded && batch.count > 0) {
       excluded.probe(batch, probed);
       for (let i = 0; i < batch.count; i++) probed[i] = probed[i] === NO_MATCH ? 0 : NO_MATCH;
-      keepMatches(batch, probed);
+      batch.keepMatches(probed);
     }
     if (optional && batch.count > 0) {
       optional.probe(batch, probed);
-      for (let i = 0; i < batch.count; i++) if (probed[i] > 0) batch.scores[i] += probed[i];
+      batch.addMatches(probed);
     }
     returnBatches(1);
   }

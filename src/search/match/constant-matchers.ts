@@ -1,5 +1,5 @@
 import { WINDOW_SHIFT, WINDOW_SIZE } from '../../segment/format.ts';
-import type { Batch } from './batch.ts';
+import type { Batch, Scores } from './batch.ts';
 import { Matcher, NO_FLOOR, NO_MATCH } from './matcher.ts';
 
 /** A matcher whose every match has the same score. */
@@ -54,7 +54,7 @@ export class ConstantScore extends ConstantMatcher {
     batch.scores.fill(this.score, 0, batch.count);
   }
 
-  override probe(batch: Batch, scores: Float64Array): void {
+  override probe(batch: Batch, scores: Scores): void {
     this.inner.probe(batch, scores);
     for (let i = 0; i < batch.count; i++) if (scores[i] !== NO_MATCH) scores[i] = this.score;
   }

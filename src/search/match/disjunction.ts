@@ -1,5 +1,5 @@
 import { NO_MORE_DOCS, WINDOW_SHIFT, WINDOW_SIZE } from '../../segment/format.ts';
-import { borrowBatch, returnBatches, type Batch } from './batch.ts';
+import { borrowBatch, returnBatches, type Batch, type Scores } from './batch.ts';
 import { Matcher, NO_FLOOR, NO_MATCH } from './matcher.ts';
 
 /** How the scores of the matching clauses combine: the best one, plus `tieBreaker` times the others. 1 sums them. */
@@ -10,12 +10,13 @@ export interface Combination {
 
 export const ANY_SUMMED: Combination = { minimumMatches: 1, tieBreaker: 1 };
 
+/** A clause that cannot add more than this share of the floor is not worth a tight bound. */
+const NEGLIGIBLE_SHARE = 0.25;
+
 interface Clause {
   readonly matcher: Matcher;
   maxScore: number;
 }
-
-const WORDS_PER_WINDOW = WINDOW_SIZE / 32;
 
 /**
  * Documents that match enough of some clauses, gathered in flat arrays a window at a time. Under a floor it is
@@ -25,6 +26,9 @@ export class Disjunction extends Matcher {
   readonly cost: number;
   private readonly clauses: readonly Clause[];
   private readonly isPlainSum: boolean;
+  /** The clauses that may match in the window that was asked about last. */
+  private window = -1;
+  private present: Clause[] = [];
 
   constructor(
     matchers: readonly Matcher[],
@@ -44,9 +48,9 @@ export class Disjunction extends Matcher {
     return first;
   }
 
-  override maxScore(window: number): number {
+  override maxScore(window: number, enough = 0): number {
     let sum = 0;
-    for (const { matcher } of this.clausesIn(window)) sum += matcher.maxScore(window);
+    for (const { matcher } of this.clausesIn(window)) sum += matcher.maxScore(window, enough * NEGLIGIBLE_SHARE);
     return sum;
   }
 
@@ -55,26 +59,26 @@ export class Disjunction extends Matcher {
     batch.clear();
     if (clauses.length < this.combination.minimumMatches) return;
     if (!this.isPlainSum) {
-      gather(clauses, window, batch);
+      gather(clauses, 0, window, batch, NO_FLOOR);
       if (batch.count > 0) this.rescore(batch);
       return;
     }
     let lesserCount = 0;
     let lesserScore = 0;
     if (floor >= 0) {
-      for (const clause of clauses) clause.maxScore = clause.matcher.maxScore(window);
-      clauses.sort((a, b) => a.maxScore - b.maxScore);
+      for (const clause of clauses) clause.maxScore = clause.matcher.maxScore(window, floor * NEGLIGIBLE_SHARE);
+      sortByMaxScore(clauses);
       while (lesserCount < clauses.length && lesserScore + clauses[lesserCount].maxScore <= floor) {
         lesserScore += clauses[lesserCount++].maxScore;
       }
     }
-    const essential = lesserCount === 0 ? clauses : clauses.slice(lesserCount);
-    if (essential.length === 1) essential[0].matcher.collect(window, batch, floor < 0 ? NO_FLOOR : floor - lesserScore);
-    else if (essential.length > 1) gather(essential, window, batch);
-    addLesser(clauses, lesserCount, batch, floor);
+    const essentialFloor = floor < 0 ? NO_FLOOR : floor - lesserScore;
+    if (lesserCount === clauses.length - 1) clauses[lesserCount].matcher.collect(window, batch, essentialFloor);
+    else if (lesserCount < clauses.length) gather(clauses, lesserCount, window, batch, essentialFloor);
+    if (lesserCount > 0 && batch.count > 0) addLesser(clauses, lesserCount, batch, floor);
   }
 
-  override probe(batch: Batch, scores: Float64Array): void {
+  override probe(batch: Batch, scores: Scores): void {
     const { count } = batch;
     const { minimumMatches, tieBreaker } = this.combination;
     const probed = borrowBatch().scores;
@@ -100,69 +104,56 @@ export class Disjunction extends Matcher {
 
   /** Replaces the summed scores of the union with the combined ones, and drops what matches too few clauses. */
   private rescore(batch: Batch): void {
-    const { docs, scores, count } = batch;
-    this.probe(batch, scores);
-    let kept = 0;
-    for (let i = 0; i < count; i++) {
-      if (scores[i] < 0) continue;
-      docs[kept] = docs[i];
-      scores[kept++] = scores[i];
-    }
-    batch.count = kept;
+    this.probe(batch, batch.scores);
+    batch.keepAbove(NO_MATCH);
   }
 
   private clausesIn(window: number): Clause[] {
+    if (window === this.window) return this.present;
     const start = window << WINDOW_SHIFT;
-    return this.clauses.filter(({ matcher }) => matcher.firstCandidate(start) < start + WINDOW_SIZE);
+    const present: Clause[] = [];
+    for (const clause of this.clauses)
+      if (clause.matcher.firstCandidate(start) < start + WINDOW_SIZE) present.push(clause);
+    this.window = window;
+    return (this.present = present);
   }
 }
 
-/** Fills `batch` with the union of the clauses' documents and the sums of their scores. */
-function gather(clauses: readonly Clause[], window: number, batch: Batch): void {
-  const part = borrowBatch();
-  const totals = borrowBatch();
-  const sums = totals.scores;
-  const seen = totals.clear();
-  for (let word = 0; word < WORDS_PER_WINDOW; word++) seen[word] = 0;
-  for (const { matcher } of clauses) {
-    matcher.collect(window, part, NO_FLOOR);
-    const { docs, scores, count } = part;
-    for (let i = 0; i < count; i++) {
-      const slot = docs[i] & (WINDOW_SIZE - 1);
-      const word = seen[slot >> 5];
-      sums[slot] = word & (1 << slot) ? sums[slot] + scores[i] : scores[i];
-      seen[slot >> 5] = word | (1 << slot);
-    }
+/** The built-in sort takes longer to start than an insertion sort takes on the few clauses of most queries. */
+function sortByMaxScore(clauses: Clause[]): void {
+  if (clauses.length > 16) clauses.sort((a, b) => a.maxScore - b.maxScore);
+  for (let i = 1; i < clauses.length; i++) {
+    const clause = clauses[i];
+    let at = i;
+    for (; at > 0 && clauses[at - 1].maxScore > clause.maxScore; at--) clauses[at] = clauses[at - 1];
+    clauses[at] = clause;
   }
-  const docs = batch.clear();
-  let found = 0;
-  for (let word = 0; word < WORDS_PER_WINDOW; word++) {
-    for (let bits = seen[word]; bits !== 0; bits &= bits - 1) {
-      const slot = (word << 5) + 31 - Math.clz32(bits & -bits);
-      docs[found] = (window << WINDOW_SHIFT) + slot;
-      batch.scores[found++] = sums[slot];
-    }
+}
+
+/** Fills `batch` with the documents of the clauses from `first` on whose scores add up to more than `floor`. */
+function gather(clauses: readonly Clause[], first: number, window: number, batch: Batch, floor: number): void {
+  const { kernels } = batch;
+  const { docsAddress: seen, scoresAddress: sums } = borrowBatch();
+  kernels.clearUnion(seen);
+  for (let i = first; i < clauses.length; i++) {
+    clauses[i].matcher.collect(window, batch, NO_FLOOR);
+    kernels.addToUnion(seen, sums, batch.docsAddress, batch.scoresAddress, batch.count);
   }
-  batch.count = found;
-  returnBatches(2);
+  batch.clear();
+  batch.count = kernels.listUnion(seen, sums, window << WINDOW_SHIFT, floor, batch.docsAddress, batch.scoresAddress);
+  returnBatches(1);
 }
 
 /** Adds the scores of the first `count` clauses, best first, dropping documents that can no longer pass the floor. */
 function addLesser(clauses: readonly Clause[], count: number, batch: Batch, floor: number): void {
   const probed = borrowBatch().scores;
-  for (let clause = count - 1; clause >= 0 && batch.count > 0; clause--) {
-    const { docs, scores } = batch;
+  for (let clause = count - 1; clause >= 0; clause--) {
     let needed = floor;
     for (let rest = 0; rest <= clause; rest++) needed -= clauses[rest].maxScore;
-    let kept = 0;
-    for (let i = 0; i < batch.count; i++) {
-      docs[kept] = docs[i];
-      scores[kept] = scores[i];
-      kept += Number(scores[i] > needed);
-    }
-    batch.count = kept;
-    if (kept > 0) clauses[clause].matcher.probe(batch, probed);
-    for (let i = 0; i < kept; i++) if (probed[i] > 0) scores[i] += probed[i];
+    batch.keepAbove(needed);
+    if (batch.count === 0) break;
+    clauses[clause].matcher.probe(batch, probed);
+    batch.addMatches(probed);
   }
   returnBatches(1);
 }

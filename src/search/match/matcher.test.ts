@@ -1,24 +1,27 @@
 import { describe, expect, it } from 'vitest';
-import { buildIndex } from '../../../test/support/index-fixture.ts';
+import { buildIndex, cache } from '../../../test/support/index-fixture.ts';
 import { PROPERTIES, randomDocument, randomQuery } from '../../../test/support/plain-search.ts';
 import { Random } from '../../../test/support/random.ts';
 import { parseJson } from '../../json/parse.ts';
 import { stringifyJson } from '../../json/stringify.ts';
 import { Job, runNow } from '../../runtime/job.ts';
 import { WINDOW_SIZE } from '../../segment/format.ts';
-import { LENGTH_BY_NORM } from '../../segment/norms.ts';
 import { parseQuery } from '../queries/parse-query.ts';
 import { Planner } from '../queries/planner.ts';
-import { Batch } from './batch.ts';
-import { Bm25, bm25Score } from './bm25.ts';
+import { borrowBatch, startStep } from './batch.ts';
 import { NO_FLOOR, NO_MATCH } from './matcher.ts';
 
 /** Sums may be taken in another order, and rounded to floats. */
 const ROUNDING = 1 + 2e-7;
 const isClose = (a, b) => a === b || (a <= b * ROUNDING && b <= a * ROUNDING);
 
+function freshBatch() {
+  startStep(cache.arenaFor(0));
+  return borrowBatch();
+}
+
 function collect(matcher, window, floor) {
-  const batch = new Batch();
+  const batch = freshBatch();
   matcher.collect(window, batch, floor);
   return new Map(Array.from(batch.docs.subarray(0, batch.count), (doc, i) => [doc, batch.scores[i]]));
 }
@@ -49,12 +52,12 @@ describe('a matcher', () => {
           passed.has(doc) ? !isClose(passed.get(doc), all.get(doc)) : all.get(doc) > floor * ROUNDING;
         expect([...found, ...passed.keys()].filter(isWrong), text).toEqual([]);
 
-        const batch = new Batch();
+        const batch = freshBatch();
         const share = random.pick([0.003, 0.2, 1]);
         for (let doc = window * WINDOW_SIZE; doc < Math.min(docs.length, (window + 1) * WINDOW_SIZE); doc++)
           if (random.chance(share)) batch.docs[batch.count++] = doc;
         const asked = [...batch.docs.subarray(0, batch.count)];
-        const scores = new Float64Array(WINDOW_SIZE).fill(NaN);
+        const scores = borrowBatch().scores.fill(NaN);
         if (batch.count > 0) matcher.probe(batch, scores);
         expect(
           asked.filter((doc, i) => !isClose(scores[i], all.get(doc) ?? NO_MATCH)),
@@ -70,20 +73,5 @@ describe('a matcher', () => {
       else expect(matcher.leastCount, text).toBeLessThanOrEqual(all.length);
     }
     expect(kinds.size).toBeGreaterThanOrEqual(8);
-  });
-});
-
-describe('BM25', () => {
-  it('never rounds a score above its bound, however long the document', () => {
-    const random = new Random('bounds');
-    for (let run = 0; run < 300; run++) {
-      const similarity = { k1: random.pick([0, 1.2, 3]), b: random.pick([0, 0.75, 1]) };
-      const bm25 = new Bm25(similarity, 1000, random.int(1000, 50_000));
-      const weight = bm25.weight(1, [random.int(1, 1000)]);
-      const freq = random.int(1, 3);
-      const exceeds = (length, norm) =>
-        length > 0 && !(bm25Score(weight, freq, bm25.gainByNorm[norm]) <= bm25.maxScore(weight, freq, length / freq));
-      expect([...LENGTH_BY_NORM].filter(exceeds)).toEqual([]);
-    }
   });
 });

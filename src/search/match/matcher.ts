@@ -1,5 +1,5 @@
 import { WINDOW_SHIFT } from '../../segment/format.ts';
-import { borrowBatch, returnBatches, type Batch } from './batch.ts';
+import { borrowBatch, returnBatches, type Batch, type Scores } from './batch.ts';
 
 /** Scores are never negative. */
 export const NO_MATCH = -1;
@@ -26,13 +26,13 @@ export abstract class Matcher {
     return from;
   }
 
-  /** No match in the window scores more. */
-  maxScore(_window: number): number {
+  /** No match in the window scores more. A bound that is below `enough` need not be made tighter. */
+  maxScore(_window: number, _enough = 0): number {
     return Infinity;
   }
 
   /** Sets `scores[i]` to the score of the batch's document `i`, or `NO_MATCH`. The batch is not empty. */
-  probe(batch: Batch, scores: Float64Array): void {
+  probe(batch: Batch, scores: Scores): void {
     const own = borrowBatch();
     this.collect(batch.firstDoc >> WINDOW_SHIFT, own, NO_FLOOR);
     alignScores(own, batch, scores);
@@ -48,16 +48,4 @@ export function alignScores(matches: Batch, batch: Batch, scores: Float64Array):
     while (at < matchCount && matchDocs[at] < docs[i]) at++;
     scores[i] = at < matchCount && matchDocs[at] === docs[i] ? matches.scores[at] : NO_MATCH;
   }
-}
-
-/** Keeps the documents that `probed` says match, and adds their probed scores to their own. */
-export function keepMatches(batch: Batch, probed: Float64Array): void {
-  const { docs, scores, count } = batch;
-  let kept = 0;
-  for (let i = 0; i < count; i++) {
-    docs[kept] = docs[i];
-    scores[kept] = scores[i] + probed[i];
-    kept += Number(probed[i] >= 0);
-  }
-  batch.count = kept;
 }

@@ -1,9 +1,9 @@
 import { lowerBound } from '../../codec/lists.ts';
 import { NO_MORE_DOCS, WINDOW_SHIFT, WINDOW_SIZE } from '../../segment/format.ts';
-import type { Postings } from '../../segment/postings.ts';
+import { Freqs, type Postings } from '../../segment/postings.ts';
 import type { Records } from '../../segment/records.ts';
-import type { Batch } from './batch.ts';
-import { bm25Score, type Bm25 } from './bm25.ts';
+import { stageGains, type Batch, type Scores } from './batch.ts';
+import type { Bm25 } from './bm25.ts';
 import { Matcher, NO_MATCH } from './matcher.ts';
 
 /** How the matches of a text field are scored. */
@@ -12,12 +12,21 @@ export interface TextScoring {
   readonly norms: Records;
 }
 
-/** The documents of one term. Without `scoring`, each scores `weight`. */
+/** Tells the kernels how to score the window of `doc`. Without `scoring`, every match scores `weight`. */
+export function aimScoring({ kernels }: Batch, doc: number, weight: number, scoring: TextScoring | undefined): void {
+  if (scoring) kernels.aimScoring(scoring.norms.pin(doc) - doc, stageGains(scoring.bm25.gainByNorm), weight);
+  else kernels.aimScoring(0, 0, weight);
+}
+
+/** The documents of one term. */
 export class TermMatcher extends Matcher {
   readonly cost: number;
+  private readonly freqs: Freqs;
   /** The term is in no document of `[gapStart, gapEnd)`, and is in `gapEnd`. Remembering this saves a decode. */
   private gapStart = NO_MORE_DOCS;
   private gapEnd = NO_MORE_DOCS;
+  private boundedWindow = -1;
+  private windowBound = 0.5;
 
   constructor(
     readonly postings: Postings,
@@ -27,94 +36,89 @@ export class TermMatcher extends Matcher {
     super();
     this.cost = this.leastCount = postings.docFreq;
     this.isCountExact = true;
+    this.freqs = scoring ? Freqs.Each : Freqs.None;
   }
 
   override firstCandidate(from: number): number {
     if (from >= this.gapStart && from <= this.gapEnd) return this.gapEnd;
     const { postings } = this;
     const block = postings.findBlock(from);
-    const count = block < postings.blockCount ? postings.decode(block, false) : 0;
+    // A block that ends in this window shows, without being decoded, that the window has a match.
+    if (postings.lastDoc >> WINDOW_SHIFT === from >> WINDOW_SHIFT) return from;
+    const count = block < postings.blockCount ? postings.decode(block, Freqs.None) : 0;
     const at = lowerBound(postings.docs, 0, count, from);
     this.gapStart = from;
     return (this.gapEnd = at < count ? postings.docs[at] : NO_MORE_DOCS);
   }
 
-  override maxScore(window: number): number {
-    if (!this.scoring) return this.weight;
+  override maxScore(window: number, enough = 0): number {
+    if (!this.scoring || this.weight <= enough) return this.weight;
+    if (window === this.boundedWindow) return this.windowBound;
     const { postings } = this;
     const last = (window << WINDOW_SHIFT) + WINDOW_SIZE - 1;
     let max = 0;
-    for (let block = postings.findBlock(window << WINDOW_SHIFT); block < postings.blockCount; block++) {
-      max = Math.max(max, this.blockMaxScore(block));
-      if (postings.lastDoc(block) >= last) break;
+    for (let doc = window << WINDOW_SHIFT; doc <= last; doc = Math.min(postings.lastDoc, last) + 1) {
+      const block = postings.findBlock(doc);
+      if (block < postings.blockCount) max = Math.max(max, this.blockMaxScore(block));
     }
-    return max;
+    this.boundedWindow = window;
+    return (this.windowBound = max);
   }
 
   collect(window: number, batch: Batch, floor: number): void {
-    const { postings, scoring, weight } = this;
+    const { postings } = this;
+    const { docs: blockDocs, arena } = postings;
     const start = window << WINDOW_SHIFT;
     const end = start + WINDOW_SIZE;
-    const docs = batch.clear();
-    const { scores } = batch;
-    const { docs: blockDocs, freqs } = postings;
+    batch.clear();
+    aimScoring(batch, start, this.weight, this.scoring);
+    const { docsAddress, scoresAddress, kernels } = batch;
     let found = 0;
-    for (let block = postings.findBlock(start), more = true; more && block < postings.blockCount; block++) {
-      more = postings.lastDoc(block) < end - 1;
-      if (floor >= 0 && this.blockMaxScore(block) <= floor) continue;
-      const count = postings.decode(block, scoring !== undefined);
+    for (let doc = start; doc < end; doc = Math.min(postings.lastDoc, end) + 1) {
+      const block = postings.findBlock(doc);
+      if (block === postings.blockCount || (floor >= 0 && this.blockMaxScore(block) <= floor)) continue;
+      const count = postings.decode(block, this.freqs);
       const from = blockDocs[0] >= start ? 0 : lowerBound(blockDocs, 0, count, start);
-      const to = more ? count : lowerBound(blockDocs, from, count, end);
+      const to = postings.lastDoc < end ? count : lowerBound(blockDocs, from, count, end);
       if (to < count) {
         this.gapStart = end;
         this.gapEnd = blockDocs[to];
       }
-      if (scoring) for (let i = from, at = found; i < to; i++) scores[at++] = freqs[i];
-      for (let i = from; i < to; i++) docs[found++] = blockDocs[i];
+      const docs = arena.intsAddress + 4 * from;
+      const freqs = arena.moreIntsAddress + 4 * from;
+      found += kernels.appendPostings(
+        docs,
+        freqs,
+        to - from,
+        floor,
+        docsAddress + 4 * found,
+        scoresAddress + 8 * found,
+      );
     }
     batch.count = found;
-    if (!scoring) scores.fill(weight, 0, found);
-    else if (found > 0) scoreFrequencies(scoring, weight, batch, scores);
   }
 
-  override probe(batch: Batch, scores: Float64Array): void {
-    const { postings, scoring, weight } = this;
-    const { docs, count } = batch;
-    const { docs: blockDocs, freqs } = postings;
+  override probe(batch: Batch, scores: Scores): void {
+    const { postings } = this;
+    const { intsAddress, moreIntsAddress } = postings.arena;
+    const { docs, docsAddress, count, kernels } = batch;
+    aimScoring(batch, docs[0], this.weight, this.scoring);
     let i = 0;
-    while (i < count) {
+    for (let probed = 1; i < count && probed > 0; i += probed) {
       const block = postings.findBlock(docs[i]);
       if (block === postings.blockCount) break;
-      const last = blockDocs[postings.decode(block, scoring !== undefined) - 1];
-      if (last < docs[i]) break;
-      for (let at = 0; i < count && docs[i] <= last; i++) {
-        const doc = docs[i];
-        while (blockDocs[at] < doc) at++;
-        scores[i] = blockDocs[at] !== doc ? NO_MATCH : scoring ? freqs[at] : weight;
-      }
+      const length = postings.decode(block, this.freqs);
+      const target = scores.byteOffset + 8 * i;
+      probed = kernels.probePostings(intsAddress, moreIntsAddress, length, docsAddress + 4 * i, count - i, target);
     }
     for (; i < count; i++) scores[i] = NO_MATCH;
-    if (scoring) scoreFrequencies(scoring, weight, batch, scores);
   }
 
   private blockMaxScore(block: number): number {
     const { postings, scoring, weight } = this;
-    return scoring ? scoring.bm25.maxScore(weight, postings.maxFreq(block), postings.minSpacing(block)) : weight;
-  }
-}
-
-/** Turns the frequency of each of the batch's documents into its score, and leaves `NO_MATCH` as it is. */
-export function scoreFrequencies(
-  { bm25, norms }: TextScoring,
-  weight: number,
-  batch: Batch,
-  values: Float64Array,
-): void {
-  const { docs, count } = batch;
-  const { gainByNorm } = bm25;
-  const { bytes } = norms.file.arena;
-  const normOfDocZero = norms.pin(docs[0]) - docs[0];
-  for (let i = 0; i < count; i++) {
-    if (values[i] > 0) values[i] = bm25Score(weight, values[i], gainByNorm[bytes[normOfDocZero + docs[i]]]);
+    const impacts = scoring ? postings.pinImpacts(block) : 0;
+    return scoring && impacts
+      ? postings.arena.kernels.scoreImpacts(impacts, stageGains(scoring.bm25.gainByNorm), weight)
+      : weight;
   }
 }

@@ -1,5 +1,5 @@
 import type { Job, Task } from '../../runtime/job.ts';
-import type { Postings } from '../../segment/postings.ts';
+import { Freqs, type Postings } from '../../segment/postings.ts';
 import type { Segment } from '../../segment/segment.ts';
 import type { TermDictionary } from '../../segment/term-dictionary.ts';
 import { matchColumn } from '../match/column-matcher.ts';
@@ -86,7 +86,7 @@ export class TermUnion {
       let block = 0;
       yield* this.job.repeat(() => {
         for (const end = Math.min(block + BLOCKS_PER_STEP, each.blockCount); block < end; block++) {
-          many.add(each.docs, each.decode(block, false));
+          many.add(each.docs, each.decode(block, Freqs.None));
         }
         return block < each.blockCount;
       });

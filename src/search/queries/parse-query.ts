@@ -5,7 +5,7 @@ import { parsingError } from './query-type.ts';
 import { QUERY_TYPES } from './query-types.ts';
 
 /** Each level of a query borrows buffers while it runs. */
-const MAX_QUERY_DEPTH = 100;
+const MAX_QUERY_DEPTH = 64;
 
 export function parseQuery(json: Json, depth = 1): Query {
   if (!isJsonObject(json)) throw parsingError('[_na] query malformed, must start with start_object');

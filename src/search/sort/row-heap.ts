@@ -1,10 +1,10 @@
-import { withRoom, type Meter } from '../../runtime/memory.ts';
+import type { Meter } from '../../runtime/memory.ts';
 
 /** Keeps the least `capacity` rows of doubles, compared lane by lane. The greatest kept row is row 0. */
 export class RowHeap {
   size = 0;
-  /** Row `r` is `[r * width, (r + 1) * width)`. */
-  rows: Float64Array = new Float64Array(0);
+  /** Row `r` is `[r * width, (r + 1) * width)`. A plain array is much cheaper to make than a typed one. */
+  readonly rows: number[] = [];
   /** Fill this, then call `offer`. */
   readonly candidate: number[];
 
@@ -25,7 +25,8 @@ export class RowHeap {
     const { width, candidate } = this;
     let at = 0;
     if (this.size < this.capacity) {
-      this.rows = withRoom(this.meter, this.rows, (this.size + 1) * width);
+      this.meter.charge(8 * width);
+      for (let lane = 0; lane < width; lane++) this.rows.push(candidate[lane]);
       for (at = this.size++; at > 0 && this.compareCandidate((at - 1) >> 1) > 0; at = (at - 1) >> 1)
         this.move((at - 1) >> 1, at);
     } else {

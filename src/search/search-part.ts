@@ -1,6 +1,6 @@
 import { illegalArgument } from '../common/errors.ts';
 import type { Job, Task } from '../runtime/job.ts';
-import { WINDOW_SIZE } from '../segment/format.ts';
+import type { Segment } from '../segment/segment.ts';
 import { readSetting } from '../settings/settings.ts';
 import { Aggregations, type AggregationsPartial } from './aggregations/aggregations.ts';
 import type { SegmentCollector } from './collect/collector.ts';
@@ -13,16 +13,11 @@ import type { SearchableIndex } from './searchable-index.ts';
 import type { RankedHit } from './sort/ranked-hit.ts';
 import { bindSortKey, type SortField } from './sort/sort-field.ts';
 import { SCORE_KEY } from './sort/sort-keys.ts';
+import { STRIPE_SIZE, type StripeDealer } from './stripes.ts';
 
 export interface SearchLimits {
   readonly maxClauses: number;
   readonly maxBuckets: number;
-}
-
-/** Every `count`th stripe of the documents, from the `number`th on. Striping spreads a time range over all parts. */
-export interface Part {
-  readonly number: number;
-  readonly count: number;
 }
 
 /** What a thread found in its part, as plain data. */
@@ -40,8 +35,11 @@ interface Target {
   readonly matcher: Matcher;
 }
 
+interface SegmentVisitor extends WindowVisitor {
+  readonly collectors: readonly SegmentCollector[];
+}
+
 const BYTES_PER_MATCHER = 400;
-const STRIPE_SIZE = 32 * WINDOW_SIZE;
 
 /** The query phase of a search on one thread: plans it, and then collects any part of its matches. */
 export class PartSearch {
@@ -51,7 +49,8 @@ export class PartSearch {
   private readonly targets: Target[] = [];
   private readonly top: TopHits | undefined;
   private total = 0;
-  private stripesSeen = 0;
+  private stripeCount = 0;
+  private nextStripe = 0;
 
   constructor(
     private readonly request: SearchRequest,
@@ -71,11 +70,9 @@ export class PartSearch {
     if (size > 0) this.top = sort.length === 0 ? new TopScores(size, job) : new TopSorted(sort, size, job);
   }
 
-  /** Returns about how many documents `run` will have to look at. */
-  *plan(): Task<number> {
+  *plan(): Task<void> {
     const { query, sort, trackScores } = this.request;
     const needsScores = this.top && (sort.length === 0 || trackScores || sort.some(({ field }) => field === SCORE_KEY));
-    let cost = 0;
     for (const [index, planner] of this.planners.entries()) {
       const plan = yield* planner.planRoot(query, needsScores ? 1 : 0);
       const { name: indexName, segments } = planner.index;
@@ -87,42 +84,50 @@ export class PartSearch {
         if (!matcher) continue;
         this.job.charge(planner.clauses * BYTES_PER_MATCHER);
         this.targets.push({ place, planner, matcher });
-        const isShortcut =
-          !this.aggregations && !needsScores && !this.top && matcher.isCountExact && !segment.deletions;
-        if (!isShortcut) cost += Math.min(matcher.cost, segment.docCount);
+        this.stripeCount += stripesOf(segment);
       }
     }
-    return cost;
   }
 
-  *run(part: Part): Task<Omit<PartResult, 'aggregations'>> {
+  *run(dealer: StripeDealer): Task<Omit<PartResult, 'aggregations'>> {
     const { targets, top } = this;
     let leastTotal = 0;
     for (const { matcher, place } of targets)
       leastTotal += Math.max(0, matcher.leastCount - (place.segment.entry.deletions?.count ?? 0));
     if (leastTotal > this.request.countUpTo) this.total = leastTotal;
-    for (const target of top?.prefersNewest ? targets.toReversed() : targets) yield* this.searchSegment(target, part);
+    for (const target of top?.prefersNewest ? targets.toReversed() : targets) yield* this.searchSegment(target, dealer);
     return { total: this.total, maxScore: top?.maxScore ?? -Infinity, hits: top?.hits() ?? [] };
   }
 
-  private *searchSegment({ place, planner, matcher }: Target, part: Part): Task<void> {
-    const { aggregations, top, request } = this;
-    const { segment } = place;
+  private *searchSegment(target: Target, dealer: StripeDealer): Task<void> {
+    const { matcher } = target;
+    const { segment } = target.place;
     const isCountKnown = matcher.isCountExact && !segment.deletions;
-    if (isCountKnown && part.number === 0) this.total += matcher.leastCount;
-    const mustCount = (): boolean => !isCountKnown && this.total <= request.countUpTo;
+    if (isCountKnown && dealer.isLeader) this.total += matcher.leastCount;
+    const mustCount = (): boolean => !isCountKnown && this.total <= this.request.countUpTo;
+    let visitor: SegmentVisitor | undefined;
+    for (let left = stripesOf(segment), step = 0; left > 0; left--, step++) {
+      const number = this.nextStripe++;
+      if (!(this.aggregations || this.top || mustCount()) || !dealer.takes(number, this.stripeCount)) continue;
+      visitor ??= yield* this.visitorOf(target, mustCount, isCountKnown);
+      const from = (this.top?.prefersNewest ? left - 1 : step) * STRIPE_SIZE;
+      yield* scanWindows(this.job, segment, matcher, visitor, from, Math.min(from + STRIPE_SIZE, segment.docCount));
+    }
+    for (const collector of visitor?.collectors ?? []) yield* collector.finish();
+  }
 
-    const stripeCount = Math.ceil(segment.docCount / STRIPE_SIZE);
-    const stripes: number[] = [];
-    for (let stripe = 0; stripe < stripeCount; stripe++)
-      if (this.stripesSeen++ % part.count === part.number) stripes.push(stripe);
-    if (stripes.length === 0 || !(aggregations || top || mustCount())) return;
-
+  private *visitorOf(
+    { place, planner }: Target,
+    mustCount: () => boolean,
+    isCountKnown: boolean,
+  ): Task<SegmentVisitor> {
+    const { aggregations, top, request } = this;
     const hits = top && (yield* top.collector(place));
     const collectors: SegmentCollector[] = hits ? [hits] : [];
-    if (aggregations) collectors.push(yield* aggregations.collector(planner, segment));
+    if (aggregations) collectors.push(yield* aggregations.collector(planner, place.segment));
     const needsEveryMatch = aggregations !== undefined || (request.trackScores && request.sort.length > 0);
-    const visitor: WindowVisitor = {
+    return {
+      collectors,
       floorFor: (window) => (needsEveryMatch || mustCount() ? NO_FLOOR : hits ? hits.floorFor(window) : Infinity),
       visit: (batch) => {
         for (const collector of collectors) collector.prepare(batch);
@@ -130,13 +135,11 @@ export class PartSearch {
         if (!isCountKnown) this.total += batch.count;
       },
     };
-    for (const stripe of top?.prefersNewest ? stripes.reverse() : stripes) {
-      const from = stripe * STRIPE_SIZE;
-      yield* scanWindows(this.job, segment, matcher, visitor, from, Math.min(from + STRIPE_SIZE, segment.docCount));
-      if (collectors.length === 0 && !mustCount()) break;
-    }
-    for (const collector of collectors) yield* collector.finish();
   }
+}
+
+function stripesOf({ docCount }: Segment): number {
+  return Math.ceil(docCount / STRIPE_SIZE);
 }
 
 function checkResultWindow({ schema }: SearchableIndex, reach: number): void {

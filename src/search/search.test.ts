@@ -8,14 +8,22 @@ import { Params } from '../request/params.ts';
 import { Job } from '../runtime/job.ts';
 import { createMemoryPool, MemoryAccount } from '../runtime/memory.ts';
 import { Planner } from './queries/planner.ts';
+import { PartSearch } from './search-part.ts';
 import { parseSearchRequest } from './search-request.ts';
 import { searchPart } from './search.ts';
+import { dealPart } from './stripes.ts';
 import { hitOrder } from './sort/ranked-hit.ts';
 
 const requestOf = (body) => parseSearchRequest(parseJson(stringifyJson(body)), new Params({}, '/_search'));
 const limits = { maxClauses: 1024, maxBuckets: 0 };
-const partOf = (index, request, number, count) =>
-  runTask(searchPart(request, [index], { number, count }, { job: restlessJob(), limits }));
+/** Part 0 leads, as the thread that was asked does. */
+async function partOf(index, request, number, count) {
+  const part = { first: 0, number, count };
+  if (number > 0) return runTask(searchPart(request, [index], part, { job: restlessJob(), limits }));
+  const own = new PartSearch(request, [index], restlessJob(), limits);
+  await runTask(own.plan());
+  return runTask(own.run({ ...dealPart(part), isLeader: true }));
+}
 
 describe('a search', () => {
   const setup = new Random('documents');

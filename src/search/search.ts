@@ -6,12 +6,13 @@ import { stringifyJson } from '../json/stringify.ts';
 import { waitFor, type Job, type Task } from '../runtime/job.ts';
 import { readSetting } from '../settings/settings.ts';
 import { fetchHits } from './fetch.ts';
-import { PartSearch, type Part, type PartResult, type SearchLimits } from './search-part.ts';
+import { PartSearch, type PartResult, type SearchLimits } from './search-part.ts';
 import { NOT_COUNTED, type SearchRequest } from './search-request.ts';
 import type { SearchableIndex } from './searchable-index.ts';
 import { hitOrder } from './sort/ranked-hit.ts';
 import type { SortField } from './sort/sort-field.ts';
 import { SCORE_KEY } from './sort/sort-keys.ts';
+import { dealPart, SharingDealer, type Part } from './stripes.ts';
 
 /** An index that the request names and that has failed. */
 export interface UnavailableIndex {
@@ -25,14 +26,13 @@ export interface SearchHost {
   readonly job: Job;
   readonly limits: SearchLimits;
   readonly unavailable?: readonly UnavailableIndex[];
+  /** A search with less work left than this is not shared with other threads. */
+  readonly shareAboveMillis: number;
   /** How many other threads have nothing to do. */
   idleThreads(): number;
   /** Has another thread run `searchPart` on the same state of the same indices. */
   delegate(request: SearchRequest, part: Part): Promise<PartResult>;
 }
-
-/** With fewer documents than this for each thread, handing work over costs more than it saves. */
-const DOCS_PER_PART = 250_000;
 
 const NOT_WRAPPED = ['exception', 'corrupt_index_exception', 'search_phase_execution_exception'];
 
@@ -76,7 +76,7 @@ export function* searchPart(
 ): Task<PartResult> {
   const own = new PartSearch(request, indices, job, limits);
   yield* own.plan();
-  return { ...(yield* own.run(part)), aggregations: own.aggregations && (yield* own.aggregations.export()) };
+  return { ...(yield* own.run(dealPart(part))), aggregations: own.aggregations && (yield* own.aggregations.export()) };
 }
 
 function* runQuery(
@@ -86,16 +86,20 @@ function* runQuery(
 ): Task<PartResult & { own: PartSearch }> {
   const own = new PartSearch(request, indices, host.job, host.limits);
   checkSortTypesAgree(own.sortFields);
-  const wanted = Math.floor((yield* own.plan()) / DOCS_PER_PART);
-  const count = wanted > 1 ? Math.min(wanted, 1 + host.idleThreads()) : 1;
+  const planStarted = performance.now();
+  yield* own.plan();
   const delegated: Promise<PartResult>[] = [];
-  for (let number = 1; number < count; number++) {
-    const result = host.delegate(request, { number, count });
-    // If this thread fails first, nobody waits for the others.
-    result.catch(() => undefined);
-    delegated.push(result);
-  }
-  let { total, maxScore, hits } = yield* own.run({ number: 0, count });
+  const helpers = {
+    worthMillis: host.shareAboveMillis,
+    idleCount: () => host.idleThreads(),
+    delegate(part: Part): void {
+      const result = host.delegate(request, part);
+      // If this thread fails first, nobody waits for the others.
+      result.catch(() => undefined);
+      delegated.push(result);
+    },
+  };
+  let { total, maxScore, hits } = yield* own.run(new SharingDealer(helpers, performance.now() - planStarted));
   for (const promise of delegated) {
     const other = yield* waitFor(promise);
     total += other.total;

@@ -125,7 +125,7 @@ test('an index whose deletion a dying write thread had not yet told of is gone',
   const { worker } = newest('write-thread');
   worker.removeAllListeners('message');
   const removalSent = new Promise((resolve) =>
-    worker.on('message', (message) => message.includes('remove') && resolve()),
+    worker.on('message', (messages) => messages.flat().includes('remove') && resolve()),
   );
   const deletion = server.send('DELETE /half');
   await removalSent;

@@ -55,12 +55,7 @@ export function bufferOf(schema, docs, firstId = 0) {
     const document = rangeOf(bytes);
     const id = rangeOf(String(firstId + i));
     buffer.begin(document);
-    parser.parse(
-      document,
-      id,
-      buffer,
-      (_, scanner) => scanner.skipValue(),
-    );
+    parser.parse(document, id, buffer, (_, scanner) => scanner.skipValue());
     buffer.accept(id, undefined, { version: 1, seqNo: firstId + i });
   }
   return buffer;
@@ -120,5 +115,9 @@ export async function searchIn(
   const request = parseSearchRequest(parseJson(stringifyJson(body)), new Params(params, '/_search'));
   const delegate = async (sent, part) =>
     structuredClone(await runTask(searchPart(structuredClone(sent), all, part, { job: restlessJob(), limits })));
-  return parseJson(await runTask(search(request, all, { job, limits, idleThreads: () => idleThreads, delegate })));
+  return parseJson(
+    await runTask(
+      search(request, all, { job, limits, shareAboveMillis: -Infinity, idleThreads: () => idleThreads, delegate }),
+    ),
+  );
 }

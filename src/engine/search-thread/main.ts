@@ -21,6 +21,7 @@ import { OpenViews } from './open-views.ts';
 
 /** How long a small query waits, at most, behind each slice of a large one. */
 const SLICE_MILLIS = 2;
+const SHARE_ABOVE_MILLIS = 3;
 
 const { settings, thread, counters, queryMemory, cache: sharedCache } = workerData as ThreadData;
 const cache = new PageCache(sharedCache, thread);
@@ -47,6 +48,7 @@ function* runSearch(order: SearchOrder, job: Job): Task<string> {
     job,
     limits,
     unavailable: order.unavailable,
+    shareAboveMillis: SHARE_ABOVE_MILLIS,
     idleThreads: () => counters[Counter.IdleSearchThreads],
     delegate(_request, part) {
       const running = channel.request('delegate', { views: order.views, request, part });

@@ -1,4 +1,4 @@
-import type { MessagePort, Worker } from 'node:worker_threads';
+import { Worker, type MessagePort } from 'node:worker_threads';
 import { ApiError, systemCodeOf, type ErrorData } from '../../common/errors.ts';
 import type { Running } from '../../runtime/scheduler.ts';
 
@@ -30,12 +30,13 @@ export class Channel<Remote extends Service> {
   private readonly sent = new Map<number, { resolve(value: unknown): void; reject(error: Error): void }>();
   private readonly received = new Map<number, Running<unknown>>();
   private closedBy: Error | undefined;
+  private outbox: Message[] = [];
 
   constructor(
     private readonly port: MessagePort | Worker,
     private readonly local: Service,
   ) {
-    port.on('message', (message: Message) => this.receive(message));
+    port.on('message', (messages: Message[]) => messages.forEach((message) => this.receive(message)));
   }
 
   /** Requests that have not been answered. */
@@ -53,6 +54,8 @@ export class Channel<Remote extends Service> {
       if (this.closedBy) throw this.closedBy;
       this.send([Kind.Request, id, method, payload]);
       this.sent.set(id, { resolve, reject });
+      // A thread that asks its parent for something is in the middle of a slice, and may be for a while.
+      if (!(this.port instanceof Worker)) this.flush();
     });
     const cancel = (reason: Error): void => {
       if (this.sent.has(id)) this.send([Kind.Cancel, id, '', describe(reason)]);
@@ -92,11 +95,28 @@ export class Channel<Remote extends Service> {
     }
   }
 
-  /** A payload's `body`, if it is bytes, is moved rather than copied. */
+  /**
+   * Waking a thread costs more than a small search does, so messages travel together: from a parent, those of one turn
+   * of its event loop; from its child, the answers to those.
+   */
   private send(message: Message): void {
-    const body = (message[3] as { body?: unknown } | undefined)?.body;
-    this.port.postMessage(message, body instanceof Uint8Array ? [body.buffer as ArrayBuffer] : undefined);
+    if (this.outbox.push(message) > 1) return;
+    if (this.port instanceof Worker) setImmediate(this.flush);
+    else process.nextTick(this.flush);
   }
+
+  /** A payload's `body`, if it is bytes, is moved rather than copied. */
+  private readonly flush = (): void => {
+    const messages = this.outbox;
+    if (messages.length === 0) return;
+    this.outbox = [];
+    const moved: ArrayBuffer[] = [];
+    for (const message of messages) {
+      const body = (message[3] as { body?: unknown } | undefined)?.body;
+      if (body instanceof Uint8Array) moved.push(body.buffer as ArrayBuffer);
+    }
+    this.port.postMessage(messages, moved);
+  };
 }
 
 /** For work that must run to its end once it has started. */

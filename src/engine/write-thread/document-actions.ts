@@ -1,5 +1,4 @@
 import { performance } from 'node:perf_hooks';
-import { ByteWriter } from '../../codec/byte-writer.ts';
 import { rangeOf } from '../../common/bytes.ts';
 import { ApiError, illegalArgument, unsupported, validationFailed } from '../../common/errors.ts';
 import { BulkParser } from '../../request/bulk.ts';
@@ -18,13 +17,13 @@ import type { Task } from '../../runtime/job.ts';
 import { requiredBody } from '../threads/bodies.ts';
 import type { ThreadReply } from '../threads/protocol.ts';
 import { applyWrites, type RefreshPolicy } from './apply-writes.ts';
+import { renderBulkReply } from './bulk-reply.ts';
 import type { WriteAction, WriteCall } from './write-action.ts';
-import { locateError, OutcomeRenderer, statusOf } from './write-replies.ts';
+import { locateError, renderSuccess, statusOf } from './write-replies.ts';
 
 const OPERATIONS_PER_STEP = 512;
 /** About what an operation takes on the heap and in the reply. */
 const BYTES_PER_OPERATION = 600;
-const REPLY_BYTES_PER_ITEM = 200;
 
 export const indexDocument: WriteAction = (call) =>
   writeOne(call, call.params.choice('op_type', ['index', 'create']) ?? 'index');
@@ -55,17 +54,7 @@ export const bulk: WriteAction = function* ({ params, body, catalog, job }) {
   });
 
   const outcomes = yield* applyWrites(operations, refresh, catalog, job);
-  const renderer = new OutcomeRenderer(refresh);
-  const reply = new ByteWriter(outcomes.length * REPLY_BYTES_PER_ITEM);
-  const hasErrors = outcomes.some(({ end }) => end instanceof ApiError);
-  reply.text(`{"took":${Math.floor(performance.now() - started)},"errors":${hasErrors},"items":[`);
-  for (let from = 0; from < outcomes.length; from += OPERATIONS_PER_STEP) {
-    const items = outcomes.slice(from, from + OPERATIONS_PER_STEP).map((outcome) => renderer.bulkItem(outcome));
-    reply.text((from === 0 ? '' : ',') + items.join(','));
-    if (job.sliceIsOver()) yield;
-  }
-  reply.text(']}');
-  return { status: 200, body: reply.view() };
+  return { status: 200, body: yield* renderBulkReply(outcomes, refresh, Math.floor(performance.now() - started), job) };
 };
 
 function* writeOne({ params, body, catalog, job }: WriteCall, kind: OperationKind): Task<ThreadReply> {
@@ -95,7 +84,7 @@ function* writeOne({ params, body, catalog, job }: WriteCall, kind: OperationKin
   const operation = { kind, index, id, routing, condition, source: update ? undefined : document, update };
   const [outcome] = yield* applyWrites([operation], refresh, catalog, job);
   if (outcome.end instanceof ApiError) throw locateError(outcome.end, outcome.writer);
-  return { status: statusOf(outcome), body: `{${new OutcomeRenderer(refresh).members(outcome, outcome.end)}}` };
+  return { status: statusOf(outcome), body: `{${renderSuccess(outcome, outcome.end, refresh, false)}}` };
 }
 
 /** Reads the parameters that all writes have, and refuses any that are left. */

@@ -30,41 +30,35 @@ export function locateError(error: ApiError, writer: IndexWriter | undefined): A
   });
 }
 
-/** Renders the outcomes of one request. What depends only on the index is kept from one to the next. */
-export class OutcomeRenderer {
-  private writer: IndexWriter | undefined;
-  private indexMember = '';
-  private shardsMember = '';
+/** The members of a success, without braces. Outside a bulk request, OpenSearch counts no shards for a no-op. */
+export function renderSuccess(
+  { operation, id, writer }: Outcome,
+  success: Success,
+  refresh: RefreshPolicy,
+  isInBulk: boolean,
+): string {
+  const { result, version, seqNo, source } = success;
+  const position = `"_seq_no":${seqNo},"_primary_term":${PRIMARY_TERM}`;
+  const members =
+    `"_index":${quote(operation.index)},"_id":${id ? quote(textOfRange(id)) : 'null'},"_version":${version},` +
+    `"result":"${result}",${result === 'noop' && !isInBulk ? NO_SHARDS : renderShards(writer, refresh)},${position}`;
+  const filter = operation.update?.source;
+  if (!filter || !source) return members;
+  const shown = filterSource(source.bytes.subarray(source.start, source.end), filter);
+  return `${members},"get":{${position},"found":true,"_source":${shown}}`;
+}
 
-  constructor(private readonly refresh: RefreshPolicy) {}
-
-  /** The members of a success, without braces. */
-  members({ operation, id, writer }: Outcome, { result, version, seqNo, source }: Success, isInBulk = false): string {
-    if (writer !== this.writer && writer) this.useWriter(writer);
-    const position = `"_seq_no":${seqNo},"_primary_term":${PRIMARY_TERM}`;
-    const members =
-      `${this.indexMember},"_id":${id ? quote(textOfRange(id)) : 'null'},"_version":${version},"result":"${result}",` +
-      `${result === 'noop' && !isInBulk ? NO_SHARDS : this.shardsMember},${position}`;
-    const filter = operation.update?.source;
-    if (!filter || !source) return members;
-    return `${members},"get":{${position},"found":true,"_source":${filterSource(source.bytes.subarray(source.start, source.end), filter)}}`;
+export function renderBulkItem(outcome: Outcome, refresh: RefreshPolicy): string {
+  const { operation, id, writer, end } = outcome;
+  if (!(end instanceof ApiError)) {
+    return `{"${operation.kind}":{${renderSuccess(outcome, end, refresh, true)},"status":${statusOf(outcome)}}}`;
   }
+  const error = renderCause(locateError(end, writer));
+  const item = { _index: operation.index, _id: id ? textOfRange(id) : null, status: end.status, error };
+  return stringifyJson({ [operation.kind]: item });
+}
 
-  bulkItem(outcome: Outcome): string {
-    const { operation, id, writer, end } = outcome;
-    if (!(end instanceof ApiError))
-      return `{"${operation.kind}":{${this.members(outcome, end, true)},"status":${statusOf(outcome)}}}`;
-    const error = renderCause(locateError(end, writer));
-    return stringifyJson({
-      [operation.kind]: { _index: operation.index, _id: id ? textOfRange(id) : null, status: end.status, error },
-    });
-  }
-
-  private useWriter(writer: IndexWriter): void {
-    const { name, settings } = writer.metadata;
-    const forced = this.refresh === 'true' ? '"forced_refresh":true,' : '';
-    this.writer = writer;
-    this.indexMember = `"_index":${quote(name)}`;
-    this.shardsMember = `${forced}"_shards":{"total":${1 + shardCountsOf(settings).replicasEach},"successful":1,"failed":0}`;
-  }
+function renderShards(writer: IndexWriter | undefined, refresh: RefreshPolicy): string {
+  const total = 1 + shardCountsOf(writer?.metadata.settings ?? {}).replicasEach;
+  return `${refresh === 'true' ? '"forced_refresh":true,' : ''}"_shards":{"total":${total},"successful":1,"failed":0}`;
 }

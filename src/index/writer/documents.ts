@@ -84,7 +84,8 @@ export class Documents {
   write({ id, isIdNew, routing, source, condition }: Write): Written {
     if (source) this.parse(source, id);
     const location = isIdNew ? undefined : this.locate(id);
-    const deleted = isIdNew || location ? undefined : this.tombstones.find(id, this.tombstoneMillis);
+    const deleted =
+      isIdNew || location || this.tombstones.isEmpty ? undefined : this.tombstones.find(id, this.tombstoneMillis);
     const version = nextVersion(id, condition, location && this.stateAt(location), deleted?.version);
     const record = { id, routing, source, version, seqNo: this.nextSeqNo, existed: location !== undefined };
     this.apply(record, location);

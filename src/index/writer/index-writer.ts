@@ -172,7 +172,7 @@ export class IndexWriter {
     try {
       await this.merges.force(goal);
     } catch (error) {
-      throw this.explain(error);
+      throw this.failure ?? this.explain(error);
     }
     if (this.failure) throw this.failure;
   }

@@ -23,6 +23,10 @@ class Generation {
 export class Tombstones {
   private generations: Generation[] = [];
 
+  get isEmpty(): boolean {
+    return this.generations.length === 0;
+  }
+
   find({ bytes, start, end }: ByteRange, keepMillis: number): Tombstone | undefined {
     for (const { ids, values } of this.generations) {
       const at = 3 * ids.find(bytes, start, end);

@@ -7,6 +7,7 @@ import { stringifyJson } from '../../json/stringify.ts';
 import { Params } from '../../request/params.ts';
 import { PartSearch } from '../search-part.ts';
 import { parseSearchRequest } from '../search-request.ts';
+import { dealPart } from '../stripes.ts';
 
 const HOUR = 3_600_000;
 const START = Date.UTC(2021, 1, 20);
@@ -119,7 +120,7 @@ async function searchInParts(index, body, count) {
   for (let number = 0; number < count; number++) {
     const part = new PartSearch(structuredClone(request), [index], restlessJob(), { maxClauses: 9, maxBuckets: 1e6 });
     await runTask(part.plan());
-    await runTask(part.run({ number, count }));
+    await runTask(part.run(dealPart({ first: 0, number, count })));
     parts.push(part.aggregations);
   }
   const [first, ...others] = parts;

@@ -1,7 +1,7 @@
 import { IntList } from '../../codec/lists.ts';
 import type { Task } from '../../runtime/job.ts';
 import type { SegmentCollector } from '../collect/collector.ts';
-import { borrowBatch, returnAllBatches, type Batch } from '../match/batch.ts';
+import { borrowBatch, startStep, type Batch } from '../match/batch.ts';
 import type { Collector } from './aggregator.ts';
 import type { SegmentScope } from './segment-scope.ts';
 import { Rows } from './values/rows.ts';
@@ -62,7 +62,7 @@ export class RootCollector<Partial> implements SegmentCollector {
     let from = 0;
     return this.scope.job.repeat(() => {
       const to = this.pieceEnds.values[piece];
-      returnAllBatches();
+      startStep(this.scope.segment.arena);
       const batch = borrowBatch();
       batch.clear().set(this.postponedDocs.values.subarray(from, to));
       batch.count = to - from;

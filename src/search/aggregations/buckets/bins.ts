@@ -7,6 +7,8 @@ import type { SegmentScope } from '../segment-scope.ts';
 export interface Bins {
   /** Whether neighbouring bins have consecutive integers as their keys. */
   readonly areNumbered: boolean;
+  /** Set if an integer's key is `floor((value - origin) / step)`. */
+  readonly even?: { readonly step: number; readonly origin: number };
   keyOf(value: number): number;
   keysOf(values: Float64Array, count: number, keys: Float64Array): void;
   startOf(key: number): number;
@@ -15,13 +17,16 @@ export interface Bins {
 /** Bins of one length. Adding 0 turns -0 into 0. */
 export class EvenBins implements Bins {
   readonly areNumbered = true;
+  readonly even: Bins['even'];
 
   /** Dates have no fractions, so `truncates` cuts them off. */
   constructor(
     private readonly step: number,
     private readonly origin: number,
     private readonly truncates: boolean,
-  ) {}
+  ) {
+    this.even = { step, origin };
+  }
 
   keyOf(value: number): number {
     return Math.floor(((this.truncates ? Math.trunc(value) : value) - this.origin) / this.step) + 0;

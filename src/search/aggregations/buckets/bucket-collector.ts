@@ -10,6 +10,7 @@ import { Rows } from '../values/rows.ts';
 import type { ValueReader } from '../values/value-reader.ts';
 import type { Bins } from './bins.ts';
 import { BucketTable } from './bucket-table.ts';
+import { WindowTally } from './window-tally.ts';
 
 /** Buckets by number. Those with a count of 0 only hold a place. */
 export interface BucketsPartial {
@@ -81,6 +82,7 @@ class BucketCollector<Partial> implements Collector<Partial> {
   private commonKey = NaN;
   private keyBuffer = NO_DOUBLES;
   private bucketBuffer = NO_INTS;
+  private readonly tally: WindowTally;
   private readonly keys: OwnedValues;
   private readonly childRows = new Rows();
 
@@ -91,6 +93,7 @@ class BucketCollector<Partial> implements Collector<Partial> {
     private readonly scope: SegmentScope,
   ) {
     this.counts = allocate(scope, Int32Array, layout.size);
+    this.tally = new WindowTally(scope);
     // Unwanted buckets cost nothing in a dense layout, which drops them at the end.
     this.keys = new OwnedValues(scope, true, layout instanceof BucketTable ? grouping.accepts : undefined);
   }
@@ -99,9 +102,12 @@ class BucketCollector<Partial> implements Collector<Partial> {
     const { reader, bins } = this.grouping;
     if (reader.min > reader.max) return 0;
     this.commonKey = NaN;
+    this.tally.size = 0;
     if (isUndivided && reader.peek(batch)) {
-      const key = bins ? bins.keyOf(reader.windowMin) : reader.windowMin;
-      if (key === (bins ? bins.keyOf(reader.windowMax) : reader.windowMax)) this.commonKey = key;
+      const firstKey = bins ? bins.keyOf(reader.windowMin) : reader.windowMin;
+      const lastKey = bins ? bins.keyOf(reader.windowMax) : reader.windowMax;
+      if (firstKey === lastKey) this.commonKey = firstKey;
+      else if (!this.children && this.tally.take(batch, reader, bins, firstKey, lastKey)) return 1;
     }
     if (!Number.isNaN(this.commonKey)) return 1 + (this.children?.prepare(batch, true) ?? 0);
     reader.load(batch);
@@ -111,7 +117,8 @@ class BucketCollector<Partial> implements Collector<Partial> {
   collect(rows: Rows): void {
     const { reader } = this.grouping;
     if (reader.min > reader.max) return;
-    if (Number.isNaN(this.commonKey)) this.collectEach(rows);
+    if (this.tally.size > 0) this.collectTally(rows);
+    else if (Number.isNaN(this.commonKey)) this.collectEach(rows);
     else this.collectTogether(rows, this.commonKey);
     this.childRows.ownerCount = this.layout.size;
     if (this.childRows.count > 0) this.children?.collect(this.childRows);
@@ -124,7 +131,7 @@ class BucketCollector<Partial> implements Collector<Partial> {
     return yield* this.grouping.resolve({ size: layout.size, owners, keys, residuals, counts, children });
   }
 
-  private collectTogether({ count, owner }: Rows, key: number): void {
+  private collectTogether({ count, owner }: Pick<Rows, 'count' | 'owner'>, key: number): void {
     const { layout, childRows } = this;
     childRows.count = 0;
     if (this.grouping.accepts?.(key, 0) === false) return;
@@ -137,6 +144,17 @@ class BucketCollector<Partial> implements Collector<Partial> {
     childRows.count = count;
     childRows.positions = childRows.owners = undefined;
     childRows.owner = bucket;
+  }
+
+  private collectTally({ owner }: Rows): void {
+    const { layout, counts: own } = this;
+    const { size, firstKey, counts } = this.tally;
+    if (layout instanceof BucketTable) {
+      for (let i = 0; i < size; i++) if (counts[i] > 0) this.collectTogether({ count: counts[i], owner }, firstKey + i);
+    } else {
+      for (let i = 0, at = owner * layout.width + ((firstKey - layout.firstKey) | 0); i < size; i++)
+        own[at++] += counts[i];
+    }
   }
 
   private collectEach(rows: Rows): void {

@@ -95,7 +95,10 @@ export class Members {
       return parse();
     } catch (error) {
       if (this.errorType !== 'x_content_parse_exception' || !(error instanceof ApiError)) throw error;
-      throw this.error(`failed to parse field [${name}]`, error);
+      // Many clients show only the outermost reason, so it repeats the innermost.
+      let innermost = error;
+      while (innermost.type === 'x_content_parse_exception' && innermost.cause) innermost = innermost.cause;
+      throw this.error(`failed to parse field [${name}]: ${innermost.message}`, error);
     }
   }
 

@@ -2,7 +2,7 @@ import { appendFileSync, readdirSync, readFileSync, rmSync, statSync, truncateSy
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { tempFolder } from '../support/ballast.ts';
-import { bulkOf, folderOf, indexFolders, serve } from './helpers.ts';
+import { bulkOf, folderOf, indexFolders, serve } from '../support/client.ts';
 
 const edit = (change) => (path) => {
   const bytes = readFileSync(path);
@@ -53,6 +53,11 @@ describe('a damaged file', () => {
       damaged.set(index, { folder, file, contents: contentsOf(folder) });
     }
     server = await serve({ data });
+  });
+
+  test('does not fail the search of several indices that first meets it', async () => {
+    const { hits, _shards } = await server.ok('GET /sound,segment-page/_search?size=100');
+    expect([hits.total.value, _shards.failed]).toEqual([19, 1]);
   });
 
   test.each(Object.keys(DAMAGE))('fails its index with its name, and nothing is removed: %s', async (index) => {

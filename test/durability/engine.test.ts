@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
 import { tempFolder } from '../support/ballast.ts';
 import { Random } from '../support/random.ts';
-import { bulkOf, expectNoStrays, folderOf, indexFolders, serve } from './helpers.ts';
+import { bulkOf, expectNoStrays, folderOf, indexFolders, serve } from '../support/client.ts';
 
 const data = tempFolder();
 let server;

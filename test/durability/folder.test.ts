@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { spawnProcess, tempFolder } from '../support/ballast.ts';
-import { serve } from './helpers.ts';
+import { serve } from '../support/client.ts';
 
 function longFolder() {
   const folder = join(tempFolder(), 'long'.repeat(40));

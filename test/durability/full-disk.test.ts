@@ -3,7 +3,7 @@ import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { tempFolder } from '../support/ballast.ts';
-import { bulkOf, expectNoStrays, folderOf, serve } from './helpers.ts';
+import { bulkOf, expectNoStrays, folderOf, serve } from '../support/client.ts';
 
 const DOCS = 50;
 const MOST_BULKS = 200;

@@ -3,7 +3,7 @@ import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { CLI, spawnProcess, tempFolder } from '../support/ballast.ts';
 import { Random } from '../support/random.ts';
-import { expectNoStrays, folderOf, serve } from './helpers.ts';
+import { expectNoStrays, folderOf, serve } from '../support/client.ts';
 
 const KILLS = 8;
 const LOADERS = 3;

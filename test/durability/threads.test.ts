@@ -6,7 +6,7 @@ import { startServer } from '../../src/ballast.ts';
 import { openEngine } from '../../src/engine/engine.ts';
 import { PageCache } from '../../src/store/page-cache.ts';
 import { tempFolder } from '../support/ballast.ts';
-import { bulkOf, clientOf, expectNoStrays, folderOf } from './helpers.ts';
+import { bulkOf, clientOf, expectNoStrays, folderOf } from '../support/client.ts';
 
 // The threads are real. The test only keeps hold of them, to watch their messages and to end them.
 const workers = vi.hoisted(() => []);

@@ -64,6 +64,7 @@ export class TestIndex {
     this.writer = new IndexWriter(folder, readCommit(folder), {
       ...this.host,
       bufferLimit: 200_000,
+      mergeMemory: 2 ** 28,
       onFailure: () => undefined,
       publish: (snapshot) => {
         this.snapshot?.release();

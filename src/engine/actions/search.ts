@@ -1,15 +1,17 @@
+import type { Call, Reply } from '../../backend/backend.ts';
 import { ApiError } from '../../common/errors.ts';
 import { Params } from '../../request/params.ts';
 import type { UnavailableIndex } from '../../search/search.ts';
 import { resolveIndices } from '../index-names.ts';
 import { shardCountsOf } from '../shard-counts.ts';
-import { packBody } from '../threads/bodies.ts';
+import { packBody, type PackedBody } from '../threads/bodies.ts';
 import type { IndexView } from '../threads/protocol.ts';
-import type { MainAction } from './engine-parts.ts';
+import type { EngineParts, MainAction } from './engine-parts.ts';
 
 /** `_search` and `_count`. Indices that have failed are reported in the reply, unless no other is left to search. */
-export const search: MainAction = async (call, engine) => {
-  const body = packBody(await call.readBody());
+export const search: MainAction = async (call, engine) => searchWith(packBody(await call.readBody()), call, engine);
+
+async function searchWith(body: PackedBody, call: Call, engine: EngineParts): Promise<Reply> {
   const params = new Params(call.params, call.url);
   const found = resolveIndices(params, engine.views.current);
   const views = found.filter(({ failure }) => !failure).map(({ id }) => id);
@@ -33,9 +35,11 @@ export const search: MainAction = async (call, engine) => {
     await engine.reportDamage(error);
     const failures = failuresOf(found.flatMap(({ metadata }) => engine.views.current.get(metadata.name) ?? []));
     const failed = failures.find(({ failure }) => failure.details.file === error.details.file);
+    // Now the index is known to have failed, and the others can be searched without it. A large body has been given away.
+    if (failed && typeof body === 'string') return searchWith(body, call, engine);
     throw failed ? ApiError.fromData(failed.failure) : error;
   }
-};
+}
 
 function failuresOf(views: readonly IndexView[]): UnavailableIndex[] {
   return views.flatMap(({ metadata: { name, settings }, failure }) =>

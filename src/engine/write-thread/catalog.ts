@@ -215,6 +215,7 @@ export class Catalog {
     const writer = new IndexWriter(folder, commit, {
       ...this.host,
       bufferLimit: memorySharesOf(this.settings).oneBuffer,
+      mergeMemory: memorySharesOf(this.settings).merges,
       publish: (snapshot) => this.publisher.publish(folder, snapshot),
       onFailure: (metadata, failure) => this.onFailure(folder, metadata, failure),
     });

@@ -28,14 +28,15 @@ export function fieldsNeedingGraphs(entry: SegmentEntry, schema: Schema): string
     const field = schema.field(name);
     if (field?.family !== 'vector' || entry.graphs.some((graph) => graph.field === name)) return [];
     const isWorthIt = count >= FEWEST_NODES && count * (field.dimension + OVERHEAD_DIMENSIONS) >= FEWEST_FLOATS;
-    return isWorthIt && canBuildGraph(field, count) ? [name] : [];
+    return isWorthIt && field.graph && graphLoad(field, count, Infinity) <= 1 ? [name] : [];
   });
 }
 
-/** Whether a field has graphs, and one can hold so many vectors. A merge should not make a segment that has more. */
-export function canBuildGraph(field: VectorField, vectorCount: number): boolean {
-  if (!field.graph || vectorCount > MAX_NODES) return false;
-  return Draft.bytesFor(firstShape(field, field.graph, vectorCount)) <= MAX_BUILD_BYTES;
+/** The share that so many vectors take of the largest graph that can be built in `memory`. */
+export function graphLoad(field: VectorField, vectorCount: number, memory: number): number {
+  if (!field.graph) return 0;
+  const bytes = Draft.bytesFor(firstShape(field, field.graph, vectorCount));
+  return Math.max(vectorCount / MAX_NODES, bytes / Math.min(memory, MAX_BUILD_BYTES));
 }
 
 /** Writes the graph of a field of a local segment. The same input gives the same bytes. */

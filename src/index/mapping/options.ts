@@ -8,6 +8,8 @@ import type { Field } from './field.ts';
 export interface Option<Value extends Json | undefined> {
   /** A value that equals this is left out of the stored mapping. */
   readonly default: Value;
+  /** Whether the default is kept after all, if the user wrote it. */
+  readonly isKept?: boolean;
   /** Whether a mapping update may change it. */
   readonly updatable: boolean;
   parse(json: Json, name: string): Value;
@@ -75,6 +77,10 @@ export const NULL_VALUE: Option<JsonScalar | undefined> = {
   updatable: false,
   parse: (json, name) => (json === null ? undefined : scalarOf(json, name)),
 };
+
+export function kept<Value extends Json | undefined>(option: Option<Value>): Option<Value> {
+  return { ...option, isKept: true };
+}
 
 export function updatable<Value extends Json | undefined>(option: Option<Value>): Option<Value> {
   return { ...option, updatable: true };

@@ -101,7 +101,7 @@ function parseField(name: string, json: Json): FieldMapping {
   for (const [optionName, option] of Object.entries(definition.options)) {
     const given = members.any(optionName);
     const value = given === undefined ? undefined : option.parse(given, optionName);
-    if (value !== undefined && value !== option.default) options[optionName] = value;
+    if (value !== undefined && (option.isKept || value !== option.default)) options[optionName] = value;
   }
   for (const parameter of members.remaining()) {
     if (definition.notSupported.includes(parameter)) throw unsupported(`parameter [${parameter}] on field [${name}]`);

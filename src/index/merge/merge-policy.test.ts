@@ -9,6 +9,7 @@ const segmentOf = (docCount, deletedCount = 0, isMerging = false) => ({
   bytes: docCount * DOC_BYTES,
   docCount,
   deletedCount,
+  load: docCount / 16e6,
   isMerging,
 });
 const liveDocs = (segments) => segments.reduce((sum, { docCount, deletedCount }) => sum + docCount - deletedCount, 0);
@@ -61,4 +62,11 @@ test('one forced merge reaches the goal, with the smallest neighbours', () => {
   const segments = [900, 5, 7, 3, 800].map((docs) => segmentOf(docs));
   expect([1, 3, 4, 5].map((goal) => pickForcedMerge(segments, goal))).toEqual([[0, 5], [1, 4], [2, 4], undefined]);
   expect(pickForcedMerge([segmentOf(900, 1)], 1)).toEqual([0, 1]);
+});
+
+test('a merge takes no more than fits in memory', () => {
+  const withLoad = (count, load) => Array(count).fill({ ...segmentOf(5000), load });
+  expect(pickMerge(withLoad(20, 0.3))).toEqual([0, 3]);
+  expect(pickMerge(withLoad(20, 0.4))).toBeUndefined();
+  expect(pickMerge([{ ...segmentOf(5000, 4000), load: 1.1 }])).toBeUndefined();
 });

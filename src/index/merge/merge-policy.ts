@@ -3,6 +3,8 @@ export interface MergeCandidate {
   readonly bytes: number;
   readonly docCount: number;
   readonly deletedCount: number;
+  /** The share that it takes of what one merge can hold in memory. */
+  readonly load: number;
   readonly isMerging: boolean;
 }
 
@@ -16,8 +18,6 @@ const LEAST_GROWTH = 3;
 /** Smaller segments all count as this large: they are cheap to rewrite and costly to keep. */
 const FLOOR_BYTES = 256 * 1024;
 const LARGEST_BYTES = 2 * 1024 ** 3;
-/** Merging holds a few integers for each document in memory. */
-const MOST_DOCS = 16_000_000;
 const DELETED_SHARE_TO_RECLAIM = 0.3;
 const DELETED_SHARE_TO_EXPUNGE = 0.1;
 
@@ -27,22 +27,25 @@ export function pickMerge(segments: readonly MergeCandidate[]): MergeRange | und
   let bestCost = Infinity;
   for (let from = 0; from < segments.length; from++) {
     let bytes = 0;
-    let docs = 0;
+    let load = 0;
     let largest = 0;
     for (let to = from + 1; to <= Math.min(from + MOST_INPUTS, segments.length); to++) {
       const segment = segments[to - 1];
       const size = Math.max(FLOOR_BYTES, liveBytes(segment));
       bytes += size;
-      docs += segment.docCount - segment.deletedCount;
+      load += segment.load;
       largest = Math.max(largest, size);
-      if (segment.isMerging || bytes > LARGEST_BYTES || docs > MOST_DOCS) break;
+      if (segment.isMerging || bytes > LARGEST_BYTES || load > 1) break;
       const cost = bytes / (to - from - 1);
-      if (to - from < FEWEST_INPUTS || bytes < LEAST_GROWTH * largest || cost >= bestCost) continue;
+      // Segments so large that few fit in one merge would otherwise never be merged.
+      const isFull = load + (segments[to]?.load ?? 0) > 1;
+      if ((to - from < FEWEST_INPUTS && !isFull) || bytes < LEAST_GROWTH * largest || cost >= bestCost) continue;
       best = [from, to];
       bestCost = cost;
     }
   }
-  return best ?? firstWithDeletions(segments, DELETED_SHARE_TO_RECLAIM);
+  const affordable = segments.map((segment) => (segment.load > 1 ? { ...segment, deletedCount: 0 } : segment));
+  return best ?? firstWithDeletions(affordable, DELETED_SHARE_TO_RECLAIM);
 }
 
 /** The next step towards at most `maxSegments` segments. One segment is also made free of deletions. */

@@ -1,7 +1,8 @@
 import { ApiError } from '../../common/errors.ts';
 import type { Running } from '../../runtime/scheduler.ts';
 import { filesOf } from '../../segment/format.ts';
-import { fieldsNeedingGraphs } from '../graph/graphs.ts';
+import { fieldsNeedingGraphs, graphLoad } from '../graph/graphs.ts';
+import type { VectorField } from '../mapping/fields/vector.ts';
 import type { Documents } from '../writer/documents.ts';
 import type { IndexFiles } from '../writer/index-files.ts';
 import type { LiveSegment, SegmentList } from '../writer/segment-list.ts';
@@ -18,6 +19,8 @@ export interface MergeHost {
   readonly files: IndexFiles;
   readonly list: SegmentList;
   readonly documents: Documents;
+  /** What all merges together may hold. */
+  readonly memory: number;
   run(order: MergeOrder): Running<MergeResult>;
   /** The segments hold the same documents as before, in better shape. */
   onImproved(): void;
@@ -40,6 +43,8 @@ interface Work {
 
 /** Two, so that a long merge does not hold up the small ones that follow it. */
 const MOST_MERGES = 2;
+/** For maps of documents and ids, norms, and the longest list of postings, with room for a second merge. */
+const MERGE_BYTES_PER_DOC = 48;
 const PAUSE_AFTER_ERROR_MILLIS = 10_000;
 
 /** Decides which of an index's segments are merged or given graphs, and puts the results in place. */
@@ -63,7 +68,7 @@ export class MergeScheduler {
       for (let range; this.count('merge') < MOST_MERGES && (range = pickMerge(this.candidates()));) {
         this.inBackground(this.start('merge', this.host.list.segments.slice(...range)));
       }
-      const bare = this.count('graphs') === 0 && this.nextWithoutGraph();
+      const bare = this.count('graphs') === 0 && this.nextWithoutGraph(1);
       if (bare) this.inBackground(this.start('graphs', [bare]));
     } catch (error) {
       this.pauseAfter(error);
@@ -101,7 +106,7 @@ export class MergeScheduler {
       else range = onlyExpungeDeletes ? pickExpungingMerge(candidates) : pickMerge(candidates);
       if (range) await this.start('merge', list.segments.slice(...range)).done;
     }
-    for (let steps = list.segments.length, bare; steps > 0 && (bare = this.nextWithoutGraph()); steps--) {
+    for (let steps = list.segments.length, bare; steps > 0 && (bare = this.nextWithoutGraph(Infinity)); steps--) {
       await this.start('graphs', [bare]).done;
     }
   }
@@ -170,11 +175,23 @@ export class MergeScheduler {
     return [...this.works].filter((work) => work.kind === kind).length;
   }
 
-  private nextWithoutGraph(): LiveSegment | undefined {
+  private nextWithoutGraph(mostLoad: number): LiveSegment | undefined {
     const { list, documents } = this.host;
     return list.segments.find(
-      (segment) => !this.isBusy(segment) && fieldsNeedingGraphs(segment.entry, documents.schema).length > 0,
+      (segment) =>
+        !this.isBusy(segment) &&
+        fieldsNeedingGraphs(segment.entry, documents.schema).length > 0 &&
+        this.loadOf(segment) <= mostLoad,
     );
+  }
+
+  /** Graphs are built one after another, so only the largest counts. */
+  private loadOf({ entry }: LiveSegment): number {
+    const { documents, memory } = this.host;
+    const graphLoads = entry.vectorCounts.map(([name, count]) =>
+      graphLoad(documents.schema.field(name) as VectorField, count, memory),
+    );
+    return (entry.docCount * MERGE_BYTES_PER_DOC) / memory + Math.max(0, ...graphLoads);
   }
 
   private candidates(): MergeCandidate[] {
@@ -183,6 +200,7 @@ export class MergeScheduler {
       bytes: filesOf(segment.entry).reduce((sum, { size }) => sum + size, 0),
       docCount: segment.entry.docCount,
       deletedCount: segment.deletedCount,
+      load: this.loadOf(segment),
       isMerging: merging.includes(segment),
     }));
   }

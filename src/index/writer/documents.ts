@@ -130,6 +130,7 @@ export class Documents {
   /** Turns the buffer into a segment. If that fails, the buffer stays. */
   flushBuffer(): void {
     const { buffer } = this;
+    this.tombstones.dropExpired(this.tombstoneMillis);
     if (!buffer) return;
     const { bytes } = buffer.memory;
     try {

@@ -66,6 +66,7 @@ export class IndexWriter {
       files,
       list,
       documents,
+      memory: host.mergeMemory,
       run: (order) => host.runMerge(order),
       onImproved: () => this.onSegmentsImproved(),
       onError: (error) => this.report('a merge failed', error),

@@ -14,6 +14,7 @@ class Generation {
   /** For each id: its version, the version's residual, and when it was deleted. */
   readonly values = new DoubleList();
   readonly startedAt = Date.now();
+  lastWrittenAt = 0;
 }
 
 /**
@@ -38,12 +39,17 @@ export class Tombstones {
     return undefined;
   }
 
+  dropExpired(keepMillis: number): void {
+    this.generations = this.generations.filter(({ lastWrittenAt }) => Date.now() - lastWrittenAt <= keepMillis);
+  }
+
   /** Without a tombstone, forgets the id. */
   set({ bytes, start, end }: ByteRange, tombstone: Tombstone | undefined, keepMillis: number): void {
     const [newest] = this.generations;
     if (!newest || Date.now() - newest.startedAt > Math.max(keepMillis, 1000)) {
       this.generations = newest ? [new Generation(), newest] : [new Generation()];
     }
+    this.generations[0].lastWrittenAt = Date.now();
     const { ids, values } = this.generations[0];
     const at = 3 * ids.intern(bytes, start, end);
     while (values.length < at + 3) values.push(0);

@@ -19,6 +19,7 @@ export interface WriterHost {
   readonly log: Logger;
   /** The size at which a buffer becomes a segment. */
   readonly bufferLimit: number;
+  readonly mergeMemory: number;
   nextCacheKey(): number;
   runMerge(order: MergeOrder): Running<MergeResult>;
   /** Searches should use this state from now on. */

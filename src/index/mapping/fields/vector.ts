@@ -1,9 +1,19 @@
 import { unsupported } from '../../../common/errors.ts';
 import { Token, type JsonScanner } from '../../../json/scanner.ts';
-import { toBoolean, toDouble } from '../../../request/scalars.ts';
+import { toDouble } from '../../../request/scalars.ts';
 import { readSetting } from '../../../settings/settings.ts';
 import type { BaseField, DocumentSink } from '../field.ts';
-import { COMMON_OPTIONS, defineFieldType, integer, mappingError, oneOf, scalarOf, type Option } from '../options.ts';
+import {
+  COMMON_OPTIONS,
+  defineFieldType,
+  flag,
+  integer,
+  kept,
+  mappingError,
+  oneOf,
+  scalarOf,
+  type Option,
+} from '../options.ts';
 import { readSpelling } from './vector-digits.ts';
 import { elideArray, elideBase64, type NumberSpans } from './vector-source.ts';
 import {
@@ -38,8 +48,8 @@ export interface GraphOptions {
 export const MAX_EF = 100_000;
 export const MAX_SCAN_NUM = 1_000_000;
 
-const SHRINK: Option<number | undefined> = {
-  default: undefined,
+const SHRINK: Option<number> = {
+  default: 1,
   updatable: false,
   parse(json, name) {
     const value = toDouble(scalarOf(json, name));
@@ -48,33 +58,37 @@ const SHRINK: Option<number | undefined> = {
   },
 };
 
-const SWITCH: Option<boolean | undefined> = {
-  default: undefined,
-  updatable: false,
-  parse: (json, name) => toBoolean(scalarOf(json, name)),
-};
-
-// No option has a default in this table, so the mapping keeps whatever the user wrote.
 export const vectorType = defineFieldType({
   options: {
     dimension: integer(undefined, 1, MAX_DIMENSION),
-    indexing: SWITCH,
-    lazy_indexing: SWITCH,
-    algorithm: word(['GRAPH', 'FLAT'], ['GRAPH_PQ', 'GRAPH_SQ8', 'GRAPH_SQ4', 'IVF_GRAPH', 'IVF_GRAPH_PQ', 'PV_GRAPH']),
-    dim_type: word(['float'], ['binary']),
-    metric: word(METRICS, ['hamming']),
-    neighbors: integer(undefined, 20, 255),
-    shrink: SHRINK,
-    scaling: integer(undefined, 0, 128),
-    efc: integer(undefined, 0, MAX_EF),
-    max_scan_num: integer(undefined, 0, MAX_SCAN_NUM),
+    indexing: kept(flag(false)),
+    lazy_indexing: kept(flag(false)),
+    algorithm: kept(
+      word(['GRAPH', 'FLAT'], ['GRAPH_PQ', 'GRAPH_SQ8', 'GRAPH_SQ4', 'IVF_GRAPH', 'IVF_GRAPH_PQ', 'PV_GRAPH']),
+    ),
+    dim_type: kept(word(['float'], ['binary'])),
+    metric: kept(word(METRICS, ['hamming'])),
+    neighbors: kept(integer(64, 20, 255)),
+    shrink: kept(SHRINK),
+    scaling: kept(integer(50, 0, 128)),
+    efc: kept(integer(200, 0, MAX_EF)),
+    max_scan_num: kept(integer(10_000, 0, MAX_SCAN_NUM)),
     meta: COMMON_OPTIONS.meta,
   },
   notSupported: ['dict_name', 'offload_ivf', 'centroid_num', 'fragment_num', 'sub_fields'],
 
   create(name, options, settings): VectorField {
-    const { dimension, indexing = false, algorithm = 'GRAPH', metric = 'euclidean' } = options;
-    const { neighbors = 64, shrink = 1, scaling = 50, efc = 200, max_scan_num: maxScanNum = 10_000 } = options;
+    const {
+      dimension,
+      indexing,
+      algorithm,
+      metric,
+      neighbors,
+      shrink,
+      scaling,
+      efc,
+      max_scan_num: maxScanNum,
+    } = options;
     if (!readSetting(settings, 'index.vector')) {
       throw mappingError(`Field [${name}] of type [vector] needs an index created with [index.vector] set to true`);
     }
@@ -100,9 +114,10 @@ export const vectorType = defineFieldType({
   },
 });
 
-function word<Word extends string>(words: readonly Word[], notSupported: readonly string[]): Option<Word | undefined> {
+/** The first word is the default. */
+function word<Word extends string>(words: readonly Word[], notSupported: readonly string[]): Option<Word> {
   return {
-    default: undefined,
+    default: words[0],
     updatable: false,
     parse(json, name) {
       if (typeof json === 'string' && notSupported.includes(json)) throw unsupported(`[${name}: ${json}]`);

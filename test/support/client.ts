@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect } from 'vitest';
 import { readCommit } from '../../src/index/manifest.ts';
 import { filesOf } from '../../src/segment/format.ts';
-import { request, spawnBallast, type SpawnOptions } from '../support/ballast.ts';
+import { request, spawnBallast, type SpawnOptions } from './ballast.ts';
 
 /** Calls to a server, by a route such as `GET /books/_doc/1`. */
 export function clientOf(url: string) {

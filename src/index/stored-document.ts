@@ -1,4 +1,7 @@
+import { hashBytes } from '../codec/hash.ts';
+import type { ByteRange } from '../common/bytes.ts';
 import type { Long } from '../common/long.ts';
+import { ROUTING_FIELD, SEQ_NO_FIELD, VERSION_FIELD } from '../segment/format.ts';
 import type { Segment } from '../segment/segment.ts';
 import { restoreSource } from './mapping/fields/vector-source.ts';
 
@@ -14,6 +17,31 @@ export interface StoredDocument extends DocumentState {
   readonly routing: string | undefined;
   /** May lie in the cache or the write buffer, so it must be used or copied before the task yields. */
   readonly source: Buffer;
+}
+
+export function readState(segment: Segment, doc: number): DocumentState {
+  return { version: segment.numberOf(VERSION_FIELD, doc) as Long, seqNo: Number(segment.numberOf(SEQ_NO_FIELD, doc)) };
+}
+
+export function readDocument(segment: Segment, doc: number): StoredDocument {
+  return {
+    ...readState(segment, doc),
+    routing: segment.keywordOf(ROUTING_FIELD, doc),
+    source: readSource(segment, doc),
+  };
+}
+
+/** The live document with an id in some state of an index. */
+export function findDocument(
+  segments: readonly Segment[],
+  { bytes, start, end }: ByteRange,
+): StoredDocument | undefined {
+  const hash = hashBytes(bytes, start, end);
+  for (const segment of segments) {
+    const doc = segment.findId(bytes, start, end, hash);
+    if (doc >= 0 && !segment.deletions?.has(doc)) return readDocument(segment, doc);
+  }
+  return undefined;
 }
 
 /** A document's source as it was sent. It may lie in the cache. */

@@ -329,6 +329,9 @@ export class JsonScanner {
       return new ApiError('json_e_o_f_exception', reason);
     }
     const code = this.bytes[this.position];
+    // A byte-order mark of UTF-16, or the other half of one of its letters.
+    if (code === 0 || code >= 0xfe)
+      return this.error(`Unexpected byte (code ${code}): the text must be UTF-8, not UTF-16`);
     const shown = code > Char.Space && code < 0x7f ? `'${String.fromCharCode(code)}' ` : '';
     return this.error(`Unexpected character ${shown}(code ${code}): was expecting ${expected}`);
   }

@@ -56,6 +56,18 @@ describe('a document', () => {
     );
   });
 
+  test('is read as of the last refresh if realtime is off', async () => {
+    const seen = async () => (await server.send('GET /stale/_doc/1?realtime=false')).json._source?.n;
+    await server.ok('PUT /stale', { settings: { refresh_interval: -1 } });
+    await server.ok('PUT /stale/_doc/1', { n: 1 });
+    expect(await seen()).toBeUndefined();
+    await server.ok('PUT /stale/_doc/2?refresh', {});
+    await server.ok('PUT /stale/_doc/1', { n: 2 });
+    expect(await seen()).toBe(1);
+    await server.ok('POST /stale/_refresh');
+    expect(await seen()).toBe(2);
+  });
+
   test('that is refused leaves neither a value nor a field behind', async () => {
     await server.ok('PUT /refused/_doc/1', { n: 1 });
     expect(await errorOf('PUT /refused/_doc/2', { fresh: 5, n: 'x' })).toEqual([
@@ -83,6 +95,11 @@ describe('a document', () => {
 });
 
 describe('a bulk request', () => {
+  test('in UTF-16 is told so', async () => {
+    const [status, , reason] = await errorOf('POST /bulk/_bulk', Buffer.from('\ufeff{"index":{}}\n{}\n', 'utf16le'));
+    expect([status, reason]).toEqual([400, expect.stringContaining('UTF-16')]);
+  });
+
   test('fails a malformed document alone, and names its line', async () => {
     const { json } = await server.send('POST /bulk/_bulk?refresh', [
       '{"index":{}}',

@@ -23,6 +23,8 @@ export interface Outcome {
   id: ByteRange | undefined;
   writer: IndexWriter | undefined;
   end: Success | ApiError;
+  /** Whether this request refreshed the index. */
+  isRefreshed: boolean;
 }
 
 /** Between looks at the clock and at the buffers' size. */
@@ -67,8 +69,10 @@ export function* applyWrites(
 
   const synced = [...allWriters].map((writer) => writer.sync().catch((error: unknown) => failAll(writer, 0, error)));
   const visible = [...allWriters].map(async (writer) => {
-    if (refresh === 'true') writer.refresh();
-    else if (refresh === 'wait_for') await writer.nextRefresh();
+    if (refresh === 'wait_for') await writer.nextRefresh();
+    if (refresh !== 'true') return;
+    writer.refresh();
+    for (const outcome of outcomes) if (outcome.writer === writer) outcome.isRefreshed = true;
   });
   // A write that is on disk has succeeded, even if the disk then had no room for its refresh.
   yield Promise.allSettled([...synced, ...visible]);
@@ -105,9 +109,9 @@ function applyOne(
     if (id && id.end === id.start) throw illegalArgument('if _id is specified it must not be empty');
     id ??= ids.next();
     const end = operation.update ? update(writer, id, operation, operation.update) : write(writer, id, operation);
-    return { operation, id, writer, end };
+    return { operation, id, writer, end, isRefreshed: false };
   } catch (error) {
-    return { operation, id, writer, end: ApiError.from(error) };
+    return { operation, id, writer, end: ApiError.from(error), isRefreshed: false };
   }
 }
 

@@ -13,7 +13,7 @@ const NUMBERS = [0, 9, 10, 2 ** 31 - 1, 2 ** 31, 2 ** 53 - 1];
 
 it('renders a bulk reply from templates as it would item by item', () => {
   const random = new Random('bulk replies');
-  for (const refresh of ['false', 'true']) {
+  for (const isRefreshed of [false, true]) {
     const outcomes = random.list(1500, 1500, () => {
       const writer = random.pick(WRITERS);
       const success = {
@@ -25,12 +25,11 @@ it('renders a bulk reply from templates as it would item by item', () => {
         operation: { kind: random.pick(['index', 'create', 'update', 'delete']), index: writer.metadata.name },
         id: rangeOf(random.pick(['1', '*', 'ü😀', 'a"b', 'a\\b', 'a\nb', 'x'.repeat(500)])),
         writer,
+        isRefreshed,
         end: random.chance(0.1) ? illegalArgument('no') : success,
       };
     });
-    const items = outcomes.map((outcome) => renderBulkItem(outcome, refresh));
-    expect(String(runNow(renderBulkReply(outcomes, refresh, 7, new Job())))).toBe(
-      `{"took":7,"errors":true,"items":[${items}]}`,
-    );
+    const items = outcomes.map((outcome) => renderBulkItem(outcome));
+    expect(String(runNow(renderBulkReply(outcomes, 7, new Job())))).toBe(`{"took":7,"errors":true,"items":[${items}]}`);
   }
 });

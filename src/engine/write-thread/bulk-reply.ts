@@ -2,7 +2,7 @@ import { ByteWriter } from '../../codec/byte-writer.ts';
 import { rangeOf, type ByteRange } from '../../common/bytes.ts';
 import { ApiError } from '../../common/errors.ts';
 import type { Job, Task } from '../../runtime/job.ts';
-import type { Outcome, RefreshPolicy, Success } from './apply-writes.ts';
+import type { Outcome, Success } from './apply-writes.ts';
 import { renderBulkItem } from './write-replies.ts';
 
 const ITEMS_PER_STEP = 512;
@@ -14,18 +14,13 @@ const BACKSLASH = 0x5c;
 const BLANK = '*';
 
 /** Most items differ only in id, version and sequence number, so the rest is rendered once and then copied. */
-export function* renderBulkReply(
-  outcomes: readonly Outcome[],
-  refresh: RefreshPolicy,
-  took: number,
-  job: Job,
-): Task<Buffer> {
+export function* renderBulkReply(outcomes: readonly Outcome[], took: number, job: Job): Task<Buffer> {
   const out = new ByteWriter(outcomes.length * BYTES_PER_ITEM);
-  const templates = new Templates(refresh);
+  const templates = new Templates();
   out.text(`{"took":${took},"errors":${outcomes.some(({ end }) => end instanceof ApiError)},"items":[`);
   for (let i = 0; i < outcomes.length; i++) {
     if (i > 0) out.byte(COMMA);
-    if (!templates.write(outcomes[i], out)) out.text(renderBulkItem(outcomes[i], refresh));
+    if (!templates.write(outcomes[i], out)) out.text(renderBulkItem(outcomes[i]));
     if (i % ITEMS_PER_STEP === 0 && job.sliceIsOver()) yield;
   }
   out.text(']}');
@@ -35,8 +30,6 @@ export function* renderBulkReply(
 class Templates {
   private readonly byKey = new Map<string, readonly Buffer[]>();
   private last = { index: '', kind: '', result: '', pieces: [] as readonly Buffer[] };
-
-  constructor(private readonly refresh: RefreshPolicy) {}
 
   /** Returns false if the item is not one that a template can render. */
   write(outcome: Outcome, out: ByteWriter): boolean {
@@ -61,10 +54,7 @@ class Templates {
     const key = `${kind} ${result} ${index}`;
     let pieces = this.byKey.get(key);
     if (!pieces) {
-      const sample = renderBulkItem(
-        { ...outcome, id: rangeOf(BLANK), end: { result, version: 0, seqNo: 0 } },
-        this.refresh,
-      );
+      const sample = renderBulkItem({ ...outcome, id: rangeOf(BLANK), end: { result, version: 0, seqNo: 0 } });
       pieces = sample.split(/\*|(?<="_version":|"_seq_no":)0/).map((piece) => Buffer.from(piece));
       this.byKey.set(key, pieces);
     }

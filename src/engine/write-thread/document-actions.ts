@@ -54,7 +54,7 @@ export const bulk: WriteAction = function* ({ params, body, catalog, job }) {
   });
 
   const outcomes = yield* applyWrites(operations, refresh, catalog, job);
-  return { status: 200, body: yield* renderBulkReply(outcomes, refresh, Math.floor(performance.now() - started), job) };
+  return { status: 200, body: yield* renderBulkReply(outcomes, Math.floor(performance.now() - started), job) };
 };
 
 function* writeOne({ params, body, catalog, job }: WriteCall, kind: OperationKind): Task<ThreadReply> {
@@ -84,7 +84,7 @@ function* writeOne({ params, body, catalog, job }: WriteCall, kind: OperationKin
   const operation = { kind, index, id, routing, condition, source: update ? undefined : document, update };
   const [outcome] = yield* applyWrites([operation], refresh, catalog, job);
   if (outcome.end instanceof ApiError) throw locateError(outcome.end, outcome.writer);
-  return { status: statusOf(outcome), body: `{${renderSuccess(outcome, outcome.end, refresh, false)}}` };
+  return { status: statusOf(outcome), body: `{${renderSuccess(outcome, outcome.end, false)}}` };
 }
 
 /** Reads the parameters that all writes have, and refuses any that are left. */

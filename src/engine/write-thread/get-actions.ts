@@ -30,6 +30,7 @@ interface Get {
 interface GetOptions {
   readonly source: SourceFilter;
   readonly refreshesFirst: boolean;
+  readonly isRealtime: boolean;
 }
 
 const NOT_SUPPORTED = ['stored_fields', 'fields'];
@@ -81,9 +82,11 @@ function readGet({ params }: WriteCall): [Get, GetOptions] {
 
 /** Reads the parameters that all gets have, and refuses any that are left. */
 function readOptions(params: Params): GetOptions {
-  const options = { source: readSourceParams(params) ?? true, refreshesFirst: params.boolean('refresh') ?? false };
-  // `realtime=false` allows an answer from the last refresh; it does not ask for one.
-  params.boolean('realtime');
+  const options = {
+    source: readSourceParams(params) ?? true,
+    refreshesFirst: params.boolean('refresh') ?? false,
+    isRealtime: params.boolean('realtime') ?? true,
+  };
   params.accept('routing', 'preference');
   params.finish(NOT_SUPPORTED);
   return options;
@@ -115,12 +118,12 @@ function versionOf(value: JsonScalar | undefined): Long | undefined {
 
 function find(
   { index, id, version }: Get,
-  { refreshesFirst }: GetOptions,
+  { refreshesFirst, isRealtime }: GetOptions,
   catalog: Catalog,
 ): StoredDocument | undefined {
   const writer = catalog.writerOf(index);
   if (refreshesFirst) writer.refresh();
-  const document = writer.get(rangeOf(id));
+  const document = isRealtime ? writer.get(rangeOf(id)) : writer.getRefreshed(rangeOf(id));
   if (!document || version === undefined || document.version === version) return document;
   const problem = `current version [${document.version}] is different than the one provided [${version}]`;
   throw locateError(versionConflict(rangeOf(id), problem), writer);

@@ -6,7 +6,7 @@ import { renderCause } from '../../json/error-body.ts';
 import { quote, stringifyJson } from '../../json/stringify.ts';
 import { filterSource } from '../../request/source-filter.ts';
 import { shardCountsOf } from '../shard-counts.ts';
-import type { Outcome, RefreshPolicy, Success } from './apply-writes.ts';
+import type { Outcome, Success } from './apply-writes.ts';
 
 const STATUS_BY_RESULT: Record<Success['result'], number> = {
   created: 201,
@@ -31,34 +31,30 @@ export function locateError(error: ApiError, writer: IndexWriter | undefined): A
 }
 
 /** The members of a success, without braces. Outside a bulk request, OpenSearch counts no shards for a no-op. */
-export function renderSuccess(
-  { operation, id, writer }: Outcome,
-  success: Success,
-  refresh: RefreshPolicy,
-  isInBulk: boolean,
-): string {
+export function renderSuccess(outcome: Outcome, success: Success, isInBulk: boolean): string {
+  const { operation, id } = outcome;
   const { result, version, seqNo, source } = success;
   const position = `"_seq_no":${seqNo},"_primary_term":${PRIMARY_TERM}`;
   const members =
     `"_index":${quote(operation.index)},"_id":${id ? quote(textOfRange(id)) : 'null'},"_version":${version},` +
-    `"result":"${result}",${result === 'noop' && !isInBulk ? NO_SHARDS : renderShards(writer, refresh)},${position}`;
+    `"result":"${result}",${result === 'noop' && !isInBulk ? NO_SHARDS : renderShards(outcome)},${position}`;
   const filter = operation.update?.source;
   if (!filter || !source) return members;
   const shown = filterSource(source.bytes.subarray(source.start, source.end), filter);
   return `${members},"get":{${position},"found":true,"_source":${shown}}`;
 }
 
-export function renderBulkItem(outcome: Outcome, refresh: RefreshPolicy): string {
+export function renderBulkItem(outcome: Outcome): string {
   const { operation, id, writer, end } = outcome;
   if (!(end instanceof ApiError)) {
-    return `{"${operation.kind}":{${renderSuccess(outcome, end, refresh, true)},"status":${statusOf(outcome)}}}`;
+    return `{"${operation.kind}":{${renderSuccess(outcome, end, true)},"status":${statusOf(outcome)}}}`;
   }
   const error = renderCause(locateError(end, writer));
   const item = { _index: operation.index, _id: id ? textOfRange(id) : null, status: end.status, error };
   return stringifyJson({ [operation.kind]: item });
 }
 
-function renderShards(writer: IndexWriter | undefined, refresh: RefreshPolicy): string {
+function renderShards({ writer, isRefreshed }: Outcome): string {
   const total = 1 + shardCountsOf(writer?.metadata.settings ?? {}).replicasEach;
-  return `${refresh === 'true' ? '"forced_refresh":true,' : ''}"_shards":{"total":${total},"successful":1,"failed":0}`;
+  return `${isRefreshed ? '"forced_refresh":true,' : ''}"_shards":{"total":${total},"successful":1,"failed":0}`;
 }

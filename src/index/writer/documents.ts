@@ -1,14 +1,13 @@
 import type { ByteRange } from '../../common/bytes.ts';
 import type { Long } from '../../common/long.ts';
 import type { WriteCondition } from '../../request/write-operation.ts';
-import { ROUTING_FIELD, SEQ_NO_FIELD, VERSION_FIELD } from '../../segment/format.ts';
 import { readSetting } from '../../settings/settings.ts';
 import { DocStatus, WriteBuffer } from '../buffer/write-buffer.ts';
 import { writeDocumentRecord, writeMetadataRecord, type DocumentRecord, type LogRecord } from '../log/log-records.ts';
 import type { WriteAheadLog } from '../log/write-ahead-log.ts';
 import { schemaOf, withSchema, type IndexMetadata, type Manifest } from '../manifest.ts';
 import type { Schema } from '../mapping/schema.ts';
-import { readSource, type DocumentState, type StoredDocument } from '../stored-document.ts';
+import { readDocument, readState, type DocumentState, type StoredDocument } from '../stored-document.ts';
 import { DocumentIndexer } from './document-indexer.ts';
 import type { LiveSegment, SegmentList } from './segment-list.ts';
 import { Tombstones } from './tombstones.ts';
@@ -72,13 +71,7 @@ export class Documents {
     const location = this.locate(id);
     if (!location) return undefined;
     const { segment, doc } = location;
-    if (!segment) return this.buffer?.read(doc);
-    const { reader } = segment;
-    return {
-      ...this.stateAt(location),
-      routing: reader.keywordOf(ROUTING_FIELD, doc),
-      source: readSource(reader, doc),
-    };
+    return segment ? readDocument(segment.reader, doc) : this.buffer?.read(doc);
   }
 
   write({ id, isIdNew, routing, source, condition }: Write): Written {
@@ -200,8 +193,6 @@ export class Documents {
   }
 
   private stateAt({ segment, doc }: Location): DocumentState {
-    if (!segment) return (this.buffer as WriteBuffer).stateOf(doc);
-    const { reader } = segment;
-    return { version: reader.numberOf(VERSION_FIELD, doc) as Long, seqNo: Number(reader.numberOf(SEQ_NO_FIELD, doc)) };
+    return segment ? readState(segment.reader, doc) : (this.buffer as WriteBuffer).stateOf(doc);
   }
 }

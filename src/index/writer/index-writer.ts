@@ -8,7 +8,7 @@ import { WriteAheadLog } from '../log/write-ahead-log.ts';
 import type { Commit, IndexMetadata, Manifest } from '../manifest.ts';
 import type { Schema } from '../mapping/schema.ts';
 import { MergeScheduler, type ForceMergeGoal } from '../merge/merge-scheduler.ts';
-import type { StoredDocument } from '../stored-document.ts';
+import { findDocument, type StoredDocument } from '../stored-document.ts';
 import { Committer, SyncFailed } from './committer.ts';
 import { Documents, type Write, type Written } from './documents.ts';
 import { IndexFiles } from './index-files.ts';
@@ -92,6 +92,16 @@ export class IndexWriter {
 
   get(id: ByteRange): StoredDocument | undefined {
     return this.guarded(() => this.documents.get(id));
+  }
+
+  /** The document as searches see it. */
+  getRefreshed(id: ByteRange): StoredDocument | undefined {
+    return this.guarded(() =>
+      findDocument(
+        this.published.segments.map((entry) => this.files.open(entry)),
+        id,
+      ),
+    );
   }
 
   /** `endWrites` must follow before the task yields. */

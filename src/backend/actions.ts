@@ -2,6 +2,9 @@
 export const ACTIONS = {
   info: ['GET,HEAD /'],
   'cluster.health': ['GET /_cluster/health', 'GET /_cluster/health/{index}'],
+  'cat.health': ['GET /_cat/health'],
+  'cat.indices': ['GET /_cat/indices', 'GET /_cat/indices/{index}'],
+  'cat.count': ['GET /_cat/count', 'GET /_cat/count/{index}'],
 
   'indices.create': ['PUT /{index}'],
   'indices.get': ['GET /{index}'],
@@ -26,6 +29,15 @@ export const ACTIONS = {
   mget: ['GET,POST /_mget', 'GET,POST /{index}/_mget'],
 
   search: ['GET,POST /_search', 'GET,POST /{index}/_search'],
+  msearch: ['GET,POST /_msearch', 'GET,POST /{index}/_msearch'],
+  scroll: ['GET,POST /_search/scroll', 'GET,POST /_search/scroll/{scroll_id}'],
+  clearScroll: ['DELETE /_search/scroll', 'DELETE /_search/scroll/{scroll_id}'],
+  'pointInTime.create': ['POST /{index}/_search/point_in_time'],
+  'pointInTime.list': ['GET /_search/point_in_time/_all'],
+  'pointInTime.delete': ['DELETE /_search/point_in_time'],
+  'pointInTime.deleteAll': ['DELETE /_search/point_in_time/_all'],
+  'pointInTime.open': ['POST /{index}/_pit'],
+  'pointInTime.close': ['DELETE /_pit'],
   count: ['GET,POST /_count', 'GET,POST /{index}/_count'],
 } as const;
 

@@ -29,6 +29,7 @@ const STATUS_BY_TYPE = {
   document_missing_exception: 404,
   index_not_found_exception: 404,
   resource_not_found_exception: 404,
+  search_context_missing_exception: 404,
   version_conflict_engine_exception: 409,
   content_too_long_exception: 413,
   circuit_breaking_exception: 429,

@@ -7,6 +7,7 @@ import { createPageCache, PageCache } from '../store/page-cache.ts';
 import type { EngineParts } from './actions/engine-parts.ts';
 import { MAIN_ACTIONS } from './actions/main-actions.ts';
 import { openDataFolder, type DataFolder } from './data-folder.ts';
+import { HeldViews } from './held-views.ts';
 import { memorySharesOf } from './memory-shares.ts';
 import { SearchPool } from './search-pool.ts';
 import { packBody } from './threads/bodies.ts';
@@ -19,6 +20,10 @@ import {
 } from './threads/protocol.ts';
 import { serverStopping, spawnThread, type Thread } from './threads/spawn.ts';
 import { Views } from './views.ts';
+
+/** Each keeps files from being deleted. */
+const MAX_SCROLLS = 500;
+const MAX_POINTS_IN_TIME = 300;
 
 export async function openEngine(settings: Settings, log: Logger): Promise<Backend> {
   const engine = new Engine(settings, await openDataFolder(readSetting(settings, 'path.data')), log);
@@ -38,6 +43,8 @@ export async function openEngine(settings: Settings, log: Logger): Promise<Backe
 class Engine implements Backend, EngineParts {
   readonly views: Views;
   readonly searchPool: SearchPool;
+  readonly scrolls: EngineParts['scrolls'];
+  readonly pointsInTime: EngineParts['pointsInTime'];
   /** Settles when the write thread has opened the indices. */
   opened!: Promise<void>;
   private readonly shared: SharedState;
@@ -68,6 +75,8 @@ class Engine implements Backend, EngineParts {
         this.writeThread?.channel.notify('releaseView', id);
       },
     });
+    this.scrolls = new HeldViews('scroll', MAX_SCROLLS, this.views);
+    this.pointsInTime = new HeldViews('point in time', MAX_POINTS_IN_TIME, this.views);
     this.startWriteThread();
     const releasePins = (thread: number): void => this.cache.releaseThread(thread);
     this.searchPool = new SearchPool({ shared: this.shared, views: this.views, log, releasePins });
@@ -122,6 +131,8 @@ class Engine implements Backend, EngineParts {
         this.cache.releaseThread(WRITE_THREAD);
         Atomics.store(this.shared.queryMemory.grantsByThread, WRITE_THREAD, 0);
         this.writeThread = undefined;
+        this.scrolls.closeAll();
+        this.pointsInTime.closeAll();
         // One that dies while it opens is not replaced until a call needs it, or it would be for ever.
         if (this.isOpen && !this.isClosed) this.startWriteThread();
         this.isOpen = false;

@@ -5,10 +5,14 @@ import type { Channel } from './threads/channel.ts';
 import {
   Counter,
   type IndexView,
+  type PointInTimeWanted,
+  type ScrollOrder,
+  type ScrollPage,
   type SearchOrder,
   type SearchThreadClient,
   type SearchThreadService,
   type SharedState,
+  type ThreadCall,
 } from './threads/protocol.ts';
 import { serverStopping, spawnThread, type Thread } from './threads/spawn.ts';
 import type { Views } from './views.ts';
@@ -31,7 +35,15 @@ export class SearchPool {
     this.spawn(0);
   }
 
-  search(order: SearchOrder): Running<string> {
+  scroll(order: ScrollOrder): Running<ScrollPage> {
+    return this.run(order.views, (channel) => channel.request('scroll', order));
+  }
+
+  split(call: ThreadCall): Running<ThreadCall[]> {
+    return this.run([], (channel) => channel.request('split', call));
+  }
+
+  search(order: SearchOrder): Running<string | PointInTimeWanted> {
     return this.run(order.views, (channel) => channel.request('search', order));
   }
 

@@ -4,6 +4,7 @@ import { quote, stringifyJson } from '../json/stringify.ts';
 import { filterSource } from '../request/source-filter.ts';
 import type { Job, Task } from '../runtime/job.ts';
 import { ID_FIELD, ROUTING_FIELD, SEQ_NO_FIELD, VERSION_FIELD } from '../segment/format.ts';
+import { DocValueFields } from './docvalue-fields.ts';
 import type { SearchRequest } from './search-request.ts';
 import type { SearchableIndex } from './searchable-index.ts';
 import type { RankedHit } from './sort/ranked-hit.ts';
@@ -19,12 +20,16 @@ export function* fetchHits(
   sortFields: readonly (readonly SortField[])[],
   job: Job,
 ): Task<string> {
+  const wanted = request.docValueFields;
+  const docValues = wanted.length > 0 ? indices.map(({ schema }) => new DocValueFields(wanted, schema)) : [];
   let json = '';
   let next = 0;
   yield* job.repeat(() => {
     for (const end = Math.min(next + HITS_PER_STEP, hits.length); next < end; next++) {
       const hit = hits[next];
-      json += (next === 0 ? '' : ',') + renderHit(hit, request, indices[hit.index], sortFields[hit.index], job);
+      json +=
+        (next === 0 ? '' : ',') +
+        renderHit(hit, request, indices[hit.index], sortFields[hit.index], docValues[hit.index], job);
     }
     return next < hits.length;
   });
@@ -36,6 +41,7 @@ function renderHit(
   request: SearchRequest,
   index: SearchableIndex,
   sortFields: readonly SortField[],
+  docValues: DocValueFields | undefined,
   job: Job,
 ): string {
   const segment = index.segments[segmentNumber];
@@ -51,6 +57,12 @@ function renderHit(
     // The text is held here, and again while it is sent.
     job.charge(3 * source.length);
     json += `,"_source":${filterSource(source, request.source)}`;
+  }
+  const fields = docValues?.read(segment, doc);
+  if (fields && fields.size > 0) {
+    const text = stringifyJson(fields);
+    job.charge(3 * text.length);
+    json += `,"fields":${text}`;
   }
   if (values.length > 0)
     json += `,"sort":${stringifyJson(values.map((value, i) => renderSortValue(sortFields[i], value)))}`;

@@ -1,12 +1,18 @@
+import { performance } from 'node:perf_hooks';
 import { illegalArgument } from '../common/errors.ts';
 import type { Job, Task } from '../runtime/job.ts';
 import type { Segment } from '../segment/segment.ts';
 import { readSetting } from '../settings/settings.ts';
 import { Aggregations, type AggregationsPartial } from './aggregations/aggregations.ts';
 import type { SegmentCollector } from './collect/collector.ts';
+import { MinScore } from './collect/min-score.ts';
 import { scanWindows, type WindowVisitor } from './collect/scan.ts';
-import { TopScores, TopSorted, type HitPlace, type TopHits } from './collect/top-hits.ts';
-import { NO_FLOOR, type Matcher } from './match/matcher.ts';
+import type { HitPlace, TopHits } from './collect/top-hits.ts';
+import { TopScores } from './collect/top-scores.ts';
+import { TopSorted } from './collect/top-sorted.ts';
+import { borrowBatch, returnBatches, type Batch } from './match/batch.ts';
+import { Conjunction } from './match/conjunction.ts';
+import { NO_FLOOR, NO_MATCH, type Matcher } from './match/matcher.ts';
 import { Planner } from './queries/planner.ts';
 import type { SearchRequest } from './search-request.ts';
 import type { SearchableIndex } from './searchable-index.ts';
@@ -25,6 +31,7 @@ export interface PartResult {
   /** Exact unless it is above the request's limit for counting. */
   readonly total: number;
   readonly maxScore: number;
+  readonly timedOut: boolean;
   readonly hits: readonly RankedHit[];
   readonly aggregations?: AggregationsPartial;
 }
@@ -33,6 +40,8 @@ interface Target {
   readonly place: HitPlace;
   readonly planner: Planner;
   readonly matcher: Matcher;
+  /** Set if aggregations see matches that are not hits. Null lets none through. */
+  readonly hitFilter?: Matcher | null;
 }
 
 interface SegmentVisitor extends WindowVisitor {
@@ -48,6 +57,8 @@ export class PartSearch {
   private readonly planners: readonly Planner[];
   private readonly targets: Target[] = [];
   private readonly top: TopHits | undefined;
+  private readonly deadline: number;
+  private timedOut = false;
   private total = 0;
   private stripeCount = 0;
   private nextStripe = 0;
@@ -58,7 +69,9 @@ export class PartSearch {
     private readonly job: Job,
     { maxClauses, maxBuckets }: SearchLimits,
   ) {
-    const { from, sort, now, aggregations } = request;
+    const { from, sort, after, now, aggregations, timeoutMillis = -1 } = request;
+    this.deadline = timeoutMillis < 0 ? Infinity : performance.now() + timeoutMillis;
+    checkAfter(request);
     const size = request.size === 0 ? 0 : from + request.size;
     for (const index of indices) {
       checkResultWindow(index, from + request.size);
@@ -67,23 +80,33 @@ export class PartSearch {
     this.planners = indices.map((index) => new Planner(index, job, { now, size: from + request.size, maxClauses }));
     this.aggregations =
       aggregations.length > 0 ? new Aggregations(aggregations, this.planners, job, maxBuckets) : undefined;
-    if (size > 0) this.top = sort.length === 0 ? new TopScores(size, job) : new TopSorted(sort, size, job);
+    if (size > 0)
+      this.top = sort.length === 0 ? new TopScores(size, after, job) : new TopSorted(sort, size, after, job);
   }
 
   *plan(): Task<void> {
-    const { query, sort, trackScores } = this.request;
-    const needsScores = this.top && (sort.length === 0 || trackScores || sort.some(({ field }) => field === SCORE_KEY));
+    const { query, postFilter, minScore = 0, sort, trackScores } = this.request;
+    const showsScores = sort.length === 0 || trackScores || sort.some(({ field }) => field === SCORE_KEY);
+    const needsScores = minScore > 0 || (this.top && showsScores);
     for (const [index, planner] of this.planners.entries()) {
       const plan = yield* planner.planRoot(query, needsScores ? 1 : 0);
+      const filterPlan = postFilter && (yield* planner.planRoot(postFilter, 0));
       const { name: indexName, segments } = planner.index;
       let docBase = 0;
       for (const [segmentNumber, segment] of segments.entries()) {
-        const matcher = yield* plan.matcher(segment);
+        let matcher = yield* plan.matcher(segment);
         const place = { index, indexName, segmentNumber, segment, docBase, sortFields: this.sortFields[index] };
         docBase += segment.docCount;
         if (!matcher) continue;
+        if (minScore > 0) matcher = new MinScore(matcher, minScore);
+        let hitFilter = filterPlan && ((yield* filterPlan.matcher(segment)) ?? null);
+        if (!this.aggregations) {
+          if (hitFilter === null) continue;
+          if (hitFilter) matcher = new Conjunction([matcher, hitFilter]);
+          hitFilter = undefined;
+        }
         this.job.charge(planner.clauses * BYTES_PER_MATCHER);
-        this.targets.push({ place, planner, matcher });
+        this.targets.push({ place, planner, matcher, hitFilter });
         this.stripeCount += stripesOf(segment);
       }
     }
@@ -92,17 +115,22 @@ export class PartSearch {
   *run(dealer: StripeDealer): Task<Omit<PartResult, 'aggregations'>> {
     const { targets, top } = this;
     let leastTotal = 0;
-    for (const { matcher, place } of targets)
+    for (const { matcher, place } of targets.filter(({ hitFilter }) => hitFilter === undefined))
       leastTotal += Math.max(0, matcher.leastCount - (place.segment.entry.deletions?.count ?? 0));
     if (leastTotal > this.request.countUpTo) this.total = leastTotal;
     for (const target of top?.prefersNewest ? targets.toReversed() : targets) yield* this.searchSegment(target, dealer);
-    return { total: this.total, maxScore: top?.maxScore ?? -Infinity, hits: top?.hits() ?? [] };
+    return {
+      total: this.total,
+      timedOut: this.timedOut,
+      maxScore: top?.maxScore ?? -Infinity,
+      hits: top?.hits() ?? [],
+    };
   }
 
   private *searchSegment(target: Target, dealer: StripeDealer): Task<void> {
     const { matcher } = target;
     const { segment } = target.place;
-    const isCountKnown = matcher.isCountExact && !segment.deletions;
+    const isCountKnown = matcher.isCountExact && !segment.deletions && target.hitFilter === undefined;
     if (isCountKnown && dealer.isLeader) this.total += matcher.leastCount;
     const mustCount = (): boolean => !isCountKnown && this.total <= this.request.countUpTo;
     let visitor: SegmentVisitor | undefined;
@@ -117,25 +145,49 @@ export class PartSearch {
   }
 
   private *visitorOf(
-    { place, planner }: Target,
+    { place, planner, hitFilter }: Target,
     mustCount: () => boolean,
     isCountKnown: boolean,
   ): Task<SegmentVisitor> {
-    const { aggregations, top, request } = this;
+    const { top, request } = this;
     const hits = top && (yield* top.collector(place));
-    const collectors: SegmentCollector[] = hits ? [hits] : [];
-    if (aggregations) collectors.push(yield* aggregations.collector(planner, place.segment));
+    const aggregations = this.aggregations && (yield* this.aggregations.collector(planner, place.segment));
     const needsEveryMatch = aggregations !== undefined || (request.trackScores && request.sort.length > 0);
     return {
-      collectors,
-      floorFor: (window) => (needsEveryMatch || mustCount() ? NO_FLOOR : hits ? hits.floorFor(window) : Infinity),
+      collectors: [hits, aggregations].filter((collector) => collector !== undefined),
+      floorFor: (window) => {
+        if (this.deadline < Infinity && (this.timedOut ||= performance.now() > this.deadline)) return Infinity;
+        return needsEveryMatch || mustCount() ? NO_FLOOR : hits ? hits.floorFor(window) : Infinity;
+      },
       visit: (batch) => {
-        for (const collector of collectors) collector.prepare(batch);
-        for (const collector of collectors) collector.collect(batch);
-        if (!isCountKnown) this.total += batch.count;
+        const hitBatch = hitFilter === undefined ? batch : filterInto(borrowBatch(), batch, hitFilter);
+        aggregations?.prepare(batch);
+        if (hitBatch.count > 0) hits?.prepare(hitBatch);
+        aggregations?.collect(batch);
+        if (hitBatch.count > 0) hits?.collect(hitBatch);
+        if (!isCountKnown) this.total += hitBatch.count;
+        if (hitBatch !== batch) returnBatches(1);
       },
     };
   }
+}
+
+function filterInto(target: Batch, batch: Batch, filter: Matcher | null): Batch {
+  if (!filter) return target;
+  filter.probe(batch, target.scores);
+  target.docs.set(batch.docs.subarray(0, (target.count = batch.count)));
+  const { scores } = target;
+  for (let i = 0; i < batch.count; i++) if (scores[i] !== NO_MATCH) scores[i] = batch.scores[i];
+  target.keepAbove(NO_MATCH);
+  return target;
+}
+
+function checkAfter({ after, sort, from }: SearchRequest): void {
+  if (!after || after.hit) return;
+  if (from > 0) throw illegalArgument('`from` parameter must be set to 0 when `search_after` is used.');
+  if (sort.length === 0) throw illegalArgument('Sort must contain at least one field.');
+  if (after.values.length === sort.length) return;
+  throw illegalArgument(`search_after has ${after.values.length} value(s) but sort has ${sort.length}.`);
 }
 
 function stripesOf({ docCount }: Segment): number {

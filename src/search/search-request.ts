@@ -1,32 +1,51 @@
 import { ApiError, illegalArgument } from '../common/errors.ts';
-import type { Json } from '../json/value.ts';
+import { parseDuration } from '../common/units.ts';
+import { isJsonScalar, type Json, type JsonObject } from '../json/value.ts';
 import { Members } from '../request/members.ts';
 import type { Params } from '../request/params.ts';
 import { toInteger } from '../request/scalars.ts';
 import { parseSourceFilter, readSourceParams, type SourceFilter } from '../request/source-filter.ts';
 import { parseAggregations, type AggregationNode } from './aggregations/parse-aggregations.ts';
+import { parseWantedField, type WantedField } from './docvalue-fields.ts';
 import type { Query } from './plan/plan.ts';
 import { MATCH_ALL } from './queries/match-all.ts';
 import { parseQuery } from './queries/parse-query.ts';
+import type { After } from './sort/search-after.ts';
 import { parseSort, parseSortParam, SCORE_KEY, type SortKey } from './sort/sort-keys.ts';
 
 /** A search as plain data. */
 export interface SearchRequest {
   readonly query: Query;
+  /** Narrows the hits, but not the aggregations. */
+  readonly postFilter: Query | undefined;
+  readonly minScore: number | undefined;
   readonly aggregations: readonly AggregationNode[];
   /** Empty for relevance. */
   readonly sort: readonly SortKey[];
+  readonly after: After | undefined;
   readonly from: number;
   readonly size: number;
   /** Matches are counted exactly up to this many. `NOT_COUNTED` leaves the total out. */
   readonly countUpTo: number;
   readonly trackScores: boolean;
   readonly source: SourceFilter;
+  readonly docValueFields: readonly WantedField[];
   readonly withVersion: boolean;
   readonly withSeqNo: boolean;
   readonly totalAsInteger: boolean;
   readonly typedKeys: boolean;
   readonly now: number;
+  /** A thread that has searched for this long looks at no more documents. */
+  readonly timeoutMillis: number | undefined;
+  readonly pointInTime: PointInTime | undefined;
+  readonly scrollId?: string;
+  /** The total that a scroll's first page found. */
+  readonly knownTotal?: number;
+}
+
+export interface PointInTime {
+  readonly id: string;
+  readonly keepAliveMillis: number | undefined;
 }
 
 export const NOT_COUNTED = -1;
@@ -47,25 +66,18 @@ const TUNING_PARAMS = [
 
 const NOT_SUPPORTED = [
   'collapse',
-  'docvalue_fields',
   'ext',
   'fields',
   'highlight',
   'indices_boost',
   'knn',
-  'min_score',
-  'pit',
-  'post_filter',
   'q',
   'rescore',
   'script_fields',
-  'scroll',
-  'search_after',
   'slice',
   'stored_fields',
   'suggest',
   'terminate_after',
-  'timeout',
 ];
 
 /** Where the URL and the body both give something, the URL counts. */
@@ -80,22 +92,32 @@ export function parseSearchRequest(body: Json | undefined, params: Params): Sear
   const countUpTo = parseCountLimit(
     overriding(members.scalar('track_total_hits'), params.string('track_total_hits')),
     totalAsInteger,
+    params.string('scroll') !== undefined,
   );
+  const postFilter = members.object('post_filter');
+  const timeout = overriding(members.string('timeout'), params.string('timeout'));
+  const wantedFields = [...(members.list('docvalue_fields') ?? []), ...(params.list('docvalue_fields') ?? [])];
   const sort = [...parseSort(members.any('sort') ?? []), ...parseSortParam(params.list('sort') ?? [])];
   const request = {
     query: query ? parseQuery(query) : MATCH_ALL,
+    postFilter: postFilter && parseQuery(postFilter),
+    minScore: members.double('min_score'),
     aggregations: aggregations ? parseAggregations(aggregations) : [],
     sort: sort.length === 1 && sort[0].field === SCORE_KEY && sort[0].descending ? [] : sort,
+    after: parseAfter(members),
     from: nonNegative('from', integer('from') ?? 0),
     size: nonNegative('size', integer('size') ?? 10),
     countUpTo,
     trackScores: flag('track_scores'),
     source: readSourceParams(params) ?? (source === undefined ? true : parseSourceFilter(source)),
+    docValueFields: wantedFields.map(parseWantedField),
     withVersion: flag('version'),
     withSeqNo: flag('seq_no_primary_term'),
     totalAsInteger,
     typedKeys: params.boolean('typed_keys') ?? false,
     now: Date.now(),
+    timeoutMillis: timeout === undefined ? undefined : parseDuration(timeout, 'timeout'),
+    pointInTime: parsePointInTime(members.object('pit')),
   };
   for (const name of ['explain', 'profile'])
     if (flag(name)) throw illegalArgument(`[${name}] is not supported by Ballast`);
@@ -112,19 +134,44 @@ export function parseCountRequest(body: Json | undefined, params: Params): Searc
   const query = members.object('query');
   const [other] = members.remaining();
   if (other !== undefined) throw new ApiError('parsing_exception', `request does not support [${other}]`);
+  const minScore = params.string('min_score');
   params.accept('preference', 'routing');
   params.finish(NOT_SUPPORTED);
-  return parseSearchRequest({ ...(query && { query }), size: 0, track_total_hits: true }, params);
+  return parseSearchRequest(
+    { ...(query && { query }), ...(minScore && { min_score: minScore }), size: 0, track_total_hits: true },
+    params,
+  );
+}
+
+function parseAfter(members: Members): After | undefined {
+  const values = members.any('search_after');
+  if (values === undefined) return undefined;
+  if (!Array.isArray(values) || !values.every((value) => value === null || isJsonScalar(value))) {
+    throw members.error('search_after must be an array of single values');
+  }
+  if (values.length === 0) throw illegalArgument('Values must contains at least one value.');
+  return { values };
+}
+
+function parsePointInTime(json: JsonObject | undefined): PointInTime | undefined {
+  if (!json) return undefined;
+  const members = new Members(json, 'pit', 'x_content_parse_exception');
+  const id = members.string('id');
+  const keepAlive = members.string('keep_alive');
+  members.finish();
+  if (id === undefined) throw illegalArgument('point in time id is not provided');
+  return { id, keepAliveMillis: keepAlive === undefined ? undefined : parseDuration(keepAlive, 'keep_alive') };
 }
 
 function overriding<T>(inBody: T | undefined, inUrl: T | undefined): T | undefined {
   return inUrl ?? inBody;
 }
 
-function parseCountLimit(value: Json | undefined, totalAsInteger: boolean): number {
+function parseCountLimit(value: Json | undefined, totalAsInteger: boolean, isScroll: boolean): number {
   if (value === true || value === 'true' || value === '') return Infinity;
   if (value === false || value === 'false') return NOT_COUNTED;
-  if (value === undefined || typeof value === 'object') return totalAsInteger ? Infinity : DEFAULT_COUNT_LIMIT;
+  if (value === undefined || typeof value === 'object')
+    return totalAsInteger || isScroll ? Infinity : DEFAULT_COUNT_LIMIT;
   const limit = toInteger(value);
   if (limit < NOT_COUNTED)
     throw illegalArgument(`[track_total_hits] parameter must be positive or equals to -1, got ${limit}`);

@@ -2,14 +2,14 @@ import { performance } from 'node:perf_hooks';
 import { ApiError, illegalArgument, type ErrorData } from '../common/errors.ts';
 import { renderCause } from '../json/error-body.ts';
 import { javaFloat } from '../json/java-number.ts';
-import { stringifyJson } from '../json/stringify.ts';
+import { quote, stringifyJson } from '../json/stringify.ts';
 import { waitFor, type Job, type Task } from '../runtime/job.ts';
 import { readSetting } from '../settings/settings.ts';
 import { fetchHits } from './fetch.ts';
 import { PartSearch, type PartResult, type SearchLimits } from './search-part.ts';
 import { NOT_COUNTED, type SearchRequest } from './search-request.ts';
 import type { SearchableIndex } from './searchable-index.ts';
-import { hitOrder } from './sort/ranked-hit.ts';
+import { hitOrder, type RankedHit } from './sort/ranked-hit.ts';
 import type { SortField } from './sort/sort-field.ts';
 import { SCORE_KEY } from './sort/sort-keys.ts';
 import { dealPart, SharingDealer, type Part } from './stripes.ts';
@@ -36,11 +36,21 @@ export interface SearchHost {
 
 const NOT_WRAPPED = ['exception', 'corrupt_index_exception', 'search_phase_execution_exception'];
 
-/** Returns the response's body. */
-export function* search(request: SearchRequest, indices: readonly SearchableIndex[], host: SearchHost): Task<string> {
+export interface SearchOutcome {
+  /** The response's body. */
+  readonly text: string;
+  readonly total: number;
+  readonly last: RankedHit | undefined;
+}
+
+export function* search(
+  request: SearchRequest,
+  indices: readonly SearchableIndex[],
+  host: SearchHost,
+): Task<SearchOutcome> {
   const started = performance.now();
   try {
-    const { own, total, maxScore, hits } = yield* runQuery(request, indices, host);
+    const { own, total, maxScore, hits, timedOut } = yield* runQuery(request, indices, host);
     const page = hits.slice(request.from, request.from + request.size);
     const fetched = yield* fetchHits(page, request, indices, own.sortFields, host.job);
     const aggregations = own.aggregations && indices.length > 0 && (yield* own.aggregations.render(request.typedKeys));
@@ -48,11 +58,12 @@ export function* search(request: SearchRequest, indices: readonly SearchableInde
     const isByScore = !firstKey || (firstKey.field === SCORE_KEY && firstKey.descending);
     const shownMaxScore =
       hits.length > 0 && (isByScore || request.trackScores) ? javaFloat(Math.fround(maxScore)) : 'null';
-    return (
-      `{"took":${Math.floor(performance.now() - started)},"timed_out":false,"_shards":${renderShards(indices, host)},` +
+    const text =
+      `{${renderIds(request)}"took":${Math.floor(performance.now() - started)},"timed_out":${timedOut},` +
+      `"_shards":${renderShards(indices, host)},` +
       `"hits":{${renderTotal(request, total)}"max_score":${indices.length === 0 ? '0.0' : shownMaxScore},` +
-      `"hits":[${fetched}]}${aggregations ? `,"aggregations":${stringifyJson(aggregations)}` : ''}}`
-    );
+      `"hits":[${fetched}]}${aggregations ? `,"aggregations":${stringifyJson(aggregations)}` : ''}}`;
+    return { text, total, last: page.at(-1) };
   } catch (error) {
     throw asPhaseError(error);
   }
@@ -99,15 +110,16 @@ function* runQuery(
       delegated.push(result);
     },
   };
-  let { total, maxScore, hits } = yield* own.run(new SharingDealer(helpers, performance.now() - planStarted));
+  let { total, maxScore, hits, timedOut } = yield* own.run(new SharingDealer(helpers, performance.now() - planStarted));
   for (const promise of delegated) {
     const other = yield* waitFor(promise);
     total += other.total;
+    timedOut ||= other.timedOut;
     maxScore = Math.max(maxScore, other.maxScore);
     hits = [...hits, ...other.hits].sort(hitOrder(request.sort)).slice(0, request.from + request.size);
     if (own.aggregations && other.aggregations) yield* own.aggregations.absorb(other.aggregations);
   }
-  return { own, total, maxScore, hits };
+  return { own, total, maxScore, hits, timedOut };
 }
 
 function checkSortTypesAgree([first, ...others]: readonly (readonly SortField[])[]): void {
@@ -131,7 +143,13 @@ function renderShards(indices: readonly SearchableIndex[], { unavailable }: Sear
   return stringifyJson({ total: successful + failed, successful, skipped: 0, failed, failures });
 }
 
-function renderTotal({ countUpTo, totalAsInteger }: SearchRequest, total: number): string {
+function renderIds({ scrollId, pointInTime }: SearchRequest): string {
+  if (scrollId !== undefined) return `"_scroll_id":${quote(scrollId)},`;
+  return pointInTime ? `"pit_id":${quote(pointInTime.id)},` : '';
+}
+
+function renderTotal({ countUpTo, totalAsInteger, knownTotal }: SearchRequest, total: number): string {
+  if (knownTotal !== undefined) [total, countUpTo] = [knownTotal, Infinity];
   if (totalAsInteger) return `"total":${countUpTo === NOT_COUNTED ? -1 : total},`;
   if (countUpTo === NOT_COUNTED) return '';
   return `"total":{"value":${Math.min(total, countUpTo)},"relation":"${total > countUpTo ? 'gte' : 'eq'}"},`;

@@ -13,7 +13,7 @@ export interface Route {
 /** OpenSearch has endpoints of these names, so they are not taken as indices even while no action serves them. */
 const RESERVED_NAMES = `
   _alias _aliases _analyze _cat _component_template _dangling _data_stream _field_caps _index_template _list _mappings
-  _msearch _mtermvectors _nodes _rank_eval _recovery _reindex _script_context _script_language _search_shards
+  _mtermvectors _nodes _rank_eval _recovery _reindex _script_context _script_language _search_shards
   _segments _shard_stores _snapshot _tasks _template _upgrade`;
 const RESERVED = new Set(RESERVED_NAMES.trim().split(/\s+/));
 

@@ -115,9 +115,6 @@ export async function searchIn(
   const request = parseSearchRequest(parseJson(stringifyJson(body)), new Params(params, '/_search'));
   const delegate = async (sent, part) =>
     structuredClone(await runTask(searchPart(structuredClone(sent), all, part, { job: restlessJob(), limits })));
-  return parseJson(
-    await runTask(
-      search(request, all, { job, limits, shareAboveMillis: -Infinity, idleThreads: () => idleThreads, delegate }),
-    ),
-  );
+  const host = { job, limits, shareAboveMillis: -Infinity, idleThreads: () => idleThreads, delegate };
+  return parseJson((await runTask(search(request, all, host))).text);
 }

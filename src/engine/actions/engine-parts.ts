@@ -1,8 +1,11 @@
 import type { Call, Reply } from '../../backend/backend.ts';
 import type { ApiError } from '../../common/errors.ts';
+import type { SearchRequest } from '../../search/search-request.ts';
 import type { Settings } from '../../settings/settings.ts';
 import type { DataFolder } from '../data-folder.ts';
+import type { HeldViews } from '../held-views.ts';
 import type { SearchPool } from '../search-pool.ts';
+import type { PointInTimeState } from '../threads/protocol.ts';
 import type { Views } from '../views.ts';
 
 /** What the actions on the main thread work with. */
@@ -11,6 +14,9 @@ export interface EngineParts {
   readonly folder: DataFolder;
   readonly views: Views;
   readonly searchPool: SearchPool;
+  /** A scroll's state is the request for its next page, or undefined while a page is being fetched. */
+  readonly scrolls: HeldViews<SearchRequest | undefined>;
+  readonly pointsInTime: HeldViews<PointInTimeState>;
   /** Resolves once the index that owns the damaged file has been marked as failed. */
   reportDamage(error: ApiError): Promise<void>;
 }

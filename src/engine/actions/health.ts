@@ -11,10 +11,10 @@ import type { IndexView } from '../threads/protocol.ts';
 import type { Views } from '../views.ts';
 import type { MainAction } from './engine-parts.ts';
 
-const STATUSES = ['green', 'yellow', 'red'] as const;
+export const STATUSES = ['green', 'yellow', 'red'] as const;
 const DEFAULT_TIMEOUT_MILLIS = 30_000;
 
-interface Health {
+export interface Health {
   readonly status: (typeof STATUSES)[number];
   readonly active: number;
   readonly unassigned: number;
@@ -106,7 +106,7 @@ function waitUntil(call: Call, views: Views, timeout: number, isMet: () => boole
   });
 }
 
-function healthOf(indices: readonly IndexView[]): Health {
+export function healthOf(indices: readonly IndexView[]): Health {
   let active = 0;
   let unassigned = 0;
   for (const { metadata, failure } of indices) {

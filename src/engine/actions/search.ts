@@ -1,48 +1,80 @@
-import type { Call, Reply } from '../../backend/backend.ts';
+import { performance } from 'node:perf_hooks';
 import { ApiError } from '../../common/errors.ts';
+import { renderError } from '../../json/error-body.ts';
+import { stringifyJson } from '../../json/stringify.ts';
 import { Params } from '../../request/params.ts';
-import type { UnavailableIndex } from '../../search/search.ts';
-import { resolveIndices } from '../index-names.ts';
-import { shardCountsOf } from '../shard-counts.ts';
-import { packBody, type PackedBody } from '../threads/bodies.ts';
-import type { IndexView } from '../threads/protocol.ts';
-import type { EngineParts, MainAction } from './engine-parts.ts';
+import { readSetting } from '../../settings/settings.ts';
+import { memorySharesOf } from '../memory-shares.ts';
+import { packBody } from '../threads/bodies.ts';
+import type { MainAction } from './engine-parts.ts';
+import { Searches } from './run-search.ts';
+import { startScroll } from './scroll.ts';
 
-/** `_search` and `_count`. Indices that have failed are reported in the reply, unless no other is left to search. */
-export const search: MainAction = async (call, engine) => searchWith(packBody(await call.readBody()), call, engine);
+/** `_search` and `_count`. */
+export const search: MainAction = async (call, engine) => {
+  const { action, params, url } = call;
+  const body = packBody(await call.readBody());
+  const searches = new Searches(call, engine);
+  const isScroll = action === 'search' && params.scroll !== undefined;
+  const sent = { action, params, url, body };
+  return { status: 200, body: await (isScroll ? startScroll(sent, searches, engine) : searches.run(sent)) };
+};
 
-async function searchWith(body: PackedBody, call: Call, engine: EngineParts): Promise<Reply> {
+/** Well within the longest string that there can be. */
+const LONGEST_REPLY = 2 ** 28;
+
+/** What the URL of `_msearch` may say for all its searches. */
+const SHARED_PARAMS = [
+  'index',
+  'allow_no_indices',
+  'ccs_minimize_roundtrips',
+  'expand_wildcards',
+  'ignore_throttled',
+  'ignore_unavailable',
+  'max_concurrent_shard_requests',
+  'pre_filter_shard_size',
+  'rest_total_hits_as_int',
+  'routing',
+  'search_type',
+  'typed_keys',
+];
+
+/** A search thread splits the body and checks it. Each search then runs, and may fail, as one of its own. */
+export const multiSearch: MainAction = async (call, engine) => {
+  const started = performance.now();
   const params = new Params(call.params, call.url);
-  const found = resolveIndices(params, engine.views.current);
-  const views = found.filter(({ failure }) => !failure).map(({ id }) => id);
-  const unavailable = views.length < found.length ? failuresOf(found) : undefined;
-  if (unavailable && (views.length === 0 || params.boolean('allow_partial_search_results') === false)) {
-    throw ApiError.fromData(unavailable[0].failure);
-  }
-  const running = engine.searchPool.search({
-    action: call.action,
-    params: call.params,
-    url: call.url,
-    body,
-    views,
-    unavailable,
-  });
-  call.onAbandoned(() => running.cancel(new ApiError('task_cancelled_exception', 'the client went away')));
-  try {
-    return { status: 200, body: await running.result };
-  } catch (error) {
-    if (!(error instanceof ApiError) || error.type !== 'corrupt_index_exception') throw error;
-    await engine.reportDamage(error);
-    const failures = failuresOf(found.flatMap(({ metadata }) => engine.views.current.get(metadata.name) ?? []));
-    const failed = failures.find(({ failure }) => failure.details.file === error.details.file);
-    // Now the index is known to have failed, and the others can be searched without it. A large body has been given away.
-    if (failed && typeof body === 'string') return searchWith(body, call, engine);
-    throw failed ? ApiError.fromData(failed.failure) : error;
-  }
-}
+  const threads = readSetting(engine.settings, 'thread_pool.search.size');
+  const atOnce = Math.min(Math.max(1, params.integer('max_concurrent_searches') ?? threads), threads);
+  params.accept(...SHARED_PARAMS);
+  params.finish();
+  const shared = Object.fromEntries(Object.entries(call.params).filter(([name]) => SHARED_PARAMS.includes(name)));
+  const searches = new Searches(call, engine);
+  const body = packBody(await call.readBody());
+  const calls = await searches.wait(engine.searchPool.split({ action: 'search', params: shared, url: call.url, body }));
 
-function failuresOf(views: readonly IndexView[]): UnavailableIndex[] {
-  return views.flatMap(({ metadata: { name, settings }, failure }) =>
-    failure ? [{ name, shards: shardCountsOf(settings).primaries, failure }] : [],
-  );
-}
+  const responses: string[] = [];
+  let next = 0;
+  let room = Math.min(memorySharesOf(engine.settings).queries / 2, LONGEST_REPLY);
+  const runSome = async (): Promise<void> => {
+    for (let i; (i = next++) < calls.length;) {
+      try {
+        const text = await searches.run(calls[i]);
+        if (text.length > room)
+          throw new ApiError(
+            'circuit_breaking_exception',
+            '[request] Data too large: the replies of this msearch do not fit in memory',
+          );
+        room -= text.length;
+        responses[i] = `${text.slice(0, -1)},"status":200}`;
+      } catch (error) {
+        if (!(error instanceof ApiError) || error.type === 'task_cancelled_exception') throw error;
+        responses[i] = stringifyJson(renderError(error));
+      }
+    }
+  };
+  await Promise.all(Array.from({ length: atOnce }, runSome));
+  return {
+    status: 200,
+    body: `{"took":${Math.floor(performance.now() - started)},"responses":[${responses.join(',')}]}`,
+  };
+};

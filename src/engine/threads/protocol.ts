@@ -6,7 +6,7 @@ import type { MergeOrder, MergeResult } from '../../index/merge/merge-jobs.ts';
 import type { MemoryPool } from '../../runtime/memory.ts';
 import type { Running } from '../../runtime/scheduler.ts';
 import type { PartResult } from '../../search/search-part.ts';
-import type { SearchRequest } from '../../search/search-request.ts';
+import type { PointInTime, SearchRequest } from '../../search/search-request.ts';
 import type { UnavailableIndex } from '../../search/search.ts';
 import type { Part } from '../../search/stripes.ts';
 import type { CacheKeys } from '../../segment/segment-opener.ts';
@@ -82,12 +82,36 @@ export interface PartOrder {
 export interface SearchOrder extends ThreadCall {
   readonly views: readonly number[];
   readonly unavailable?: readonly UnavailableIndex[];
+  /** Set if the views are those of the point in time that the body names. */
+  readonly pointInTime?: PointInTimeState;
+}
+
+export interface PointInTimeState {
+  readonly breaksTies: boolean;
+}
+
+/** The answer to a search that names a point in time and was not sent with its views. */
+export interface PointInTimeWanted extends PointInTime {
+  readonly body: PackedBody;
+}
+
+/** The call that starts a scroll, or the request that its last page gave. */
+export type ScrollOrder = { readonly views: readonly number[] } & (
+  (ThreadCall & { readonly scrollId: string }) | { readonly request: SearchRequest }
+);
+
+export interface ScrollPage {
+  readonly text: string;
+  readonly next: SearchRequest;
 }
 
 export type SearchThreadService = {
   addView(view: IndexView): void;
   dropView(id: number): void;
-  search(order: SearchOrder): Running<string>;
+  search(order: SearchOrder): Running<string | PointInTimeWanted>;
+  scroll(order: ScrollOrder): Running<ScrollPage>;
+  /** Turns an `_msearch` into its searches. */
+  split(call: ThreadCall): Running<ThreadCall[]>;
   searchPart(order: PartOrder): Running<PartResult>;
 };
 

@@ -37,7 +37,7 @@ function searchTask(indices, aggs, { params = {}, job = new Job(), maxBuckets = 
 
 /** The text of one aggregation's result, since spellings matter. */
 async function textOf(x, indices = index, options = {}) {
-  const text = await runTask(searchTask(indices, { x }, options));
+  const { text } = await runTask(searchTask(indices, { x }, options));
   return text.slice(text.indexOf('"aggregations":{"x":') + '"aggregations":{"x":'.length, -2);
 }
 
@@ -148,7 +148,7 @@ describe("OpenSearch's answers", () => {
       segments: [[{ i: 3 }, { i: 3.5 }]],
     });
     const aggs = { a: { terms: { field: 'i' } }, b: { terms: { field: 'l' }, aggs: { c: { avg: { field: 'i' } } } } };
-    const text = await runTask(searchTask([index, other], aggs, { params: { typed_keys: 'true' } }));
+    const { text } = await runTask(searchTask([index, other], aggs, { params: { typed_keys: 'true' } }));
     expect(text.match(/\w+#\w/g)).toEqual(['dterms#a', 'lterms#b', 'avg#c', 'avg#c']);
     expect(keysIn(text)).toMatch(/^3.0=2 1.0=1 3.5=1 7.0=1 /);
     expect((await errorOf({ terms: { field: 'k' } }, [index, other])).type).toBe('aggregation_execution_exception');

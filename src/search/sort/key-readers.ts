@@ -1,3 +1,4 @@
+import { compareText } from '../../common/bytes.ts';
 import { narrow, residualOf, toLong, type Long } from '../../common/long.ts';
 import { allocate, type Meter } from '../../runtime/memory.ts';
 import { ColumnCursor, type Column, type ColumnValues } from '../../segment/column.ts';
@@ -6,7 +7,7 @@ import type { Segment } from '../../segment/segment.ts';
 import type { Batch } from '../match/batch.ts';
 import type { SortValue } from './ranked-hit.ts';
 import type { SortField } from './sort-field.ts';
-import type { SortMode } from './sort-keys.ts';
+import { SHARD_DOC_KEY, type SortMode } from './sort-keys.ts';
 
 /** Turns one sort key into numbers that compare rightly within one segment. */
 export interface KeyReader {
@@ -14,6 +15,8 @@ export interface KeyReader {
   read(batch: Batch, buffers: KeyBuffers): void;
   /** The value that a key stands for. May read pages. */
   valueOf(key: number, residual: number): SortValue;
+  /** The key and residual that a value has among the segment's. May read pages. */
+  keyOf(value: SortValue): readonly [number, number];
   /** No key in the window is below the first of these, or above the second. */
   extremes?(window: number): readonly [number, number];
 }
@@ -32,6 +35,8 @@ export class KeyBuffers {
 }
 
 export interface SegmentPlace {
+  /** The index's position among those of the request. */
+  readonly index: number;
   readonly indexName: string;
   readonly segment: Segment;
   /** Documents in the index's earlier segments. */
@@ -39,7 +44,9 @@ export interface SegmentPlace {
 }
 
 /** A repeatable step. */
-export function createKeyReader(sortField: SortField, { indexName, segment, docBase }: SegmentPlace): KeyReader {
+export function createKeyReader(sortField: SortField, place: SegmentPlace): KeyReader {
+  const { indexName, segment } = place;
+  const docBase = place.docBase + (sortField.key.field === SHARD_DOC_KEY ? place.index * 2 ** 32 : 0);
   const mode = sortField.key.mode ?? (sortField.key.descending ? 'max' : 'min');
   switch (sortField.kind) {
     case 'score':
@@ -48,6 +55,7 @@ export function createKeyReader(sortField: SortField, { indexName, segment, docB
           for (let i = 0; i < count; i++) keys[i] = Math.fround(scores[i]);
         },
         valueOf: (key) => key,
+        keyOf: numberKeyOf,
       };
     case 'doc':
       return {
@@ -55,10 +63,15 @@ export function createKeyReader(sortField: SortField, { indexName, segment, docB
           for (let i = 0; i < count; i++) keys[i] = docBase + docs[i];
         },
         valueOf: (key) => key,
+        keyOf: numberKeyOf,
         extremes: (window) => [docBase + window * WINDOW_SIZE, docBase + (window + 1) * WINDOW_SIZE],
       };
     case 'index':
-      return { read: () => undefined, valueOf: () => indexName };
+      return {
+        read: () => undefined,
+        valueOf: () => indexName,
+        keyOf: (name) => [compareText(String(name), indexName), 0],
+      };
     case 'keyword':
       return keywordReader(sortField, segment, mode);
     case 'number': {
@@ -67,6 +80,7 @@ export function createKeyReader(sortField: SortField, { indexName, segment, docB
       return {
         ...columnReader(segment.column(name), sortField.missing, mode, width),
         valueOf: (key, residual) => (isIntegral ? toLong(key, residual) : key),
+        keyOf: numberKeyOf,
       };
     }
   }
@@ -75,17 +89,28 @@ export function createKeyReader(sortField: SortField, { indexName, segment, docB
 function keywordReader({ key }: SortField, segment: Segment, mode: SortMode): KeyReader {
   const terms = segment.terms(key.field);
   const standIn = key.missing === '_first' || key.missing === '_last' ? null : String(key.missing);
-  let missing = (key.missing === '_last') !== key.descending ? Infinity : -Infinity;
-  if (standIn !== null && terms) {
-    const cursor = terms.cursor();
-    const bytes = Buffer.from(standIn);
-    // A stand-in that no document has sorts between its neighbours.
-    missing = cursor.seekExact(bytes, 0, bytes.length) ? cursor.ordinal : cursor.ordinal - 0.5;
-  }
+  /** A text that no document has sorts between its neighbours. */
+  const ordinalOf = (text: string): number => {
+    const cursor = terms?.cursor();
+    const bytes = Buffer.from(text);
+    return cursor?.seekExact(bytes, 0, bytes.length) ? cursor.ordinal : (cursor?.ordinal ?? 0) - 0.5;
+  };
+  const extreme = (key.missing === '_last') !== key.descending ? Infinity : -Infinity;
+  const missing = standIn === null ? extreme : ordinalOf(standIn);
   return {
     ...columnReader(segment.column(key.field), missing, mode, 'int'),
     valueOf: (ordinal) => (terms && Number.isInteger(ordinal) ? terms.textOf(ordinal) : standIn),
+    keyOf(value) {
+      if (value === null) return [missing, 0];
+      const ordinal = ordinalOf(String(value));
+      // It may lie between the same neighbours as the stand-in does.
+      return [ordinal, ordinal === missing && standIn !== null ? compareText(String(value), standIn) : 0];
+    },
   };
+}
+
+function numberKeyOf(value: SortValue): readonly [number, number] {
+  return [Number(value), residualOf(value as Long)];
 }
 
 function columnReader(
@@ -93,7 +118,7 @@ function columnReader(
   missing: Long,
   mode: SortMode,
   width: string,
-): Omit<KeyReader, 'valueOf'> {
+): Pick<KeyReader, 'read' | 'extremes'> {
   return {
     read(batch, { keys, residuals, cursor }) {
       const found = column && cursor.read(column, batch.docs, batch.count);

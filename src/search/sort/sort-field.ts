@@ -6,7 +6,7 @@ import { jsonDouble, jsonFloat } from '../../json/java-number.ts';
 import type { JsonOutput } from '../../json/value.ts';
 import type { SearchableIndex } from '../searchable-index.ts';
 import type { SortValue } from './ranked-hit.ts';
-import { DOC_KEY, SCORE_KEY, type SortKey } from './sort-keys.ts';
+import { DOC_KEY, SCORE_KEY, SHARD_DOC_KEY, type SortKey } from './sort-keys.ts';
 
 /** A sort key bound to one index. */
 export type SortField =
@@ -23,7 +23,7 @@ const EXTREMES: Record<NumberField['width'], readonly [Long, Long]> = {
 
 export function bindSortKey(key: SortKey, index: SearchableIndex, now: number): SortField {
   if (key.field === SCORE_KEY) return { kind: 'score', key };
-  if (key.field === DOC_KEY) return { kind: 'doc', key };
+  if (key.field === DOC_KEY || key.field === SHARD_DOC_KEY) return { kind: 'doc', key };
   if (key.field === INDEX_FIELD) return { kind: 'index', key };
   const shardError = (reason: string): ApiError =>
     new ApiError('query_shard_exception', reason, { details: { index: index.name, index_uuid: index.uuid } });

@@ -4,6 +4,8 @@ import { Members } from '../../request/members.ts';
 
 export const SCORE_KEY = '_score';
 export const DOC_KEY = '_doc';
+/** Like `DOC_KEY`, but distinct across the indices of a search. */
+export const SHARD_DOC_KEY = '_shard_doc';
 
 const MODES = ['min', 'max', 'sum', 'avg', 'median'] as const;
 /** How a document's several values become the one that it sorts by. */

@@ -1,8 +1,9 @@
 import type { JsonOutput, JsonOutputObject } from '../../../src/json/value.ts';
 import type { Random } from '../../support/random.ts';
-import type { Call } from '../harness/calls.ts';
+import { ndjson, PREFIX, type Call } from '../harness/calls.ts';
 import { randomAggregations } from './aggregations.ts';
 import type { Corpus } from './corpus.ts';
+import { hasColumn } from './field.ts';
 import { randomQuery } from './queries.ts';
 import { OBJECT_PATHS, SERIAL } from './schema.ts';
 import { randomSort } from './sorts.ts';
@@ -33,6 +34,7 @@ export const SEARCH_KINDS: Record<string, SearchKind> = {
       query: someQuery(random, corpus),
       sort: [{ [SERIAL]: random.pick(['asc', 'desc']) }],
       _source: randomSourceFilter(random, corpus),
+      docvalue_fields: random.maybe(0.5, () => randomDocValueFields(random, corpus)),
       version: random.sometimes(0.3, [true, false]),
       seq_no_primary_term: random.sometimes(0.3, [true, false]),
     }),
@@ -43,6 +45,34 @@ export const SEARCH_KINDS: Record<string, SearchKind> = {
       query: someQuery(random, corpus),
       aggs: randomAggregations(random, corpus, random.pick([0, 1, 1, 2, 3])),
     }),
+
+  'post filters and least scores': (random, corpus) => {
+    // No score is likely to be within rounding of these.
+    const least = corpus.shape.churn ? undefined : random.sometimes(0.5, [0, 0.137, 0.931, 2.317]);
+    return search(random, corpus, {
+      query: someQuery(random, corpus),
+      post_filter: random.maybe(0.7, () => randomQuery(random, corpus, random.int(0, 1))),
+      min_score: least,
+      sort: [SERIAL],
+      _source: false,
+      // OpenSearch's shortcuts for aggregations over every document forget `min_score`.
+      aggs: random.maybe(least ? 0 : 0.7, () => randomAggregations(random, corpus, 0)),
+      ...randomPage(random),
+    });
+  },
+
+  'several at once': (random, corpus) => ({
+    route: `POST /${corpus.target(random)}/_msearch`,
+    body: ndjson(
+      random
+        .list(1, 4, () => [
+          { index: random.sometimes(0.5, [corpus.target(random), corpus.indices, `${PREFIX}absent`]) },
+          { query: someQuery(random, corpus), sort: [SERIAL], _source: false },
+        ])
+        .flat(),
+    ),
+    ignore: ['took', 'skipped'],
+  }),
 
   'hits with aggregations': (random, corpus) => {
     const { route, body } = ranked(random, corpus, random.int(0, 1));
@@ -63,7 +93,15 @@ function ranked(random: Random, corpus: Corpus, depth: number): Call {
   });
 }
 
-function someQuery(random: Random, corpus: Corpus): JsonOutputObject | undefined {
+function randomDocValueFields(random: Random, { schema }: Corpus): JsonOutput[] {
+  return random.list(1, 3, () => {
+    const { path, family } = schema.pickField(random, hasColumn);
+    const format = family === 'date' ? random.sometimes(0.5, ['epoch_millis', 'yyyy-MM-dd']) : undefined;
+    return format ? { field: path, format } : random.pick([path, path, { field: path }, 'unmapped']);
+  });
+}
+
+export function someQuery(random: Random, corpus: Corpus): JsonOutputObject | undefined {
   return random.maybe(0.55, () => randomQuery(random, corpus, random.pick([0, 0, 1])));
 }
 

@@ -26,8 +26,8 @@ const TOLERANCES: [path: RegExp, tolerance: Tolerance][] = [
 /** These tell how an answer was found, not what it is. */
 const INCIDENTAL = /^body\.(took|terminated_early|num_reduce_phases|_shards\.skipped)$/;
 
-/** Where errors stand: in a failed call, in a bulk item, and in a document of `_mget`. */
-const ERROR = /^body\.(items\.\d+\.\w+\.|docs\.\d+\.)?error$/;
+/** Where errors stand: in a failed call, in a bulk item, in a document of `_mget` and in a search of `_msearch`. */
+const ERROR = /^body\.(items\.\d+\.\w+\.|(docs|responses)\.\d+\.)?error$/;
 
 export function firstDifference(
   expected: Answer,

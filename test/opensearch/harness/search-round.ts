@@ -1,8 +1,12 @@
 import { beforeAll, expect, test } from 'vitest';
+import { stringifyJson } from '../../../src/json/stringify.ts';
 import { Random } from '../../support/random.ts';
 import { Corpus, shapeOfRound } from '../generators/corpus.ts';
-import { SEARCH_KINDS } from '../generators/searches.ts';
+import { SERIAL } from '../generators/schema.ts';
+import { SEARCH_KINDS, someQuery } from '../generators/searches.ts';
+import { randomSort } from '../generators/sorts.ts';
 import { member } from './compare.ts';
+import { agreeOnPages, agreeOnScroll } from './paging.ts';
 import type { Pair } from './pair.ts';
 import { SEED } from './run.ts';
 import type { Answer } from './side.ts';
@@ -24,8 +28,25 @@ export function searchRound(pair: Pair, round: number, cases: number): void {
     expect(answers.filter(({ status }) => status === 200).length).toBeGreaterThan(cases * 0.9);
     expect(answers.filter(hasMatches).length).toBeGreaterThan(cases * 0.1);
   });
+
+  test('pages and scrolls', async () => {
+    const random = new Random(SEED, round, 'pages');
+    let pages = 0;
+    for (let i = 0; i < cases / 4; i++) {
+      const route = `POST /${corpus.target(random)}/_search`;
+      const sort = [
+        ...randomSort(random, corpus).filter((key) => !/"(_score|serial)"/.test(stringifyJson(key))),
+        SERIAL,
+      ];
+      const body = { query: someQuery(random, corpus), sort, size: random.pick([1, 7, 90]), _source: false };
+      pages += await agreeOnPages(pair, route, body);
+      if (i % 3 === 0) await agreeOnScroll(pair, route, body);
+    }
+    expect(pages).toBeGreaterThan(cases / 8);
+  });
 }
 
 function hasMatches({ body }: Answer): boolean {
-  return Number(member(body, 'count') ?? member(body, 'hits', 'total', 'value')) > 0;
+  const search = member(body, 'responses', 0) ?? body;
+  return Number(member(search, 'count') ?? member(search, 'hits', 'total', 'value')) > 0;
 }

@@ -1,0 +1,96 @@
+import { Params } from '../../request/params.ts';
+import { filesOf, liveDocsOf, type SegmentEntry } from '../../segment/format.ts';
+import { readSetting } from '../../settings/settings.ts';
+import { resolveIndices } from '../index-names.ts';
+import { CLUSTER_TIMEOUTS } from '../replies.ts';
+import { shardCountsOf } from '../shard-counts.ts';
+import type { IndexView } from '../threads/protocol.ts';
+import { renderTable, type CatColumn } from './cat-table.ts';
+import type { MainAction } from './engine-parts.ts';
+import { healthOf, STATUSES } from './health.ts';
+import { findIndices } from './run-search.ts';
+
+const TIME_COLUMNS: CatColumn<unknown>[] = [
+  { name: 'epoch', aliases: ['t', 'time'], value: () => String(Math.floor(Date.now() / 1000)) },
+  { name: 'timestamp', aliases: ['ts', 'hms', 'hhmmss'], value: () => new Date().toISOString().slice(11, 19) },
+];
+
+/** Nothing is known of the segments of an index that has failed. */
+function sumOf(figure: (segment: SegmentEntry) => number): (view: IndexView) => number | undefined {
+  return ({ segments, failure }) => (failure ? undefined : segments.reduce((sum, segment) => sum + figure(segment), 0));
+}
+
+const storeSize = sumOf((segment) => filesOf(segment).reduce((sum, { size }) => sum + size, 0));
+const creationDate = ({ metadata }: IndexView): number | undefined =>
+  readSetting(metadata.settings, 'index.creation_date');
+
+const INDEX_COLUMNS: CatColumn<IndexView>[] = [
+  { name: 'health', aliases: ['h'], value: (view) => healthOf([view]).status },
+  { name: 'status', aliases: ['s'], value: () => 'open' },
+  { name: 'index', aliases: ['i', 'idx'], value: ({ metadata }) => metadata.name },
+  { name: 'uuid', aliases: ['id'], value: ({ metadata }) => metadata.uuid },
+  {
+    name: 'pri',
+    aliases: ['p', 'shards.primary', 'shardsPrimary'],
+    value: ({ metadata }) => shardCountsOf(metadata.settings).primaries,
+  },
+  {
+    name: 'rep',
+    aliases: ['r', 'shards.replica', 'shardsReplica'],
+    value: ({ metadata }) => shardCountsOf(metadata.settings).replicasEach,
+  },
+  { name: 'docs.count', aliases: ['dc', 'docsCount'], value: sumOf(liveDocsOf) },
+  { name: 'docs.deleted', aliases: ['dd', 'docsDeleted'], value: sumOf(({ deletions }) => deletions?.count ?? 0) },
+  { name: 'creation.date', aliases: ['cd'], value: creationDate, isExtra: true },
+  { name: 'creation.date.string', aliases: ['cds'], value: (view) => isoDate(creationDate(view)), isExtra: true },
+  { name: 'store.size', aliases: ['ss', 'storeSize'], value: storeSize, isBytes: true },
+  { name: 'pri.store.size', aliases: [], value: storeSize, isBytes: true },
+  { name: 'segments.count', aliases: ['sc', 'segmentsCount'], value: sumOf(() => 1), isExtra: true },
+];
+
+export const catIndices: MainAction = (call, { views }) => {
+  const params = new Params(call.params, call.url);
+  const status = params.choice('health', STATUSES);
+  const found = resolveIndices(params, views.current).filter((view) => !status || healthOf([view]).status === status);
+  params.accept('pri', 'include_unloaded_segments', ...CLUSTER_TIMEOUTS);
+  return renderTable(params, INDEX_COLUMNS, found);
+};
+
+export const catCount: MainAction = (call, engine) => {
+  const params = new Params({ ...call.params, allow_partial_search_results: 'false' }, call.url);
+  const segments = findIndices(params, engine).views.flatMap((view) => view.segments);
+  const count = segments.reduce((sum, segment) => sum + liveDocsOf(segment), 0);
+  params.accept('allow_partial_search_results');
+  return renderTable(
+    params,
+    [...TIME_COLUMNS, { name: 'count', aliases: ['dc', 'docs.count', 'docsCount'], value: () => String(count) }],
+    [0],
+  );
+};
+
+export const catHealth: MainAction = (call, { views, settings }) => {
+  const params = new Params(call.params, call.url);
+  const { status, active, unassigned } = healthOf([...views.current.values()]);
+  const percent = unassigned === 0 ? 100 : (100 * active) / (active + unassigned);
+  const cells: [name: string, aliases: string[], value: string | number][] = [
+    ['cluster', ['cl'], readSetting(settings, 'cluster.name')],
+    ['status', ['st'], status],
+    ['node.total', ['nt', 'nodeTotal'], 1],
+    ['node.data', ['nd', 'nodeData'], 1],
+    ['discovered_cluster_manager', ['dcm', 'dm', 'discovered_master'], 'true'],
+    ['shards', ['sh', 'shards.total', 'shardsTotal'], active],
+    ['pri', ['p', 'shards.primary', 'shardsPrimary'], active],
+    ['relo', ['r', 'shards.relocating', 'shardsRelocating'], 0],
+    ['init', ['i', 'shards.initializing', 'shardsInitializing'], 0],
+    ['unassign', ['u', 'shards.unassigned', 'shardsUnassigned'], unassigned],
+    ['pending_tasks', ['pt', 'pendingTasks'], 0],
+    ['max_task_wait_time', ['mtwt', 'maxTaskWaitTime'], '-'],
+    ['active_shards_percent', ['asp', 'activeShardsPercent'], `${percent.toFixed(1)}%`],
+  ];
+  const columns = cells.map(([name, aliases, value]) => ({ name, aliases, value: () => value }));
+  return renderTable(params, [...(params.boolean('ts') === false ? [] : TIME_COLUMNS), ...columns], [0]);
+};
+
+function isoDate(millis: number | undefined): string | undefined {
+  return millis === undefined ? undefined : new Date(millis).toISOString();
+}

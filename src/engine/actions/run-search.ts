@@ -1,0 +1,88 @@
+import type { Call } from '../../backend/backend.ts';
+import { ApiError } from '../../common/errors.ts';
+import { Params } from '../../request/params.ts';
+import type { Running } from '../../runtime/scheduler.ts';
+import type { UnavailableIndex } from '../../search/search.ts';
+import { resolveIndices } from '../index-names.ts';
+import { shardCountsOf } from '../shard-counts.ts';
+import type { IndexView, ThreadCall } from '../threads/protocol.ts';
+import type { EngineParts } from './engine-parts.ts';
+
+/** The searches of one call, which all end if its client goes away. */
+export class Searches {
+  private readonly running = new Set<Running<unknown>>();
+  private abandonment: ApiError | undefined;
+
+  constructor(
+    call: Call,
+    private readonly engine: EngineParts,
+  ) {
+    call.onAbandoned(() => {
+      const reason = (this.abandonment = new ApiError('task_cancelled_exception', 'the client went away'));
+      for (const running of this.running) running.cancel(reason);
+    });
+  }
+
+  /** Returns the reply's body. Indices that have failed are reported in it, unless no other is left to search. */
+  async run(call: ThreadCall): Promise<string> {
+    const { engine } = this;
+    const { views, unavailable } = findIndices(new Params(call.params, call.url), engine);
+    try {
+      const answer = await this.wait(engine.searchPool.search({ ...call, views: idsOf(views), unavailable }));
+      if (typeof answer === 'string') return answer;
+      // Only the search thread reads the body, so only now is it known that the search has indices of its own.
+      const hold = engine.pointsInTime.use(answer.id, answer.keepAliveMillis);
+      const order = { ...call, body: answer.body, views: idsOf(hold.views), pointInTime: hold.state };
+      return (await this.wait(engine.searchPool.search(order))) as string;
+    } catch (error) {
+      const failure = failureBehind(error, views, engine);
+      // The index is now known to have failed, and the others can be searched without it. A large body is gone.
+      if (failure && typeof call.body === 'string') return this.run(call);
+      throw failure ?? error;
+    }
+  }
+
+  /** Fails the index of a file that turns out to be damaged. */
+  async wait<T>(running: Running<T>): Promise<T> {
+    this.running.add(running);
+    if (this.abandonment) running.cancel(this.abandonment);
+    try {
+      return await running.result;
+    } catch (error) {
+      if (error instanceof ApiError && error.type === 'corrupt_index_exception') await this.engine.reportDamage(error);
+      throw error;
+    } finally {
+      this.running.delete(running);
+    }
+  }
+}
+
+export function findIndices(
+  params: Params,
+  engine: EngineParts,
+): { views: IndexView[]; unavailable: UnavailableIndex[] | undefined } {
+  const found = resolveIndices(params, engine.views.current);
+  const views = found.filter(({ failure }) => !failure);
+  if (views.length === found.length) return { views, unavailable: undefined };
+  const unavailable = failuresOf(found);
+  if (views.length > 0 && params.boolean('allow_partial_search_results') !== false) return { views, unavailable };
+  throw ApiError.fromData(unavailable[0].failure);
+}
+
+export function idsOf(views: readonly IndexView[]): number[] {
+  return views.map(({ id }) => id);
+}
+
+/** The failure that one of the indices has come to over the file that `error` names. */
+function failureBehind(error: unknown, searched: readonly IndexView[], { views }: EngineParts): ApiError | undefined {
+  if (!(error instanceof ApiError) || error.details.file === undefined) return undefined;
+  const failures = failuresOf(searched.flatMap(({ metadata }) => views.current.get(metadata.name) ?? []));
+  const failed = failures.find(({ failure }) => failure.details.file === error.details.file);
+  return failed && ApiError.fromData(failed.failure);
+}
+
+function failuresOf(views: readonly IndexView[]): UnavailableIndex[] {
+  return views.flatMap(({ metadata: { name, settings }, failure }) =>
+    failure ? [{ name, shards: shardCountsOf(settings).primaries, failure }] : [],
+  );
+}

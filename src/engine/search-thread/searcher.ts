@@ -1,0 +1,112 @@
+import { ApiError, illegalArgument, validationFailed } from '../../common/errors.ts';
+import { splitMultiSearch } from '../../request/multi-search.ts';
+import { Params } from '../../request/params.ts';
+import type { Job, Task } from '../../runtime/job.ts';
+import type { Running } from '../../runtime/scheduler.ts';
+import { firstPage, nextPage, withTieBreaker } from '../../search/paging.ts';
+import type { PartResult, SearchLimits } from '../../search/search-part.ts';
+import { parseCountRequest, parseSearchRequest, type SearchRequest } from '../../search/search-request.ts';
+import { count, search, searchPart, type SearchHost, type UnavailableIndex } from '../../search/search.ts';
+import type { SearchableIndex } from '../../search/searchable-index.ts';
+import { INDEX_PARAMS } from '../index-names.ts';
+import { HEAP_PER_BODY_BYTE, optionalJson, packBody, requiredBody } from '../threads/bodies.ts';
+import type {
+  PartOrder,
+  PointInTimeWanted,
+  ScrollOrder,
+  ScrollPage,
+  SearchOrder,
+  ThreadCall,
+} from '../threads/protocol.ts';
+import type { OpenViews } from './open-views.ts';
+
+const SHARE_ABOVE_MILLIS = 3;
+
+/** How a search thread reaches the others. */
+export interface OtherThreads {
+  idleCount(): number;
+  delegate(order: PartOrder): Running<PartResult>;
+}
+
+/** Carries out the orders that a search thread gets. */
+export class Searcher {
+  constructor(
+    private readonly views: OpenViews,
+    private readonly limits: SearchLimits,
+    private readonly others: OtherThreads,
+  ) {}
+
+  *search(order: SearchOrder, job: Job): Task<string | PointInTimeWanted> {
+    const parsed = parse(order, job);
+    if (parsed.pointInTime && !order.pointInTime) {
+      if (order.params.index !== undefined) throw validationFailed('[indices] cannot be used with point in time');
+      return { ...parsed.pointInTime, body: order.body };
+    }
+    const request = order.pointInTime?.breaksTies ? withTieBreaker(parsed) : parsed;
+    if (order.action === 'count') return yield* this.hosted(count, request, order, job);
+    return (yield* this.hosted(search, request, order, job)).text;
+  }
+
+  *scroll(order: ScrollOrder, job: Job): Task<ScrollPage> {
+    const request = 'request' in order ? order.request : firstPage(parse(order, job), order.scrollId);
+    const { text, total, last } = yield* this.hosted(search, request, order, job);
+    return { text, next: nextPage(request, total, last) };
+  }
+
+  /** As in OpenSearch, one search that cannot be parsed fails the whole of an `_msearch`. */
+  *split(call: ThreadCall, job: Job): Task<ThreadCall[]> {
+    const calls: ThreadCall[] = [];
+    for (const { params, body } of splitMultiSearch(requiredBody(call.body))) {
+      const each = { ...call, params: { ...call.params, ...params }, body: packBody(body) };
+      if (each.body.length === 0) throw illegalArgument(`search [${calls.length + 1}] of the msearch request is empty`);
+      parse(each, job);
+      calls.push(each);
+      if (job.sliceIsOver()) yield;
+    }
+    return calls;
+  }
+
+  searchPart({ request, views, part }: PartOrder, job: Job): Task<PartResult> {
+    return searchPart(request, this.indicesOf(views), part, { job, limits: this.limits });
+  }
+
+  private *hosted<T>(
+    run: (request: SearchRequest, indices: readonly SearchableIndex[], host: SearchHost) => Task<T>,
+    request: SearchRequest,
+    { views, unavailable }: { readonly views: readonly number[]; readonly unavailable?: readonly UnavailableIndex[] },
+    job: Job,
+  ): Task<T> {
+    const { others, limits } = this;
+    const delegated: Running<unknown>[] = [];
+    const host: SearchHost = {
+      job,
+      limits,
+      unavailable,
+      shareAboveMillis: SHARE_ABOVE_MILLIS,
+      idleThreads: () => others.idleCount(),
+      delegate(shared, part) {
+        const running = others.delegate({ views, request: shared, part });
+        delegated.push(running);
+        return running.result;
+      },
+    };
+    try {
+      return yield* run(request, this.indicesOf(views), host);
+    } catch (error) {
+      for (const running of delegated)
+        running.cancel(new ApiError('task_cancelled_exception', 'the search has failed'));
+      throw error;
+    }
+  }
+
+  private indicesOf(views: readonly number[]): SearchableIndex[] {
+    return views.map((id) => this.views.get(id));
+  }
+}
+
+function parse(call: ThreadCall, job: Job): SearchRequest {
+  job.charge(HEAP_PER_BODY_BYTE * call.body.length);
+  const params = new Params(call.params, call.url);
+  params.accept(...INDEX_PARAMS);
+  return (call.action === 'count' ? parseCountRequest : parseSearchRequest)(optionalJson(call.body), params);
+}

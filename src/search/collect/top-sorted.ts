@@ -1,0 +1,122 @@
+import type { Job, Task } from '../../runtime/job.ts';
+import type { Batch } from '../match/batch.ts';
+import { NO_FLOOR } from '../match/matcher.ts';
+import { createKeyReader, KeyBuffers, type KeyReader } from '../sort/key-readers.ts';
+import { hitOrder, RANKED_HIT_BYTES, type RankedHit } from '../sort/ranked-hit.ts';
+import { RowHeap } from '../sort/row-heap.ts';
+import { afterValueOf, lastTiedDoc, type After } from '../sort/search-after.ts';
+import type { SortKey } from '../sort/sort-keys.ts';
+import type { HitCollector, HitPlace, TopHits } from './top-hits.ts';
+
+/** By sort keys. Each segment's best are found by numbers alone, and only they are turned into values. */
+export class TopSorted implements TopHits {
+  readonly prefersNewest: boolean;
+  maxScore = -Infinity;
+  private best: RankedHit[] = [];
+  private readonly buffers: readonly KeyBuffers[];
+  private readonly signs: readonly number[];
+
+  constructor(
+    private readonly keys: readonly SortKey[],
+    private readonly size: number,
+    private readonly after: After | undefined,
+    private readonly job: Job,
+  ) {
+    this.prefersNewest = keys[0].descending;
+    this.buffers = keys.map(() => new KeyBuffers(job));
+    this.signs = keys.map(({ descending }) => (descending ? -1 : 1));
+  }
+
+  *collector(place: HitPlace): Task<HitCollector> {
+    const readers = yield* this.job.once(() => place.sortFields.map((field) => createKeyReader(field, place)));
+    // Rows of each key and its residual, negated if descending, and then the document and its score.
+    const heap = new RowHeap(2 * readers.length + 2, this.size, this.job);
+    const start = yield* this.job.once(() => this.after && this.startRow(this.after, place, readers));
+    const sign = this.signs[0];
+    const worst = this.best.at(this.size - 1)?.values[0];
+    const carriedLimit = typeof worst === 'number' || typeof worst === 'bigint' ? sign * Number(worst) : Infinity;
+    const limit = (): number => Math.min(heap.limit, carriedLimit);
+    return {
+      floorFor(window) {
+        const extremes = readers[0].extremes?.(window);
+        if (!extremes) return NO_FLOOR;
+        const [least, greatest] = sign > 0 ? extremes : [-extremes[1], -extremes[0]];
+        return least > limit() || (start && greatest < start[0]) ? Infinity : NO_FLOOR;
+      },
+      prepare: (batch) => readers.forEach((reader, i) => reader.read(batch, this.buffers[i])),
+      collect: (batch) => this.collect(batch, heap, limit(), start),
+      finish: () => this.finishSegment(place, readers, heap),
+    };
+  }
+
+  hits(): RankedHit[] {
+    return this.best;
+  }
+
+  /** The row that those of the page come after. */
+  private startRow(after: After, place: HitPlace, readers: readonly KeyReader[]): number[] {
+    const lanes = readers.flatMap((reader, i) =>
+      reader.keyOf(afterValueOf(place.sortFields[i], after.values[i], Date.now())).map((lane) => this.signs[i] * lane),
+    );
+    return [...lanes, lastTiedDoc(after, place.index, place.segmentNumber)];
+  }
+
+  private collect(
+    { docs, scores, count }: Batch,
+    heap: RowHeap,
+    limit: number,
+    start: readonly number[] | undefined,
+  ): void {
+    const { buffers, signs, prefersNewest } = this;
+    const { candidate } = heap;
+    const firstKeys = buffers[0].keys;
+    for (let step = 0; step < count; step++) {
+      const i = prefersNewest ? count - 1 - step : step;
+      if (scores[i] > this.maxScore) this.maxScore = scores[i];
+      if (signs[0] * firstKeys[i] > limit) continue;
+      for (let key = 0; key < buffers.length; key++) {
+        candidate[2 * key] = signs[key] * buffers[key].keys[i];
+        candidate[2 * key + 1] = signs[key] * buffers[key].residuals[i];
+      }
+      candidate[2 * buffers.length] = docs[i];
+      candidate[2 * buffers.length + 1] = scores[i];
+      if (start && !comesAfter(candidate, start)) continue;
+      heap.offer();
+      limit = Math.min(limit, heap.limit);
+    }
+  }
+
+  private *finishSegment(place: HitPlace, readers: readonly KeyReader[], { rows, size, width }: RowHeap): Task<void> {
+    const { job, signs, best } = this;
+    for (let at = 0; at < size * width; at += width) {
+      const values = yield* job.once(() =>
+        readers.map((reader, key) =>
+          reader.valueOf(signs[key] * rows[at + 2 * key], signs[key] * rows[at + 2 * key + 1]),
+        ),
+      );
+      const hit = {
+        index: place.index,
+        segment: place.segmentNumber,
+        doc: rows[at + width - 2] | 0,
+        score: rows[at + width - 1],
+        values,
+      };
+      job.charge(bytesOf(hit));
+      best.push(hit);
+    }
+    for (const dropped of best.sort(hitOrder(this.keys)).splice(this.size)) job.charge(-bytesOf(dropped));
+    job.charge(-8 * rows.length);
+  }
+}
+
+function comesAfter(row: readonly number[], start: readonly number[]): boolean {
+  for (let lane = 0; lane < start.length; lane++) if (row[lane] !== start[lane]) return row[lane] > start[lane];
+  return false;
+}
+
+function bytesOf({ values }: RankedHit): number {
+  return values.reduce<number>(
+    (sum, value) => sum + 24 + (typeof value === 'string' ? 2 * value.length : 0),
+    RANKED_HIT_BYTES,
+  );
+}

@@ -4,13 +4,14 @@ import type { Corpus } from './corpus.ts';
 import { hasColumn, isNumeric } from './field.ts';
 import { SERIAL } from './schema.ts';
 
-export function randomSort(random: Random, corpus: Corpus): JsonOutput[] {
-  const keys = new Map(random.list(1, 3, () => randomKey(random, corpus)));
+/** With `search_after`, OpenSearch skips a document whose values are all out of range, even if their sum is not. */
+export function randomSort(random: Random, corpus: Corpus, { isPaged = false } = {}): JsonOutput[] {
+  const keys = new Map(random.list(1, 3, () => randomKey(random, corpus, isPaged)));
   if (!corpus.keepsOrder) keys.set(SERIAL, { [SERIAL]: random.pick(['asc', 'desc']) });
   return [...keys.values()];
 }
 
-function randomKey(random: Random, corpus: Corpus): [name: string, key: JsonOutput] {
+function randomKey(random: Random, corpus: Corpus, isPaged: boolean): [name: string, key: JsonOutput] {
   const order = random.pick(['asc', 'desc']);
   const simple = (name: string): [string, JsonOutput] => [
     name,
@@ -25,7 +26,7 @@ function randomKey(random: Random, corpus: Corpus): [name: string, key: JsonOutp
   const field = corpus.schema.pickField(random, hasColumn);
   if (random.chance(0.4)) return simple(field.path);
   const substitutes = isNumeric(field) || field.family === 'keyword' ? [field.value(random)] : [];
-  const arithmetic = isNumeric(field) && field.span ? ['sum', 'avg', 'median'] : [];
+  const arithmetic = isNumeric(field) && field.span && !isPaged ? ['sum', 'avg', 'median'] : [];
   const missing = random.sometimes(0.6, ['_first', '_last', ...substitutes]);
   return [field.path, { [field.path]: { order, missing, mode: random.sometimes(0.5, ['min', 'max', ...arithmetic]) } }];
 }

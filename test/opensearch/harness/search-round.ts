@@ -35,7 +35,7 @@ export function searchRound(pair: Pair, round: number, cases: number): void {
     for (let i = 0; i < cases / 4; i++) {
       const route = `POST /${corpus.target(random)}/_search`;
       const sort = [
-        ...randomSort(random, corpus).filter((key) => !/"(_score|serial)"/.test(stringifyJson(key))),
+        ...randomSort(random, corpus, { isPaged: true }).filter((key) => !/"(_score|serial)"/.test(stringifyJson(key))),
         SERIAL,
       ];
       const body = { query: someQuery(random, corpus), sort, size: random.pick([1, 7, 90]), _source: false };

@@ -32,7 +32,7 @@ export class TextBuffer implements TextInput {
     this.lengths = new IntList(meter);
   }
 
-  add(doc: number, tokens: Tokens, gap: number): void {
+  add(doc: number, tokens: Tokens, gap: number, hasNorms: boolean): void {
     const { docs, lengths, terms } = this;
     const { count, bytes, ends } = tokens;
     const isFirstValue = docs.length === 0 || docs.values[docs.length - 1] !== doc;
@@ -43,7 +43,8 @@ export class TextBuffer implements TextInput {
       docs.push(doc);
       lengths.push(0);
     }
-    lengths.values[lengths.length - 1] += count;
+    if (hasNorms) lengths.values[lengths.length - 1] += count;
+    else if (count > 0) lengths.values[lengths.length - 1] = 1;
     const termIds = this.termIds.reserve(count);
     const tokenDocs = this.tokenDocs.reserve(count);
     const positions = this.positions.reserve(count);

@@ -115,10 +115,10 @@ export class WriteBuffer implements DocumentSink, SegmentInput {
       writer.add(this.sources.bytes, this.sourceStarts.values[doc], this.sourceEnd(doc));
   }
 
-  addTokens(field: string, tokens: Tokens, gap: number): void {
+  addTokens(field: string, tokens: Tokens, gap: number, hasNorms: boolean): void {
     const buffer =
       (this.fields.get(field) as TextBuffer | undefined) ?? this.addField(field, new TextBuffer(this.memory));
-    buffer.add(this.doc, tokens, gap);
+    buffer.add(this.doc, tokens, gap, hasNorms);
   }
 
   addKeyword(field: string, bytes: Uint8Array, start: number, end: number): void {

@@ -6,10 +6,11 @@ import type { DocumentSink, Field } from './field.ts';
 import { ImmenseTerm } from './fields/keyword.ts';
 import { mappingError } from './options.ts';
 import { splitFieldName } from './parse-mapping.ts';
-import { METADATA_FIELDS, type ObjectNode, type Schema, type SchemaNode } from './schema.ts';
+import { METADATA_FIELDS, type LeafNode, type ObjectNode, type Schema, type SchemaNode } from './schema.ts';
+import type { Dynamic } from './tree.ts';
 
 /** Is shown each value for which the mapping has no field yet, with the scanner before it. It must consume the value. */
-export type UnmappedVisitor = (name: string, scanner: JsonScanner) => void;
+export type UnmappedVisitor = (name: string, scanner: JsonScanner, schema: Schema) => void;
 
 /** A key of some object, with what it leads to. */
 interface Key {
@@ -29,6 +30,14 @@ class Keys {
   constructor(readonly object: ObjectNode) {}
 }
 
+/** Where a name leaves the mapping: `parent` has no child called `part`. */
+interface Gap {
+  readonly kind: 'gap';
+  readonly parent: ObjectNode;
+  readonly part: string;
+  readonly dynamic: Dynamic;
+}
+
 const PREVIEW_LENGTH = 100;
 const NOTHING = rangeOf('');
 
@@ -46,6 +55,7 @@ export const DISCARD: DocumentSink = {
 export class DocumentParser {
   private readonly scanner = new JsonScanner();
   private readonly rootKeys: Keys;
+  private readonly copyTargets = new Map<string, SchemaNode | Gap>();
   private sink!: DocumentSink;
   private visitUnmapped!: UnmappedVisitor;
   private id!: ByteRange;
@@ -105,21 +115,10 @@ export class DocumentParser {
   private lookUp(keys: Keys, name: string): Key | undefined {
     const known = keys.byName.get(name);
     if (known) return known;
-    let node: SchemaNode = keys.object;
-    for (const part of splitKey(name)) {
-      if (node.kind === 'leaf') {
-        const { name: leaf, type } = node.fields[0];
-        throw mappingError(
-          `Could not dynamically add mapping for field [${keys.object.prefix}${name}]. ` +
-            `Existing mapping for [${leaf}] must be of type object but found [${type}].`,
-        );
-      }
-      const child: SchemaNode | undefined = node.enabled ? node.children.get(part) : undefined;
-      if (!child) {
-        this.parseUnmapped(node, part, keys.object.prefix + name);
-        return undefined;
-      }
-      node = child;
+    const node = follow(keys.object, name);
+    if (node.kind === 'gap') {
+      this.parseUnmapped(node, keys.object.prefix + name);
+      return undefined;
     }
     const childKeys = node.kind === 'object' ? new Keys(node) : undefined;
     const key = { spelling: Buffer.from(name), node, keys: childKeys, successor: undefined, seenIn: 0 };
@@ -127,14 +126,14 @@ export class DocumentParser {
     return key;
   }
 
-  private parseUnmapped(parent: ObjectNode, part: string, fullName: string): void {
+  private parseUnmapped({ parent, part, dynamic }: Gap, fullName: string): void {
     if (parent.prefix === '' && METADATA_FIELDS.has(part)) {
       throw mappingError(
         `Field [${part}] is a metadata field and cannot be added inside a document. Use the index API request parameters.`,
       );
     }
-    if (!parent.enabled || parent.dynamic === 'false') skipUnindexed(this.scanner);
-    else if (parent.dynamic === 'true') this.visitUnmapped(fullName, this.scanner);
+    if (dynamic === 'false') skipUnindexed(this.scanner);
+    else if (dynamic === 'true') this.visitUnmapped(fullName, this.scanner, this.schema);
     else {
       const within = parent.prefix.slice(0, -1) || '_doc';
       const reason = `mapping set to strict, dynamic introduction of [${part}] within [${within}] is not allowed`;
@@ -149,7 +148,9 @@ export class DocumentParser {
     if (token === Token.Array && !(node.kind === 'leaf' && node.fields[0].readsStructures)) {
       for (let more = scanner.firstElement(); more; more = scanner.nextElement()) this.parseValue(key);
     } else if (node.kind === 'leaf') {
+      const start = scanner.position;
       this.parseLeaf(node.fields, token);
+      if (node.copyTo) this.copy(node.copyTo, start, token);
     } else if (token === Token.Object) {
       this.parseObject(key.keys as Keys);
     } else if (token === Token.Null || !node.enabled) {
@@ -162,11 +163,27 @@ export class DocumentParser {
     }
   }
 
+  /** Reads the value at `start` again for each target. A copy is not copied further. */
+  private copy(names: readonly string[], start: number, token: Token): void {
+    for (const name of names) {
+      let target = this.copyTargets.get(name);
+      if (!target) this.copyTargets.set(name, (target = follow(this.schema.root, name, true)));
+      this.scanner.position = start;
+      if (target.kind === 'gap') this.parseUnmapped(target, name);
+      else this.parseLeaf((target as LeafNode).fields, token);
+    }
+  }
+
   private parseLeaf(fields: readonly Field[], token: Token): void {
     const { scanner } = this;
     const start = scanner.position;
     let field = fields[0];
-    if (token !== Token.Object && token !== Token.Array) scanner.readScalar(token);
+    if (token !== Token.Object && token !== Token.Array) {
+      scanner.readScalar(token);
+    } else if (fields.every(({ skipsObjects }) => skipsObjects)) {
+      skipUnindexed(scanner);
+      return;
+    }
     try {
       if (token === Token.Object && !field.readsStructures) {
         scanner.skipValue();
@@ -183,6 +200,25 @@ export class DocumentParser {
       );
     }
   }
+}
+
+/** What a name, which may have dots, leads to from an object. Only a copy enters objects that are not enabled. */
+function follow(object: ObjectNode, name: string, isCopy = false): SchemaNode | Gap {
+  let node: SchemaNode = object;
+  for (const part of splitKey(name)) {
+    if (node.kind === 'leaf') {
+      const { name: leaf, type } = node.fields[0];
+      throw mappingError(
+        `Could not dynamically add mapping for field [${object.prefix}${name}]. ` +
+          `Existing mapping for [${leaf}] must be of type object but found [${type}].`,
+      );
+    }
+    if (!node.enabled && !isCopy) return { kind: 'gap', parent: node, part, dynamic: 'false' };
+    const child: SchemaNode | undefined = node.children.get(part);
+    if (!child) return { kind: 'gap', parent: node, part, dynamic: node.dynamic };
+    node = child;
+  }
+  return node;
 }
 
 export function splitKey(name: string): string[] {

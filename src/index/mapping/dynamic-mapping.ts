@@ -1,28 +1,44 @@
-import { illegalArgument } from '../../common/errors.ts';
+import { ApiError, illegalArgument } from '../../common/errors.ts';
 import { Token, type JsonScanner } from '../../json/scanner.ts';
-import type { Json } from '../../json/value.ts';
+import { isJsonObject, type JsonObject } from '../../json/value.ts';
 import { readSetting } from '../../settings/settings.ts';
-import { compileDateFormat } from '../../time/date-format.ts';
+import { compileDateFormat, DEFAULT_DATE_FORMAT } from '../../time/date-format.ts';
 import { splitKey } from './document-parser.ts';
+import { applyTemplates } from './dynamic-templates.ts';
 import { mergeMappings } from './merge-mapping.ts';
-import { addProperty } from './parse-mapping.ts';
+import { mappingError } from './options.ts';
+import { addProperty, parseProperty } from './parse-mapping.ts';
 import { Schema } from './schema.ts';
-import type { FieldMapping, PropertyMapping } from './tree.ts';
+import type { PropertyMapping, ValueKind } from './tree.ts';
 
-const SLASHED_DATES = 'yyyy/MM/dd HH:mm:ss||yyyy/MM/dd||epoch_millis';
+/** What a value looks like, and how it is mapped if no template matches. */
+interface Guess {
+  readonly kind: ValueKind;
+  readonly usual: JsonObject & { readonly type: string };
+}
 
-const LONG = field('long');
-const FLOAT = field('float');
-const BOOLEAN = field('boolean');
-const ISO_DATE = field('date');
-const SLASHED_DATE = field('date', { format: SLASHED_DATES, print_format: 'yyyy/MM/dd HH:mm:ss' });
-const TEXT = { ...field('text'), fields: new Map([['keyword', field('keyword', { ignore_above: 256 })]]) };
-const OBJECT: PropertyMapping = { kind: 'object', properties: new Map() };
+const OBJECT: Guess = { kind: 'object', usual: { type: 'object' } };
+const LONG: Guess = { kind: 'long', usual: { type: 'long' } };
+const FLOAT: Guess = { kind: 'double', usual: { type: 'float' } };
+const BOOLEAN: Guess = { kind: 'boolean', usual: { type: 'boolean' } };
+const TEXT: Guess = {
+  kind: 'string',
+  usual: { type: 'text', fields: { keyword: { type: 'keyword', ignore_above: 256 } } },
+};
 
-/** Gathers mappings for the values of one document that its schema has no fields for. */
+const OBJECT_OPTIONS = ['type', 'properties', 'dynamic', 'enabled', 'disable_objects'];
+
+const USUAL_DATE_FORMATS = [DEFAULT_DATE_FORMAT, 'yyyy/MM/dd HH:mm:ss||yyyy/MM/dd||epoch_millis'];
+
+/**
+ * Gathers mappings for the values of one document that its schema has no fields for. What a template brings can call
+ * for more: the members of an object, or the targets of `copy_to`. Those are found by parsing with the extended schema.
+ */
 export class NewFields {
   private readonly properties = new Map<string, PropertyMapping>();
-  private readonly added = new Map<string, PropertyMapping>();
+  /** For each name and each kind of value seen under it, whether a template matched. */
+  private readonly added = new Map<string, Map<Guess, boolean>>();
+  private dates: ReadonlyMap<string, Guess> | undefined;
 
   constructor(private readonly schema: Schema) {}
 
@@ -33,51 +49,89 @@ export class NewFields {
     return new Schema(mergeMappings(mapping, { kind: 'object', properties: this.properties }), settings);
   }
 
-  /** Consumes the scanner's next value. */
-  visit(name: string, scanner: JsonScanner): void {
-    const token = scanner.peek();
+  /** Consumes the scanner's next value. The objects in the first `known` characters of the name have been added. */
+  visit(name: string, scanner: JsonScanner, known = 0): void {
     // A dotted name implies its objects, even if it has no value.
-    const parent = name.slice(0, Math.max(0, name.lastIndexOf('.')));
-    if (parent !== '' && !this.schema.hasObject(parent)) this.add(parent, OBJECT);
+    for (let dot = name.indexOf('.', known); dot >= 0; dot = name.indexOf('.', dot + 1)) {
+      const parent = name.slice(0, dot);
+      if (this.schema.hasObject(parent) || !this.add(parent, OBJECT)) continue;
+      scanner.skipValue();
+      return;
+    }
+    this.visitValue(name, scanner);
+  }
+
+  private visitValue(name: string, scanner: JsonScanner): void {
+    const token = scanner.peek();
     if (token === Token.Array) {
-      for (let more = scanner.firstElement(); more; more = scanner.nextElement()) this.visit(name, scanner);
-    } else if (token === Token.Object) {
-      this.add(name, OBJECT);
-      for (let more = scanner.firstKey(); more; more = scanner.nextKey()) {
-        this.visit(`${name}.${splitKey(scanner.text()).join('.')}`, scanner);
-      }
-    } else {
+      for (let more = scanner.firstElement(); more; more = scanner.nextElement()) this.visitValue(name, scanner);
+    } else if (token !== Token.Object) {
       scanner.readScalar(token);
-      if (token === Token.String) this.add(name, this.mappingOfText(scanner.text()));
+      if (token === Token.String) this.add(name, this.guessText(scanner.text()));
       else if (token === Token.Number) this.add(name, scanner.integral ? LONG : FLOAT);
       else if (token !== Token.Null) this.add(name, BOOLEAN);
+    } else if (this.add(name, OBJECT)) {
+      scanner.skipValue();
+    } else {
+      for (let more = scanner.firstKey(); more; more = scanner.nextKey()) {
+        this.visit(`${name}.${splitKey(scanner.text()).join('.')}`, scanner, name.length + 1);
+      }
     }
   }
 
-  private add(name: string, mapping: PropertyMapping): void {
-    if (this.added.get(name) === mapping) return;
-    this.added.set(name, mapping);
+  /** Says whether a template matched. */
+  private add(name: string, guess: Guess): boolean {
+    const seen = this.added.get(name) ?? new Map<Guess, boolean>();
+    const earlier = seen.get(guess);
+    if (earlier !== undefined) return earlier;
+    const { mapping, settings } = this.schema;
+    const templated = applyTemplates(mapping.templates ?? [], name, guess.kind, guess.usual.type);
+    this.added.set(name, seen.set(guess, templated !== undefined));
     // The schema checks this too, but only after a document with a million keys has been gathered.
-    const limit = readSetting(this.schema.settings, 'index.mapping.total_fields.limit');
+    const limit = readSetting(settings, 'index.mapping.total_fields.limit');
     if (this.added.size > limit) throw illegalArgument(`Limit of total fields [${limit}] has been exceeded`);
-    addProperty(this.properties, name, mapping);
+    const property = templated ? parseTemplated(name, templated, guess) : parseProperty(name, guess.usual);
+    addProperty(this.properties, name, property);
+    return templated !== undefined;
   }
 
-  private mappingOfText(text: string): FieldMapping {
-    const { dateDetection = true, numericDetection = false } = this.schema.mapping;
+  private guessText(text: string): Guess {
+    const { dateDetection = true, dateFormats = USUAL_DATE_FORMATS, numericDetection } = this.schema.mapping;
     if (/^[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?$/.test(text)) {
       if (!numericDetection) return TEXT;
       return /^[+-]?\d{1,18}$/.test(text) ? LONG : FLOAT;
     }
-    if (dateDetection && isDate(text, 'strict_date_optional_time')) return ISO_DATE;
-    return dateDetection && isDate(text, SLASHED_DATES) ? SLASHED_DATE : TEXT;
+    if (!dateDetection) return TEXT;
+    this.dates ??= new Map(dateFormats.map((format) => [format, dateGuess(format)]));
+    for (const [format, guess] of this.dates) if (!Number.isNaN(compileDateFormat(format).tryParse(text))) return guess;
+    return TEXT;
   }
 }
 
-function isDate(text: string, format: string): boolean {
-  return !Number.isNaN(compileDateFormat(format).tryParse(text));
+function dateGuess(format: string): Guess {
+  const [printed] = format.split('||');
+  const usual = { type: 'date', format };
+  return { kind: 'date', usual: printed === 'strict_date_optional_time' ? usual : { ...usual, print_format: printed } };
 }
 
-function field(type: string, options: Record<string, Json> = {}): FieldMapping {
-  return { kind: 'field', type, options, fields: new Map() };
+function parseTemplated(name: string, json: JsonObject, { kind, usual }: Guess): PropertyMapping {
+  try {
+    if (kind === 'date') inheritFormat(json, usual);
+    return parseProperty(name, json.type === 'object' ? withoutFieldOptions(json) : json);
+  } catch (error) {
+    if (!(error instanceof ApiError) || error.type === 'mapper_parsing_exception') throw error;
+    throw mappingError(`failed to apply a dynamic template to field [${name}]: ${error.message}`, error);
+  }
+}
+
+/** Dates, in multi-fields too, keep the format that their value was recognised by, unless the template gives one. */
+function inheritFormat(json: JsonObject, usual: JsonObject): void {
+  if (json.type === 'date') for (const [option, value] of Object.entries(usual)) json[option] ??= value;
+  if (!isJsonObject(json.fields)) return;
+  for (const subField of Object.values(json.fields)) if (isJsonObject(subField)) inheritFormat(subField, usual);
+}
+
+/** A template that is meant for any field matches objects too, to which its options do not apply. */
+function withoutFieldOptions(json: JsonObject): JsonObject {
+  return Object.fromEntries(Object.entries(json).filter(([option]) => OBJECT_OPTIONS.includes(option)));
 }

@@ -3,6 +3,7 @@ import { dateType } from './fields/date.ts';
 import { doubleType, floatType } from './fields/floating.ts';
 import { byteType, intType, longType, shortType } from './fields/integer.ts';
 import { keywordType } from './fields/keyword.ts';
+import { scaledFloatType } from './fields/scaled-float.ts';
 import { textType } from './fields/text.ts';
 import { vectorType } from './fields/vector.ts';
 import type { FieldType } from './options.ts';
@@ -16,6 +17,7 @@ export const FIELD_TYPES: ReadonlyMap<string, FieldType> = new Map<string, Field
   ['integer', intType],
   ['keyword', keywordType],
   ['long', longType],
+  ['scaled_float', scaledFloatType],
   ['short', shortType],
   ['text', textType],
   ['vector', vectorType],

@@ -12,8 +12,8 @@ export type Field = TextField | KeywordField | NumberField | VectorField;
 
 /** Takes the values of the document that is being parsed. */
 export interface DocumentSink {
-  /** `gap` is the distance in positions from the field's previous value. */
-  addTokens(field: string, tokens: Tokens, gap: number): void;
+  /** `gap` is the distance in positions from the field's previous value. Without norms, its length is stored as 1. */
+  addTokens(field: string, tokens: Tokens, gap: number, hasNorms: boolean): void;
   addKeyword(field: string, bytes: Uint8Array, start: number, end: number): void;
   addNumber(field: string, value: number, residual: number): void;
   addVector(field: string, vector: Uint8Array): void;
@@ -35,6 +35,8 @@ export interface BaseField {
    */
   index(scanner: JsonScanner, token: Token, sink: DocumentSink): void;
   readonly readsStructures?: boolean;
+  /** Whether an object in place of a value is passed over, and not refused. */
+  readonly skipsObjects?: boolean;
 }
 
 export interface TextField extends BaseField {

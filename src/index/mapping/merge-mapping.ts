@@ -10,6 +10,8 @@ export function mergeMappings(current: RootMapping, update: RootMapping): RootMa
     meta: update.meta ?? current.meta,
     dateDetection: update.dateDetection ?? current.dateDetection,
     numericDetection: update.numericDetection ?? current.numericDetection,
+    dateFormats: update.dateFormats ?? current.dateFormats,
+    templates: update.templates ?? current.templates,
   };
 }
 

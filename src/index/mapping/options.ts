@@ -1,4 +1,4 @@
-import { ApiError } from '../../common/errors.ts';
+import { ApiError, unsupported } from '../../common/errors.ts';
 import { isJsonObject, isJsonScalar, type Json, type JsonObject, type JsonScalar } from '../../json/value.ts';
 import { toBoolean, toInteger } from '../../request/scalars.ts';
 import type { Settings } from '../../settings/settings.ts';
@@ -71,6 +71,21 @@ export function oneOf<Word extends string>(defaultValue: Word, words: readonly W
   };
 }
 
+/** An option of which Ballast lacks some of OpenSearch's values. */
+export function except<Value extends Json | undefined>(
+  option: Option<Value>,
+  lacking: readonly Value[],
+): Option<Value> {
+  return {
+    ...option,
+    parse(json, name) {
+      const value = option.parse(json, name);
+      if (lacking.includes(value)) throw unsupported(`[${name}: ${scalarOf(json, name)}]`);
+      return value;
+    },
+  };
+}
+
 /** What is indexed in place of null. */
 export const NULL_VALUE: Option<JsonScalar | undefined> = {
   default: undefined,
@@ -95,8 +110,24 @@ const META: Option<JsonObject | undefined> = {
   },
 };
 
-export const COMMON_OPTIONS = { index: flag(true), store: flag(false), meta: META };
+const COPY_TO: Option<string[] | undefined> = {
+  default: undefined,
+  updatable: true,
+  parse(json, name) {
+    const targets = (Array.isArray(json) ? json : [json]).map((target) => String(scalarOf(target, name)));
+    return targets.length > 0 ? targets : undefined;
+  },
+};
+
+export const IGNORE_MALFORMED = kept(updatable(flag(false)));
+
+export const COMMON_OPTIONS = { index: flag(true), store: flag(false), meta: META, copy_to: COPY_TO };
 export const COLUMN_OPTIONS = { ...COMMON_OPTIONS, doc_values: flag(true), null_value: NULL_VALUE };
+export const NUMBER_OPTIONS = {
+  ...COLUMN_OPTIONS,
+  coerce: kept(updatable(flag(true))),
+  ignore_malformed: IGNORE_MALFORMED,
+};
 
 export function scalarOf(json: Json, name: string): JsonScalar {
   if (isJsonScalar(json)) return json;

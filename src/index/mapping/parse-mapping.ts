@@ -1,6 +1,8 @@
 import { illegalArgument, unsupported } from '../../common/errors.ts';
 import { isJsonObject, type Json, type JsonObject } from '../../json/value.ts';
 import { Members } from '../../request/members.ts';
+import { compileDateFormat } from '../../time/date-format.ts';
+import { parseTemplates } from './dynamic-templates.ts';
 import { FIELD_TYPES } from './field-types.ts';
 import { mergeProperties } from './merge-mapping.ts';
 import { mappingError, scalarOf } from './options.ts';
@@ -8,14 +10,7 @@ import type { Dynamic, FieldMapping, ObjectMapping, PropertyMapping, RootMapping
 
 /** More parts than any depth limit allows. It keeps a name made of dots from being expanded at all. */
 const MAX_NAME_PARTS = 1000;
-const ROOT_NOT_SUPPORTED = [
-  'dynamic_templates',
-  'dynamic_date_formats',
-  '_source',
-  '_routing',
-  '_field_names',
-  'derived',
-];
+const ROOT_NOT_SUPPORTED = ['_field_names', 'derived'];
 
 export function parseMapping(json: JsonObject): RootMapping {
   const members = new Members(json, 'mappings', 'mapper_parsing_exception');
@@ -24,12 +19,32 @@ export function parseMapping(json: JsonObject): RootMapping {
     meta: members.object('_meta'),
     dateDetection: members.boolean('date_detection'),
     numericDetection: members.boolean('numeric_detection'),
+    dateFormats: parseDateFormats(members),
+    templates: parseTemplates(members.any('dynamic_templates')),
   };
+  acceptDefault(members, '_source', 'enabled', true, ['includes', 'excludes']);
+  acceptDefault(members, '_routing', 'required', false);
   const unknown = members.remaining().filter((name) => !ROOT_NOT_SUPPORTED.includes(name));
   if (unknown.length > 0)
     throw mappingError(`Root mapping definition has unsupported parameters: [${unknown.join(', ')}]`);
   members.finish(ROOT_NOT_SUPPORTED);
   return root;
+}
+
+function parseDateFormats(members: Members): string[] | undefined {
+  if (members.any('dynamic_date_formats') === 'none') return [];
+  return members.strings('dynamic_date_formats')?.map((format) => {
+    if (format.startsWith('epoch_')) throw mappingError(`Epoch [${format}] is not supported as dynamic date format`);
+    return compileDateFormat(format).pattern;
+  });
+}
+
+/** Reads the options of a metadata field, which may only spell out what holds anyway. */
+function acceptDefault(root: Members, field: string, flag: string, usual: boolean, emptyLists: string[] = []): void {
+  const members = new Members(root.object(field) ?? {}, field, 'mapper_parsing_exception');
+  if (members.boolean(flag) === !usual) throw unsupported(`[${field}.${flag}: ${!usual}]`);
+  for (const list of emptyLists) if (members.strings(list)?.length) throw unsupported(`[${field}.${list}]`);
+  members.finish();
 }
 
 /** The parts of a name that may have dots. */
@@ -70,7 +85,7 @@ function parseDynamic(value: string | undefined): Dynamic | undefined {
   throw illegalArgument(`Could not convert [dynamic] to boolean: [${value}] is not true, false or strict`);
 }
 
-function parseProperty(name: string, json: Json): PropertyMapping {
+export function parseProperty(name: string, json: Json): PropertyMapping {
   if (!isJsonObject(json)) throw mappingError(`Expected map for property [fields] on field [${name}]`);
   if (json.type !== undefined && json.type !== 'object') return parseField(name, json);
   if (json.type === undefined && json.properties === undefined && json.enabled === undefined) {
@@ -94,7 +109,10 @@ function parseField(name: string, json: Json): FieldMapping {
     if (subName.includes('.') || subName === '') {
       throw mappingError(`Field name [${subName}] which is a multi field of [${name}] cannot be empty or contain '.'`);
     }
-    fields.set(subName, parseField(subName, subJson));
+    const subField = parseField(subName, subJson);
+    if (subField.options.copy_to)
+      throw illegalArgument(`[copy_to] may not be used to copy from a multi-field: [${name}.${subName}]`);
+    fields.set(subName, subField);
   }
 
   const options: Record<string, Json> = {};

@@ -5,7 +5,9 @@ import { ID_FIELD, ROUTING_FIELD, SEQ_NO_FIELD, VERSION_FIELD } from '../../segm
 import { readSetting, type Settings } from '../../settings/settings.ts';
 import { FIELD_TYPES } from './field-types.ts';
 import type { Field } from './field.ts';
+import { IGNORED_FIELD } from './fields/ignore-malformed.ts';
 import { plainKeyword } from './fields/keyword.ts';
+import { similarityOf } from './fields/similarity.ts';
 import { mappingError } from './options.ts';
 import type { Dynamic, FieldMapping, ObjectMapping, RootMapping } from './tree.ts';
 
@@ -14,13 +16,13 @@ export const INDEX_FIELD = '_index';
 /** Names that neither a mapping nor a document may use at its top level. */
 export const METADATA_FIELDS: ReadonlySet<string> = new Set([
   ID_FIELD,
+  IGNORED_FIELD,
   INDEX_FIELD,
   ROUTING_FIELD,
   SEQ_NO_FIELD,
   VERSION_FIELD,
   '_source',
   '_field_names',
-  '_ignored',
   '_nested_path',
   '_primary_term',
 ]);
@@ -38,6 +40,8 @@ export interface LeafNode {
   readonly kind: 'leaf';
   /** The field, and then its multi-fields. */
   readonly fields: readonly Field[];
+  /** The full names of the fields that get its values too. They may not be mapped yet. */
+  readonly copyTo: readonly string[] | undefined;
 }
 
 export type SchemaNode = ObjectNode | LeafNode;
@@ -48,6 +52,7 @@ export class Schema {
   private readonly mapped = new Map<string, Field>();
   private readonly metadata: ReadonlyMap<string, Field>;
   private readonly objects = new Set<string>();
+  private readonly copyTargets = new Set<string>();
 
   constructor(
     readonly mapping: RootMapping,
@@ -60,7 +65,10 @@ export class Schema {
     const limit = readSetting(settings, 'index.mapping.total_fields.limit');
     if (this.mapped.size + this.objects.size > limit)
       throw illegalArgument(`Limit of total fields [${limit}] has been exceeded`);
+    for (const target of this.copyTargets) this.checkCopyTarget(target);
+    const similarity = similarityOf(IGNORED_FIELD, undefined, settings);
     this.metadata = new Map([
+      [IGNORED_FIELD, { ...plainKeyword(IGNORED_FIELD, IGNORED_FIELD), hasDocValues: false, similarity }],
       ...[ID_FIELD, ROUTING_FIELD].map((name): [string, Field] => [name, plainKeyword(name, name)]),
       ...[SEQ_NO_FIELD, VERSION_FIELD].map((name): [string, Field] => [name, this.createField(name, 'long', {})]),
     ]);
@@ -96,7 +104,9 @@ export class Schema {
     const children = new Map<string, SchemaNode>();
     for (const [name, child] of mapping.properties) {
       if (child.kind === 'field') {
-        children.set(name, { kind: 'leaf', fields: this.compileField(child, prefix + name) });
+        const copyTo = child.options.copy_to as string[] | undefined;
+        for (const target of copyTo ?? []) this.copyTargets.add(target);
+        children.set(name, { kind: 'leaf', fields: this.compileField(child, prefix + name), copyTo });
       } else {
         this.objects.add(prefix + name);
         children.set(name, this.compileObject(child, `${prefix}${name}.`, dynamic, depth + 1));
@@ -113,6 +123,15 @@ export class Schema {
       throw mappingError(`Field [${name}] cannot have multi-fields, or be one, together with its type`);
     }
     return all;
+  }
+
+  private checkCopyTarget(name: string): void {
+    if (this.objects.has(name)) throw illegalArgument(`Cannot copy to field [${name}] since it is mapped as an object`);
+    if (this.mapped.has(name.slice(0, Math.max(0, name.lastIndexOf('.'))))) {
+      throw illegalArgument(`[copy_to] may not be used to copy to a multi-field: [${name}]`);
+    }
+    const field = this.mapped.get(name);
+    if (field?.readsStructures) throw illegalArgument(`Cannot copy to field [${name}] of type [${field.type}]`);
   }
 
   private createField(name: string, type: string, options: Readonly<Record<string, Json>>): Field {

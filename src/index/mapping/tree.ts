@@ -6,6 +6,22 @@ export interface RootMapping extends ObjectMapping {
   readonly meta?: JsonObject;
   readonly dateDetection?: boolean;
   readonly numericDetection?: boolean;
+  readonly dateFormats?: readonly string[];
+  readonly templates?: readonly DynamicTemplate[];
+}
+
+export const VALUE_KINDS = ['object', 'string', 'long', 'double', 'boolean', 'date', 'binary'] as const;
+export type ValueKind = (typeof VALUE_KINDS)[number];
+
+/** How to map the new fields that meet all of its conditions. */
+export interface DynamicTemplate {
+  readonly name: string;
+  readonly match: string | undefined;
+  readonly unmatch: string | undefined;
+  readonly pathMatch: string | undefined;
+  readonly pathUnmatch: string | undefined;
+  readonly kind: ValueKind | undefined;
+  readonly mapping: JsonObject;
 }
 
 export type PropertyMapping = ObjectMapping | FieldMapping;
@@ -36,10 +52,24 @@ export function renderMapping(root: RootMapping): JsonOutputObject {
     dynamic: root.dynamic,
     enabled: root.enabled === false ? false : undefined,
     _meta: root.meta,
+    dynamic_date_formats: root.dateFormats,
+    dynamic_templates: root.templates?.map(renderTemplate),
     date_detection: root.dateDetection,
     numeric_detection: root.numericDetection,
     properties: renderChildren(root.properties),
   };
+}
+
+function renderTemplate({ name, match, unmatch, pathMatch, pathUnmatch, kind, mapping }: DynamicTemplate): JsonOutput {
+  const body = {
+    match,
+    path_match: pathMatch,
+    unmatch,
+    path_unmatch: pathUnmatch,
+    match_mapping_type: kind ?? ((match ?? pathMatch) === undefined ? '*' : undefined),
+    mapping,
+  };
+  return new Map([[name, body]]);
 }
 
 function renderProperty(property: PropertyMapping): JsonOutput {

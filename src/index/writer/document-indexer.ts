@@ -1,8 +1,9 @@
 import type { ByteRange } from '../../common/bytes.ts';
 import type { JsonScanner } from '../../json/scanner.ts';
 import type { WriteBuffer } from '../buffer/write-buffer.ts';
-import { DISCARD, DocumentParser } from '../mapping/document-parser.ts';
+import { DISCARD, DocumentParser, type UnmappedVisitor } from '../mapping/document-parser.ts';
 import { NewFields } from '../mapping/dynamic-mapping.ts';
+import type { DocumentSink } from '../mapping/field.ts';
 import type { Schema } from '../mapping/schema.ts';
 
 /** Parses documents into a buffer, and extends the schema by the fields that they bring. */
@@ -25,27 +26,31 @@ export class DocumentIndexer {
   /** Leaves the document in the buffer, to be accepted. One that is refused does not change the schema. */
   parse(source: ByteRange, id: ByteRange, buffer: WriteBuffer): void {
     buffer.begin(source);
-    const extended = this.parseOnce(source, id, buffer);
+    let { parser } = this;
+    let extended = this.parseOnce(parser, source, id, buffer);
     if (!extended) return;
-    const parser = new DocumentParser(extended);
     // The buffer must not learn of a field before it is certain that the field will be mapped so.
-    parser.parse(source, id, DISCARD, skip);
+    while (extended) {
+      parser = new DocumentParser(extended);
+      extended = this.parseOnce(parser, source, id, DISCARD);
+    }
     buffer.begin(source);
     parser.parse(source, id, buffer, skip);
     this.parser = parser;
   }
 
-  private parseOnce(source: ByteRange, id: ByteRange, buffer: WriteBuffer): Schema | undefined {
+  /** Returns the parser's schema with the fields that it lacks, if there are any. */
+  private parseOnce(parser: DocumentParser, source: ByteRange, id: ByteRange, sink: DocumentSink): Schema | undefined {
     try {
-      this.parser.parse(source, id, buffer, this.visitUnmapped);
+      parser.parse(source, id, sink, this.visitUnmapped);
       return this.newFields?.extendedSchema();
     } finally {
       this.newFields = undefined;
     }
   }
 
-  private readonly visitUnmapped = (name: string, scanner: JsonScanner): void => {
-    (this.newFields ??= new NewFields(this.schema)).visit(name, scanner);
+  private readonly visitUnmapped: UnmappedVisitor = (name, scanner, schema) => {
+    (this.newFields ??= new NewFields(schema)).visit(name, scanner);
   };
 }
 

@@ -7,6 +7,7 @@ import { AWKWARD_WORDS, randomWords } from './words.ts';
 export const FIELD_KINDS: Record<string, (random: Random) => FieldModel> = {
   title: (random) => withKeyword(textField(6), random.pick([20, 256])),
   body: () => textField(40),
+  note: () => ({ ...textField(12), mapping: { type: 'text', norms: false } }),
   tag: (random) => keywordField(random.pick([3, 40])),
   code: () => withText(keywordField(3000)),
   byte: () => integerField('byte', -128, 127),
@@ -16,6 +17,10 @@ export const FIELD_KINDS: Record<string, (random: Random) => FieldModel> = {
   wide: wideLongField,
   float: () => ({ ...decimalField('float'), dynamicFrom: 1.5 }),
   double: () => decimalField('double'),
+  scaled: (random) => ({
+    ...decimalField('scaled_float'),
+    mapping: { type: 'scaled_float', scaling_factor: random.pick([1, 10, 100]) },
+  }),
   flag: booleanField,
   date: defaultDateField,
   stamp: formattedDateField,

@@ -7,6 +7,7 @@ let created = 0;
 /** Each has its own name, so that one which is wrongly accepted does not fail the others. */
 const create = (body: Call['body']): Call => ({ route: `PUT /${PREFIX}new-${created++}`, body });
 const field = (mapping: JsonOutput): Call => create({ mappings: { properties: { a: mapping } } });
+const template = (body: JsonOutput): Call => create({ mappings: { dynamic_templates: [{ t: body }] } });
 const remap = (name: string, mapping: JsonOutput): Call => ({
   route: `PUT /${INDEX}/_mapping`,
   body: { properties: { [name]: mapping } },
@@ -40,6 +41,28 @@ export const BAD_INDEX_CALLS: Refusals = {
   'a multi-field with a dot': field({ type: 'text', fields: { 'r.w': { type: 'keyword' } } }),
   'an unknown root parameter': create({ mappings: { colour: 'red' } }),
   'a bad value of dynamic': create({ mappings: { dynamic: 'sometimes' } }),
+  'templates that are no list': create({ mappings: { dynamic_templates: {} } }),
+  'a template without a name': create({ mappings: { dynamic_templates: [{}] } }),
+  'a template without a condition': template({ unmatch: 'a', mapping: {} }),
+  'a template without a mapping': template({ match: 'a' }),
+  'an unknown template parameter': template({ match: 'a', mapping: {}, colour: 'red' }),
+  'an unknown match_mapping_type': template({ match_mapping_type: 'text', mapping: {} }),
+  'an unknown match_pattern': template({ match: 'a', match_pattern: 'rope', mapping: {} }),
+  'an epoch as a dynamic date format': create({ mappings: { dynamic_date_formats: ['epoch_millis'] } }),
+  'a bad dynamic date format': create({ mappings: { dynamic_date_formats: ['not a format'] } }),
+  'a copy from a multi-field': remap('copied', { type: 'text', fields: { raw: { type: 'keyword', copy_to: 'b' } } }),
+  'a copy to a multi-field': remap('copied', {
+    type: 'text',
+    copy_to: 'copied.raw',
+    fields: { raw: { type: 'keyword' } },
+  }),
+  'a copy to an object': remap('copied', { type: 'text', copy_to: 'object' }),
+  'ignore_malformed on a keyword': field({ type: 'keyword', ignore_malformed: true }),
+  'ignore_malformed on a boolean': field({ type: 'boolean', ignore_malformed: true }),
+  'no scaling_factor': field({ type: 'scaled_float' }),
+  'a scaling_factor of zero': field({ type: 'scaled_float', scaling_factor: 0 }),
+  'a scaling_factor that is no number': field({ type: 'scaled_float', scaling_factor: 'ten' }),
+  'unknown index_options': field({ type: 'text', index_options: 'rope' }),
   'a change of type': remap('long', { type: 'keyword' }),
   'an object made a value': remap('object', { type: 'long' }),
   'a value made an object': remap('long', { properties: { a: { type: 'long' } } }),

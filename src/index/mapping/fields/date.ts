@@ -5,14 +5,20 @@ import { toLongValue } from '../../../request/scalars.ts';
 import { compileDateFormat, DEFAULT_DATE_FORMAT, type DateFormat } from '../../../time/date-format.ts';
 import { parseDateMath } from '../../../time/date-math.ts';
 import type { NumberField, ValueContext } from '../field.ts';
-import { COLUMN_OPTIONS, defineFieldType, text } from '../options.ts';
+import { COLUMN_OPTIONS, defineFieldType, IGNORE_MALFORMED, text } from '../options.ts';
+import { ignoringMalformed } from './ignore-malformed.ts';
 import { scannedText } from './scanned-text.ts';
 
 const WIDE_DIGITS = 16;
 
 export const dateType = defineFieldType({
-  options: { ...COLUMN_OPTIONS, format: text(DEFAULT_DATE_FORMAT), print_format: text(undefined) },
-  notSupported: ['ignore_malformed', 'locale', 'copy_to', 'boost'],
+  options: {
+    ...COLUMN_OPTIONS,
+    format: text(DEFAULT_DATE_FORMAT),
+    print_format: text(undefined),
+    ignore_malformed: IGNORE_MALFORMED,
+  },
+  notSupported: ['locale', 'boost'],
 
   create(name, options): NumberField {
     const ownFormat = compileDateFormat(options.format);
@@ -24,7 +30,7 @@ export const dateType = defineFieldType({
       return wideMillis(String(value), chosen) ?? parseDateMath(String(value), { format: chosen, now, zone, roundUp });
     }
 
-    return {
+    const field: NumberField = {
       family: 'number',
       name,
       type: 'date',
@@ -56,6 +62,7 @@ export const dateType = defineFieldType({
         }
       },
     };
+    return options.ignore_malformed ? ignoringMalformed(field) : field;
   },
 });
 

@@ -2,16 +2,15 @@ import { illegalArgument } from '../../../common/errors.ts';
 import { Token } from '../../../json/scanner.ts';
 import type { JsonScalar } from '../../../json/value.ts';
 import { toDouble } from '../../../request/scalars.ts';
-import type { NumberField } from '../field.ts';
-import { COLUMN_OPTIONS, defineFieldType, flag, updatable, type FieldType } from '../options.ts';
+import type { Comparison, NumberField } from '../field.ts';
+import { defineFieldType, NUMBER_OPTIONS, type FieldType } from '../options.ts';
+import { ignoringMalformed } from './ignore-malformed.ts';
 import { scannedNumber } from './scanned-number.ts';
-
-const OPTIONS = { ...COLUMN_OPTIONS, coerce: updatable(flag(true)) };
 
 export const doubleType = floatingType('double', (value) => value);
 export const floatType = floatingType('float', Math.fround);
 
-function floatingType(type: 'float' | 'double', round: (value: number) => number): FieldType<typeof OPTIONS> {
+function floatingType(type: 'float' | 'double', round: (value: number) => number): FieldType<typeof NUMBER_OPTIONS> {
   function finite(value: JsonScalar): number {
     const rounded = round(toDouble(value));
     if (Number.isFinite(rounded)) return rounded;
@@ -19,12 +18,12 @@ function floatingType(type: 'float' | 'double', round: (value: number) => number
   }
 
   return defineFieldType({
-    options: OPTIONS,
-    notSupported: ['ignore_malformed', 'copy_to', 'boost'],
+    options: NUMBER_OPTIONS,
+    notSupported: ['boost'],
 
     create(name, options): NumberField {
       if (options.null_value !== undefined) finite(options.null_value);
-      return {
+      const field: NumberField = {
         family: 'number',
         name,
         type,
@@ -32,11 +31,7 @@ function floatingType(type: 'float' | 'double', round: (value: number) => number
         searchable: options.index || options.doc_values,
         hasDocValues: options.doc_values,
         valueOf: toDouble,
-
-        bound(comparison, value) {
-          if (comparison === 'gt') return nextUp(finite(value));
-          return comparison === 'lt' ? -nextUp(-finite(value)) : finite(value);
-        },
+        bound: (comparison, value) => floatingBound(comparison, finite(value)),
 
         index(scanner, token, sink) {
           const value =
@@ -46,8 +41,15 @@ function floatingType(type: 'float' | 'double', round: (value: number) => number
           if (value !== undefined) sink.addNumber(name, finite(value), 0);
         },
       };
+      return options.ignore_malformed ? ignoringMalformed(field) : field;
     },
   });
+}
+
+/** The least or greatest double that satisfies a comparison with `value`. */
+export function floatingBound(comparison: Comparison, value: number): number {
+  if (comparison === 'gt') return nextUp(value);
+  return comparison === 'lt' ? -nextUp(-value) : value;
 }
 
 /** The least double above `value`. */

@@ -4,17 +4,16 @@ import { Token } from '../../../json/scanner.ts';
 import type { JsonScalar } from '../../../json/value.ts';
 import { truncate, type Truncated } from '../../../request/scalars.ts';
 import type { NumberField } from '../field.ts';
-import { COLUMN_OPTIONS, defineFieldType, flag, updatable, type FieldType } from '../options.ts';
+import { defineFieldType, NUMBER_OPTIONS, type FieldType } from '../options.ts';
+import { ignoringMalformed } from './ignore-malformed.ts';
 import { scannedNumber } from './scanned-number.ts';
-
-const OPTIONS = { ...COLUMN_OPTIONS, coerce: updatable(flag(true)) };
 
 export const longType = integerType('long', LONG_MIN, LONG_MAX);
 export const intType = integerType('integer', -(2 ** 31), 2 ** 31 - 1);
 export const shortType = integerType('short', -32_768, 32_767);
 export const byteType = integerType('byte', -128, 127);
 
-function integerType(type: string, min: Long, max: Long): FieldType<typeof OPTIONS> {
+function integerType(type: string, min: Long, max: Long): FieldType<typeof NUMBER_OPTIONS> {
   const plainMin = Math.max(Number(min), Number.MIN_SAFE_INTEGER);
   const plainMax = Math.min(Number(max), Number.MAX_SAFE_INTEGER);
 
@@ -25,12 +24,12 @@ function integerType(type: string, min: Long, max: Long): FieldType<typeof OPTIO
   }
 
   return defineFieldType({
-    options: OPTIONS,
-    notSupported: ['ignore_malformed', 'copy_to', 'boost'],
+    options: NUMBER_OPTIONS,
+    notSupported: ['boost'],
 
     create(name, options): NumberField {
       if (options.null_value !== undefined) split(options.null_value);
-      return {
+      const field: NumberField = {
         family: 'number',
         name,
         type,
@@ -61,6 +60,7 @@ function integerType(type: string, min: Long, max: Long): FieldType<typeof OPTIO
           sink.addNumber(name, Number(whole), residualOf(whole));
         },
       };
+      return options.ignore_malformed ? ignoringMalformed(field) : field;
     },
   });
 }

@@ -1,7 +1,7 @@
 import { illegalArgument } from '../../../common/errors.ts';
 import { Token } from '../../../json/scanner.ts';
 import type { DocumentSink, KeywordField } from '../field.ts';
-import { COLUMN_OPTIONS, defineFieldType, flag, integer, text, updatable } from '../options.ts';
+import { COLUMN_OPTIONS, defineFieldType, except, flag, integer, oneOf, text, updatable } from '../options.ts';
 import { scannedText } from './scanned-text.ts';
 import { similarityOf } from './similarity.ts';
 
@@ -13,9 +13,11 @@ export const keywordType = defineFieldType({
     ignore_above: updatable(integer(2 ** 31 - 1, 0)),
     similarity: text(undefined),
     use_similarity: updatable(flag(false)),
+    norms: except(flag(false), [true]),
+    index_options: except(oneOf('docs', ['docs', 'freqs']), ['freqs']),
     eager_global_ordinals: updatable(flag(false)),
   },
-  notSupported: ['normalizer', 'norms', 'index_options', 'split_queries_on_whitespace', 'copy_to', 'boost'],
+  notSupported: ['normalizer', 'split_queries_on_whitespace', 'boost'],
 
   create(name, options, settings) {
     const similarity = similarityOf(name, options.similarity, settings);

@@ -2,7 +2,7 @@ import { illegalArgument } from '../../../common/errors.ts';
 import { Token } from '../../../json/scanner.ts';
 import { findAnalyzer, type Analyzer } from '../../analysis/analyzers.ts';
 import { Tokens } from '../../analysis/tokens.ts';
-import { COMMON_OPTIONS, defineFieldType, flag, integer, text, updatable } from '../options.ts';
+import { COMMON_OPTIONS, defineFieldType, except, flag, integer, oneOf, text, updatable } from '../options.ts';
 import { checkTermLength } from './keyword.ts';
 import { scannedText } from './scanned-text.ts';
 import { similarityOf } from './similarity.ts';
@@ -17,10 +17,12 @@ export const textType = defineFieldType({
     search_quote_analyzer: updatable(text(undefined)),
     position_increment_gap: integer(100, 0),
     similarity: text(undefined),
+    norms: flag(true),
+    index_options: except(oneOf('positions', ['docs', 'freqs', 'positions', 'offsets']), ['docs', 'freqs']),
     eager_global_ordinals: updatable(flag(false)),
     index_phrases: flag(false),
   },
-  notSupported: ['norms', 'index_options', 'term_vector', 'fielddata', 'index_prefixes', 'copy_to', 'boost'],
+  notSupported: ['term_vector', 'fielddata', 'index_prefixes', 'boost'],
 
   create(name, options, settings) {
     const analyzer = analyzerOf(options.analyzer ?? 'default');
@@ -39,7 +41,7 @@ export const textType = defineFieldType({
         const { bytes, tokenStart, tokenEnd } = scannedText(scanner);
         analyzer.analyze(bytes, tokenStart, tokenEnd, tokens);
         for (let i = 0; i < tokens.count; i++) checkTermLength(name, tokens.ends[i] - tokens.startOf(i));
-        sink.addTokens(name, tokens, options.position_increment_gap);
+        sink.addTokens(name, tokens, options.position_increment_gap, options.norms);
       },
     };
   },

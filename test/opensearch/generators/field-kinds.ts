@@ -19,7 +19,8 @@ export const FIELD_KINDS: Record<string, (random: Random) => FieldModel> = {
   double: () => decimalField('double'),
   scaled: (random) => ({
     ...decimalField('scaled_float'),
-    mapping: { type: 'scaled_float', scaling_factor: random.pick([1, 10, 100]) },
+    // With an index, OpenSearch's sorts skip some of the best hits.
+    mapping: { type: 'scaled_float', scaling_factor: random.pick([1, 10, 100]), index: false },
   }),
   flag: booleanField,
   date: defaultDateField,

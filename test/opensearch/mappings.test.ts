@@ -241,6 +241,15 @@ describe('scaled_float', () => {
   });
 });
 
+story('half_float', fields({ a: { type: 'half_float', null_value: 0.1 } }), {
+  documents: each('a', [0.1, 2049, 2051, -2049, 65_519, 65_520, 3e-8, 1e-9, 6.1e-5, null, '1.5', 'Infinity', [1, 0.3]]),
+  queries: [0.1, 0.0999755859375, 2049, 2048, 6e-8, 65_510, 70_000].flatMap((bound) => [
+    ...[{ term: { a: bound } }, { terms: { a: [bound, 1] } }],
+    ...['gt', 'gte', 'lt', 'lte'].map((comparison) => ({ range: { a: { [comparison]: bound } } })),
+  ]),
+  searches: [{ sort: 'a' }, { aggs: { a: { terms: { field: 'a' } } } }],
+});
+
 describe('norms and index_options', () => {
   story(
     'scores',

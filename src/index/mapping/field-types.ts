@@ -1,6 +1,6 @@
 import { booleanType } from './fields/boolean.ts';
 import { dateType } from './fields/date.ts';
-import { doubleType, floatType } from './fields/floating.ts';
+import { doubleType, floatType, halfFloatType } from './fields/floating.ts';
 import { byteType, intType, longType, shortType } from './fields/integer.ts';
 import { keywordType } from './fields/keyword.ts';
 import { scaledFloatType } from './fields/scaled-float.ts';
@@ -14,6 +14,7 @@ export const FIELD_TYPES: ReadonlyMap<string, FieldType> = new Map<string, Field
   ['date', dateType],
   ['double', doubleType],
   ['float', floatType],
+  ['half_float', halfFloatType],
   ['integer', intType],
   ['keyword', keywordType],
   ['long', longType],

@@ -73,6 +73,8 @@ export interface NumberField extends BaseField {
   valueOf(value: JsonScalar, context: ValueContext): Long;
   /** The least (for `gt` and `gte`) or greatest stored value that satisfies a comparison. */
   bound(comparison: Comparison, value: JsonScalar, context: ValueContext): Long;
+  /** The stored value that an exact query stands for. Without it, that is what lies between `gte` and `lte`. */
+  nearest?(value: JsonScalar): number;
   /** How stored values read as text, for fields whose numbers stand for something else. */
   formatter?(context: Omit<ValueContext, 'now'>): (value: number) => string;
 }

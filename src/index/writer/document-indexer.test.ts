@@ -94,6 +94,17 @@ it('rounds the values and the bounds of a scaled_float', async () => {
   expect(await ids({ range: { a: { gt: 0.346 } } })).toEqual([2]);
 });
 
+it('rounds the values and the terms of a half_float, but not its bounds', async () => {
+  const { hits, ids } = indexOf({ properties: { a: { type: 'half_float' } } }, [
+    { a: 0.1 },
+    { a: [2049] },
+    { a: 2051 },
+  ]);
+  expect((await hits({ sort: 'a' })).map((hit) => hit.sort[0])).toEqual([0.099975586, 2048, 2052]);
+  expect(await ids({ terms: { a: [0.1] } })).toEqual([0]);
+  expect(await ids({ range: { a: { gte: 0.1 } } })).toEqual([1, 2]);
+});
+
 it('scores text without norms as if it were one word long', async () => {
   const { hits } = indexOf({ properties: { a: { type: 'text', norms: false } } }, [{ a: 'x' }, { a: 'x y z' }]);
   const expected = expect.closeTo((Math.log(1.2) * 2.2) / (1 + 1.2 * (0.25 + 0.75 / 2)), 6);

@@ -61,8 +61,8 @@ export function valueSetPlan(context: PlanContext, name: string, values: readonl
       score,
     );
   const ranges = values.map((value): ValueRange => [
-    field.bound('gte', value, context),
-    field.bound('lte', value, context),
+    field.nearest?.(value) ?? field.bound('gte', value, context),
+    field.nearest?.(value) ?? field.bound('lte', value, context),
   ]);
   return columnPlan(context, name, ranges, score);
 }

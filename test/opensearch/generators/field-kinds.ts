@@ -22,6 +22,7 @@ export const FIELD_KINDS: Record<string, (random: Random) => FieldModel> = {
     // With an index, OpenSearch's sorts skip some of the best hits.
     mapping: { type: 'scaled_float', scaling_factor: random.pick([1, 10, 100]), index: false },
   }),
+  half: () => decimalField('half_float'),
   flag: booleanField,
   date: defaultDateField,
   stamp: formattedDateField,

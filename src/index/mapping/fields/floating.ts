@@ -4,17 +4,28 @@ import type { JsonScalar } from '../../../json/value.ts';
 import { toDouble } from '../../../request/scalars.ts';
 import type { Comparison, NumberField } from '../field.ts';
 import { defineFieldType, NUMBER_OPTIONS, type FieldType } from '../options.ts';
+import { nearestHalf } from './half-precision.ts';
 import { ignoringMalformed } from './ignore-malformed.ts';
 import { scannedNumber } from './scanned-number.ts';
 
 export const doubleType = floatingType('double', (value) => value);
 export const floatType = floatingType('float', Math.fround);
+export const halfFloatType = floatingType('half_float', nearestHalf);
 
-function floatingType(type: 'float' | 'double', round: (value: number) => number): FieldType<typeof NUMBER_OPTIONS> {
+function floatingType(
+  type: 'half_float' | 'float' | 'double',
+  round: (value: number) => number,
+): FieldType<typeof NUMBER_OPTIONS> {
   function finite(value: JsonScalar): number {
     const rounded = round(toDouble(value));
     if (Number.isFinite(rounded)) return rounded;
     throw illegalArgument(`[${type}] supports only finite values, but got [${rounded}]`);
+  }
+
+  /** A range compares halves with the float that it is given, although a term stands for the nearest half. */
+  function rangeEnd(value: JsonScalar): number {
+    const stored = finite(value);
+    return type === 'half_float' ? Math.fround(toDouble(value)) : stored;
   }
 
   return defineFieldType({
@@ -27,11 +38,12 @@ function floatingType(type: 'float' | 'double', round: (value: number) => number
         family: 'number',
         name,
         type,
-        width: type,
+        width: type === 'double' ? type : 'float',
         searchable: options.index || options.doc_values,
         hasDocValues: options.doc_values,
         valueOf: toDouble,
-        bound: (comparison, value) => floatingBound(comparison, finite(value)),
+        bound: (comparison, value) => floatingBound(comparison, rangeEnd(value)),
+        nearest: finite,
 
         index(scanner, token, sink) {
           const value =

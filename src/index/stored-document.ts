@@ -3,6 +3,7 @@ import type { ByteRange } from '../common/bytes.ts';
 import type { Long } from '../common/long.ts';
 import { ROUTING_FIELD, SEQ_NO_FIELD, VERSION_FIELD } from '../segment/format.ts';
 import type { Segment } from '../segment/segment.ts';
+import { IGNORED_FIELD } from './mapping/fields/ignore-malformed.ts';
 import { restoreSource } from './mapping/fields/vector-source.ts';
 
 /** An index has one copy that takes writes, and it never changes hands. */
@@ -15,6 +16,8 @@ export interface DocumentState {
 
 export interface StoredDocument extends DocumentState {
   readonly routing: string | undefined;
+  /** The fields in which it has malformed values. */
+  readonly ignored: readonly string[] | undefined;
   /** May lie in the cache or the write buffer, so it must be used or copied before the task yields. */
   readonly source: Buffer;
 }
@@ -27,6 +30,7 @@ export function readDocument(segment: Segment, doc: number): StoredDocument {
   return {
     ...readState(segment, doc),
     routing: segment.keywordOf(ROUTING_FIELD, doc),
+    ignored: segment.keywordsOf(IGNORED_FIELD, doc),
     source: readSource(segment, doc),
   };
 }

@@ -1,3 +1,4 @@
+import { IGNORED_FIELD } from '../index/mapping/fields/ignore-malformed.ts';
 import { PRIMARY_TERM, readSource } from '../index/stored-document.ts';
 import { javaFloat } from '../json/java-number.ts';
 import { quote, stringifyJson } from '../json/stringify.ts';
@@ -52,6 +53,8 @@ function renderHit(
   json += `,"_score":${isScored ? javaFloat(Math.fround(score)) : 'null'}`;
   const routing = segment.keywordOf(ROUTING_FIELD, doc);
   if (routing !== undefined) json += `,"_routing":${quote(routing)}`;
+  const ignored = segment.keywordsOf(IGNORED_FIELD, doc);
+  if (ignored) json += `,"_ignored":${stringifyJson(ignored)}`;
   if (request.source !== false) {
     const source = readSource(segment, doc);
     // The text is held here, and again while it is sent.

@@ -89,6 +89,13 @@ export class Segment {
     return ordinal === undefined ? undefined : this.terms(field)?.textOf(Number(ordinal));
   }
 
+  /** All of them, in order. */
+  keywordsOf(field: string, doc: number): string[] | undefined {
+    const { column, terms } = this.fields.get(field) ?? {};
+    const texts = terms && column?.valuesOf(doc).map((ordinal) => terms.textOf(Number(ordinal)));
+    return texts?.length ? texts : undefined;
+  }
+
   /** The last document with an id, deleted or not, or -1. `hash` is the id's `hashBytes`. */
   findId(bytes: Uint8Array, start: number, end: number, hash: number): number {
     if (!mayHoldId(this.open().idFilter, hash)) return -1;

@@ -26,13 +26,13 @@ function story(name: string, mappings: JsonOutputObject, steps: Story): void {
     await pair.succeed(createIndex(index, mappings));
     await pair.agreeOnAll([
       ...writes(0),
+      ...documents.map((_, id) => ({ route: `GET /${index}/_doc/0-${id}`, ignore: ['_seq_no'] })),
       show,
       ...updates.flatMap((body, i) => [{ route: `PUT /${index}/_mapping`, body }, ...writes(i + 1), show]),
       { route: `POST /${index}/_refresh` },
       ...[...queries.map((query) => ({ query })), ...searches].map((body) => ({
         route: `POST /${index}/_search?size=100`,
         body,
-        ignore: ['_ignored'],
       })),
     ]);
   });

@@ -139,6 +139,7 @@ function render({ index, id, source: filter }: Get, document: StoredDocument | u
     _seq_no: document.seqNo,
     _primary_term: PRIMARY_TERM,
     _routing: document.routing,
+    _ignored: document.ignored,
     found: true,
     _source: filter === false ? undefined : new RawJson(filterSource(document.source, filter)),
   };

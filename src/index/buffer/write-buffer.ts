@@ -9,6 +9,7 @@ import type { SegmentInput } from '../../segment/segment-input.ts';
 import type { SourcesWriter } from '../../segment/sources.ts';
 import type { Tokens } from '../analysis/tokens.ts';
 import type { DocumentSink } from '../mapping/field.ts';
+import { IGNORED_FIELD } from '../mapping/fields/ignore-malformed.ts';
 import { restoreSource } from '../mapping/fields/vector-source.ts';
 import type { DocumentState, StoredDocument } from '../stored-document.ts';
 import { KeywordBuffer, NumberBuffer, TextBuffer, VectorBuffer, type FieldBuffer } from './field-buffers.ts';
@@ -90,8 +91,6 @@ export class WriteBuffer implements DocumentSink, SegmentInput {
   }
 
   read(doc: number): StoredDocument {
-    const routings = this.fields.get(ROUTING_FIELD) as KeywordBuffer | undefined;
-    const at = routings?.column.indexOf(doc) ?? -1;
     const stored = this.sources.bytes.subarray(this.sourceStarts.values[doc], this.sourceEnd(doc));
     const source = restoreSource(stored, (field) => {
       const vectors = this.fields.get(field) as VectorBuffer;
@@ -100,8 +99,20 @@ export class WriteBuffer implements DocumentSink, SegmentInput {
     return {
       ...this.stateOf(doc),
       source,
-      routing: routings && at >= 0 ? routings.terms.text(routings.column.values.values[at]) : undefined,
+      routing: this.keywordsOf(ROUTING_FIELD, doc)?.[0],
+      ignored: this.keywordsOf(IGNORED_FIELD, doc),
     };
+  }
+
+  private keywordsOf(field: string, doc: number): string[] | undefined {
+    const buffer = this.fields.get(field) as KeywordBuffer | undefined;
+    const first = buffer?.column.indexOf(doc) ?? -1;
+    if (!buffer || first < 0) return undefined;
+    const { docs, values } = buffer.column;
+    const texts = new Set<string>();
+    for (let at = first; at < docs.length && docs.values[at] === doc; at++)
+      texts.add(buffer.terms.text(values.values[at]));
+    return [...texts].sort();
   }
 
   /** The documents that a flush writes, in order of arrival. */

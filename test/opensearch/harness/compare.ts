@@ -37,6 +37,8 @@ export function firstDifference(
   function compare(path: string, left: Json | undefined, right: Json | undefined): Difference | undefined {
     if (INCIDENTAL.test(path)) return undefined;
     if (ERROR.test(path)) [left, right] = [errorTypes(left), errorTypes(right)];
+    if (path.endsWith('._ignored'))
+      [left, right] = [left, right].map((names) => (names as string[] | undefined)?.toSorted());
     const keys = keysOfBoth(left, right);
     if (!keys) return isSame(path, left, right) ? undefined : { path, expected: left, actual: right };
     for (const key of keys.filter((name) => !ignore.includes(name))) {

@@ -68,6 +68,12 @@ export function randomQuery(random: Random, depth = 3) {
     bool,
     () => ({ dis_max: { queries: inner(1, 3), tie_breaker: random.pick([0, 0.3, 1]), boost } }),
     () => ({ constant_score: { filter: inner(1, 1)[0], boost } }),
+    () => {
+      const [positive, negative] = inner(2, 2);
+      return random.chance(0.5)
+        ? { boosting: { positive, negative, negative_boost: random.pick([0.25, 2]), boost } }
+        : { function_score: { query: positive, functions: [{ filter: negative, weight: 4 }], boost } };
+    },
   ];
   const range = () => {
     const [low, high] = [value(), value()].sort((a, b) => (a < b ? -1 : 1));
@@ -87,6 +93,11 @@ export function randomQuery(random: Random, depth = 3) {
     () => ({
       terms: { [field]: field === 'flag' ? [true, false] : random.list(0, random.pick([4, 60]), value), boost },
     }),
+    () => ({ prefix: { [random.pick(['title', 'tag'])]: { value: random.pick(['w', 'w1', 't', 'é2']), boost } } }),
+    () => {
+      const terms = wordsOf(random, 1, 5).split(' ');
+      return { terms_set: { body: { terms, minimum_should_match_field: 'count', boost } } };
+    },
     () => ({ exists: { field, boost } }),
     () => ({ ids: { values: random.list(0, 40, () => `${random.int(0, 7000)}`), boost } }),
     () => (random.chance(0.7) ? { match_all: { boost } } : { match_none: {} }),
@@ -166,11 +177,21 @@ export function plainScorer(docs) {
     match,
     match_phrase: (field, { query }) => phrase(field, query.split(' ')),
     term: (field, { value }) => (field in tokens ? phrase(field, [value]) : anyValue(field, (each) => each === value)),
+    prefix: (field, { value }) => anyValue(field, (each) => each.startsWith(value)),
+    terms_set: (field, { terms }) =>
+      across(
+        terms.map((term) => phrase(field, [term])),
+        matching,
+      ).map((scores, id) => (scores.length >= Math.max(1, Math.min(...docs[id].count)) ? sum(scores) : undefined)),
     range: (field, { gt, gte, lt, lte }) =>
       anyValue(field, (value) => !(value <= gt || value < gte || value >= lt || value > lte)),
   };
+  const scaledWhere = (query, filter, factor) =>
+    across([score(query), score(filter)], ([own, other]) => (other === undefined ? own : own && own * factor));
   const others = {
     bool,
+    boosting: ({ positive, negative, negative_boost }) => scaledWhere(positive, negative, negative_boost),
+    function_score: ({ query, functions: [{ filter, weight }] }) => scaledWhere(query, filter, weight),
     constant_score: ({ filter }) => score(filter).map((each) => (each === undefined ? undefined : 1)),
     dis_max: ({ queries, tie_breaker }) => bestOf(queries.map(score), tie_breaker),
     exists: ({ field }) => constant((doc) => doc[field].length > 0),

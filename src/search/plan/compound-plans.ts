@@ -60,7 +60,7 @@ export function combine(matchers: readonly Matcher[], combination: Combination):
   return matchers.length <= 1 ? matchers[0] : new Disjunction(matchers, combination);
 }
 
-function* matchersOf(plans: readonly Plan[], segment: Segment): Task<Matcher[]> {
+export function* matchersOf(plans: readonly Plan[], segment: Segment): Task<Matcher[]> {
   const matchers: Matcher[] = [];
   for (const plan of plans) {
     const matcher = yield* plan.matcher(segment);

@@ -1,4 +1,5 @@
 import type { KeywordField, TextField } from '../../index/mapping/field.ts';
+import { similarityOf } from '../../index/mapping/fields/similarity.ts';
 import type { Task } from '../../runtime/job.ts';
 import type { Postings } from '../../segment/postings.ts';
 import type { Segment } from '../../segment/segment.ts';
@@ -10,12 +11,12 @@ import type { SearchableIndex } from '../searchable-index.ts';
 import { noDocs, planOf, type Plan, type PlanContext } from './plan.ts';
 
 export interface PositionedTerm {
-  readonly term: Uint8Array;
+  readonly term: Buffer;
   readonly position: number;
 }
 
 /** A term across an index. As in Lucene, deleted documents count until a merge drops them. */
-interface FoundTerm {
+export interface FoundTerm {
   readonly docFreq: number;
   readonly postings: ReadonlyMap<Segment, Postings>;
 }
@@ -26,9 +27,23 @@ export function* termPlan(
   term: Uint8Array,
   boost: number,
 ): Task<Plan> {
-  const { docFreq, postings } = yield* findTerm(context, field.name, term);
-  if (docFreq === 0) return noDocs(context);
-  const bm25 = field.similarity && boost > 0 ? bm25Of(context.index, field.name, field.similarity) : undefined;
+  return foundTermPlan(context, field, field.similarity, yield* findTerm(context, field.name, term), boost);
+}
+
+/** For queries that score with BM25 even on a keyword whose exact matches all score the same. */
+export function similarityOfTerms({ index }: PlanContext, field: TextField | KeywordField): Similarity {
+  return field.similarity ?? similarityOf(field.name, undefined, index.schema.settings);
+}
+
+export function foundTermPlan(
+  context: PlanContext,
+  field: TextField | KeywordField,
+  similarity: Similarity | undefined,
+  { docFreq, postings }: FoundTerm,
+  boost: number,
+): Plan {
+  if (postings.size === 0) return noDocs(context);
+  const bm25 = similarity && boost > 0 ? bm25Of(context.index, field.name, similarity) : undefined;
   let weight = bm25 ? bm25.weight(boost, [docFreq]) : boost;
   if (bm25 && field.family === 'keyword') weight = bm25Score(weight, 1, bm25.gainByNorm[UNIT_NORM]);
   return planOf(context.job, (segment) => {
@@ -64,7 +79,7 @@ export function* phrasePlan(
   });
 }
 
-function* findTerm({ index, job }: PlanContext, field: string, term: Uint8Array): Task<FoundTerm> {
+export function* findTerm({ index, job }: PlanContext, field: string, term: Uint8Array): Task<FoundTerm> {
   const postings = new Map<Segment, Postings>();
   let docFreq = 0;
   for (const segment of index.segments) {
@@ -80,22 +95,28 @@ function* findTerm({ index, job }: PlanContext, field: string, term: Uint8Array)
 const bm25ByField = new WeakMap<SearchableIndex, Map<string, Bm25>>();
 
 /** Called after `findTerm`, which has opened every segment, so it cannot miss. */
-function bm25Of(index: SearchableIndex, field: string, similarity: Similarity): Bm25 {
+export function bm25Of(index: SearchableIndex, field: string, similarity: Similarity): Bm25 {
   let cached = bm25ByField.get(index);
   if (!cached) bm25ByField.set(index, (cached = new Map<string, Bm25>()));
   let bm25 = cached.get(field);
   if (bm25) return bm25;
+  const { docCount, tokenCount } = fieldTotals(index, field);
+  cached.set(field, (bm25 = new Bm25(similarity, docCount, tokenCount)));
+  return bm25;
+}
+
+/** Also needs the segments open. */
+export function fieldTotals(index: SearchableIndex, field: string): { docCount: number; tokenCount: number } {
   let docCount = 0;
   let tokenCount = 0;
   for (const segment of index.segments) {
     docCount += segment.terms(field)?.info.docCount ?? 0;
     tokenCount += segment.terms(field)?.info.tokenCount ?? 0;
   }
-  cached.set(field, (bm25 = new Bm25(similarity, docCount, tokenCount)));
-  return bm25;
+  return { docCount, tokenCount };
 }
 
-function scoringOf(segment: Segment, field: string, bm25: Bm25 | undefined): TextScoring | undefined {
+export function scoringOf(segment: Segment, field: string, bm25: Bm25 | undefined): TextScoring | undefined {
   const norms = segment.fields.get(field)?.norms;
   return bm25 && norms && { bm25, norms };
 }

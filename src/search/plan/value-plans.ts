@@ -81,3 +81,10 @@ export function columnPlan({ job }: PlanContext, field: string, ranges: readonly
 export function termOf(field: TextField | KeywordField, value: JsonScalar): Uint8Array {
   return field.family === 'keyword' ? field.termOf(value) : Buffer.from(String(value));
 }
+
+/** The field of that name, if it is mapped. Throws unless its numbers can be read by document. */
+export function numberColumnField({ index }: PlanContext, name: string): NumberField | undefined {
+  const field = index.schema.field(name);
+  if (!field || (field.family === 'number' && field.hasDocValues)) return field;
+  throw illegalArgument(`Field [${name}] of type [${field.type}] has no numeric doc values`);
+}

@@ -1,4 +1,5 @@
-import { readPhraseOptions, textPlan, type TextSearch } from '../plan/text-plans.ts';
+import { textPlan } from '../plan/text-plans.ts';
+import { readPhraseOptions, type TextSearch } from '../plan/text-search.ts';
 import { finishQuery, readFieldQuery, readQueryText, type QueryNode, type QueryType } from './query-type.ts';
 
 export interface MatchPhraseQuery extends QueryNode<'match_phrase'> {

@@ -1,4 +1,5 @@
-import { readMatchOptions, textPlan, type TextSearch } from '../plan/text-plans.ts';
+import { textPlan } from '../plan/text-plans.ts';
+import { readMatchOptions, type TextSearch } from '../plan/text-search.ts';
 import { finishQuery, readFieldQuery, readQueryText, type QueryNode, type QueryType } from './query-type.ts';
 
 export interface MatchQuery extends QueryNode<'match'> {
@@ -14,7 +15,7 @@ export const matchQuery: QueryType<MatchQuery> = {
       type: 'match',
       field,
       search,
-      boost: finishQuery(members, ['fuzziness', 'fuzzy_rewrite', 'cutoff_frequency']),
+      boost: finishQuery(members, ['cutoff_frequency']),
     };
   },
   plan: ({ field, search }, context, weight) => textPlan(context, field, search, weight),

@@ -50,3 +50,14 @@ export function readQueryText(members: Members): JsonScalar {
   if (isJsonScalar(text)) return text;
   throw parsingError(`No text specified for [${members.owner}] query`);
 }
+
+/** Reads `flags`, which are names with `|` between them. The first that is one of `overriding` cancels the others. */
+export function readFlags(members: Members, known: Readonly<Record<string, number>>, overriding = ['ALL']): number {
+  const names = (members.string('flags') || 'ALL').toUpperCase().split('|');
+  const only = names.find((name) => overriding.includes(name));
+  if (only) return known[only];
+  return names.filter(Boolean).reduce((flags, name) => {
+    if (!Object.hasOwn(known, name)) throw illegalArgument(`Unknown ${members.owner} flag [${name}]`);
+    return flags | known[name];
+  }, 0);
+}

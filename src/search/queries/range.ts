@@ -73,7 +73,7 @@ function readBound(
   return value === undefined ? undefined : { value, inclusive: isInclusive };
 }
 
-function checkTimeZone(id: string): void {
+export function checkTimeZone(id: string): void {
   try {
     parseTimeZone(id);
   } catch (error) {

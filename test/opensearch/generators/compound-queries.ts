@@ -1,3 +1,4 @@
+import { isNumeric } from './field.ts';
 import { randomBoost, randomMinimumShouldMatch, randomTieBreaker, type QueryKind } from './query-kind.ts';
 
 export const bool: QueryKind = (random, _corpus, inner) => {
@@ -21,3 +22,45 @@ export const disMax: QueryKind = (random, _corpus, inner) => ({
   tie_breaker: randomTieBreaker(random),
   boost: randomBoost(random),
 });
+
+export const boosting: QueryKind = (random, _corpus, inner) => ({
+  positive: inner(),
+  negative: inner(),
+  negative_boost: random.pick([0, 0.2, 1.5]),
+  boost: randomBoost(random),
+});
+
+const scoreFunction: QueryKind = (random, { schema }) => {
+  const field = schema.pickField(random, (each) => isNumeric(each) && each.span !== undefined).path;
+  const date = schema.pickField(random, ({ family }) => family === 'date');
+  const decay = (path: string, options: object) => ({
+    [random.pick(['gauss', 'exp', 'linear'])]: {
+      [path]: { ...options, decay: random.sometimes(0.4, [0.2, 0.9]) },
+      multi_value_mode: random.sometimes(0.4, ['min', 'max', 'avg', 'sum', 'median']),
+    },
+  });
+  return random.pick([
+    { weight: random.pick([0.5, 3]) },
+    { field_value_factor: { field, modifier: 'square', factor: random.sometimes(0.5, [0.1, 2]), missing: 2 } },
+    decay(field, { origin: random.int(0, 50), scale: 20_000, offset: random.sometimes(0.4, [5]) }),
+    decay(date.path, { origin: date.value(random), scale: '30000d', offset: random.sometimes(0.4, ['12h']) }),
+  ]);
+};
+
+export const functionScore: QueryKind = (random, corpus, inner) => {
+  const listed = () => ({
+    filter: random.maybe(0.5, inner),
+    weight: random.sometimes(0.5, [0.25, 2]),
+    ...scoreFunction(random, corpus, inner),
+  });
+  return {
+    query: random.maybe(0.8, inner),
+    ...(random.chance(0.3) ? scoreFunction(random, corpus, inner) : { functions: random.list(0, 3, listed) }),
+    score_mode: random.sometimes(0.6, ['multiply', 'sum', 'avg', 'first', 'max', 'min']),
+    boost_mode: random.sometimes(0.6, ['multiply', 'replace', 'sum', 'avg', 'max', 'min']),
+    max_boost: random.sometimes(0.2, [2.5]),
+    // Deleted documents count in scores until a merge drops them.
+    min_score: corpus.shape.churn ? undefined : random.sometimes(0.15, [0.77, 2.3]),
+    boost: randomBoost(random),
+  };
+};

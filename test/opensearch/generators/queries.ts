@@ -1,10 +1,18 @@
 import type { JsonOutputObject } from '../../../src/json/value.ts';
 import type { Random } from '../../support/random.ts';
-import { bool, constantScore, disMax } from './compound-queries.ts';
+import { bool, boosting, constantScore, disMax, functionScore } from './compound-queries.ts';
 import type { Corpus } from './corpus.ts';
 import { randomBoost, type QueryKind } from './query-kind.ts';
-import { exists, ids, range, term, terms } from './term-queries.ts';
-import { match, matchPhrase, multiMatch } from './text-queries.ts';
+import { exists, fuzzy, ids, prefix, range, regexp, term, terms, termsSet, wildcard } from './term-queries.ts';
+import {
+  match,
+  matchBoolPrefix,
+  matchPhrase,
+  matchPhrasePrefix,
+  multiMatch,
+  queryString,
+  simpleQueryString,
+} from './text-queries.ts';
 
 type Row = [name: string, weight: number, kind: QueryKind];
 
@@ -12,6 +20,15 @@ const LEAVES: Row[] = [
   ['match', 10, match],
   ['match_phrase', 4, matchPhrase],
   ['multi_match', 5, multiMatch],
+  ['match_phrase_prefix', 2, matchPhrasePrefix],
+  ['match_bool_prefix', 2, matchBoolPrefix],
+  ['query_string', 5, queryString],
+  ['simple_query_string', 4, simpleQueryString],
+  ['prefix', 2, prefix],
+  ['wildcard', 2, wildcard],
+  ['regexp', 3, regexp],
+  ['fuzzy', 2, fuzzy],
+  ['terms_set', 1, termsSet],
   ['term', 6, term],
   ['terms', 3, terms],
   ['range', 9, range],
@@ -25,6 +42,8 @@ const COMPOUNDS: Row[] = [
   ['bool', 6, bool],
   ['constant_score', 1, constantScore],
   ['dis_max', 1, disMax],
+  ['boosting', 1, boosting],
+  ['function_score', 2, functionScore],
 ];
 
 /** A query in which compounds nest at most `depth` deep. */

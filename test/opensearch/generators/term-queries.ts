@@ -1,8 +1,9 @@
 import type { JsonScalar } from '../../../src/json/value.ts';
 import type { Random } from '../../support/random.ts';
 import { DATE_FORMATS, randomInstant, TIME_ZONES } from './dates.ts';
+import type { Corpus } from './corpus.ts';
 import { hasColumn, isNumeric, type Field } from './field.ts';
-import { randomBoost, type QueryKind } from './query-kind.ts';
+import { EVERY_TERM, misspelt, randomBoost, randomFuzziness, randomStart, type QueryKind } from './query-kind.ts';
 import { OBJECT_PATHS } from './schema.ts';
 import { randomWord } from './words.ts';
 
@@ -38,7 +39,12 @@ function dateBounds(random: Random, field: Field) {
   return { ...bounds(random, bound), format, time_zone: random.sometimes(0.3, TIME_ZONES) };
 }
 
-export const term: QueryKind = (random, { schema }) => {
+export const term: QueryKind = (random, corpus) => {
+  const { schema } = corpus;
+  if (random.chance(0.1)) {
+    const [path, text] = someTerm(random, corpus);
+    return { [path]: { value: random.pick([text, text.toUpperCase()]), case_insensitive: true } };
+  }
   if (random.chance(0.03)) return { unmapped: 'ship' };
   const field = schema.pickField(random);
   const value = termOf(random, field);
@@ -73,3 +79,70 @@ export const ids: QueryKind = (random, corpus) => ({
   values: random.list(0, 12, () => corpus.randomId(random)),
   boost: randomBoost(random),
 });
+
+function someTerm(random: Random, { schema }: Corpus): [path: string, term: string] {
+  const field = schema.pickField(random, ({ family }) => family === 'text' || family === 'keyword');
+  return [field.path, String(termOf(random, field))];
+}
+
+function randomRewrite(random: Random, corpus: Corpus): string | undefined {
+  if (corpus.shape.churn) return EVERY_TERM;
+  return random.sometimes(0.2, ['constant_score', 'top_terms_5', 'top_terms_boost_3', 'top_terms_blended_freqs_4']);
+}
+
+function patternKind(write: (random: Random, term: string) => string, flags?: string[]): QueryKind {
+  return (random, corpus) => {
+    const [path, text] = someTerm(random, corpus);
+    const ignoreCase = random.sometimes(0.3, [true]);
+    const value = write(random, ignoreCase && random.chance(0.5) ? text.toUpperCase() : text);
+    const options = {
+      case_insensitive: ignoreCase,
+      rewrite: randomRewrite(random, corpus),
+      boost: randomBoost(random),
+    };
+    return { [path]: random.chance(0.2) ? value : { value, ...options, flags: flags && random.sometimes(0.4, flags) } };
+  };
+}
+
+export const prefix = patternKind(randomStart);
+
+export const wildcard = patternKind((random, text) =>
+  Array.from(text, (char) => random.sometimes(0.4, ['*', '?', `${char}*`, `\\${char}`]) ?? char).join(''),
+);
+
+const REGEXP_PARTS = [
+  ...['.', '.*', '.+', '.?', '[a-m]', '[^a-m]', '[aeS1]+', '\\d', '\\w+', '\\D', '[\\d\\s_]*', '.{1,3}', '(e|a)x?'],
+  ...['@', '<1-25>', '<03-40>', '(.*&[^e]*)', '~(a.*)', '(#|.)', '"a"?', '.{2,}'],
+];
+
+export const regexp = patternKind(
+  (random, text) =>
+    Array.from(text, (char) => random.sometimes(0.4, REGEXP_PARTS) ?? (/\w/.test(char) ? char : `\\${char}`))
+      .slice(0, 8)
+      .join(''),
+  ['ALL', 'NONE', 'INTERVAL|ANYSTRING', 'COMPLEMENT|INTERSECTION', 'empty'],
+);
+
+export const fuzzy: QueryKind = (random, corpus) => {
+  const [path, text] = someTerm(random, corpus);
+  const options = {
+    fuzziness: random.maybe(0.7, () => randomFuzziness(random)),
+    prefix_length: random.sometimes(0.3, [1, 2, 9]),
+    max_expansions: random.sometimes(0.3, [1, 4]),
+    transpositions: random.sometimes(0.3, [false]),
+    rewrite: randomRewrite(random, corpus),
+    boost: randomBoost(random),
+  };
+  return { [path]: { value: misspelt(random, text), ...options } };
+};
+
+export const termsSet: QueryKind = (random, { schema }) => {
+  const field = schema.pickField(random, ({ family }) => family === 'text' || family === 'keyword');
+  return {
+    [field.path]: {
+      terms: random.list(0, 8, () => termOf(random, field)),
+      minimum_should_match_field: schema.pickField(random, ({ family }) => family === 'integer').path,
+      boost: randomBoost(random),
+    },
+  };
+};

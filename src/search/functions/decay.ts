@@ -1,0 +1,77 @@
+import { ApiError, illegalArgument } from '../../common/errors.ts';
+import { parseDuration } from '../../common/units.ts';
+import type { JsonScalar } from '../../json/value.ts';
+import { Members } from '../../request/members.ts';
+import { toDouble } from '../../request/scalars.ts';
+import { numberColumnField } from '../plan/value-plans.ts';
+import { ofValues } from './document-values.ts';
+import type { ScoreFunctionType } from './score-function.ts';
+
+/** Each is 1 at no distance, and `decay` at a distance of one scale. */
+const CURVES: Readonly<Record<string, (scales: number, decay: number) => number>> = {
+  gauss: (scales, decay) => Math.exp(Math.log(decay) * scales * scales),
+  exp: (scales, decay) => Math.exp(Math.log(decay) * scales),
+  linear: (scales, decay) => Math.max(0, 1 - scales * (1 - decay)),
+};
+
+const sum = (distances: readonly number[]): number => distances.reduce((total, each) => total + each);
+
+/** What the ascending distances of several values count as. */
+const MODES: Readonly<Record<string, (distances: readonly number[]) => number>> = {
+  min: (distances) => distances[0],
+  max: (distances) => distances[distances.length - 1],
+  sum,
+  avg: (distances) => sum(distances) / distances.length,
+  median: (distances) => (distances[(distances.length - 1) >> 1] + distances[distances.length >> 1]) / 2,
+};
+
+interface Options {
+  readonly curve: string;
+  readonly field: string;
+  readonly mode: string;
+  readonly origin: JsonScalar | undefined;
+  readonly scale: JsonScalar | undefined;
+  readonly offset: JsonScalar | undefined;
+  readonly decay: number;
+}
+
+export const decayFunction: ScoreFunctionType<Options> = {
+  parse(body, curve) {
+    const outer = new Members(body, curve);
+    const mode = outer.choice('multi_value_mode', Object.keys(MODES)) ?? 'min';
+    const [field] = outer.remaining();
+    if (field === undefined) throw outer.error('needs a field and its parameters');
+    const members = new Members(outer.object(field) ?? {}, curve, 'parse_exception');
+    const [origin, scale, offset] = ['origin', 'scale', 'offset'].map((name) => members.scalar(name));
+    const decay = members.double('decay') ?? 0.5;
+    members.finish();
+    outer.finish();
+    return { curve, field, mode, origin, scale, offset, decay };
+  },
+
+  bind(options, context) {
+    const { curve, mode, decay } = options;
+    const field = context.index.schema.field(options.field);
+    if (field?.family !== 'number' || field.type === 'boolean')
+      throw new ApiError('parsing_exception', `field [${options.field}] is not mapped as a number or a date`);
+    numberColumnField(context, field.name);
+    const isDate = field.type === 'date';
+    if (options.scale === undefined || (options.origin === undefined && !isDate))
+      throw new ApiError('parse_exception', `[${curve}] needs a [scale], and for numbers an [origin]`);
+    const lengthOf = (value: JsonScalar): number => (isDate ? parseDuration(String(value), curve) : toDouble(value));
+    const given = options.origin ?? 'now';
+    const origin = isDate ? Number(field.bound('gte', given, context)) : toDouble(given);
+    const scale = lengthOf(options.scale);
+    const offset = options.offset === undefined ? 0 : lengthOf(options.offset);
+    if (!(scale > 0 && offset >= 0 && decay > 0 && decay < 1))
+      throw illegalArgument(`[${curve}] needs a scale above 0, an offset of 0 or more, and a decay between 0 and 1`);
+
+    const atDistance = CURVES[curve];
+    const distanceOf = (value: number): number => Math.max(0, Math.abs(value - origin) - offset);
+    return ofValues(field.name, context.job, (values, from, to) => {
+      if (to - from <= 1) return from === to ? 1 : atDistance(distanceOf(values[from]) / scale, decay);
+      const distances = Array.from(values.subarray(from, to), distanceOf).sort((a, b) => a - b);
+      return atDistance(MODES[mode](distances) / scale, decay);
+    });
+  },
+};

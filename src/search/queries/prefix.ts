@@ -1,0 +1,3 @@
+import { patternQueryType } from './pattern-query.ts';
+
+export const prefixQuery = patternQueryType('prefix');

@@ -1,0 +1,3 @@
+import { patternQueryType } from './pattern-query.ts';
+
+export const wildcardQuery = patternQueryType('wildcard', (members) => ({ text: members.string('wildcard') }));

@@ -28,6 +28,8 @@ export function codePointsOf(text: string): number[] {
 /** The code points that a character of a pattern stands for. */
 export type Cases = (char: string) => CharRange[];
 
+export const ownCase: Cases = (chars) => codePointsOf(chars).map((code) => [code, code]);
+
 export function literal(text: string, casesOf: Cases): Expression {
   return sequence(Array.from(text, (char) => chars(...casesOf(char))));
 }
@@ -36,12 +38,13 @@ export function prefixExpression(text: string, casesOf: Cases): Expression {
   return sequence([literal(text, casesOf), ANY_TEXT]);
 }
 
-/** `*` is any text and `?` any character, unless a backslash precedes them. */
+/** `*` is any text and `?` any character, unless a backslash precedes them. An escaped letter keeps its case. */
 export function wildcardExpression(pattern: string, casesOf: Cases): Expression {
   return sequence(
     Array.from(pattern.matchAll(/\*+|\\?./gsu), ([part]) => {
       if (part[0] === '*') return ANY_TEXT;
-      return part === '?' ? ANY_CHAR : literal(part.replace(/^\\(?=.)/s, ''), casesOf);
+      if (part[0] === '\\' && part.length > 1) return literal(part.slice(1), ownCase);
+      return part === '?' ? ANY_CHAR : literal(part, casesOf);
     }),
   );
 }

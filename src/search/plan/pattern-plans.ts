@@ -4,10 +4,11 @@ import { INDEX_FIELD } from '../../index/mapping/schema.ts';
 import type { Task } from '../../runtime/job.ts';
 import { ID_FIELD } from '../../segment/format.ts';
 import { compile } from '../automata/automaton.ts';
-import { asciiCases, ownCase, unicodeCases } from '../automata/cases.ts';
+import { asciiCases, unicodeCases } from '../automata/cases.ts';
 import {
   codePointsOf,
   literal,
+  ownCase,
   prefixExpression,
   wildcardExpression,
   type Expression,

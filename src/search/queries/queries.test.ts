@@ -19,6 +19,7 @@ const index = buildIndex({ properties, segments: [docs.slice(0, 1), docs.slice(1
 
 /** The scores, by document, are those of OpenSearch 3.5. The index's name is part of a random score's seed. */
 const ANSWERS = [
+  [{ wildcard: { tag: { value: '\\BAY*', case_insensitive: true } } }, { 0: 1 }],
   [{ prefix: { tag: { value: 'BAY', case_insensitive: true } } }, { '0': 1, '1': 1 }],
   [{ term: { tag: { value: 'COVE', case_insensitive: true } } }, { '2': 1 }],
   [{ wildcard: { title: 'sh?p' } }, { '0': 1, '1': 1, '2': 1 }],

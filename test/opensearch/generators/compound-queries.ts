@@ -1,3 +1,4 @@
+import type { JsonOutputObject } from '../../../src/json/value.ts';
 import { isNumeric } from './field.ts';
 import { randomBoost, randomMinimumShouldMatch, randomTieBreaker, type QueryKind } from './query-kind.ts';
 
@@ -23,9 +24,14 @@ export const disMax: QueryKind = (random, _corpus, inner) => ({
   boost: randomBoost(random),
 });
 
+/** When it need not count, OpenSearch ends a lone range after a page of hits, even one that only changes scores. */
+function withoutRange(query: JsonOutputObject): JsonOutputObject {
+  return 'range' in query ? { bool: { must_not: query } } : query;
+}
+
 export const boosting: QueryKind = (random, _corpus, inner) => ({
-  positive: inner(),
-  negative: inner(),
+  positive: withoutRange(inner()),
+  negative: withoutRange(inner()),
   negative_boost: random.pick([0, 0.2, 1.5]),
   boost: randomBoost(random),
 });
@@ -49,12 +55,12 @@ const scoreFunction: QueryKind = (random, { schema }) => {
 
 export const functionScore: QueryKind = (random, corpus, inner) => {
   const listed = () => ({
-    filter: random.maybe(0.5, inner),
+    filter: random.maybe(0.5, () => withoutRange(inner())),
     weight: random.sometimes(0.5, [0.25, 2]),
     ...scoreFunction(random, corpus, inner),
   });
   return {
-    query: random.maybe(0.8, inner),
+    query: random.maybe(0.8, () => withoutRange(inner())),
     ...(random.chance(0.3) ? scoreFunction(random, corpus, inner) : { functions: random.list(0, 3, listed) }),
     score_mode: random.sometimes(0.6, ['multiply', 'sum', 'avg', 'first', 'max', 'min']),
     boost_mode: random.sometimes(0.6, ['multiply', 'replace', 'sum', 'avg', 'max', 'min']),

@@ -61,7 +61,9 @@ describe('an automaton on a term dictionary', () => {
       const rest = (text) => [...text.slice(start.length)];
       const tag = { value, fuzziness, prefix_length: fixed, transpositions: swaps, rewrite: 'constant_score' };
       expect(await found({ fuzzy: { tag } }), JSON.stringify(tag)).toEqual(
-        terms.filter((term) => term.startsWith(start) && distance(rest(term), rest(value), swaps) <= fuzziness),
+        terms.filter(
+          (term) => term.startsWith(start) && distance(rest(term), rest(value), swaps) <= (value ? fuzziness : 0),
+        ),
       );
     }
   });

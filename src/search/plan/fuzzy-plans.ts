@@ -55,7 +55,8 @@ export function* fuzzyPlan(
   if (prefixLength < 0) throw illegalArgument('prefix_length cannot be negative');
   if (maxExpansions <= 0) throw illegalArgument('max_expansions must be positive');
   const word = codePointsOf(checkPatternLength(text));
-  const maxEdits = fuzziness.filter((length) => word.length >= length).length;
+  // As in OpenSearch, an empty word gets no edits.
+  const maxEdits = fuzziness.filter((length) => word.length >= Math.max(1, length)).length;
   const acceptor = new Levenshtein(word, maxEdits, prefixLength, transpositions);
   const likeness = (term: string): number =>
     acceptor.distance === 0

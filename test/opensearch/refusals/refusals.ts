@@ -5,6 +5,7 @@ import { BAD_AGGREGATIONS } from './aggregations.ts';
 import { BAD_BULKS, BAD_DOCUMENTS } from './documents.ts';
 import { FIXTURE, type Refusals } from './fixture.ts';
 import { BAD_INDEX_CALLS } from './indices.ts';
+import { BAD_PATTERN_AND_SCORING_QUERIES } from './queries.ts';
 import { BAD_QUERIES, BAD_SEARCHES } from './searches.ts';
 
 const TABLES: Record<string, Refusals> = {
@@ -13,6 +14,7 @@ const TABLES: Record<string, Refusals> = {
   bulk: BAD_BULKS,
   searches: BAD_SEARCHES,
   queries: BAD_QUERIES,
+  'pattern and scoring queries': BAD_PATTERN_AND_SCORING_QUERIES,
   aggregations: BAD_AGGREGATIONS,
 };
 

@@ -10,7 +10,7 @@ import { HttpCall, type BodyLimits } from './http-call.ts';
 import { isReadableContentType } from './media-types.ts';
 import { contentTooLong, declaredLength } from './request-body.ts';
 import { findRoute, type Route } from './router.ts';
-import { prettified, sendReply } from './send-reply.ts';
+import { filtered, prettified, sendReply } from './send-reply.ts';
 
 /** Turns requests into calls on a backend, and its replies and errors into responses. */
 export class Dispatcher {
@@ -50,7 +50,9 @@ export class Dispatcher {
     if (length !== 0 && !isReadableContentType(contentType)) return unsupportedContentType(contentType);
 
     const call = new HttpCall(action, route.params, request, response, length, this.limits);
-    this.backend.execute(call).then(
+    const { filter } = route;
+    const answered = this.backend.execute(call);
+    (filter ? answered.then((reply) => filtered(reply, filter)) : answered).then(
       (reply) => {
         call.finish();
         this.send(response, reply, route.pretty);

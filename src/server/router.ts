@@ -1,6 +1,7 @@
 import createRouter from 'find-my-way';
 import { ACTIONS, type Action } from '../backend/actions.ts';
 import { illegalArgument } from '../common/errors.ts';
+import { parsePathFilter, type PathFilter } from './filter-path.ts';
 
 export interface Route {
   /** The path's actions by method. */
@@ -8,6 +9,7 @@ export interface Route {
   /** The path's parts and the query string, decoded. */
   readonly params: Record<string, string>;
   readonly pretty: boolean;
+  readonly filter: PathFilter | undefined;
 }
 
 /** OpenSearch has endpoints of these names, so they are not taken as indices even while no action serves them. */
@@ -36,7 +38,10 @@ export function findRoute(url: string): Route | undefined {
   for (const name in params) if (params[name] === '') return undefined;
   if (RESERVED.has(params.index)) return undefined;
   const query = found.searchParams as unknown as string;
-  return { actions, params, pretty: query !== '' && readQuery(query, params) };
+  const pretty = query !== '' && readQuery(query, params);
+  const filter = params.filter_path === undefined ? undefined : parsePathFilter(params.filter_path);
+  if (filter) delete params.filter_path;
+  return { actions, params, pretty, filter };
 }
 
 /** Adds the backend's parameters to those of the path, which win. Returns the value of `pretty`. */

@@ -1,6 +1,7 @@
 import type { OutgoingHttpHeader, ServerResponse } from 'node:http';
 import { pipeline, Readable } from 'node:stream';
 import type { Reply } from '../backend/backend.ts';
+import { filterJson, type PathFilter } from './filter-path.ts';
 import { jsonTypeFor } from './media-types.ts';
 import { indentInSlices, JsonIndenter, SLICE_BYTES } from './pretty.ts';
 
@@ -25,6 +26,13 @@ export function sendReply(response: ServerResponse, reply: Reply, onStreamEnd: (
   response.writeHead(reply.status, headers);
   if (streamed) pipeline(body, response, onStreamEnd);
   else response.end(body);
+}
+
+/** The same reply with what `filter_path` keeps of its JSON. A stream comes from a cluster, which has filtered it. */
+export async function filtered(reply: Reply, filter: PathFilter): Promise<Reply> {
+  const { body, headers } = reply;
+  if (body instanceof Readable || body.length === 0 || headers?.['content-type'] !== undefined) return reply;
+  return { ...reply, body: await filterJson(Buffer.from(body), filter) };
 }
 
 /** The same reply with its JSON indented. */

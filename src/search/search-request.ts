@@ -10,6 +10,7 @@ import { parseWantedField, type WantedField } from './docvalue-fields.ts';
 import type { Query } from './plan/plan.ts';
 import { MATCH_ALL } from './queries/match-all.ts';
 import { parseQuery } from './queries/parse-query.ts';
+import { readUrlQuery } from './queries/url-query.ts';
 import type { After } from './sort/search-after.ts';
 import { parseSort, parseSortParam, SCORE_KEY, type SortKey } from './sort/sort-keys.ts';
 
@@ -71,7 +72,6 @@ const NOT_SUPPORTED = [
   'highlight',
   'indices_boost',
   'knn',
-  'q',
   'rescore',
   'script_fields',
   'slice',
@@ -85,7 +85,7 @@ export function parseSearchRequest(body: Json | undefined, params: Params): Sear
   const members = new Members(body ?? {}, 'search');
   const integer = (name: string): number | undefined => overriding(members.integer(name), params.integer(name));
   const flag = (name: string): boolean => overriding(members.boolean(name), params.boolean(name)) ?? false;
-  const query = members.object('query');
+  const query = overriding(members.object('query'), readUrlQuery(params));
   const aggregations = members.object('aggs') ?? members.object('aggregations');
   const source = members.any('_source');
   const totalAsInteger = params.boolean('rest_total_hits_as_int') ?? false;
@@ -131,7 +131,7 @@ export function parseSearchRequest(body: Json | undefined, params: Params): Sear
 
 export function parseCountRequest(body: Json | undefined, params: Params): SearchRequest {
   const members = new Members(body ?? {}, 'count');
-  const query = members.object('query');
+  const query = body === undefined ? readUrlQuery(params) : members.object('query');
   const [other] = members.remaining();
   if (other !== undefined) throw new ApiError('parsing_exception', `request does not support [${other}]`);
   const minScore = params.string('min_score');

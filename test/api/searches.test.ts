@@ -54,8 +54,8 @@ describe('what is not supported, or is past a limit', () => {
 
   test.each([
     [{ highlight: { fields: {} } }, '[highlight]'],
-    [{ query: { match: { tag: { query: 'a', fuzziness: 1 } } } }, '[fuzziness]'],
-    [{ query: { match_phrase: { tag: { query: 'a', slop: 1 } } } }, '[slop]'],
+    [{ query: { match: { tag: { query: 'a', cutoff_frequency: 1 } } } }, '[cutoff_frequency]'],
+    [{ query: { more_like_this: { like: 'a' } } }, '[more_like_this]'],
     [{ query: nested(64) }, 'depth'],
     [{ query: { ids: { values: Array(65_537).fill('1') } } }, 'index.max_terms_count'],
     [{ query: { bool: { should: Array(1025).fill({ term: { n: 1 } }) } } }, 'maxClauseCount'],

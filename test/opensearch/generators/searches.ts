@@ -61,6 +61,14 @@ export const SEARCH_KINDS: Record<string, SearchKind> = {
     });
   },
 
+  'queries in the URL': (random, corpus) => {
+    const field = corpus.schema.pickField(random, ({ family }) => family === 'text');
+    const q = String(field.value(random)).replace(/[^\p{L}\p{N}]+/gu, ' ');
+    const options = random.pick(['', '&default_operator=AND', '&analyzer=whitespace', '&lenient']);
+    const route = random.pick([`_search?sort=${SERIAL}&_source=false&`, '_count?']);
+    return { route: `GET /${corpus.target(random)}/${route}q=${encodeURIComponent(q)}&df=${field.path}${options}` };
+  },
+
   'several at once': (random, corpus) => ({
     route: `POST /${corpus.target(random)}/_msearch`,
     body: ndjson(

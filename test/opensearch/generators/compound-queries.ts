@@ -37,7 +37,11 @@ export const boosting: QueryKind = (random, _corpus, inner) => ({
 });
 
 const scoreFunction: QueryKind = (random, { schema }) => {
-  const field = schema.pickField(random, (each) => isNumeric(each) && each.span !== undefined).path;
+  // OpenSearch refuses a decay on a scaled float.
+  const field = schema.pickField(
+    random,
+    (each) => isNumeric(each) && !!each.span && each.mapping.type !== 'scaled_float',
+  ).path;
   const date = schema.pickField(random, ({ family }) => family === 'date');
   const decay = (path: string, options: object) => ({
     [random.pick(['gauss', 'exp', 'linear'])]: {

@@ -36,7 +36,9 @@ function dateBounds(random: Random, field: Field) {
     const shorten = typeof date === 'string' && date.endsWith('Z') && random.chance(0.4);
     return shorten ? date.slice(0, random.pick([10, 13, 16, 19])) : date;
   };
-  return { ...bounds(random, bound), format, time_zone: random.sometimes(0.3, TIME_ZONES) };
+  const [range, zone] = [bounds(random, bound), random.sometimes(0.3, TIME_ZONES)];
+  // OpenSearch reads a `basic_date` in UTC, whatever the zone, unless it rounds it up.
+  return { ...range, format, time_zone: format === 'basic_date' ? undefined : zone };
 }
 
 export const term: QueryKind = (random, corpus) => {

@@ -278,3 +278,11 @@ story(
   { _source: { enabled: true, excludes: [] }, _routing: { required: false }, _meta: { a: [1] } },
   { updates: [{ _source: {}, _routing: {} }, { _source: { enabled: 'true' } }, { _source: { colour: 'red' } }] },
 );
+
+story('a prefix without words', fields({ a: TEXT }), {
+  documents: [{ a: 'keel' }],
+  queries: [
+    { query_string: { query: 'keel AND %*', fields: ['a'], analyze_wildcard: true } },
+    { simple_query_string: { query: 'keel + %*', fields: ['a'], analyze_wildcard: true } },
+  ],
+});

@@ -46,6 +46,7 @@ export const queryStringQuery: QueryType<QueryStringQuery> = {
       phraseTieBreaker: members.double('tie_breaker') ?? 0,
       quoteAnalyzer: members.string('quote_analyzer'),
       keepsCaseOfKeywords: true,
+      dropsEmptyPrefix: true,
       refusesLeadingWildcard: members.boolean('allow_leading_wildcard') === false,
       rewrite: readRewrite(members, 'rewrite'),
       maxStates: members.integer('max_determinized_states'),

@@ -34,6 +34,8 @@ export interface LeafOptions {
   readonly quoteAnalyzer?: string;
   /** Whether a prefix or wildcard on a keyword is spared the query's own analyzer. */
   readonly keepsCaseOfKeywords?: boolean;
+  /** Whether a prefix without words is left out of the query, or else matches nothing. */
+  readonly dropsEmptyPrefix?: boolean;
   readonly refusesLeadingWildcard?: boolean;
   readonly rewrite?: string;
   readonly maxStates?: number;
@@ -143,7 +145,7 @@ function* unanalyzedDraft(
       ? analyze(context, analyzer, leaf.text).map(({ term }) => String(term))
       : [text];
   const last = words.pop();
-  if (last === undefined) return noDocs(context);
+  if (last === undefined) return options.dropsEmptyPrefix ? undefined : noDocs(context);
   const plans: Plan[] = [];
   for (const word of words) plans.push(yield* valuePlan(context, field, word, weight));
   plans.push(yield* patternPlan(context, field, { syntax: 'prefix', text: last, rewrite }, weight));

@@ -32,13 +32,15 @@ function dateBounds(random: Random, field: Field) {
     if (random.chance(0.05)) return random.pick(['now', 'now-100y/d', 'now+1h']);
     const date = write ? write(randomInstant(random, field.span!)) : termOf(random, field);
     if (random.chance(0.35)) return `${date}||${random.pick(math)}`;
+    // OpenSearch rounds negative epoch milliseconds "up" to the one before, so no document may lie on such a bound.
+    if (typeof date === 'number' && date < 0) return date - 7;
     // A bound without its last parts is rounded up or down, by the kind of bound.
     const shorten = typeof date === 'string' && date.endsWith('Z') && random.chance(0.4);
     return shorten ? date.slice(0, random.pick([10, 13, 16, 19])) : date;
   };
   const [range, zone] = [bounds(random, bound), random.sometimes(0.3, TIME_ZONES)];
   // OpenSearch reads a `basic_date` in UTC, whatever the zone, unless it rounds it up.
-  return { ...range, format, time_zone: format === 'basic_date' ? undefined : zone };
+  return { ...range, format, time_zone: (format ?? field.mapping.format) === 'basic_date' ? undefined : zone };
 }
 
 export const term: QueryKind = (random, corpus) => {

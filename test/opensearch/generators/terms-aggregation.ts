@@ -1,4 +1,4 @@
-import type { BucketKind } from './aggregation-kind.ts';
+import { ALL_BUCKETS, type BucketKind } from './aggregation-kind.ts';
 import { hasColumn } from './field.ts';
 
 /** More than any field has values, which makes OpenSearch's counts exact. */
@@ -20,6 +20,8 @@ export const terms: BucketKind = (random, { schema, shape }, maxBuckets) => {
   ]);
   const byMetric = random.chance(0.2);
   const plainOrders = [{ _key: direction }, { _count: direction }, [{ _count: direction }, { _key: 'desc' }]];
+  // Which empty terms OpenSearch shows depends on its deleted documents and its shards, and nested ones fill its heap.
+  const mayShowEmpty = !shape.churn && shape.indices === 1 && maxBuckets === ALL_BUCKETS;
 
   return {
     buckets: size ?? 10,
@@ -29,8 +31,7 @@ export const terms: BucketKind = (random, { schema, shape }, maxBuckets) => {
       size,
       shard_size: SHARD_SIZE,
       order: byMetric ? { [path]: direction } : random.sometimes(0.5, plainOrders),
-      // Which empty terms OpenSearch shows depends on its deleted documents and its shards.
-      min_doc_count: random.sometimes(0.25, shape.churn || shape.indices > 1 ? [2, 10] : [0, 2, 10]),
+      min_doc_count: random.sometimes(0.25, mayShowEmpty ? [0, 2, 10] : [2, 10]),
       missing: random.maybe(0.2, () => (field.family === 'boolean' ? 'false' : field.value(random))),
     },
   };

@@ -2,6 +2,7 @@
 const LAYERS = [
   ['cli', 'ballast.ts'],
   ['server'],
+  ['tasks', 'ingest'],
   ['engine', 'cluster'],
   ['backend'],
   ['search'],
@@ -9,6 +10,7 @@ const LAYERS = [
   ['segment'],
   ['store'],
   ['codec'],
+  ['script'],
   ['runtime', 'request', 'settings', 'time'],
   ['json'],
   ['common'],
@@ -27,6 +29,11 @@ export default {
       name: 'backends-are-independent',
       from: { path: '^src/(engine|cluster)/' },
       to: { path: '^src/(engine|cluster)/', pathNot: '^src/$1/' },
+    },
+    {
+      name: 'features-know-only-the-interface',
+      from: { path: '^src/(tasks|ingest)/' },
+      to: { path: '^src/(engine|cluster)/' },
     },
     { name: 'every-part-has-a-layer', from: {}, to: { path: '^src/', pathNot: inAnyOf(LAYERS.flat()) } },
     { name: 'no-import-from-outside-src', from: { path: '^src/' }, to: { path: '^(test|bench|scripts|kernels)/' } },

@@ -12,6 +12,8 @@ export const ENTRY_POINTS = {
   'search-thread': 'src/engine/search-thread/main.ts',
   'write-thread': 'src/engine/write-thread/main.ts',
   'merge-thread': 'src/engine/merge-thread/main.ts',
+  'ingest-thread': 'src/ingest/thread/main.ts',
+  'task-thread': 'src/tasks/thread/main.ts',
 };
 
 const TOOLING = ['package-lock.json', 'scripts/build.mjs', 'scripts/steps.mjs'];

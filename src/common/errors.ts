@@ -4,6 +4,32 @@ const STATUS_BY_TYPE = {
   aggregation_execution_exception: 400,
   aggregation_initialization_exception: 400,
   date_time_exception: 400,
+  index_closed_exception: 400,
+  invalid_alias_name_exception: 400,
+  invalid_index_template_exception: 400,
+  script_exception: 400,
+  general_script_exception: 400,
+  mapper_exception: 400,
+  routing_missing_exception: 400,
+  document_source_missing_exception: 400,
+  arithmetic_exception: 400,
+  array_index_out_of_bounds_exception: 400,
+  class_cast_exception: 400,
+  index_out_of_bounds_exception: 400,
+  string_index_out_of_bounds_exception: 400,
+  null_pointer_exception: 400,
+  no_such_element_exception: 400,
+  concurrent_modification_exception: 400,
+  unsupported_operation_exception: 400,
+  runtime_exception: 400,
+  pattern_syntax_exception: 400,
+  painless_error: 400,
+  painless_explain_error: 400,
+  mustache_exception: 400,
+  too_complex_to_determinize_exception: 400,
+  search_exception: 400,
+  search_parse_exception: 400,
+  status_exception: 400,
   date_time_parse_exception: 400,
   illegal_argument_exception: 400,
   illegal_state_exception: 400,
@@ -27,7 +53,10 @@ const STATUS_BY_TYPE = {
   x_content_parse_exception: 400,
   zone_rules_exception: 400,
   document_missing_exception: 404,
+  aliases_not_found_exception: 404,
   index_not_found_exception: 404,
+  index_template_missing_exception: 404,
+  no_such_node_exception: 404,
   resource_not_found_exception: 404,
   search_context_missing_exception: 404,
   version_conflict_engine_exception: 409,
@@ -36,6 +65,10 @@ const STATUS_BY_TYPE = {
   cluster_block_exception: 429,
   rejected_execution_exception: 429,
   exception: 500,
+  fail_processor_exception: 500,
+  ingest_processor_exception: 500,
+  failed_node_exception: 500,
+  timeout_exception: 504,
   i_o_exception: 500,
   connect_transport_exception: 502,
   corrupt_index_exception: 503,
@@ -46,7 +79,9 @@ const STATUS_BY_TYPE = {
 export type ErrorType = keyof typeof STATUS_BY_TYPE;
 
 /** Extra members of an error's body, such as `index` or `line`. */
-export type ErrorDetails = Readonly<Record<string, string | number | boolean>>;
+export interface ErrorDetails {
+  readonly [name: string]: string | number | boolean | readonly string[] | ErrorDetails;
+}
 
 /** An error as plain data, so that it can cross threads. */
 export interface ErrorData {

@@ -1,7 +1,12 @@
 import type { Backend, Call, Reply } from '../backend/backend.ts';
+import type { FeatureHost, StateEntry } from '../backend/feature-host.ts';
+import { EMPTY_STATE } from '../backend/node-state.ts';
 import { ApiError, messageOf, StartupError } from '../common/errors.ts';
 import type { Logger } from '../common/log.ts';
+import { packBody } from '../request/bodies.ts';
 import { createMemoryPool } from '../runtime/memory.ts';
+import { serverStopping, spawnThread, type Thread } from '../runtime/threads/spawn.ts';
+import type { DocumentAddress } from '../search/plan/plan.ts';
 import { readSetting, type Settings } from '../settings/settings.ts';
 import { createPageCache, PageCache } from '../store/page-cache.ts';
 import type { EngineParts } from './actions/engine-parts.ts';
@@ -9,23 +14,21 @@ import { MAIN_ACTIONS } from './actions/main-actions.ts';
 import { openDataFolder, type DataFolder } from './data-folder.ts';
 import { HeldViews } from './held-views.ts';
 import { memorySharesOf } from './memory-shares.ts';
-import { SearchPool } from './search-pool.ts';
-import { packBody } from './threads/bodies.ts';
 import {
   Counter,
   WRITE_THREAD,
   type SharedState,
   type WriteThreadClient,
   type WriteThreadService,
-} from './threads/protocol.ts';
-import { serverStopping, spawnThread, type Thread } from './threads/spawn.ts';
+} from './protocol.ts';
+import { SearchPool } from './search-pool.ts';
 import { Views } from './views.ts';
 
 /** Each keeps files from being deleted. */
 const MAX_SCROLLS = 500;
 const MAX_POINTS_IN_TIME = 300;
 
-export async function openEngine(settings: Settings, log: Logger): Promise<Backend> {
+export async function openEngine(settings: Settings, log: Logger): Promise<Backend & FeatureHost> {
   const engine = new Engine(settings, await openDataFolder(readSetting(settings, 'path.data')), log);
   try {
     await engine.opened;
@@ -40,7 +43,8 @@ export async function openEngine(settings: Settings, log: Logger): Promise<Backe
  * The built-in engine as the main thread sees it. It answers what the published views can tell, hands searches to the
  * search threads and everything else to the write thread, and never looks into a body.
  */
-class Engine implements Backend, EngineParts {
+class Engine implements Backend, FeatureHost, EngineParts {
+  state = EMPTY_STATE;
   readonly views: Views;
   readonly searchPool: SearchPool;
   readonly scrolls: EngineParts['scrolls'];
@@ -57,7 +61,7 @@ class Engine implements Backend, EngineParts {
   constructor(
     readonly settings: Settings,
     readonly folder: DataFolder,
-    private readonly log: Logger,
+    readonly log: Logger,
   ) {
     const shares = memorySharesOf(settings);
     const mainThread = 1 + readSetting(settings, 'thread_pool.search.size');
@@ -79,7 +83,8 @@ class Engine implements Backend, EngineParts {
     this.pointsInTime = new HeldViews('point in time', MAX_POINTS_IN_TIME, this.views);
     this.startWriteThread();
     const releasePins = (thread: number): void => this.cache.releaseThread(thread);
-    this.searchPool = new SearchPool({ shared: this.shared, views: this.views, log, releasePins });
+    const lookUp = (address: DocumentAddress): Promise<string | undefined> => this.lookUp(address);
+    this.searchPool = new SearchPool({ shared: this.shared, views: this.views, log, releasePins, lookUp });
   }
 
   async execute(call: Call): Promise<Reply> {
@@ -91,6 +96,23 @@ class Engine implements Backend, EngineParts {
     const body = packBody(await call.readBody());
     const { channel } = await this.openWriteThread();
     return channel.request('execute', { action: call.action, params: call.params, url: call.url, body }).result;
+  }
+
+  get nodeId(): string {
+    return this.folder.uuid;
+  }
+
+  async store(entry: StateEntry): Promise<void> {
+    const { channel } = await this.openWriteThread();
+    await channel.request('store', entry).result;
+  }
+
+  writeTargetOf(name: string): ReturnType<FeatureHost['writeTargetOf']> {
+    return { index: name, settings: this.views.current.get(name)?.metadata.settings ?? {} };
+  }
+
+  hasIndexPipelines(): boolean {
+    return true;
   }
 
   async reportDamage(error: ApiError): Promise<void> {
@@ -107,6 +129,18 @@ class Engine implements Backend, EngineParts {
     }
   }
 
+  private async lookUp({ index, id, routing }: DocumentAddress): Promise<string | undefined> {
+    const { channel } = await this.openWriteThread();
+    const params = { index, id, ...(routing !== undefined && { routing }) };
+    try {
+      const { body } = await channel.request('execute', { action: 'getSource', params, url: '', body: '' }).result;
+      return Buffer.from(body).toString();
+    } catch (error) {
+      if (ApiError.from(error).type === 'resource_not_found_exception') return undefined;
+      throw error;
+    }
+  }
+
   private async openWriteThread(): Promise<Thread<WriteThreadService>> {
     if (this.isClosed) throw serverStopping();
     const thread = this.writeThread ?? this.startWriteThread();
@@ -120,6 +154,7 @@ class Engine implements Backend, EngineParts {
     const service: WriteThreadClient = {
       publish: (view) => this.views.publish(view),
       remove: (name) => this.views.remove(name),
+      publishState: (state) => this.searchPool.setState((this.state = state)),
       log: ({ level, fields, message }) => this.log[level](fields, message),
     };
     const thread = spawnThread<WriteThreadService>({

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { ApiError, illegalArgument } from '../common/errors.ts';
-import type { IndexView } from './threads/protocol.ts';
+import type { IndexView } from './protocol.ts';
 import type { Views } from './views.ts';
 
 /** States of some indices that a client keeps between requests, with whatever else its kind of paging needs. */

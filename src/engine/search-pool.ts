@@ -1,11 +1,15 @@
+import { EMPTY_STATE, type NodeState } from '../backend/node-state.ts';
 import type { Logger } from '../common/log.ts';
 import type { Running } from '../runtime/scheduler.ts';
+import { uncancellable, type Channel } from '../runtime/threads/channel.ts';
+import { serverStopping, spawnThread, type Thread } from '../runtime/threads/spawn.ts';
+import type { DocumentAddress } from '../search/plan/plan.ts';
 import { readSetting } from '../settings/settings.ts';
-import type { Channel } from './threads/channel.ts';
 import {
   Counter,
   type IndexView,
   type PointInTimeWanted,
+  type ReadOrder,
   type ScrollOrder,
   type ScrollPage,
   type SearchOrder,
@@ -13,8 +17,8 @@ import {
   type SearchThreadService,
   type SharedState,
   type ThreadCall,
-} from './threads/protocol.ts';
-import { serverStopping, spawnThread, type Thread } from './threads/spawn.ts';
+  type ThreadReply,
+} from './protocol.ts';
 import type { Views } from './views.ts';
 
 export interface SearchPoolHost {
@@ -23,11 +27,13 @@ export interface SearchPoolHost {
   readonly log: Logger;
   /** Lets go of the pages that a dead thread had pinned. */
   releasePins(thread: number): void;
+  lookUp(address: DocumentAddress): Promise<string | undefined>;
 }
 
 /** The search threads. Each starts when it is first needed, so an idle server pays for one, and a dead one is replaced. */
 export class SearchPool {
   private readonly threads: (Thread<SearchThreadService> | undefined)[];
+  private state = EMPTY_STATE;
   private isClosed = false;
 
   constructor(private readonly host: SearchPoolHost) {
@@ -45,6 +51,15 @@ export class SearchPool {
 
   search(order: SearchOrder): Running<string | PointInTimeWanted> {
     return this.run(order.views, (channel) => channel.request('search', order));
+  }
+
+  read(order: ReadOrder): Running<ThreadReply> {
+    return this.run(order.views, (channel) => channel.request('read', order));
+  }
+
+  setState(state: NodeState): void {
+    this.state = state;
+    for (const thread of this.threads) thread?.channel.notify('setState', state);
   }
 
   addView(view: IndexView): void {
@@ -101,6 +116,7 @@ export class SearchPool {
     const number = slot + 1;
     const service: SearchThreadClient = {
       delegate: (order) => this.run(order.views, (channel) => channel.request('searchPart', order)),
+      lookUp: (address) => uncancellable(this.host.lookUp(address)),
     };
     const thread = spawnThread<SearchThreadService>({
       name: 'search-thread',
@@ -113,6 +129,7 @@ export class SearchPool {
         Atomics.store(shared.queryMemory.grantsByThread, number, 0);
       },
     });
+    thread.channel.notify('setState', this.state);
     for (const view of views.all()) thread.channel.notify('addView', view);
     return (this.threads[slot] = thread);
   }

@@ -1,4 +1,4 @@
-import type { IndexView } from './threads/protocol.ts';
+import type { IndexView } from './protocol.ts';
 
 export interface ViewListener {
   onAdded(view: IndexView): void;

@@ -13,7 +13,8 @@ import { TopSorted } from './collect/top-sorted.ts';
 import { borrowBatch, returnBatches, type Batch } from './match/batch.ts';
 import { Conjunction } from './match/conjunction.ts';
 import { NO_FLOOR, NO_MATCH, type Matcher } from './match/matcher.ts';
-import { Planner } from './queries/planner.ts';
+import type { Surroundings } from './plan/plan.ts';
+import { Planner, type PlannerOptions } from './queries/planner.ts';
 import type { SearchRequest } from './search-request.ts';
 import type { SearchableIndex } from './searchable-index.ts';
 import type { RankedHit } from './sort/ranked-hit.ts';
@@ -52,7 +53,8 @@ const BYTES_PER_MATCHER = 400;
 
 /** The query phase of a search on one thread: plans it, and then collects any part of its matches. */
 export class PartSearch {
-  readonly sortFields: SortField[][] = [];
+  readonly sortFields: SortField[][];
+  readonly plannerOptions: PlannerOptions;
   readonly aggregations: Aggregations | undefined;
   private readonly planners: readonly Planner[];
   private readonly targets: Target[] = [];
@@ -68,16 +70,16 @@ export class PartSearch {
     indices: readonly SearchableIndex[],
     private readonly job: Job,
     { maxClauses, maxBuckets }: SearchLimits,
+    surroundings?: Surroundings,
   ) {
     const { from, sort, after, now, aggregations, timeoutMillis = -1 } = request;
     this.deadline = timeoutMillis < 0 ? Infinity : performance.now() + timeoutMillis;
     checkAfter(request);
     const size = request.size === 0 ? 0 : from + request.size;
-    for (const index of indices) {
-      checkResultWindow(index, from + request.size);
-      this.sortFields.push(sort.map((key) => bindSortKey(key, index, now)));
-    }
-    this.planners = indices.map((index) => new Planner(index, job, { now, size: from + request.size, maxClauses }));
+    for (const index of indices) checkResultWindow(index, from + request.size);
+    this.plannerOptions = { now, size: from + request.size, maxClauses, surroundings };
+    this.planners = indices.map((index) => new Planner(index, job, this.plannerOptions));
+    this.sortFields = this.planners.map((planner) => sort.map((key) => bindSortKey(key, planner)));
     this.aggregations =
       aggregations.length > 0 ? new Aggregations(aggregations, this.planners, job, maxBuckets) : undefined;
     if (size > 0)
@@ -89,6 +91,8 @@ export class PartSearch {
     const showsScores = sort.length === 0 || trackScores || sort.some(({ field }) => field === SCORE_KEY);
     const needsScores = minScore > 0 || (this.top && showsScores);
     for (const [index, planner] of this.planners.entries()) {
+      const aliasFilter = this.request.indexFilters?.get(planner.index.name);
+      const aliasPlan = aliasFilter && (yield* planner.planRoot(aliasFilter, 0));
       const plan = yield* planner.planRoot(query, needsScores ? 1 : 0);
       const filterPlan = postFilter && (yield* planner.planRoot(postFilter, 0));
       const { name: indexName, segments } = planner.index;
@@ -98,6 +102,11 @@ export class PartSearch {
         const place = { index, indexName, segmentNumber, segment, docBase, sortFields: this.sortFields[index] };
         docBase += segment.docCount;
         if (!matcher) continue;
+        if (aliasPlan) {
+          const allowed = yield* aliasPlan.matcher(segment);
+          if (!allowed) continue;
+          matcher = new Conjunction([matcher, allowed]);
+        }
         if (minScore > 0) matcher = new MinScore(matcher, minScore);
         let hitFilter = filterPlan && ((yield* filterPlan.matcher(segment)) ?? null);
         if (!this.aggregations) {

@@ -1,18 +1,18 @@
-import { ApiError, illegalArgument } from '../common/errors.ts';
+import { ApiError, illegalArgument, unsupported } from '../common/errors.ts';
 import { parseDuration } from '../common/units.ts';
 import { isJsonScalar, type Json, type JsonObject } from '../json/value.ts';
 import { Members } from '../request/members.ts';
 import type { Params } from '../request/params.ts';
 import { toInteger } from '../request/scalars.ts';
-import { parseSourceFilter, readSourceParams, type SourceFilter } from '../request/source-filter.ts';
 import { parseAggregations, type AggregationNode } from './aggregations/parse-aggregations.ts';
-import { parseWantedField, type WantedField } from './docvalue-fields.ts';
+import { parseHitShape, type HitShape } from './fetch/hit-shape.ts';
 import type { Query } from './plan/plan.ts';
 import { MATCH_ALL } from './queries/match-all.ts';
 import { parseQuery } from './queries/parse-query.ts';
 import { readUrlQuery } from './queries/url-query.ts';
 import type { After } from './sort/search-after.ts';
 import { parseSort, parseSortParam, SCORE_KEY, type SortKey } from './sort/sort-keys.ts';
+import { readSuggestions, type Suggestions } from './suggest/suggest.ts';
 
 /** A search as plain data. */
 export interface SearchRequest {
@@ -29,16 +29,18 @@ export interface SearchRequest {
   /** Matches are counted exactly up to this many. `NOT_COUNTED` leaves the total out. */
   readonly countUpTo: number;
   readonly trackScores: boolean;
-  readonly source: SourceFilter;
-  readonly docValueFields: readonly WantedField[];
-  readonly withVersion: boolean;
-  readonly withSeqNo: boolean;
+  readonly shape: HitShape;
+  readonly suggestions: Suggestions | undefined;
+  /** What the aliases through which an index was named let through, by its name. */
+  readonly indexFilters?: ReadonlyMap<string, Query>;
   readonly totalAsInteger: boolean;
   readonly typedKeys: boolean;
   readonly now: number;
   /** A thread that has searched for this long looks at no more documents. */
   readonly timeoutMillis: number | undefined;
   readonly pointInTime: PointInTime | undefined;
+  /** The sources that its queries have looked up, kept so that every thread and every page sees the same. */
+  readonly lookedUp: Map<string, string | undefined>;
   readonly scrollId?: string;
   /** The total that a scroll's first page found. */
   readonly knownTotal?: number;
@@ -65,20 +67,7 @@ const TUNING_PARAMS = [
   'stats',
 ];
 
-const NOT_SUPPORTED = [
-  'collapse',
-  'ext',
-  'fields',
-  'highlight',
-  'indices_boost',
-  'knn',
-  'rescore',
-  'script_fields',
-  'slice',
-  'stored_fields',
-  'suggest',
-  'terminate_after',
-];
+const NOT_SUPPORTED = ['collapse', 'ext', 'indices_boost', 'knn', 'rescore', 'slice', 'terminate_after'];
 
 /** Where the URL and the body both give something, the URL counts. */
 export function parseSearchRequest(body: Json | undefined, params: Params): SearchRequest {
@@ -87,7 +76,6 @@ export function parseSearchRequest(body: Json | undefined, params: Params): Sear
   const flag = (name: string): boolean => overriding(members.boolean(name), params.boolean(name)) ?? false;
   const query = overriding(members.object('query'), readUrlQuery(params));
   const aggregations = members.object('aggs') ?? members.object('aggregations');
-  const source = members.any('_source');
   const totalAsInteger = params.boolean('rest_total_hits_as_int') ?? false;
   const countUpTo = parseCountLimit(
     overriding(members.scalar('track_total_hits'), params.string('track_total_hits')),
@@ -96,7 +84,6 @@ export function parseSearchRequest(body: Json | undefined, params: Params): Sear
   );
   const postFilter = members.object('post_filter');
   const timeout = overriding(members.string('timeout'), params.string('timeout'));
-  const wantedFields = [...(members.list('docvalue_fields') ?? []), ...(params.list('docvalue_fields') ?? [])];
   const sort = [...parseSort(members.any('sort') ?? []), ...parseSortParam(params.list('sort') ?? [])];
   const request = {
     query: query ? parseQuery(query) : MATCH_ALL,
@@ -109,18 +96,16 @@ export function parseSearchRequest(body: Json | undefined, params: Params): Sear
     size: nonNegative('size', integer('size') ?? 10),
     countUpTo,
     trackScores: flag('track_scores'),
-    source: readSourceParams(params) ?? (source === undefined ? true : parseSourceFilter(source)),
-    docValueFields: wantedFields.map(parseWantedField),
-    withVersion: flag('version'),
-    withSeqNo: flag('seq_no_primary_term'),
+    shape: parseHitShape(members, params),
+    suggestions: readSuggestions(members, params),
     totalAsInteger,
     typedKeys: params.boolean('typed_keys') ?? false,
     now: Date.now(),
+    lookedUp: new Map(),
     timeoutMillis: timeout === undefined ? undefined : parseDuration(timeout, 'timeout'),
     pointInTime: parsePointInTime(members.object('pit')),
   };
-  for (const name of ['explain', 'profile'])
-    if (flag(name)) throw illegalArgument(`[${name}] is not supported by Ballast`);
+  if (flag('profile')) throw unsupported('[profile]');
   members.any('stats');
   members.finish(NOT_SUPPORTED);
   params.choice('search_type', ['query_then_fetch', 'dfs_query_then_fetch']);

@@ -5,7 +5,8 @@ import { javaFloat } from '../json/java-number.ts';
 import { quote, stringifyJson } from '../json/stringify.ts';
 import { waitFor, type Job, type Task } from '../runtime/job.ts';
 import { readSetting } from '../settings/settings.ts';
-import { fetchHits } from './fetch.ts';
+import { Fetcher } from './fetch/fetch.ts';
+import type { Surroundings } from './plan/plan.ts';
 import { PartSearch, type PartResult, type SearchLimits } from './search-part.ts';
 import { NOT_COUNTED, type SearchRequest } from './search-request.ts';
 import type { SearchableIndex } from './searchable-index.ts';
@@ -13,6 +14,7 @@ import { hitOrder, type RankedHit } from './sort/ranked-hit.ts';
 import type { SortField } from './sort/sort-field.ts';
 import { SCORE_KEY } from './sort/sort-keys.ts';
 import { dealPart, SharingDealer, type Part } from './stripes.ts';
+import { suggest } from './suggest/suggest.ts';
 
 /** An index that the request names and that has failed. */
 export interface UnavailableIndex {
@@ -25,6 +27,7 @@ export interface UnavailableIndex {
 export interface SearchHost {
   readonly job: Job;
   readonly limits: SearchLimits;
+  readonly surroundings?: Surroundings;
   readonly unavailable?: readonly UnavailableIndex[];
   /** A search with less work left than this is not shared with other threads. */
   readonly shareAboveMillis: number;
@@ -52,7 +55,11 @@ export function* search(
   try {
     const { own, total, maxScore, hits, timedOut } = yield* runQuery(request, indices, host);
     const page = hits.slice(request.from, request.from + request.size);
-    const fetched = yield* fetchHits(page, request, indices, own.sortFields, host.job);
+    const { shape, query, trackScores, suggestions } = request;
+    const { sortFields, plannerOptions } = own;
+    const order = { shape, query, trackScores, indices, sortFields, plannerOptions, job: host.job };
+    const fetched = yield* new Fetcher(order).fetch(page);
+    const suggested = suggestions && (yield* suggest(suggestions, order, request.typedKeys));
     const aggregations = own.aggregations && indices.length > 0 && (yield* own.aggregations.render(request.typedKeys));
     const [firstKey] = request.sort;
     const isByScore = !firstKey || (firstKey.field === SCORE_KEY && firstKey.descending);
@@ -62,7 +69,8 @@ export function* search(
       `{${renderIds(request)}"took":${Math.floor(performance.now() - started)},"timed_out":${timedOut},` +
       `"_shards":${renderShards(indices, host)},` +
       `"hits":{${renderTotal(request, total)}"max_score":${indices.length === 0 ? '0.0' : shownMaxScore},` +
-      `"hits":[${fetched}]}${aggregations ? `,"aggregations":${stringifyJson(aggregations)}` : ''}}`;
+      `"hits":[${fetched}]}${aggregations ? `,"aggregations":${stringifyJson(aggregations)}` : ''}` +
+      `${suggested ? `,"suggest":${stringifyJson(suggested)}` : ''}}`;
     return { text, total, last: page.at(-1) };
   } catch (error) {
     throw asPhaseError(error);
@@ -83,9 +91,9 @@ export function* searchPart(
   request: SearchRequest,
   indices: readonly SearchableIndex[],
   part: Part,
-  { job, limits }: Pick<SearchHost, 'job' | 'limits'>,
+  { job, limits, surroundings }: Pick<SearchHost, 'job' | 'limits' | 'surroundings'>,
 ): Task<PartResult> {
-  const own = new PartSearch(request, indices, job, limits);
+  const own = new PartSearch(request, indices, job, limits, surroundings);
   yield* own.plan();
   return { ...(yield* own.run(dealPart(part))), aggregations: own.aggregations && (yield* own.aggregations.export()) };
 }
@@ -95,7 +103,7 @@ function* runQuery(
   indices: readonly SearchableIndex[],
   host: SearchHost,
 ): Task<PartResult & { own: PartSearch }> {
-  const own = new PartSearch(request, indices, host.job, host.limits);
+  const own = new PartSearch(request, indices, host.job, host.limits, host.surroundings);
   checkSortTypesAgree(own.sortFields);
   const planStarted = performance.now();
   yield* own.plan();

@@ -12,12 +12,11 @@ export interface Route {
   readonly filter: PathFilter | undefined;
 }
 
-/** OpenSearch has endpoints of these names, so they are not taken as indices even while no action serves them. */
-const RESERVED_NAMES = `
-  _alias _aliases _analyze _cat _component_template _dangling _data_stream _field_caps _index_template _list _mappings
-  _mtermvectors _nodes _rank_eval _recovery _reindex _script_context _script_language _search_shards
-  _segments _shard_stores _snapshot _tasks _template _upgrade`;
-const RESERVED = new Set(RESERVED_NAMES.trim().split(/\s+/));
+/** OpenSearch has endpoints of these names, so they are not taken as indices even though no action serves them. */
+const RESERVED = new Set(
+  `_dangling _list _mappings _mtermvectors _rank_eval _recovery _script_context _script_language _shard_stores _snapshot
+  _upgrade`.split(/\s+/),
+);
 
 // The query string comes back as it is: the router's own parser passes over bad escapes.
 const router = createRouter({ ignoreTrailingSlash: true, maxParamLength: Infinity, querystringParser: (text) => text });

@@ -8,6 +8,9 @@ import { unknownSetting } from './unknown-setting.ts';
 
 export { readSimilarity, type Similarity } from './similarity.ts';
 
+/** Users choose the names in this group. It is checked when a schema is made of it. */
+export const ANALYSIS_PREFIX = 'index.analysis.';
+
 const DEFINITIONS = SETTINGS_BY_SCOPE.index;
 
 /** Validates the `settings` of a new index. */
@@ -92,7 +95,7 @@ export function renderSettings(settings: Settings, { flat }: { readonly flat: bo
 }
 
 function validate(name: string, value: Settings[string] | null): void {
-  if (name.startsWith(SIMILARITY_PREFIX)) return;
+  if (name.startsWith(SIMILARITY_PREFIX) || name.startsWith(ANALYSIS_PREFIX)) return;
   const definition = DEFINITIONS.get(name);
   if (!definition) throw unknownSetting(name, 'index');
   if (value !== null) definition.type.parse(textOf(value), name);

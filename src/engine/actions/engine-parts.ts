@@ -1,17 +1,20 @@
+import type { Action } from '../../backend/actions.ts';
 import type { Call, Reply } from '../../backend/backend.ts';
+import type { NodeState } from '../../backend/node-state.ts';
 import type { ApiError } from '../../common/errors.ts';
 import type { SearchRequest } from '../../search/search-request.ts';
 import type { Settings } from '../../settings/settings.ts';
 import type { DataFolder } from '../data-folder.ts';
 import type { HeldViews } from '../held-views.ts';
+import type { PointInTimeState } from '../protocol.ts';
 import type { SearchPool } from '../search-pool.ts';
-import type { PointInTimeState } from '../threads/protocol.ts';
 import type { Views } from '../views.ts';
 
 /** What the actions on the main thread work with. */
 export interface EngineParts {
   readonly settings: Settings;
   readonly folder: DataFolder;
+  readonly state: NodeState;
   readonly views: Views;
   readonly searchPool: SearchPool;
   /** A scroll's state is the request for its next page, or undefined while a page is being fetched. */
@@ -22,3 +25,5 @@ export interface EngineParts {
 }
 
 export type MainAction = (call: Call, engine: EngineParts) => Reply | Promise<Reply>;
+
+export type MainActions = Partial<Record<Action, MainAction>>;

@@ -1,10 +1,6 @@
-import type { Action } from '../../backend/actions.ts';
-import { catCount, catHealth, catIndices } from './cat.ts';
-import { getIndex, getMapping, getSettings, indexExists } from './describe-indices.ts';
-import type { MainAction } from './engine-parts.ts';
-import { health } from './health.ts';
-import { indexStats } from './index-stats.ts';
-import { info } from './info.ts';
+import { DESCRIBE_ACTIONS } from '../describe/describe-actions.ts';
+import { MONITORING_ACTIONS } from '../monitoring/monitoring-actions.ts';
+import type { MainActions } from './engine-parts.ts';
 import {
   closePointInTime,
   createPointInTime,
@@ -12,21 +8,25 @@ import {
   listPointsInTime,
   openPointInTime,
 } from './point-in-time.ts';
+import { readIndices, readNamedIndex } from './read.ts';
 import { clearScroll, continueScroll } from './scroll.ts';
+import { multiSearchTemplate, searchTemplate } from './search-template.ts';
 import { multiSearch, search } from './search.ts';
 
 /** The actions that do not go to the write thread. */
-export const MAIN_ACTIONS: Partial<Record<Action, MainAction>> = {
-  info,
-  'cluster.health': health,
-  'cat.health': catHealth,
-  'cat.indices': catIndices,
-  'cat.count': catCount,
-  'indices.get': getIndex,
-  'indices.exists': indexExists,
-  'indices.getMapping': getMapping,
-  'indices.getSettings': getSettings,
-  'indices.stats': indexStats,
+export const MAIN_ACTIONS: MainActions = {
+  ...MONITORING_ACTIONS,
+  ...DESCRIBE_ACTIONS,
+  explain: readIndices,
+  validateQuery: readIndices,
+  fieldCaps: readIndices,
+  'indices.getFieldMapping': readIndices,
+  'indices.analyze': readNamedIndex,
+  'scripts.get': readNamedIndex,
+  'scripts.execute': readIndices,
+  renderTemplate: readNamedIndex,
+  searchTemplate,
+  msearchTemplate: multiSearchTemplate,
   search,
   count: search,
   msearch: multiSearch,

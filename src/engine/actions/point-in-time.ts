@@ -1,14 +1,14 @@
 import type { Call } from '../../backend/backend.ts';
+import { jsonReply } from '../../backend/replies.ts';
+import { readSmallBody } from '../../backend/small-body.ts';
 import { validationFailed } from '../../common/errors.ts';
 import type { JsonOutputObject } from '../../json/value.ts';
 import { Params } from '../../request/params.ts';
 import type { Hold } from '../held-views.ts';
-import { jsonReply } from '../replies.ts';
+import type { PointInTimeState } from '../protocol.ts';
 import { summarizeShards } from '../shard-counts.ts';
-import type { PointInTimeState } from '../threads/protocol.ts';
 import type { EngineParts, MainAction } from './engine-parts.ts';
 import { findIndices } from './run-search.ts';
-import { readSmallBody } from './small-body.ts';
 
 // OpenSearch and Elasticsearch have routes and replies of their own for the same thing.
 

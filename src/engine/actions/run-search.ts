@@ -4,8 +4,8 @@ import { Params } from '../../request/params.ts';
 import type { Running } from '../../runtime/scheduler.ts';
 import type { UnavailableIndex } from '../../search/search.ts';
 import { resolveIndices } from '../index-names.ts';
+import type { AliasFilters, IndexView, ThreadCall } from '../protocol.ts';
 import { shardCountsOf } from '../shard-counts.ts';
-import type { IndexView, ThreadCall } from '../threads/protocol.ts';
 import type { EngineParts } from './engine-parts.ts';
 
 /** The searches of one call, which all end if its client goes away. */
@@ -60,7 +60,7 @@ export class Searches {
 export function findIndices(
   params: Params,
   engine: EngineParts,
-): { views: IndexView[]; unavailable: UnavailableIndex[] | undefined } {
+): { views: IndexView[]; unavailable: UnavailableIndex[] | undefined; aliasFilters?: AliasFilters } {
   const found = resolveIndices(params, engine.views.current);
   const views = found.filter(({ failure }) => !failure);
   if (views.length === found.length) return { views, unavailable: undefined };

@@ -1,11 +1,11 @@
+import { jsonReply } from '../../backend/replies.ts';
+import { readSmallBody } from '../../backend/small-body.ts';
 import { illegalArgument, validationFailed } from '../../common/errors.ts';
 import { parseDuration } from '../../common/units.ts';
 import { Params } from '../../request/params.ts';
-import { jsonReply } from '../replies.ts';
-import type { ThreadCall } from '../threads/protocol.ts';
+import type { ThreadCall } from '../protocol.ts';
 import type { EngineParts, MainAction } from './engine-parts.ts';
 import { findIndices, idsOf, Searches } from './run-search.ts';
-import { readSmallBody } from './small-body.ts';
 
 /** A scroll must see everything, so an index that has failed fails it. */
 export async function startScroll(call: ThreadCall, searches: Searches, engine: EngineParts): Promise<string> {

@@ -3,9 +3,9 @@ import { runMergeOrder, type MergeOrder, type MergeResult } from '../../index/me
 import type { Job, Task } from '../../runtime/job.ts';
 import { createMemoryPool } from '../../runtime/memory.ts';
 import { Scheduler } from '../../runtime/scheduler.ts';
+import { Channel } from '../../runtime/threads/channel.ts';
 import { createPageCache, PageCache } from '../../store/page-cache.ts';
-import { Channel } from '../threads/channel.ts';
-import type { MergeThreadService } from '../threads/protocol.ts';
+import type { MergeThreadService } from '../protocol.ts';
 
 /** Merges read each page once, so they need little more than the pages that they have open. */
 const CACHE_BYTES = 16 * 1024 * 1024;

@@ -1,9 +1,9 @@
 import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
 import { Scheduler } from '../../runtime/scheduler.ts';
+import { Channel } from '../../runtime/threads/channel.ts';
 import { readSetting } from '../../settings/settings.ts';
 import { PageCache } from '../../store/page-cache.ts';
-import { Channel } from '../threads/channel.ts';
-import { Counter, type SearchThreadClient, type SearchThreadService, type ThreadData } from '../threads/protocol.ts';
+import { Counter, type SearchThreadClient, type SearchThreadService, type ThreadData } from '../protocol.ts';
 import { OpenViews } from './open-views.ts';
 import { Searcher } from './searcher.ts';
 
@@ -26,11 +26,14 @@ const limits = {
 const searcher: Searcher = new Searcher(views, limits, {
   idleCount: () => counters[Counter.IdleSearchThreads],
   delegate: (order) => channel.request('delegate', order),
+  lookUp: (address) => channel.request('lookUp', address).result,
 });
 
 const service: SearchThreadService = {
   addView: (view) => views.add(view),
   dropView: (id) => views.drop(id),
+  setState: (state) => void (searcher.state = state),
+  read: (order) => scheduler.start((job) => searcher.read(order, job)),
   search: (order) => scheduler.start((job) => searcher.search(order, job)),
   scroll: (order) => scheduler.start((job) => searcher.scroll(order, job)),
   split: (call) => scheduler.start((job) => searcher.split(call, job)),

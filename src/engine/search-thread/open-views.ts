@@ -4,7 +4,7 @@ import type { SearchableIndex } from '../../search/searchable-index.ts';
 import { SegmentOpener } from '../../segment/segment-opener.ts';
 import { FolderStore } from '../../store/folder-store.ts';
 import type { PageCache } from '../../store/page-cache.ts';
-import type { IndexView } from '../threads/protocol.ts';
+import type { IndexView } from '../protocol.ts';
 
 /** What the views of one index share on this thread. */
 interface OpenIndex {

@@ -1,23 +1,31 @@
-import { ApiError, illegalArgument, validationFailed } from '../../common/errors.ts';
+import { EMPTY_STATE } from '../../backend/node-state.ts';
+import { ApiError, illegalArgument, unsupported, validationFailed } from '../../common/errors.ts';
+import { parseJson } from '../../json/parse.ts';
+import { HEAP_PER_BODY_BYTE, optionalJson, packBody, requiredBody } from '../../request/bodies.ts';
 import { splitMultiSearch } from '../../request/multi-search.ts';
 import { Params } from '../../request/params.ts';
-import type { Job, Task } from '../../runtime/job.ts';
+import { waitFor, type Job, type Task } from '../../runtime/job.ts';
 import type { Running } from '../../runtime/scheduler.ts';
 import { firstPage, nextPage, withTieBreaker } from '../../search/paging.ts';
+import type { DocumentAddress, Query, Surroundings } from '../../search/plan/plan.ts';
+import { parseQuery } from '../../search/queries/parse-query.ts';
 import type { PartResult, SearchLimits } from '../../search/search-part.ts';
 import { parseCountRequest, parseSearchRequest, type SearchRequest } from '../../search/search-request.ts';
 import { count, search, searchPart, type SearchHost, type UnavailableIndex } from '../../search/search.ts';
 import type { SearchableIndex } from '../../search/searchable-index.ts';
 import { INDEX_PARAMS } from '../index-names.ts';
-import { HEAP_PER_BODY_BYTE, optionalJson, packBody, requiredBody } from '../threads/bodies.ts';
 import type {
+  AliasFilters,
   PartOrder,
+  ReadOrder,
+  ThreadReply,
   PointInTimeWanted,
   ScrollOrder,
   ScrollPage,
   SearchOrder,
   ThreadCall,
-} from '../threads/protocol.ts';
+} from '../protocol.ts';
+import { READ_ACTIONS } from './actions/read-actions.ts';
 import type { OpenViews } from './open-views.ts';
 
 const SHARE_ABOVE_MILLIS = 3;
@@ -26,10 +34,13 @@ const SHARE_ABOVE_MILLIS = 3;
 export interface OtherThreads {
   idleCount(): number;
   delegate(order: PartOrder): Running<PartResult>;
+  lookUp(address: DocumentAddress): Promise<string | undefined>;
 }
 
 /** Carries out the orders that a search thread gets. */
 export class Searcher {
+  state = EMPTY_STATE;
+
   constructor(
     private readonly views: OpenViews,
     private readonly limits: SearchLimits,
@@ -37,7 +48,7 @@ export class Searcher {
   ) {}
 
   *search(order: SearchOrder, job: Job): Task<string | PointInTimeWanted> {
-    const parsed = parse(order, job);
+    const parsed = parse(order, job, order.pointInTime ? order.pointInTime.aliasFilters : order.aliasFilters);
     if (parsed.pointInTime && !order.pointInTime) {
       if (order.params.index !== undefined) throw validationFailed('[indices] cannot be used with point in time');
       return { ...parsed.pointInTime, body: order.body };
@@ -48,7 +59,8 @@ export class Searcher {
   }
 
   *scroll(order: ScrollOrder, job: Job): Task<ScrollPage> {
-    const request = 'request' in order ? order.request : firstPage(parse(order, job), order.scrollId);
+    const request =
+      'request' in order ? order.request : firstPage(parse(order, job, order.aliasFilters), order.scrollId);
     const { text, total, last } = yield* this.hosted(search, request, order, job);
     return { text, next: nextPage(request, total, last) };
   }
@@ -67,7 +79,27 @@ export class Searcher {
   }
 
   searchPart({ request, views, part }: PartOrder, job: Job): Task<PartResult> {
-    return searchPart(request, this.indicesOf(views), part, { job, limits: this.limits });
+    const surroundings = this.surroundings(request.lookedUp, job);
+    return searchPart(request, this.indicesOf(views), part, { job, limits: this.limits, surroundings });
+  }
+
+  *read(order: ReadOrder, job: Job): Task<ThreadReply> {
+    const run = READ_ACTIONS[order.action];
+    if (!run) throw unsupported(`the action [${order.action}]`);
+    const reply = run({
+      params: paramsOf(order, job),
+      body: order.body,
+      indices: this.indicesOf(order.views),
+      indexFilters: order.aliasFilters && parseAliasFilters(order.aliasFilters),
+      plannerOptions: { ...this.limits, now: Date.now(), size: 10, surroundings: this.surroundings(new Map(), job) },
+      state: this.state,
+      job,
+    });
+    return 'status' in reply ? reply : yield* reply;
+  }
+
+  private surroundings(lookedUp: SearchRequest['lookedUp'], job: Job): Surroundings {
+    return new ThreadSurroundings(this.state.scripts, lookedUp, this.others, job);
   }
 
   private *hosted<T>(
@@ -81,6 +113,7 @@ export class Searcher {
     const host: SearchHost = {
       job,
       limits,
+      surroundings: this.surroundings(request.lookedUp, job),
       unavailable,
       shareAboveMillis: SHARE_ABOVE_MILLIS,
       idleThreads: () => others.idleCount(),
@@ -104,9 +137,43 @@ export class Searcher {
   }
 }
 
-function parse(call: ThreadCall, job: Job): SearchRequest {
+class ThreadSurroundings implements Surroundings {
+  constructor(
+    readonly storedScripts: ReadonlyMap<string, string>,
+    private readonly lookedUp: SearchRequest['lookedUp'],
+    private readonly others: OtherThreads,
+    private readonly job: Job,
+  ) {}
+
+  *lookUp(address: DocumentAddress): Task<string | undefined> {
+    const key = JSON.stringify([address.index, address.id]);
+    if (!this.lookedUp.has(key)) {
+      const source = yield* waitFor(this.others.lookUp(address));
+      this.job.charge(HEAP_PER_BODY_BYTE * (source?.length ?? 0));
+      this.lookedUp.set(key, source);
+    }
+    return this.lookedUp.get(key);
+  }
+}
+
+function parse(call: ThreadCall, job: Job, aliasFilters?: AliasFilters): SearchRequest {
+  const params = paramsOf(call, job);
+  const request = (call.action === 'count' ? parseCountRequest : parseSearchRequest)(optionalJson(call.body), params);
+  return aliasFilters ? { ...request, indexFilters: parseAliasFilters(aliasFilters) } : request;
+}
+
+function paramsOf(call: ThreadCall, job: Job): Params {
   job.charge(HEAP_PER_BODY_BYTE * call.body.length);
   const params = new Params(call.params, call.url);
   params.accept(...INDEX_PARAMS);
-  return (call.action === 'count' ? parseCountRequest : parseSearchRequest)(optionalJson(call.body), params);
+  return params;
+}
+
+function parseAliasFilters(filters: AliasFilters): Map<string, Query> {
+  return new Map(
+    [...filters].map(([index, texts]) => [
+      index,
+      parseQuery({ bool: { should: texts.map((text) => parseJson(text)) } }),
+    ]),
+  );
 }

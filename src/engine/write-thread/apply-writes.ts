@@ -1,22 +1,13 @@
-import { rangeOf, textOfRange, type ByteRange } from '../../common/bytes.ts';
+import type { ByteRange } from '../../common/bytes.ts';
 import { ApiError, illegalArgument } from '../../common/errors.ts';
-import type { DocumentState } from '../../index/stored-document.ts';
 import type { IndexWriter } from '../../index/writer/index-writer.ts';
-import { checkUnchanged } from '../../index/writer/versioning.ts';
-import { mergeJson } from '../../json/merge.ts';
-import type { UpdateBody } from '../../request/update-body.ts';
 import type { WriteOperation } from '../../request/write-operation.ts';
 import type { Job, Task } from '../../runtime/job.ts';
 import type { Catalog } from './catalog.ts';
 import { IdGenerator } from './generated-ids.ts';
+import { updateOne, writeOne, type Success } from './write-one.ts';
 
 export type RefreshPolicy = 'false' | 'true' | 'wait_for';
-
-export interface Success extends DocumentState {
-  readonly result: 'created' | 'updated' | 'deleted' | 'not_found' | 'noop';
-  /** The whole document after an update, if the request wants to see it. */
-  readonly source?: ByteRange;
-}
 
 export interface Outcome {
   readonly operation: WriteOperation;
@@ -108,44 +99,13 @@ function applyOne(
     if (noRoom) throw noRoom;
     if (id && id.end === id.start) throw illegalArgument('if _id is specified it must not be empty');
     id ??= ids.next();
-    const end = operation.update ? update(writer, id, operation, operation.update) : write(writer, id, operation);
+    const end = operation.update
+      ? updateOne(writer, id, operation, operation.update, catalog.state.current)
+      : writeOne(writer, id, operation);
     return { operation, id, writer, end, isRefreshed: false };
   } catch (error) {
     return { operation, id, writer, end: ApiError.from(error), isRefreshed: false };
   }
-}
-
-function write(
-  writer: IndexWriter,
-  id: ByteRange,
-  { id: givenId, routing, source, condition }: WriteOperation,
-): Success {
-  const { version, seqNo, existed } = writer.write({ id, isIdNew: !givenId, routing, source, condition });
-  if (source) return { result: existed ? 'updated' : 'created', version, seqNo };
-  return { result: existed ? 'deleted' : 'not_found', version, seqNo };
-}
-
-function update(
-  writer: IndexWriter,
-  id: ByteRange,
-  operation: WriteOperation,
-  { doc, upsert, detectNoop }: UpdateBody,
-): Success {
-  const { condition } = operation;
-  const current = writer.get(id);
-  if (!current || !doc) {
-    if (!upsert) throw new ApiError('document_missing_exception', `[${textOfRange(id)}]: document missing`);
-    return { ...write(writer, id, { ...operation, source: upsert }), source: upsert };
-  }
-  if (condition?.kind === 'unchanged') checkUnchanged(id, condition, current);
-  const { text, changed } = mergeJson(rangeOf(current.source), doc);
-  const source = rangeOf(text);
-  const shown = operation.update?.source ? source : undefined;
-  if (!changed && detectNoop) return { result: 'noop', version: current.version, seqNo: current.seqNo, source: shown };
-  return {
-    ...write(writer, id, { ...operation, source, routing: operation.routing ?? current.routing }),
-    source: shown,
-  };
 }
 
 function attempt(action: () => void): ApiError | undefined {

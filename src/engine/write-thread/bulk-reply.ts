@@ -2,7 +2,8 @@ import { ByteWriter } from '../../codec/byte-writer.ts';
 import { rangeOf, type ByteRange } from '../../common/bytes.ts';
 import { ApiError } from '../../common/errors.ts';
 import type { Job, Task } from '../../runtime/job.ts';
-import type { Outcome, Success } from './apply-writes.ts';
+import type { Outcome } from './apply-writes.ts';
+import type { Success } from './write-one.ts';
 import { renderBulkItem } from './write-replies.ts';
 
 const ITEMS_PER_STEP = 512;

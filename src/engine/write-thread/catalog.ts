@@ -7,12 +7,12 @@ import { Schema } from '../../index/mapping/schema.ts';
 import { EMPTY_MAPPING } from '../../index/mapping/tree.ts';
 import { IndexWriter } from '../../index/writer/index-writer.ts';
 import type { WriterHost } from '../../index/writer/writer-host.ts';
+import { serverStopping } from '../../runtime/threads/spawn.ts';
 import { readSetting, type Settings } from '../../settings/settings.ts';
 import { isOutOfSpace } from '../../store/files.ts';
 import { INDICES_FOLDER, newUuid } from '../data-folder.ts';
 import { checkIndexName } from '../index-names.ts';
 import { memorySharesOf } from '../memory-shares.ts';
-import { serverStopping } from '../threads/spawn.ts';
 import {
   createIndexFolder,
   discardIndexFolder,
@@ -22,6 +22,7 @@ import {
   removeIndexFolder,
 } from './index-folders.ts';
 import type { Publisher } from './publisher.ts';
+import type { StateStore } from './state-store.ts';
 
 /** An index that exists. */
 export class CatalogEntry {
@@ -54,6 +55,7 @@ export class Catalog {
 
   constructor(
     private readonly settings: Settings,
+    readonly state: StateStore,
     private readonly publisher: Publisher,
     private readonly host: CatalogHost,
   ) {

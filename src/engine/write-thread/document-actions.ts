@@ -1,6 +1,7 @@
 import { performance } from 'node:perf_hooks';
 import { rangeOf } from '../../common/bytes.ts';
 import { ApiError, illegalArgument, unsupported, validationFailed } from '../../common/errors.ts';
+import { requiredBody } from '../../request/bodies.ts';
 import { BulkParser } from '../../request/bulk.ts';
 import type { Params } from '../../request/params.ts';
 import { toLongValue } from '../../request/scalars.ts';
@@ -14,8 +15,7 @@ import {
   type WriteOperation,
 } from '../../request/write-operation.ts';
 import type { Task } from '../../runtime/job.ts';
-import { requiredBody } from '../threads/bodies.ts';
-import type { ThreadReply } from '../threads/protocol.ts';
+import type { ThreadReply } from '../protocol.ts';
 import { applyWrites, type RefreshPolicy } from './apply-writes.ts';
 import { renderBulkReply } from './bulk-reply.ts';
 import type { WriteAction, WriteCall } from './write-action.ts';

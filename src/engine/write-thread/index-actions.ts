@@ -1,3 +1,4 @@
+import { CLUSTER_TIMEOUTS, jsonReply } from '../../backend/replies.ts';
 import { ApiError, illegalArgument, unsupported, validationFailed } from '../../common/errors.ts';
 import { mergeMappings } from '../../index/mapping/merge-mapping.ts';
 import { mappingError } from '../../index/mapping/options.ts';
@@ -6,14 +7,13 @@ import { Schema } from '../../index/mapping/schema.ts';
 import type { IndexWriter } from '../../index/writer/index-writer.ts';
 import { renderCause } from '../../json/error-body.ts';
 import { isJsonObject, type Json, type JsonObject } from '../../json/value.ts';
+import { optionalJson } from '../../request/bodies.ts';
 import { Members } from '../../request/members.ts';
 import { waitFor, type Task } from '../../runtime/job.ts';
 import { parseIndexSettings, updateIndexSettings } from '../../settings/index-settings.ts';
 import { checkIndexName, resolveIndices } from '../index-names.ts';
-import { CLUSTER_TIMEOUTS, jsonReply } from '../replies.ts';
+import type { ThreadReply } from '../protocol.ts';
 import { shardCountsOf, summarizeShards } from '../shard-counts.ts';
-import { optionalJson } from '../threads/bodies.ts';
-import type { ThreadReply } from '../threads/protocol.ts';
 import type { CatalogEntry } from './catalog.ts';
 import type { WriteAction, WriteCall } from './write-action.ts';
 

@@ -3,13 +3,15 @@ import { ApiError, unsupported } from '../../common/errors.ts';
 import type { Logger, LogLevel } from '../../common/log.ts';
 import { Params } from '../../request/params.ts';
 import { Scheduler } from '../../runtime/scheduler.ts';
+import { Channel, uncancellable } from '../../runtime/threads/channel.ts';
+import { readSetting } from '../../settings/settings.ts';
 import { PageCache } from '../../store/page-cache.ts';
 import { memorySharesOf } from '../memory-shares.ts';
-import { Channel, uncancellable } from '../threads/channel.ts';
-import { Counter, type ThreadData, type WriteThreadClient, type WriteThreadService } from '../threads/protocol.ts';
+import { Counter, type ThreadData, type WriteThreadClient, type WriteThreadService } from '../protocol.ts';
 import { Catalog } from './catalog.ts';
 import { MergeClient } from './merge-client.ts';
 import { Publisher } from './publisher.ts';
+import { StateStore } from './state-store.ts';
 import { WRITE_ACTIONS } from './write-actions.ts';
 
 /** Long enough for an ordinary bulk request, so that concurrent ones finish one after another and not all at the end. */
@@ -28,13 +30,26 @@ const nextKey = (): number => Atomics.add(counters, Counter.LastKey, 1) + 1;
 const soon = <T>(action: () => T | Promise<T>): Promise<T> => Promise.resolve().then(action);
 
 const service: WriteThreadService = {
-  open: () => uncancellable(soon(() => catalog.openAll())),
+  open: () =>
+    uncancellable(
+      soon(() => {
+        state.open();
+        catalog.openAll();
+      }),
+    ),
 
   execute({ action, params, url, body }) {
     const run = WRITE_ACTIONS[action];
     if (!run) throw unsupported(`the action [${action}]`);
     return uncancellable(scheduler.start((job) => run({ params: new Params(params, url), body, catalog, job })).result);
   },
+
+  store: ({ collection, name, text }) =>
+    uncancellable(
+      state.change(
+        ({ [collection]: entries }) => void (text === undefined ? entries.delete(name) : entries.set(name, text)),
+      ),
+    ),
 
   releaseView: (id) => publisher.release(id),
 
@@ -50,7 +65,8 @@ const logAt =
   (fields, message) =>
     channel.notify('log', { level, fields, message });
 const publisher = new Publisher(channel, nextKey);
-const catalog = new Catalog(settings, publisher, {
+const state = new StateStore(readSetting(settings, 'path.data'), (next) => channel.notify('publishState', next));
+const catalog = new Catalog(settings, state, publisher, {
   cache,
   log: { debug: logAt('debug'), info: logAt('info'), warn: logAt('warn'), error: logAt('error') },
   nextCacheKey: nextKey,

@@ -1,7 +1,7 @@
 import type { MergeOrder, MergeResult } from '../../index/merge/merge-jobs.ts';
 import type { Running } from '../../runtime/scheduler.ts';
-import type { MergeThreadService } from '../threads/protocol.ts';
-import { spawnThread, type Thread } from '../threads/spawn.ts';
+import { spawnThread, type Thread } from '../../runtime/threads/spawn.ts';
+import type { MergeThreadService } from '../protocol.ts';
 
 /** Ending the thread is the one sure way to give its memory back to the system. */
 const IDLE_MILLIS = 3000;

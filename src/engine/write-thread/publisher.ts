@@ -1,8 +1,8 @@
 import type { ApiError } from '../../common/errors.ts';
 import type { IndexMetadata } from '../../index/manifest.ts';
 import type { Snapshot } from '../../index/writer/writer-host.ts';
-import type { Channel } from '../threads/channel.ts';
-import type { WriteThreadClient } from '../threads/protocol.ts';
+import type { Channel } from '../../runtime/threads/channel.ts';
+import type { WriteThreadClient } from '../protocol.ts';
 
 interface Published {
   readonly folder: string;

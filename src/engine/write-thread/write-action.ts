@@ -1,7 +1,7 @@
+import type { PackedBody } from '../../request/bodies.ts';
 import type { Params } from '../../request/params.ts';
 import type { Job, Task } from '../../runtime/job.ts';
-import type { PackedBody } from '../threads/bodies.ts';
-import type { ThreadReply } from '../threads/protocol.ts';
+import type { ThreadReply } from '../protocol.ts';
 import type { Catalog } from './catalog.ts';
 
 export interface WriteCall {

@@ -6,7 +6,8 @@ import { renderCause } from '../../json/error-body.ts';
 import { quote, stringifyJson } from '../../json/stringify.ts';
 import { filterSource } from '../../request/source-filter.ts';
 import { shardCountsOf } from '../shard-counts.ts';
-import type { Outcome, Success } from './apply-writes.ts';
+import type { Outcome } from './apply-writes.ts';
+import type { Success } from './write-one.ts';
 
 const STATUS_BY_RESULT: Record<Success['result'], number> = {
   created: 201,

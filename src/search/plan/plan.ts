@@ -3,6 +3,7 @@ import type { Segment } from '../../segment/segment.ts';
 import { AllDocs } from '../match/constant-matchers.ts';
 import type { Matcher } from '../match/matcher.ts';
 import type { SearchableIndex } from '../searchable-index.ts';
+import type { PlanObserver } from './observer.ts';
 
 /** A node of a query tree, which is plain data. Its other members are known to the file of its type alone. */
 export interface Query {
@@ -16,7 +17,23 @@ export interface Plan {
   matcher(segment: Segment): Task<Matcher | undefined>;
 }
 
+/** What a query can reach outside its index. */
+export interface Surroundings {
+  readonly storedScripts: ReadonlyMap<string, string>;
+  /** The newest source of a document in any index, as text. One request gets the same answer each time that it asks. */
+  lookUp(address: DocumentAddress): Task<string | undefined>;
+}
+
+export interface DocumentAddress {
+  readonly index: string;
+  readonly id: string;
+  readonly routing: string | undefined;
+}
+
 export interface PlanContext {
+  readonly surroundings: Surroundings;
+  /** Set while a query is planned to be highlighted or explained. */
+  readonly observer?: PlanObserver;
   readonly index: SearchableIndex;
   readonly job: Job;
   /** One instant for the whole request. */

@@ -1,6 +1,8 @@
 import { ApiError } from '../../common/errors.ts';
+import { indexNotFound } from '../../index/index-errors.ts';
 import type { Job, Task } from '../../runtime/job.ts';
-import type { Plan, PlanContext, Query } from '../plan/plan.ts';
+import type { PlanObserver } from '../plan/observer.ts';
+import type { Plan, PlanContext, Query, Surroundings } from '../plan/plan.ts';
 import type { SearchableIndex } from '../searchable-index.ts';
 import { QUERY_TYPES } from './query-types.ts';
 
@@ -8,7 +10,16 @@ export interface PlannerOptions {
   readonly now: number;
   readonly size: number;
   readonly maxClauses: number;
+  readonly surroundings?: Surroundings;
+  readonly observer?: PlanObserver;
 }
+
+const ALONE: Surroundings = {
+  storedScripts: new Map(),
+  lookUp({ index }) {
+    throw indexNotFound(index);
+  },
+};
 
 /** Errors that mean that the query does not suit the mapping. OpenSearch reports them as the index's own. */
 const ABOUT_THE_QUERY = ['illegal_argument_exception', 'number_format_exception', 'too_many_clauses'];
@@ -17,14 +28,18 @@ const ABOUT_THE_QUERY = ['illegal_argument_exception', 'number_format_exception'
 export class Planner implements PlanContext {
   readonly now: number;
   readonly size: number;
+  readonly surroundings: Surroundings;
+  readonly observer: PlanObserver | undefined;
   private readonly maxClauses: number;
   clauses = 1;
 
   constructor(
     readonly index: SearchableIndex,
     readonly job: Job,
-    { now, size, maxClauses }: PlannerOptions,
+    { now, size, maxClauses, surroundings = ALONE, observer }: PlannerOptions,
   ) {
+    this.surroundings = surroundings;
+    this.observer = observer;
     this.now = now;
     this.size = size;
     this.maxClauses = maxClauses;
@@ -43,7 +58,12 @@ export class Planner implements PlanContext {
     }
   }
 
-  *plan(query: Query, weight: number): Task<Plan> {
+  plan(query: Query, weight: number): Task<Plan> {
+    const planning = this.planNode(query, weight);
+    return this.observer ? this.observer.node(query, weight, planning) : planning;
+  }
+
+  private *planNode(query: Query, weight: number): Task<Plan> {
     if (this.job.sliceIsOver()) yield;
     const planned = QUERY_TYPES[query.type].plan(query, this, Math.fround(weight * Math.fround(query.boost)));
     return 'matcher' in planned ? planned : yield* planned;

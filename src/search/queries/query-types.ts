@@ -1,4 +1,6 @@
+import { GEO_QUERIES } from '../geo/geo-queries.ts';
 import type { Query } from '../plan/plan.ts';
+import { SCRIPT_QUERIES } from '../scripting/script-queries.ts';
 import { boolQuery } from './bool.ts';
 import { boostingQuery } from './boosting.ts';
 import { constantScoreQuery } from './constant-score.ts';
@@ -13,6 +15,7 @@ import { matchNoneQuery } from './match-none.ts';
 import { matchPhrasePrefixQuery } from './match-phrase-prefix.ts';
 import { matchPhraseQuery } from './match-phrase.ts';
 import { matchQuery } from './match.ts';
+import { moreLikeThisQuery } from './more-like-this.ts';
 import { multiMatchQuery } from './multi-match.ts';
 import { prefixQuery } from './prefix.ts';
 import { queryStringQuery } from './query-string.ts';
@@ -41,6 +44,7 @@ export const QUERY_TYPES: Readonly<Record<string, QueryType<Query>>> = {
   match_none: matchNoneQuery,
   match_phrase: matchPhraseQuery,
   match_phrase_prefix: matchPhrasePrefixQuery,
+  more_like_this: moreLikeThisQuery,
   multi_match: multiMatchQuery,
   prefix: prefixQuery,
   query_string: queryStringQuery,
@@ -52,4 +56,6 @@ export const QUERY_TYPES: Readonly<Record<string, QueryType<Query>>> = {
   terms_set: termsSetQuery,
   vector: vectorQuery,
   wildcard: wildcardQuery,
+  ...GEO_QUERIES,
+  ...SCRIPT_QUERIES,
 };

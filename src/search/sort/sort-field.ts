@@ -4,7 +4,7 @@ import type { Field, KeywordField, NumberField } from '../../index/mapping/field
 import { INDEX_FIELD } from '../../index/mapping/schema.ts';
 import { jsonDouble, jsonFloat } from '../../json/java-number.ts';
 import type { JsonOutput } from '../../json/value.ts';
-import type { SearchableIndex } from '../searchable-index.ts';
+import type { PlanContext } from '../plan/plan.ts';
 import type { SortValue } from './ranked-hit.ts';
 import { DOC_KEY, SCORE_KEY, SHARD_DOC_KEY, type SortKey } from './sort-keys.ts';
 
@@ -21,7 +21,7 @@ const EXTREMES: Record<NumberField['width'], readonly [Long, Long]> = {
   double: [-Infinity, Infinity],
 };
 
-export function bindSortKey(key: SortKey, index: SearchableIndex, now: number): SortField {
+export function bindSortKey(key: SortKey, { index, now }: PlanContext): SortField {
   if (key.field === SCORE_KEY) return { kind: 'score', key };
   if (key.field === DOC_KEY || key.field === SHARD_DOC_KEY) return { kind: 'doc', key };
   if (key.field === INDEX_FIELD) return { kind: 'index', key };

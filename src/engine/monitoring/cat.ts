@@ -1,14 +1,14 @@
+import { renderTable, type CatColumn } from '../../backend/cat-table.ts';
+import { CLUSTER_TIMEOUTS } from '../../backend/replies.ts';
 import { Params } from '../../request/params.ts';
 import { filesOf, liveDocsOf, type SegmentEntry } from '../../segment/format.ts';
 import { readSetting } from '../../settings/settings.ts';
+import type { MainAction } from '../actions/engine-parts.ts';
+import { findIndices } from '../actions/run-search.ts';
 import { resolveIndices } from '../index-names.ts';
-import { CLUSTER_TIMEOUTS } from '../replies.ts';
+import type { IndexView } from '../protocol.ts';
 import { shardCountsOf } from '../shard-counts.ts';
-import type { IndexView } from '../threads/protocol.ts';
-import { renderTable, type CatColumn } from './cat-table.ts';
-import type { MainAction } from './engine-parts.ts';
 import { healthOf, STATUSES } from './health.ts';
-import { findIndices } from './run-search.ts';
 
 const TIME_COLUMNS: CatColumn<unknown>[] = [
   { name: 'epoch', aliases: ['t', 'time'], value: () => String(Math.floor(Date.now() / 1000)) },

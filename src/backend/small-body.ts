@@ -1,7 +1,7 @@
-import type { Call } from '../../backend/backend.ts';
-import { illegalArgument } from '../../common/errors.ts';
-import { Members } from '../../request/members.ts';
-import { optionalJson, packBody } from '../threads/bodies.ts';
+import { illegalArgument } from '../common/errors.ts';
+import { optionalJson, packBody } from '../request/bodies.ts';
+import { Members } from '../request/members.ts';
+import type { Call } from './backend.ts';
 
 /** For bodies that hold only ids, which are short enough to be parsed on the main thread. */
 export async function readSmallBody(call: Call): Promise<Members> {

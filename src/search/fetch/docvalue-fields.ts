@@ -1,21 +1,35 @@
-import { illegalArgument, unsupported } from '../common/errors.ts';
-import type { Long } from '../common/long.ts';
-import type { KeywordField, NumberField } from '../index/mapping/field.ts';
-import type { Schema } from '../index/mapping/schema.ts';
-import { jsonDouble } from '../json/java-number.ts';
-import type { Json, JsonOutput } from '../json/value.ts';
-import { Members } from '../request/members.ts';
-import type { Segment } from '../segment/segment.ts';
-import { checkHasDocValues } from './sort/sort-field.ts';
+import { illegalArgument, unsupported } from '../../common/errors.ts';
+import type { Long } from '../../common/long.ts';
+import type { KeywordField, NumberField } from '../../index/mapping/field.ts';
+import type { Schema } from '../../index/mapping/schema.ts';
+import { jsonDouble } from '../../json/java-number.ts';
+import type { Json, JsonOutput } from '../../json/value.ts';
+import { Members } from '../../request/members.ts';
+import type { Segment } from '../../segment/segment.ts';
+import { checkHasDocValues } from '../sort/sort-field.ts';
+import type { HitPartType } from './hit-part.ts';
 
-export interface WantedField {
+interface WantedField {
   readonly pattern: string;
   readonly format: string | undefined;
 }
 
 const MAX_FIELDS = 100;
 
-export function parseWantedField(json: Json): WantedField {
+export const docValueFieldsPart: HitPartType<readonly WantedField[]> = {
+  read(members, params) {
+    const wanted = [...(members.list('docvalue_fields') ?? []), ...(params.list('docvalue_fields') ?? [])];
+    return wanted.length > 0 ? wanted.map(parseWantedField) : undefined;
+  },
+  bind(wanted, { index, job }) {
+    const reader = new DocValueFields(wanted, index.schema);
+    return function* ({ segment, doc, fields }) {
+      for (const [name, values] of yield* job.once(() => reader.read(segment, doc))) fields.set(name, values);
+    };
+  },
+};
+
+function parseWantedField(json: Json): WantedField {
   if (typeof json === 'string') return { pattern: json, format: undefined };
   const members = new Members(json, 'docvalues_field', 'x_content_parse_exception');
   const pattern = members.string('field');
@@ -26,7 +40,7 @@ export function parseWantedField(json: Json): WantedField {
 }
 
 /** Reads the values that a request wants beside each hit of one index, from their columns. */
-export class DocValueFields {
+class DocValueFields {
   private readonly fields: { name: string; spell: (value: Long) => JsonOutput }[] = [];
 
   constructor(wanted: readonly WantedField[], schema: Schema) {

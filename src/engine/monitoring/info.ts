@@ -1,8 +1,8 @@
+import { jsonReply } from '../../backend/replies.ts';
 import { BALLAST_VERSION } from '../../common/version.ts';
 import { Params } from '../../request/params.ts';
 import { readSetting } from '../../settings/settings.ts';
-import { jsonReply } from '../replies.ts';
-import type { MainAction } from './engine-parts.ts';
+import type { MainAction } from '../actions/engine-parts.ts';
 
 /** The release whose API clients should expect. They choose their requests by these members, and fail without them. */
 const COMPATIBLE_WITH = {

@@ -1,7 +1,7 @@
-import { asBuffer } from '../../common/bytes.ts';
-import { ApiError } from '../../common/errors.ts';
-import { parseJson } from '../../json/parse.ts';
-import type { Json } from '../../json/value.ts';
+import { asBuffer } from '../common/bytes.ts';
+import { ApiError } from '../common/errors.ts';
+import { parseJson } from '../json/parse.ts';
+import type { Json } from '../json/value.ts';
 
 /**
  * A request's body between threads. A large one owns its memory, which is moved. A small one shares its memory with

@@ -1,15 +1,15 @@
 import type { Call } from '../../backend/backend.ts';
+import { CLUSTER_TIMEOUTS, jsonReply } from '../../backend/replies.ts';
 import { ApiError, illegalArgument } from '../../common/errors.ts';
 import { jsonDouble } from '../../json/java-number.ts';
 import type { JsonOutputObject } from '../../json/value.ts';
 import { Params } from '../../request/params.ts';
 import { readSetting } from '../../settings/settings.ts';
+import type { MainAction } from '../actions/engine-parts.ts';
 import { resolveIndices } from '../index-names.ts';
-import { CLUSTER_TIMEOUTS, jsonReply } from '../replies.ts';
+import type { IndexView } from '../protocol.ts';
 import { shardCountsOf } from '../shard-counts.ts';
-import type { IndexView } from '../threads/protocol.ts';
 import type { Views } from '../views.ts';
-import type { MainAction } from './engine-parts.ts';
 
 export const STATUSES = ['green', 'yellow', 'red'] as const;
 const DEFAULT_TIMEOUT_MILLIS = 30_000;

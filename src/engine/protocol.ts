@@ -1,18 +1,21 @@
-import type { Action } from '../../backend/actions.ts';
-import type { ErrorData } from '../../common/errors.ts';
-import type { LogLevel } from '../../common/log.ts';
-import type { Manifest } from '../../index/manifest.ts';
-import type { MergeOrder, MergeResult } from '../../index/merge/merge-jobs.ts';
-import type { MemoryPool } from '../../runtime/memory.ts';
-import type { Running } from '../../runtime/scheduler.ts';
-import type { PartResult } from '../../search/search-part.ts';
-import type { PointInTime, SearchRequest } from '../../search/search-request.ts';
-import type { UnavailableIndex } from '../../search/search.ts';
-import type { Part } from '../../search/stripes.ts';
-import type { CacheKeys } from '../../segment/segment-opener.ts';
-import type { Settings } from '../../settings/settings.ts';
-import type { SharedPageCache } from '../../store/page-cache.ts';
-import type { PackedBody } from './bodies.ts';
+import type { Action } from '../backend/actions.ts';
+import type { StateEntry } from '../backend/feature-host.ts';
+import type { NodeState } from '../backend/node-state.ts';
+import type { ErrorData } from '../common/errors.ts';
+import type { LogLevel } from '../common/log.ts';
+import type { Manifest } from '../index/manifest.ts';
+import type { MergeOrder, MergeResult } from '../index/merge/merge-jobs.ts';
+import type { PackedBody } from '../request/bodies.ts';
+import type { MemoryPool } from '../runtime/memory.ts';
+import type { Running } from '../runtime/scheduler.ts';
+import type { DocumentAddress } from '../search/plan/plan.ts';
+import type { PartResult } from '../search/search-part.ts';
+import type { PointInTime, SearchRequest } from '../search/search-request.ts';
+import type { UnavailableIndex } from '../search/search.ts';
+import type { Part } from '../search/stripes.ts';
+import type { CacheKeys } from '../segment/segment-opener.ts';
+import type { Settings } from '../settings/settings.ts';
+import type { SharedPageCache } from '../store/page-cache.ts';
 
 /** What every search thread and the write thread are started with. */
 export interface SharedState {
@@ -62,6 +65,7 @@ export type WriteThreadService = {
   /** Opens every index and publishes it. */
   open(payload: undefined): Running<void>;
   execute(call: ThreadCall): Running<ThreadReply>;
+  store(entry: StateEntry): Running<void>;
   releaseView(id: number): void;
   reportDamage(error: ErrorData): Running<void>;
   close(payload: undefined): Running<void>;
@@ -70,6 +74,7 @@ export type WriteThreadService = {
 export type WriteThreadClient = {
   publish(view: IndexView): void;
   remove(name: string): void;
+  publishState(state: NodeState): void;
   log(entry: { level: LogLevel; fields: object; message: string }): void;
 };
 
@@ -79,8 +84,15 @@ export interface PartOrder {
   readonly part: Part;
 }
 
-export interface SearchOrder extends ThreadCall {
+/** By the name of an index that is reached only through filtered aliases: their filters, as JSON text. Any may match. */
+export type AliasFilters = ReadonlyMap<string, readonly string[]>;
+
+export interface ReadOrder extends ThreadCall {
   readonly views: readonly number[];
+  readonly aliasFilters?: AliasFilters;
+}
+
+export interface SearchOrder extends ReadOrder {
   readonly unavailable?: readonly UnavailableIndex[];
   /** Set if the views are those of the point in time that the body names. */
   readonly pointInTime?: PointInTimeState;
@@ -88,6 +100,7 @@ export interface SearchOrder extends ThreadCall {
 
 export interface PointInTimeState {
   readonly breaksTies: boolean;
+  readonly aliasFilters?: AliasFilters;
 }
 
 /** The answer to a search that names a point in time and was not sent with its views. */
@@ -96,9 +109,8 @@ export interface PointInTimeWanted extends PointInTime {
 }
 
 /** The call that starts a scroll, or the request that its last page gave. */
-export type ScrollOrder = { readonly views: readonly number[] } & (
-  (ThreadCall & { readonly scrollId: string }) | { readonly request: SearchRequest }
-);
+export type ScrollOrder =
+  (ReadOrder & { readonly scrollId: string }) | { readonly views: readonly number[]; readonly request: SearchRequest };
 
 export interface ScrollPage {
   readonly text: string;
@@ -108,6 +120,9 @@ export interface ScrollPage {
 export type SearchThreadService = {
   addView(view: IndexView): void;
   dropView(id: number): void;
+  setState(state: NodeState): void;
+  /** Runs one of `READ_ACTIONS`. */
+  read(order: ReadOrder): Running<ThreadReply>;
   search(order: SearchOrder): Running<string | PointInTimeWanted>;
   scroll(order: ScrollOrder): Running<ScrollPage>;
   /** Turns an `_msearch` into its searches. */
@@ -117,6 +132,7 @@ export type SearchThreadService = {
 
 export type SearchThreadClient = {
   delegate(order: PartOrder): Running<PartResult>;
+  lookUp(address: DocumentAddress): Running<string | undefined>;
 };
 
 export type MergeThreadService = {

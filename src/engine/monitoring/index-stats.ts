@@ -1,10 +1,10 @@
+import { jsonReply } from '../../backend/replies.ts';
 import type { JsonOutputObject } from '../../json/value.ts';
 import { Params } from '../../request/params.ts';
 import { filesOf, liveDocsOf, type SegmentEntry } from '../../segment/format.ts';
+import type { MainAction } from '../actions/engine-parts.ts';
 import { resolveIndices } from '../index-names.ts';
-import { jsonReply } from '../replies.ts';
 import { summarizeShards } from '../shard-counts.ts';
-import type { MainAction } from './engine-parts.ts';
 
 /** Documents, bytes and segments as of the last refresh. What is not counted is left out. */
 export const indexStats: MainAction = (call, { views }) => {

@@ -1,11 +1,11 @@
 import type { Call, Reply } from '../../backend/backend.ts';
+import { CLUSTER_TIMEOUTS, jsonReply } from '../../backend/replies.ts';
 import { RawJson, type JsonOutputObject } from '../../json/value.ts';
 import { Params } from '../../request/params.ts';
 import { defaultIndexSettings, renderSettings } from '../../settings/index-settings.ts';
+import type { EngineParts, MainAction } from '../actions/engine-parts.ts';
 import { resolveIndices } from '../index-names.ts';
-import { CLUSTER_TIMEOUTS, jsonReply } from '../replies.ts';
-import type { IndexView } from '../threads/protocol.ts';
-import type { EngineParts, MainAction } from './engine-parts.ts';
+import type { IndexView } from '../protocol.ts';
 
 type Section = (view: IndexView) => JsonOutputObject;
 

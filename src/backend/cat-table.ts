@@ -1,10 +1,10 @@
-import type { Reply } from '../../backend/backend.ts';
-import { compareText } from '../../common/bytes.ts';
-import { illegalArgument } from '../../common/errors.ts';
-import { matchesGlob } from '../../common/glob.ts';
-import { formatBytes } from '../../common/units.ts';
-import type { Params } from '../../request/params.ts';
-import { jsonReply } from '../replies.ts';
+import { compareText } from '../common/bytes.ts';
+import { illegalArgument } from '../common/errors.ts';
+import { matchesGlob } from '../common/glob.ts';
+import { formatBytes } from '../common/units.ts';
+import type { Params } from '../request/params.ts';
+import type { Reply } from './backend.ts';
+import { jsonReply } from './replies.ts';
 
 type Cell = string | number | undefined;
 

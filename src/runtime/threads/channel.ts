@@ -1,6 +1,6 @@
 import { Worker, type MessagePort } from 'node:worker_threads';
 import { ApiError, systemCodeOf, type ErrorData } from '../../common/errors.ts';
-import type { Running } from '../../runtime/scheduler.ts';
+import type { Running } from '../scheduler.ts';
 
 /** What one side offers the other. A method that returns nothing is a notice; all others are requests. */
 export type Service = Record<string, (payload: never) => Running<unknown> | void>;

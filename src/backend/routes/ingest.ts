@@ -1,0 +1,1 @@
+export const INGEST_ROUTES = {} as const;

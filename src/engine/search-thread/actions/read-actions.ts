@@ -1,0 +1,23 @@
+import type { Action } from '../../../backend/actions.ts';
+import { analyze } from './analyze.ts';
+import { explain } from './explain.ts';
+import { fieldCaps } from './field-caps.ts';
+import { getFieldMapping } from './field-mapping.ts';
+import type { ReadAction } from './read-action.ts';
+import { renderTemplate, renderSearch, renderSearches } from './render-template.ts';
+import { getScript, executeScript } from './scripts.ts';
+import { validateQuery } from './validate-query.ts';
+
+/** What a search thread answers besides searches. */
+export const READ_ACTIONS: Partial<Record<Action, ReadAction>> = {
+  explain,
+  validateQuery,
+  fieldCaps,
+  'indices.getFieldMapping': getFieldMapping,
+  'indices.analyze': analyze,
+  'scripts.get': getScript,
+  'scripts.execute': executeScript,
+  renderTemplate,
+  searchTemplate: renderSearch,
+  msearchTemplate: renderSearches,
+};

@@ -1,0 +1,3 @@
+import type { Feature } from '../backend/feature-host.ts';
+
+export const withIngest: Feature = (below) => below;

@@ -1,0 +1,4 @@
+import type { Query } from '../plan/plan.ts';
+import type { QueryType } from '../queries/query-type.ts';
+
+export const GEO_QUERIES: Readonly<Record<string, QueryType<Query>>> = {};

@@ -1,0 +1,3 @@
+import type { Feature } from '../backend/feature-host.ts';
+
+export const withTasks: Feature = (below) => below;

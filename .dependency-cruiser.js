@@ -11,7 +11,7 @@ const LAYERS = [
   ['store'],
   ['codec'],
   ['script'],
-  ['runtime', 'request', 'settings', 'time'],
+  ['runtime', 'request', 'settings', 'time', 'mustache'],
   ['json'],
   ['common'],
 ];

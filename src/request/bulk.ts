@@ -1,5 +1,5 @@
 import { rangeOf, type ByteRange } from '../common/bytes.ts';
-import { illegalArgument, unsupported, validationFailed, type ApiError } from '../common/errors.ts';
+import { illegalArgument, validationFailed, type ApiError } from '../common/errors.ts';
 import { readJson } from '../json/parse.ts';
 import { JsonScanner, Token } from '../json/scanner.ts';
 import { isJsonScalar, tokenNameOf, type Json } from '../json/value.ts';
@@ -20,6 +20,8 @@ export interface BulkDefaults {
   readonly index: string | undefined;
   readonly routing: string | undefined;
   readonly source: SourceFilter | undefined;
+  readonly pipeline?: string;
+  readonly requireAlias?: boolean;
 }
 
 interface Action extends Versioning {
@@ -28,6 +30,8 @@ interface Action extends Versioning {
   id: ByteRange | undefined;
   routing: string | undefined;
   source: SourceFilter | undefined;
+  pipeline: string | undefined;
+  requireAlias: boolean;
 }
 
 const NEWLINE = 0x0a;
@@ -39,6 +43,9 @@ const MOST_PROBLEMS = 20;
 
 /** Splits a bulk body into operations. Documents are not looked into; a fault anywhere else fails the whole request. */
 export class BulkParser {
+  /** The lines of the last operation. */
+  actionLine: ByteRange | undefined;
+  documentLine: ByteRange | undefined;
   private readonly scanner = new JsonScanner();
   private readonly problems: string[] = [];
   private position = 0;
@@ -71,7 +78,12 @@ export class BulkParser {
       const condition = conditionOf(kind, id !== undefined, action, problems);
       if (problems.length >= MOST_PROBLEMS) break;
       this.operationCount++;
-      return { kind, index: index ?? '', id, routing, condition, source: update ? undefined : document, update };
+      this.actionLine = line;
+      this.documentLine = document;
+      const source = update ? undefined : document;
+      const pipeline = source || update?.upsert ? action.pipeline : undefined;
+      const requireAlias = action.requireAlias && kind !== 'delete';
+      return { kind, index: index ?? '', id, routing, condition, source, update, pipeline, requireAlias };
     }
     if (problems.length > 0) throw validationFailed(...problems);
     if (this.operationCount === 0) throw validationFailed('no requests added');
@@ -107,6 +119,8 @@ export class BulkParser {
       id: undefined,
       routing: defaults.routing,
       source: undefined,
+      pipeline: defaults.pipeline,
+      requireAlias: defaults.requireAlias ?? false,
     };
     for (let more = scanner.firstKey(); more; more = scanner.nextKey()) {
       if (scanner.is(ID_KEY) && scanner.peek() === Token.String) action.id = this.readId();
@@ -149,10 +163,8 @@ export class BulkParser {
     else if (name === 'op_type') action.kind = action.kind === 'index' && value === 'create' ? 'create' : action.kind;
     // Updates are applied by the one thread that writes, so they never conflict and need no retries.
     else if (name === 'retry_on_conflict') toInteger(value);
-    else if (name === 'pipeline' || name === 'require_alias') {
-      if (name === 'pipeline' ? value !== '_none' : toBoolean(value))
-        throw unsupported(`[${name}] on line [${this.line}]`);
-    }
+    else if (name === 'pipeline') action.pipeline = String(value);
+    else if (name === 'require_alias') action.requireAlias = toBoolean(value);
     // Clients for Elasticsearch 7 and older send a type, which no longer means anything.
     else if (name !== '_type')
       throw illegalArgument(`Action/metadata line [${this.line}] contains an unknown parameter [${name}]`);

@@ -1,5 +1,5 @@
 import type { ByteRange } from '../common/bytes.ts';
-import { illegalArgument } from '../common/errors.ts';
+import { illegalArgument, type ApiError } from '../common/errors.ts';
 import type { Long } from '../common/long.ts';
 import type { UpdateBody } from './update-body.ts';
 
@@ -22,7 +22,14 @@ export interface WriteOperation {
   /** Of `index` and `create`. */
   readonly source: ByteRange | undefined;
   readonly update: UpdateBody | undefined;
+  /** The ingest pipeline that is named for `source` or for the upsert. */
+  readonly pipeline?: string;
+  /** Whether `index` must be an alias. */
+  readonly requireAlias?: boolean;
 }
+
+/** In place of a pipeline's name, this turns off an index's default pipeline. */
+export const NO_PIPELINE = '_none';
 
 /** What a request says about versions, before it is checked. */
 export interface Versioning {
@@ -35,6 +42,15 @@ export interface Versioning {
 const MAX_ID_BYTES = 512;
 const ABSENT: WriteCondition = { kind: 'absent' };
 const USE_SEQ_NO = 'use `if_seq_no` and `if_primary_term` instead';
+
+export function missingPipeline(name: string): ApiError {
+  return illegalArgument(`pipeline with id [${name}] does not exist`);
+}
+
+/** Pipelines run above the backend, which takes their names off the writes. A name that is still there was not found. */
+export function checkNoPipeline({ pipeline }: WriteOperation): void {
+  if (pipeline !== undefined && pipeline !== NO_PIPELINE) throw missingPipeline(pipeline);
+}
 
 export function checkId(kind: OperationKind, id: ByteRange | undefined, problems: string[]): void {
   const length = id ? id.end - id.start : 0;

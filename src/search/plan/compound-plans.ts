@@ -14,9 +14,21 @@ export interface Clauses {
   readonly minimumMatches?: number;
 }
 
-export function boolPlan({ required = [], optional = [], excluded = [], minimumMatches = 0 }: Clauses): Plan {
+/** How a plan is put together from others. */
+export type Composition =
+  | ({ readonly kind: 'bool' } & Required<Clauses>)
+  | { readonly kind: 'best'; readonly plans: readonly Plan[]; readonly tieBreaker: number }
+  | { readonly kind: 'constant'; readonly inner: Plan; readonly score: number };
+
+export interface CompoundPlan extends Plan {
+  /** Only highlights and explanations ask. */
+  composition(): Composition;
+}
+
+export function boolPlan({ required = [], optional = [], excluded = [], minimumMatches = 0 }: Clauses): CompoundPlan {
   const needed = required.length === 0 ? Math.max(1, minimumMatches) : minimumMatches;
   return {
+    composition: () => ({ kind: 'bool', required, optional, excluded, minimumMatches }),
     *matcher(segment) {
       let musts: Matcher[] = [];
       for (const plan of required) {
@@ -39,16 +51,18 @@ export function boolPlan({ required = [], optional = [], excluded = [], minimumM
 }
 
 /** Scores a document by its best clause, plus `tieBreaker` times the others. */
-export function bestOfPlan(plans: readonly Plan[], tieBreaker: number): Plan {
+export function bestOfPlan(plans: readonly Plan[], tieBreaker: number): CompoundPlan {
   return {
+    composition: () => ({ kind: 'best', plans, tieBreaker }),
     *matcher(segment) {
       return combine(yield* matchersOf(plans, segment), { minimumMatches: 1, tieBreaker: Math.fround(tieBreaker) });
     },
   };
 }
 
-export function constantPlan(inner: Plan, score: number): Plan {
+export function constantPlan(inner: Plan, score: number): CompoundPlan {
   return {
+    composition: () => ({ kind: 'constant', inner, score }),
     *matcher(segment) {
       const matcher = yield* inner.matcher(segment);
       return matcher && new ConstantScore(matcher, score);

@@ -63,5 +63,7 @@ export function* fuzzyPlan(
       ? 1
       : Math.fround(1 - Math.fround(acceptor.distance / Math.min(word.length, codePointsOf(term).length)));
   const method: Rewrite = rewrite === undefined ? { scoring: 'blended', size: maxExpansions } : parseRewrite(rewrite);
-  return yield* expansionPlan(context, field, acceptor, method, weight, likeness);
+  const plan = yield* expansionPlan(context, field, acceptor, method, weight, likeness);
+  context.observer?.leaf(plan, { kind: 'pattern', field: field.name, acceptor, text: `${text}~${maxEdits}`, weight });
+  return plan;
 }

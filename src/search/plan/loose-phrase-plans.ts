@@ -30,6 +30,30 @@ export function* loosePhrasePlan(
   const found: FoundTerm[][] = choices.map(() => []);
   for (const [i, choice] of choices.entries())
     for (const term of choice) found[i].push(yield* findTerm(context, field.name, term));
+  const plan = choicesPlan(context, field, terms, found, slop, boost);
+  context.observer?.leaf(plan, {
+    kind: 'words',
+    field: field.name,
+    places: terms.map(({ position }, i) => ({ terms: choices[i], position })),
+    slop,
+    prefix: expansions === undefined ? undefined : String(terms[last].term),
+    docFreqs: found.flat().map(({ docFreq }) => docFreq),
+    similarity: field.similarity,
+    weight: boost,
+  });
+  return plan;
+}
+
+/** `found` has the terms that can stand at each place. */
+function choicesPlan(
+  context: PlanContext,
+  field: TextField,
+  terms: readonly PositionedTerm[],
+  found: readonly (readonly FoundTerm[])[],
+  slop: number,
+  boost: number,
+): Plan {
+  const last = terms.length - 1;
   if (found.some((choice) => !choice.some(({ docFreq }) => docFreq > 0))) return noDocs(context);
   if (last === 0)
     return boolPlan({ optional: found[0].map((term) => foundTermPlan(context, field, field.similarity, term, boost)) });
@@ -41,7 +65,7 @@ export function* loosePhrasePlan(
       found.flat().map(({ docFreq }) => docFreq),
     ) ?? 0;
   const texts = terms.map(({ term }) => String(term));
-  const endings = new Set(choices[last].map(String));
+  const endings = new Set(found[last].map(({ term }) => String(term)));
   const groups = texts.map((text, i) => (i === last || endings.has(text) ? last : texts.indexOf(text)));
   return planOf(context.job, (segment) => {
     const places = found.map((choice, i) => ({

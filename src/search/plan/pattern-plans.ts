@@ -34,7 +34,11 @@ export function* patternPlan(context: PlanContext, name: string, pattern: Patter
   const field = termsField(context, name, pattern.syntax);
   if (!field && name !== INDEX_FIELD) return noDocs(context);
   const acceptor = yield* compile(expressionOf(pattern), context.job, pattern.maxStates);
-  if (field) return yield* expansionPlan(context, field, acceptor, parseRewrite(pattern.rewrite), weight);
+  if (field) {
+    const plan = yield* expansionPlan(context, field, acceptor, parseRewrite(pattern.rewrite), weight);
+    context.observer?.leaf(plan, { kind: 'pattern', field: field.name, acceptor, text: notationOf(pattern), weight });
+    return plan;
+  }
   const chars = codePointsOf(context.index.name);
   const isNamed = chars.every((char, depth) => acceptor.step(depth, char)) && acceptor.accepts(chars.length);
   return isNamed ? allDocs(context, weight) : noDocs(context);
@@ -51,6 +55,10 @@ export function termsField(
   const field = valueField(context, name, queryName);
   if (field?.family === 'number' || field?.name === ID_FIELD) throw wrongFieldType(field, queryName);
   return field;
+}
+
+function notationOf({ syntax, text }: Pattern): string {
+  return syntax === 'regexp' ? `/${text}/` : syntax === 'prefix' ? `${text}*` : text;
 }
 
 export function checkPatternLength(text: string): string {

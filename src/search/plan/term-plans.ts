@@ -17,6 +17,7 @@ export interface PositionedTerm {
 
 /** A term across an index. As in Lucene, deleted documents count until a merge drops them. */
 export interface FoundTerm {
+  readonly term: Uint8Array;
   readonly docFreq: number;
   readonly postings: ReadonlyMap<Segment, Postings>;
 }
@@ -36,6 +37,25 @@ export function similarityOfTerms({ index }: PlanContext, field: TextField | Key
 }
 
 export function foundTermPlan(
+  context: PlanContext,
+  field: TextField | KeywordField,
+  similarity: Similarity | undefined,
+  found: FoundTerm,
+  weight: number,
+): Plan {
+  const plan = postingsPlan(context, field, similarity, found, weight);
+  context.observer?.leaf(plan, {
+    kind: 'words',
+    field: field.name,
+    places: [{ terms: [found.term], position: 0 }],
+    docFreqs: [found.docFreq],
+    similarity,
+    weight,
+  });
+  return plan;
+}
+
+function postingsPlan(
   context: PlanContext,
   field: TextField | KeywordField,
   similarity: Similarity | undefined,
@@ -61,9 +81,8 @@ export function* phrasePlan(
   const found: FoundTerm[] = [];
   for (const { term } of terms) found.push(yield* findTerm(context, field.name, term));
   const docFreqs = found.map(({ docFreq }) => docFreq);
-  if (docFreqs.includes(0)) return noDocs(context);
   const bm25 = boost > 0 ? bm25Of(context.index, field.name, field.similarity) : undefined;
-  return planOf(context.job, (segment) => {
+  const plan = planOf(context.job, (segment) => {
     const parts = [];
     for (const [i, { position }] of terms.entries()) {
       const postings = found[i].postings.get(segment);
@@ -77,6 +96,15 @@ export function* phrasePlan(
       context.job,
     );
   });
+  context.observer?.leaf(plan, {
+    kind: 'words',
+    field: field.name,
+    places: terms.map(({ term, position }) => ({ terms: [term], position })),
+    docFreqs,
+    similarity: field.similarity,
+    weight: boost,
+  });
+  return plan;
 }
 
 export function* findTerm({ index, job }: PlanContext, field: string, term: Uint8Array): Task<FoundTerm> {
@@ -89,7 +117,7 @@ export function* findTerm({ index, job }: PlanContext, field: string, term: Uint
     postings.set(segment, found);
     docFreq += found.docFreq;
   }
-  return { docFreq, postings };
+  return { term, docFreq, postings };
 }
 
 const bm25ByField = new WeakMap<SearchableIndex, Map<string, Bm25>>();

@@ -1,6 +1,7 @@
 import { asBuffer } from '../common/bytes.ts';
 import { JsonScanner, Token } from './scanner.ts';
-import { emptyRecord, type Json, type JsonObject } from './value.ts';
+import { rememberSpelling, SPELT_KEY } from './spelling.ts';
+import { emptyRecord, isJsonObject, type Json, type JsonObject } from './value.ts';
 
 /** Parses one JSON value. Unlike `JSON.parse`, it keeps 64-bit integers exact and refuses duplicate keys. */
 export function parseJson(input: Uint8Array | string): Json {
@@ -26,9 +27,16 @@ function readObject(scanner: JsonScanner): JsonObject {
   for (let more = scanner.firstKey(); more; more = scanner.nextKey()) {
     const key = scanner.text();
     if (object[key] !== undefined) throw scanner.error(`Duplicate field '${key}'`);
-    object[key] = readJson(scanner);
+    object[key] = key === SPELT_KEY ? readSpelt(scanner) : readJson(scanner);
   }
   return object;
+}
+
+function readSpelt(scanner: JsonScanner): Json {
+  const start = scanner.position;
+  const value = readJson(scanner);
+  if (isJsonObject(value)) rememberSpelling(value, { bytes: scanner.bytes, start, end: scanner.position });
+  return value;
 }
 
 function readArray(scanner: JsonScanner): Json[] {

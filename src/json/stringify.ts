@@ -1,3 +1,4 @@
+import { spellingOf, SPELT_KEY } from './spelling.ts';
 import { RawJson, type JsonOutput, type JsonOutputObject } from './value.ts';
 
 // eslint-disable-next-line no-control-regex -- these are the characters that JSON escapes
@@ -26,5 +27,6 @@ export function stringifyJson(value: JsonOutput): string {
 
 function append(members: string, key: string, value: JsonOutput | undefined): string {
   if (value === undefined) return members;
-  return `${members}${members === '' ? '' : ','}${quote(key)}:${stringifyJson(value)}`;
+  const spelling = key === SPELT_KEY && typeof value === 'object' && value ? spellingOf(value) : undefined;
+  return `${members}${members === '' ? '' : ','}${quote(key)}:${spelling ?? stringifyJson(value)}`;
 }

@@ -1,0 +1,24 @@
+/** Where a script runs: what it is given beside `params`, and what it must give back. */
+export interface ScriptContext {
+  /** Names and types, in the order in which `run` takes them. */
+  readonly variables: Readonly<Record<string, string>>;
+  readonly returns: 'void' | 'boolean' | 'double' | 'String' | 'Number' | 'Object';
+}
+
+const DOC = { doc: 'Map' };
+const SCORED_DOC = { doc: 'Map', _score: 'double' };
+
+export const CONTEXTS = {
+  painless_test: { variables: {}, returns: 'Object' },
+  ingest: { variables: { ctx: 'Map' }, returns: 'void' },
+  processor_conditional: { variables: { ctx: 'Map' }, returns: 'boolean' },
+  update: { variables: { ctx: 'Map' }, returns: 'void' },
+  filter: { variables: DOC, returns: 'boolean' },
+  field: { variables: DOC, returns: 'Object' },
+  terms_set: { variables: DOC, returns: 'Number' },
+  score: { variables: SCORED_DOC, returns: 'double' },
+  number_sort: { variables: SCORED_DOC, returns: 'double' },
+  string_sort: { variables: SCORED_DOC, returns: 'String' },
+} as const satisfies Record<string, ScriptContext>;
+
+export type ContextName = keyof typeof CONTEXTS;

@@ -1,6 +1,6 @@
 import type { Long } from '../../common/long.ts';
 import type { JsonScanner, Token } from '../../json/scanner.ts';
-import type { JsonScalar } from '../../json/value.ts';
+import type { Json, JsonOutput, JsonScalar } from '../../json/value.ts';
 import type { Similarity } from '../../settings/index-settings.ts';
 import type { TimeZone } from '../../time/time-zone.ts';
 import type { Analyzer } from '../analysis/analyzers.ts';
@@ -8,7 +8,7 @@ import type { Tokens } from '../analysis/tokens.ts';
 import type { VectorField } from './fields/vector.ts';
 
 /** A mapped field, ready to index values and to interpret queries. Its family is the layout that it is stored in. */
-export type Field = TextField | KeywordField | NumberField | VectorField;
+export type Field = TextField | KeywordField | NumberField | GeoField | RangeField | VectorField;
 
 /** Takes the values of the document that is being parsed. */
 export interface DocumentSink {
@@ -37,6 +37,14 @@ export interface BaseField {
   readonly readsStructures?: boolean;
   /** Whether an object in place of a value is passed over, and not refused. */
   readonly skipsObjects?: boolean;
+  /** Fields that it brings along, which are given the same values. */
+  readonly subFields?: readonly Field[];
+  /** The field that stands for a path inside its values, such as `b.c` for the name `a.b.c`. */
+  child?(path: string): Field;
+  /** The mapping's factor for the scores of its terms. */
+  readonly boost?: number;
+  /** What `fields` shows for one value of the source, where that is not what the field indexes for it. */
+  show?(value: Json, format: string | undefined): JsonOutput[];
 }
 
 export interface TextField extends BaseField {
@@ -52,6 +60,18 @@ export interface KeywordField extends BaseField {
   readonly similarity: Similarity | undefined;
   /** The term that a query's value stands for. */
   termOf(value: JsonScalar): Buffer;
+  /** What a term stands for, if that is not its own text. Patterns cannot search such terms. */
+  readonly spell?: (term: string) => string;
+  /** The first and last term of a value that stands for many, as a network's address does. */
+  spanOf?(value: JsonScalar): readonly [Buffer, Buffer] | undefined;
+  /** Gives a pattern the form that the field's values are given. `termOf` does so itself. */
+  readonly normalize?: (text: string) => string;
+  /** Whether full-text queries search for each word of their text. */
+  readonly splitsQueries?: boolean;
+  /** The value of every document, which no segment holds. */
+  readonly constant?: string;
+  /** Its terms are those that start with this: it shares the dictionary and the column with other fields. */
+  readonly termPrefix?: string;
 }
 
 export type Comparison = 'gt' | 'gte' | 'lt' | 'lte';
@@ -66,7 +86,9 @@ export interface ValueContext {
 export interface NumberField extends BaseField {
   readonly family: 'number';
   /** The Java type that OpenSearch holds the values in, which decides how they print and what a missing one sorts as. */
-  readonly width: 'int' | 'long' | 'float' | 'double';
+  readonly width: 'int' | 'long' | 'unsigned' | 'float' | 'double';
+  /** Whether it counts nanoseconds. Its column then has milliseconds, and the rest in place of residuals. */
+  readonly hasNanos?: boolean;
   /** The keyword field that holds the same values as terms, where matches are scored. */
   readonly scoredAs?: KeywordField;
   /** The stored value that a request's value stands for. */
@@ -76,5 +98,17 @@ export interface NumberField extends BaseField {
   /** The stored value that an exact query stands for. Without it, that is what lies between `gte` and `lte`. */
   nearest?(value: JsonScalar): number;
   /** How stored values read as text, for fields whose numbers stand for something else. */
-  formatter?(context: Omit<ValueContext, 'now'>): (value: number) => string;
+  formatter?(context: Omit<ValueContext, 'now'>): (value: number, nanos?: number) => string;
+}
+
+/** Its column has latitudes, and longitudes in place of residuals, both as Lucene's 32-bit integers. */
+export interface GeoField extends BaseField {
+  readonly family: 'geo';
+}
+
+/** Each term is a value's two ends, as keys of one length that sort as the ends do. */
+export interface RangeField extends BaseField {
+  readonly family: 'range';
+  /** The key of the least (for `gt` and `gte`) or greatest end that satisfies a comparison, or of any end at all. */
+  keyOf(comparison: Comparison, value: JsonScalar | undefined, context: ValueContext): string;
 }

@@ -16,10 +16,14 @@ const BYTES_PER_VALUE = 128;
 
 export type ValueField = TextField | KeywordField | NumberField;
 
+export function isValueField(field: Field): field is ValueField {
+  return field.family === 'text' || field.family === 'keyword' || field.family === 'number';
+}
+
 /** The field of that name, if it is mapped. Throws if it is one that `queryName` cannot search. */
 export function valueField({ index }: PlanContext, name: string, queryName: string): ValueField | undefined {
   const field = index.schema.field(name);
-  if (field?.family === 'vector') throw wrongFieldType(field, queryName);
+  if (field && !isValueField(field)) throw wrongFieldType(field, queryName);
   if (field && !field.searchable) throw illegalArgument(`Cannot search on field [${name}] since it is not indexed.`);
   return field;
 }

@@ -17,6 +17,7 @@ export type SortField =
 const EXTREMES: Record<NumberField['width'], readonly [Long, Long]> = {
   int: [-(2 ** 31), 2 ** 31 - 1],
   long: [LONG_MIN, LONG_MAX],
+  unsigned: [0, 2n ** 64n - 1n],
   float: [-Infinity, Infinity],
   double: [-Infinity, Infinity],
 };
@@ -50,7 +51,7 @@ export function checkHasDocValues(field: Field): asserts field is KeywordField |
         `sorting, so these operations are disabled. Please use a keyword field instead of [${field.name}].`,
     );
   }
-  if (field.family === 'vector' || !field.hasDocValues) {
+  if ((field.family !== 'keyword' && field.family !== 'number') || !field.hasDocValues) {
     throw illegalArgument(`Can't sort or aggregate on [${field.name}] of type [${field.type}]: it has no doc values.`);
   }
 }

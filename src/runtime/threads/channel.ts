@@ -44,6 +44,10 @@ export class Channel<Remote extends Service> {
     return this.sent.size;
   }
 
+  get answered(): number {
+    return this.lastId - this.sent.size;
+  }
+
   notify<Name extends keyof Remote & string>(method: Name, payload: Payload<Remote[Name]>): void {
     this.send([Kind.Notice, 0, method, payload]);
   }

@@ -32,7 +32,7 @@ function eventOf(result: string): Stat {
 export function countSearch<T extends string | object>(views: readonly CountedView[], search: Running<T>): Running<T> {
   const started = performance.now();
   for (const { activity } of views) if (activity) activity[Stat.RunningSearches]++;
-  const finish = (answer: T | undefined): void => {
+  const finish = (answer: string | object | undefined): void => {
     const millis = performance.now() - started;
     for (const { activity } of views) {
       if (!activity) continue;

@@ -3,6 +3,7 @@ export const COLLECTIONS = [
   'clusterSettings',
   'componentTemplates',
   'dataStreams',
+  'disownedIndices',
   'indexTemplates',
   'legacyTemplates',
   'pipelines',
@@ -25,3 +26,17 @@ export function draftOf(entries: Partial<Record<Collection, Iterable<readonly [s
 }
 
 export const EMPTY_STATE: NodeState = draftOf({});
+
+/** Remembers what `derive` makes of each state. A draft still changes, so it must not be given one. */
+export function perState<T>(derive: (state: NodeState) => T): (state: NodeState) => T {
+  const derived = new WeakMap<NodeState, T>();
+  return (state) => {
+    if (!derived.has(state)) derived.set(state, derive(state));
+    return derived.get(state) as T;
+  };
+}
+
+/** Reads a collection whose entries were written with `JSON.stringify`. */
+export function entriesOf<Entry>(collection: Collection): (state: NodeState) => ReadonlyMap<string, Entry> {
+  return perState((state) => new Map([...state[collection]].map(([name, text]) => [name, JSON.parse(text) as Entry])));
+}

@@ -1,6 +1,7 @@
 import type { Backend, Call, Reply } from '../backend/backend.ts';
+import { settingsInForce } from '../backend/cluster-settings.ts';
 import type { FeatureHost, StateEntry } from '../backend/feature-host.ts';
-import { EMPTY_STATE } from '../backend/node-state.ts';
+import { EMPTY_STATE, type NodeState } from '../backend/node-state.ts';
 import { ApiError, messageOf, StartupError } from '../common/errors.ts';
 import type { Logger } from '../common/log.ts';
 import { packBody } from '../request/bodies.ts';
@@ -14,9 +15,12 @@ import { MAIN_ACTIONS } from './actions/main-actions.ts';
 import { openDataFolder, type DataFolder } from './data-folder.ts';
 import { HeldViews } from './held-views.ts';
 import { memorySharesOf } from './memory-shares.ts';
+import { Names } from './names/names.ts';
+import { foreseeWriteTarget, namesPipeline, templatesNamePipelines } from './names/write-targets.ts';
 import {
   Counter,
   WRITE_THREAD,
+  type IndexView,
   type SharedState,
   type WriteThreadClient,
   type WriteThreadService,
@@ -45,6 +49,7 @@ export async function openEngine(settings: Settings, log: Logger): Promise<Backe
  */
 class Engine implements Backend, FeatureHost, EngineParts {
   state = EMPTY_STATE;
+  settings: Settings;
   readonly views: Views;
   readonly searchPool: SearchPool;
   readonly scrolls: EngineParts['scrolls'];
@@ -53,16 +58,19 @@ class Engine implements Backend, FeatureHost, EngineParts {
   opened!: Promise<void>;
   private readonly shared: SharedState;
   private readonly cache: PageCache;
+  private knownNames: Names<IndexView> | undefined;
+  private readonly indicesWithPipelines = new Set<string>();
   private writeThread: Thread<WriteThreadService> | undefined;
   /** Whether the views are a living write thread's. A new one removes files that a dead one's views name. */
   private isOpen = false;
   private isClosed = false;
 
   constructor(
-    readonly settings: Settings,
+    readonly startSettings: Settings,
     readonly folder: DataFolder,
     readonly log: Logger,
   ) {
+    const settings = (this.settings = startSettings);
     const shares = memorySharesOf(settings);
     const mainThread = 1 + readSetting(settings, 'thread_pool.search.size');
     this.shared = {
@@ -107,12 +115,16 @@ class Engine implements Backend, FeatureHost, EngineParts {
     await channel.request('store', entry).result;
   }
 
+  get names(): Names<IndexView> {
+    return (this.knownNames ??= new Names(this.state, this.views.current));
+  }
+
   writeTargetOf(name: string): ReturnType<FeatureHost['writeTargetOf']> {
-    return { index: name, settings: this.views.current.get(name)?.metadata.settings ?? {} };
+    return foreseeWriteTarget(name, this.names);
   }
 
   hasIndexPipelines(): boolean {
-    return true;
+    return this.indicesWithPipelines.size > 0 || templatesNamePipelines(this.state);
   }
 
   async reportDamage(error: ApiError): Promise<void> {
@@ -127,6 +139,28 @@ class Engine implements Backend, FeatureHost, EngineParts {
       await Promise.all([this.searchPool.close(), this.writeThread?.stop()]);
       this.folder.unlock();
     }
+  }
+
+  private publish(view: IndexView): void {
+    const { name, uuid, settings } = view.metadata;
+    if (this.views.current.get(name)?.metadata.uuid !== uuid) this.knownNames = undefined;
+    if (namesPipeline(settings)) this.indicesWithPipelines.add(name);
+    else this.indicesWithPipelines.delete(name);
+    this.views.publish(view);
+  }
+
+  private remove(name: string): void {
+    this.knownNames = undefined;
+    this.indicesWithPipelines.delete(name);
+    this.views.remove(name);
+  }
+
+  private publishState(state: NodeState): void {
+    this.state = state;
+    this.settings = settingsInForce(this.startSettings, state);
+    this.knownNames = undefined;
+    this.searchPool.setState(state);
+    this.views.tellWatchers();
   }
 
   private async lookUp({ index, id, routing }: DocumentAddress): Promise<string | undefined> {
@@ -152,9 +186,9 @@ class Engine implements Backend, FeatureHost, EngineParts {
   private startWriteThread(): Thread<WriteThreadService> {
     const outdated = [...this.views.current];
     const service: WriteThreadClient = {
-      publish: (view) => this.views.publish(view),
-      remove: (name) => this.views.remove(name),
-      publishState: (state) => this.searchPool.setState((this.state = state)),
+      publish: (view) => this.publish(view),
+      remove: (name) => this.remove(name),
+      publishState: (state) => this.publishState(state),
       log: ({ level, fields, message }) => this.log[level](fields, message),
     };
     const thread = spawnThread<WriteThreadService>({
@@ -175,7 +209,7 @@ class Engine implements Backend, FeatureHost, EngineParts {
     });
     this.opened = thread.channel.request('open', undefined).result.then(() => {
       // What has not been published again was being deleted when the last thread died.
-      for (const [name, view] of outdated) if (this.views.current.get(name) === view) this.views.remove(name);
+      for (const [name, view] of outdated) if (this.views.current.get(name) === view) this.remove(name);
       this.isOpen = true;
     });
     this.opened.catch(() => undefined);

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { ApiError, illegalArgument } from '../common/errors.ts';
+import { isClosed } from './names/access.ts';
 import type { IndexView } from './protocol.ts';
 import type { Views } from './views.ts';
 
@@ -25,8 +26,10 @@ export class HeldViews<State> {
     private readonly views: Views,
   ) {
     views.watch(() => {
-      const isGone = ({ metadata }: IndexView): boolean =>
-        views.current.get(metadata.name)?.metadata.uuid !== metadata.uuid;
+      const isGone = ({ metadata }: IndexView): boolean => {
+        const current = views.current.get(metadata.name)?.metadata;
+        return current?.uuid !== metadata.uuid || isClosed(current);
+      };
       for (const hold of this.holds.values()) if (hold.views.some(isGone)) this.close(hold.id);
     });
   }

@@ -53,9 +53,13 @@ export class Views {
     return () => this.watchers.delete(watcher);
   }
 
+  tellWatchers(): void {
+    for (const watcher of this.watchers) watcher();
+  }
+
   private afterChange(outdated: IndexView | undefined): void {
     if (outdated) this.release([outdated.id]);
-    for (const watcher of this.watchers) watcher();
+    this.tellWatchers();
   }
 
   private entry(id: number): { readonly view: IndexView; uses: number } {

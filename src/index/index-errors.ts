@@ -6,6 +6,10 @@ export function indexNotFound(name: string): ApiError {
   return new ApiError('index_not_found_exception', `no such index [${name}]`, { details });
 }
 
+export function indexClosed({ name, uuid }: IndexMetadata): ApiError {
+  return new ApiError('index_closed_exception', 'closed', { details: { index: name, index_uuid: uuid } });
+}
+
 /** What an index that has failed answers with, until the server is restarted or the index is deleted. */
 export function indexFailure({ name, uuid }: Pick<IndexMetadata, 'name' | 'uuid'>, cause: ApiError): ApiError {
   const details = { ...cause.details, index: name, index_uuid: uuid };

@@ -6,16 +6,21 @@ import type { SearchRequest } from '../../search/search-request.ts';
 import type { Settings } from '../../settings/settings.ts';
 import type { DataFolder } from '../data-folder.ts';
 import type { HeldViews } from '../held-views.ts';
-import type { PointInTimeState } from '../protocol.ts';
+import type { Names } from '../names/names.ts';
+import type { IndexView, PointInTimeState } from '../protocol.ts';
 import type { SearchPool } from '../search-pool.ts';
 import type { Views } from '../views.ts';
 
 /** What the actions on the main thread work with. */
 export interface EngineParts {
+  /** With what `_cluster/settings` has changed. */
   readonly settings: Settings;
+  readonly startSettings: Settings;
   readonly folder: DataFolder;
   readonly state: NodeState;
   readonly views: Views;
+  /** Ask for it anew after every wait. */
+  readonly names: Names<IndexView>;
   readonly searchPool: SearchPool;
   /** A scroll's state is the request for its next page, or undefined while a page is being fetched. */
   readonly scrolls: HeldViews<SearchRequest | undefined>;

@@ -48,11 +48,11 @@ async function open(call: Call, engine: EngineParts, state: PointInTimeState): P
   (await readSmallBody(call)).finish(['index_filter']);
   const params = new Params({ ...call.params, allow_partial_search_results: 'false' }, call.url);
   const keepAlive = params.duration('keep_alive');
-  const { views } = findIndices(params, engine);
+  const { views, aliasFilters } = findIndices(params, engine);
   params.accept('preference', 'routing', 'allow_partial_pit_creation', 'allow_partial_search_results');
   params.finish();
   if (keepAlive === undefined) throw validationFailed('keep alive not specified');
-  return engine.pointsInTime.open(views, keepAlive, state);
+  return engine.pointsInTime.open(views, keepAlive, { ...state, aliasFilters });
 }
 
 async function readIds(call: Call, member: string): Promise<string[]> {

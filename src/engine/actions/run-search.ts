@@ -3,7 +3,7 @@ import { ApiError } from '../../common/errors.ts';
 import { Params } from '../../request/params.ts';
 import type { Running } from '../../runtime/scheduler.ts';
 import type { UnavailableIndex } from '../../search/search.ts';
-import { resolveIndices } from '../index-names.ts';
+import { selectIndices, TO_SEARCH } from '../names/resolve.ts';
 import type { AliasFilters, IndexView, ThreadCall } from '../protocol.ts';
 import { shardCountsOf } from '../shard-counts.ts';
 import type { EngineParts } from './engine-parts.ts';
@@ -26,9 +26,11 @@ export class Searches {
   /** Returns the reply's body. Indices that have failed are reported in it, unless no other is left to search. */
   async run(call: ThreadCall): Promise<string> {
     const { engine } = this;
-    const { views, unavailable } = findIndices(new Params(call.params, call.url), engine);
+    const { views, unavailable, aliasFilters } = findIndices(new Params(call.params, call.url), engine);
     try {
-      const answer = await this.wait(engine.searchPool.search({ ...call, views: idsOf(views), unavailable }));
+      const answer = await this.wait(
+        engine.searchPool.search({ ...call, views: idsOf(views), unavailable, aliasFilters }),
+      );
       if (typeof answer === 'string') return answer;
       // Only the search thread reads the body, so only now is it known that the search has indices of its own.
       const hold = engine.pointsInTime.use(answer.id, answer.keepAliveMillis);
@@ -61,11 +63,12 @@ export function findIndices(
   params: Params,
   engine: EngineParts,
 ): { views: IndexView[]; unavailable: UnavailableIndex[] | undefined; aliasFilters?: AliasFilters } {
-  const found = resolveIndices(params, engine.views.current);
+  const { indices: found, aliasFilters } = selectIndices(params, engine.names, TO_SEARCH);
   const views = found.filter(({ failure }) => !failure);
-  if (views.length === found.length) return { views, unavailable: undefined };
+  if (views.length === found.length) return { views, unavailable: undefined, aliasFilters };
   const unavailable = failuresOf(found);
-  if (views.length > 0 && params.boolean('allow_partial_search_results') !== false) return { views, unavailable };
+  if (views.length > 0 && params.boolean('allow_partial_search_results') !== false)
+    return { views, unavailable, aliasFilters };
   throw ApiError.fromData(unavailable[0].failure);
 }
 

@@ -10,10 +10,11 @@ import { findIndices, idsOf, Searches } from './run-search.ts';
 /** A scroll must see everything, so an index that has failed fails it. */
 export async function startScroll(call: ThreadCall, searches: Searches, engine: EngineParts): Promise<string> {
   const params = new Params({ ...call.params, allow_partial_search_results: 'false' }, call.url);
-  const hold = engine.scrolls.open(findIndices(params, engine).views, params.duration('scroll') ?? 0, undefined);
+  const { views, aliasFilters } = findIndices(params, engine);
+  const hold = engine.scrolls.open(views, params.duration('scroll') ?? 0, undefined);
   try {
     const page = await searches.wait(
-      engine.searchPool.scroll({ ...call, views: idsOf(hold.views), scrollId: hold.id }),
+      engine.searchPool.scroll({ ...call, views: idsOf(hold.views), aliasFilters, scrollId: hold.id }),
     );
     hold.state = page.next;
     return page.text;

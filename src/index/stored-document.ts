@@ -1,10 +1,12 @@
 import { hashBytes } from '../codec/hash.ts';
 import type { ByteRange } from '../common/bytes.ts';
 import type { Long } from '../common/long.ts';
+import { filterSource } from '../request/source-filter.ts';
 import { ROUTING_FIELD, SEQ_NO_FIELD, VERSION_FIELD } from '../segment/format.ts';
 import type { Segment } from '../segment/segment.ts';
 import { IGNORED_FIELD } from './mapping/fields/ignore-malformed.ts';
 import { restoreSource } from './mapping/fields/vector-source.ts';
+import type { RootMapping } from './mapping/tree.ts';
 
 /** An index has one copy that takes writes, and it never changes hands. */
 export const PRIMARY_TERM = 1;
@@ -58,4 +60,11 @@ export function readSource(segment: Segment, doc: number): Buffer {
     const start = vectors.pin(Number(segment.numberOf(field, doc)));
     return segment.arena.bytes.subarray(start, start + vectors.size);
   });
+}
+
+/** What a mapping lets be shown of a source, if anything. All of it is stored, so updates lose nothing. */
+export function visibleSource({ source: rule }: RootMapping, source: Buffer): Buffer | undefined {
+  if (!rule) return source;
+  if (!rule.enabled) return undefined;
+  return rule.includes.length + rule.excludes.length === 0 ? source : Buffer.from(filterSource(source, rule));
 }

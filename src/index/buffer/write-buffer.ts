@@ -5,12 +5,19 @@ import { residualOf, toLong } from '../../common/long.ts';
 import { Tally } from '../../runtime/memory.ts';
 import { DocOrder } from '../../segment/doc-order.ts';
 import { ID_FIELD, ROUTING_FIELD, SEQ_NO_FIELD, VERSION_FIELD } from '../../segment/format.ts';
+import {
+  NESTED_ANCESTORS_FIELD,
+  NESTED_COUNT_FIELD,
+  NESTED_OFFSET_FIELD,
+  NESTED_PATH_FIELD,
+  NESTED_START_FIELD,
+} from '../../segment/nesting.ts';
 import type { SegmentInput } from '../../segment/segment-input.ts';
 import type { SourcesWriter } from '../../segment/sources.ts';
 import type { Tokens } from '../analysis/tokens.ts';
-import type { DocumentSink } from '../mapping/field.ts';
 import { IGNORED_FIELD } from '../mapping/fields/ignore-malformed.ts';
 import { restoreSource } from '../mapping/fields/vector-source.ts';
+import type { NestedObject, ParserSink } from '../mapping/parser-sink.ts';
 import type { DocumentState, StoredDocument } from '../stored-document.ts';
 import { KeywordBuffer, NumberBuffer, TextBuffer, VectorBuffer, type FieldBuffer } from './field-buffers.ts';
 
@@ -23,7 +30,7 @@ export const enum DocStatus {
 }
 
 /** The documents that are not in a segment yet, in flat arrays. */
-export class WriteBuffer implements DocumentSink, SegmentInput {
+export class WriteBuffer implements ParserSink, SegmentInput {
   readonly memory = new Tally();
   readonly fields = new Map<string, FieldBuffer>();
   readonly statuses = new IntList(this.memory);
@@ -34,27 +41,35 @@ export class WriteBuffer implements DocumentSink, SegmentInput {
   private readonly versions = this.numberBuffer(VERSION_FIELD).column;
   private readonly sources = new ByteWriter(1024, this.memory);
   private readonly sourceStarts = new IntList(this.memory);
-  private doc = -1;
+  doc = -1;
+  /** The document that was begun last, of which any later ones are nested objects. */
+  private root = -1;
   /** The current document, of which what lies before `copiedTo` is in `sources`. */
   private document: ByteRange | undefined = undefined;
   private copiedTo = 0;
 
   get docCount(): number {
-    return this.doc + 1;
+    return this.statuses.length;
   }
 
   /** Starts a document, whose values then come through the sink's methods. It is void until it is accepted. */
   begin(document: ByteRange): void {
-    this.doc++;
-    this.statuses.push(DocStatus.Void);
-    this.sourceStarts.push(this.sources.length);
+    this.root = this.addDoc();
     this.document = document;
     this.copiedTo = document.start;
   }
 
+  beginNested({ path, offset, start }: NestedObject, ancestors: readonly number[]): void {
+    const doc = this.addDoc();
+    this.addKeyword(NESTED_PATH_FIELD, path, 0, path.length);
+    for (const ancestor of ancestors) this.addNumber(NESTED_ANCESTORS_FIELD, doc - ancestor, 0);
+    this.addNumber(NESTED_OFFSET_FIELD, offset, 0);
+    this.addNumber(NESTED_START_FIELD, start - (this.document as ByteRange).start, 0);
+  }
+
   /** Makes the current document live, and returns its number. */
   accept(id: ByteRange, routing: string | undefined, { version, seqNo }: DocumentState): number {
-    const { doc } = this;
+    const doc = (this.doc = this.root);
     const { bytes, end } = this.document as ByteRange;
     this.sources.range(bytes, this.copiedTo, end);
     this.document = undefined;
@@ -67,12 +82,20 @@ export class WriteBuffer implements DocumentSink, SegmentInput {
     if (routing !== undefined)
       this.keywordBuffer(ROUTING_FIELD).add(doc, Buffer.from(routing), 0, Buffer.byteLength(routing));
     this.statuses.values[doc] = DocStatus.Live;
+    const { docCount } = this;
+    if (docCount > doc + 1) {
+      this.addNumber(NESTED_COUNT_FIELD, docCount - doc - 1, 0);
+      this.statuses.values.fill(DocStatus.Live, doc, docCount);
+      this.sourceStarts.values.fill(this.sources.length, doc + 1, docCount);
+    }
     return doc;
   }
 
   /** Changes an accepted document's status. One that becomes live again is the one that its id leads to. */
   setStatus(doc: number, status: DocStatus): void {
-    this.statuses.values[doc] = status;
+    const counts = (this.fields.get(NESTED_COUNT_FIELD) as NumberBuffer | undefined)?.column;
+    const nested = counts?.values.values[counts.indexOf(doc)] ?? 0;
+    this.statuses.values.fill(status, doc, doc + nested + 1);
     const { column } = this.ids;
     if (status === DocStatus.Live) this.docById.values[column.values.values[column.indexOf(doc)]] = doc;
   }
@@ -133,7 +156,8 @@ export class WriteBuffer implements DocumentSink, SegmentInput {
   }
 
   addKeyword(field: string, bytes: Uint8Array, start: number, end: number): void {
-    this.keywordBuffer(field).add(this.doc, bytes, start, end);
+    const doc = this.doc !== this.root && field === IGNORED_FIELD ? this.root : this.doc;
+    this.keywordBuffer(field).add(doc, bytes, start, end);
   }
 
   addNumber(field: string, value: number, residual: number): void {
@@ -146,13 +170,20 @@ export class WriteBuffer implements DocumentSink, SegmentInput {
   }
 
   elideSource(start: number, end: number, marker: Uint8Array): void {
+    if (this.doc !== this.root) return;
     this.sources.range((this.document as ByteRange).bytes, this.copiedTo, start);
     this.sources.range(marker);
     this.copiedTo = end;
   }
 
+  private addDoc(): number {
+    this.statuses.push(DocStatus.Void);
+    this.sourceStarts.push(this.sources.length);
+    return (this.doc = this.docCount - 1);
+  }
+
   private sourceEnd(doc: number): number {
-    return doc === this.doc ? this.sources.length : this.sourceStarts.values[doc + 1];
+    return doc === this.docCount - 1 ? this.sources.length : this.sourceStarts.values[doc + 1];
   }
 
   private keywordBuffer(field: string): KeywordBuffer {

@@ -4,7 +4,8 @@ import { mutated } from '../../../test/support/mutate.ts';
 import { Random } from '../../../test/support/random.ts';
 import { rangeOf } from '../../common/bytes.ts';
 import { ApiError } from '../../common/errors.ts';
-import { DISCARD, DocumentParser } from './document-parser.ts';
+import { DocumentParser } from './document-parser.ts';
+import { DISCARD } from './parser-sink.ts';
 
 const KEYWORD = { type: 'keyword' };
 

@@ -2,15 +2,24 @@ import { rangeOf, textOfRange, type ByteRange } from '../../common/bytes.ts';
 import { ApiError, illegalArgument } from '../../common/errors.ts';
 import { readJson } from '../../json/parse.ts';
 import { JsonScanner, Token } from '../../json/scanner.ts';
-import type { DocumentSink, Field } from './field.ts';
+import { readSetting } from '../../settings/settings.ts';
+import type { Field } from './field.ts';
 import { ImmenseTerm } from './fields/keyword.ts';
+import { follow, strictMapping, type Gap } from './follow-name.ts';
 import { mappingError } from './options.ts';
-import { splitFieldName } from './parse-mapping.ts';
-import { METADATA_FIELDS, type LeafNode, type ObjectNode, type Schema, type SchemaNode } from './schema.ts';
+import { DISCARD, type ParserSink } from './parser-sink.ts';
+import {
+  METADATA_FIELDS,
+  type LeafNode,
+  type Nesting,
+  type ObjectNode,
+  type Schema,
+  type SchemaNode,
+} from './schema.ts';
 import type { Dynamic } from './tree.ts';
 
 /** Is shown each value for which the mapping has no field yet, with the scanner before it. It must consume the value. */
-export type UnmappedVisitor = (name: string, scanner: JsonScanner, schema: Schema) => void;
+export type UnmappedVisitor = (name: string, scanner: JsonScanner, schema: Schema, dynamic: Dynamic) => void;
 
 /** A key of some object, with what it leads to. */
 interface Key {
@@ -30,43 +39,38 @@ class Keys {
   constructor(readonly object: ObjectNode) {}
 }
 
-/** Where a name leaves the mapping: `parent` has no child called `part`. */
-interface Gap {
-  readonly kind: 'gap';
-  readonly parent: ObjectNode;
-  readonly part: string;
-  readonly dynamic: Dynamic;
+/** A nested object whose turn comes when its parent has been read. */
+interface Waiting {
+  readonly keys: Keys;
+  readonly start: number;
 }
 
 const PREVIEW_LENGTH = 100;
 const NOTHING = rangeOf('');
-
-const ignore = (): void => undefined;
-/** For a pass that only checks a document. */
-export const DISCARD: DocumentSink = {
-  addTokens: ignore,
-  addKeyword: ignore,
-  addNumber: ignore,
-  addVector: ignore,
-  elideSource: ignore,
-};
 
 /** Walks a document's bytes along a schema and hands each value to its fields. It builds no objects. */
 export class DocumentParser {
   private readonly scanner = new JsonScanner();
   private readonly rootKeys: Keys;
   private readonly copyTargets = new Map<string, SchemaNode | Gap>();
-  private sink!: DocumentSink;
+  private sink!: ParserSink;
+  /** What `sink` was before a nested object that is not included had its values discarded. */
+  private documentSink = DISCARD;
   private visitUnmapped!: UnmappedVisitor;
   private id!: ByteRange;
   private objectsSeen = 0;
+  /** The nested objects of the document that is being filled. Undefined inside one that is only included in it. */
+  private waiting: Waiting[] | undefined = [];
+  /** The documents that the one being filled lies in, from the root on. */
+  private ancestors: number[] = [];
+  private nestedCount = 0;
 
   constructor(readonly schema: Schema) {
     this.rootKeys = new Keys(schema.root);
   }
 
   /** Errors count lines from the start of the buffer, which is that of the request's body. */
-  parse(document: ByteRange, id: ByteRange, sink: DocumentSink, visitUnmapped: UnmappedVisitor): void {
+  parse(document: ByteRange, id: ByteRange, sink: ParserSink, visitUnmapped: UnmappedVisitor): void {
     const scanner = this.scanner.reset(document.bytes, document.start, document.end);
     this.sink = sink;
     this.visitUnmapped = visitUnmapped;
@@ -76,7 +80,13 @@ export class DocumentParser {
       if (scanner.peek() !== Token.Object) throw scanner.error('Malformed content, must start with an object');
       this.parseObject(this.rootKeys);
       scanner.expectEnd();
+      if (this.waiting?.length) {
+        this.nestedCount = 0;
+        this.parseWaiting();
+      }
     } catch (error) {
+      this.waiting = [];
+      this.ancestors = [];
       if (error instanceof ImmenseTerm) throw illegalArgument(error.message);
       if (!(error instanceof ApiError) || !error.type.startsWith('json_')) throw error;
       throw mappingError(`failed to parse: ${error.message}`, error);
@@ -84,7 +94,7 @@ export class DocumentParser {
       // Otherwise the last request's body and buffer would stay in memory.
       scanner.reset(NOTHING.bytes);
       this.id = NOTHING;
-      this.sink = DISCARD;
+      this.sink = this.documentSink = DISCARD;
     }
   }
 
@@ -133,12 +143,8 @@ export class DocumentParser {
       );
     }
     if (dynamic === 'false') skipUnindexed(this.scanner);
-    else if (dynamic === 'true') this.visitUnmapped(fullName, this.scanner, this.schema);
-    else {
-      const within = parent.prefix.slice(0, -1) || '_doc';
-      const reason = `mapping set to strict, dynamic introduction of [${part}] within [${within}] is not allowed`;
-      throw new ApiError('strict_dynamic_mapping_exception', reason);
-    }
+    else if (dynamic === 'strict') throw strictMapping(dynamic, parent.prefix + part);
+    else this.visitUnmapped(fullName, this.scanner, this.schema, dynamic);
   }
 
   private parseValue(key: Key): void {
@@ -152,7 +158,8 @@ export class DocumentParser {
       this.parseLeaf(node.fields, token);
       if (node.copyTo) this.copy(node.copyTo, start, token);
     } else if (token === Token.Object) {
-      this.parseObject(key.keys as Keys);
+      if (node.nesting && node.enabled) this.meetNested(key.keys as Keys, node.nesting);
+      else this.parseObject(key.keys as Keys);
     } else if (token === Token.Null || !node.enabled) {
       scanner.skipValue();
     } else {
@@ -170,8 +177,55 @@ export class DocumentParser {
       if (!target) this.copyTargets.set(name, (target = follow(this.schema.root, name, true)));
       this.scanner.position = start;
       if (target.kind === 'gap') this.parseUnmapped(target, name);
-      else this.parseLeaf((target as LeafNode).fields, token);
+      else this.copyToLeaf(target as LeafNode, token);
     }
+  }
+
+  /** A target outside the nested object belongs to one of its ancestors, and gets the copy in the object's own turn. */
+  private copyToLeaf({ fields, depth }: LeafNode, token: Token): void {
+    const { sink, ancestors, waiting } = this;
+    const { doc } = sink;
+    if (!waiting && depth <= ancestors.length) {
+      this.scanner.skipValue();
+      return;
+    }
+    sink.doc = ancestors[depth] ?? doc;
+    this.parseLeaf(fields, token);
+    sink.doc = doc;
+  }
+
+  /** Puts a nested object off, having read now what the mapping includes of it in the current document. */
+  private meetNested(keys: Keys, { inParent, inRoot, leadsToRootInclusion }: Nesting): void {
+    const { scanner, sink, waiting } = this;
+    const isRoot = this.ancestors.length === 0;
+    waiting?.push({ keys, start: scanner.position });
+    if (waiting) this.documentSink = sink;
+    const isIncluded = (isRoot && inRoot) || (inParent && sink === this.documentSink);
+    this.waiting = undefined;
+    this.sink = isIncluded ? this.documentSink : DISCARD;
+    if (isIncluded || (isRoot && leadsToRootInclusion)) this.parseObject(keys);
+    else scanner.skipValue();
+    this.waiting = waiting;
+    this.sink = sink;
+  }
+
+  private parseWaiting(): void {
+    const { sink, ancestors } = this;
+    const offsets = new Map<ObjectNode, number>();
+    const objects = (this.waiting as Waiting[]).splice(0);
+    const limit = readSetting(this.schema.settings, 'index.mapping.nested_objects.limit');
+    if ((this.nestedCount += objects.length) > limit) throw tooManyNested(limit);
+    ancestors.push(sink.doc);
+    for (const { keys, start } of objects) {
+      const offset = offsets.get(keys.object) ?? 0;
+      offsets.set(keys.object, offset + 1);
+      sink.beginNested({ path: (keys.object.nesting as Nesting).spelling, offset, start }, ancestors);
+      this.scanner.position = start;
+      this.scanner.peek();
+      this.parseObject(keys);
+      if (this.waiting?.length) this.parseWaiting();
+    }
+    ancestors.pop();
   }
 
   private parseLeaf(fields: readonly Field[], token: Token): void {
@@ -202,31 +256,11 @@ export class DocumentParser {
   }
 }
 
-/** What a name, which may have dots, leads to from an object. Only a copy enters objects that are not enabled. */
-function follow(object: ObjectNode, name: string, isCopy = false): SchemaNode | Gap {
-  let node: SchemaNode = object;
-  for (const part of splitKey(name)) {
-    if (node.kind === 'leaf') {
-      const { name: leaf, type } = node.fields[0];
-      throw mappingError(
-        `Could not dynamically add mapping for field [${object.prefix}${name}]. ` +
-          `Existing mapping for [${leaf}] must be of type object but found [${type}].`,
-      );
-    }
-    if (!node.enabled && !isCopy) return { kind: 'gap', parent: node, part, dynamic: 'false' };
-    const child: SchemaNode | undefined = node.children.get(part);
-    if (!child) return { kind: 'gap', parent: node, part, dynamic: node.dynamic };
-    node = child;
-  }
-  return node;
-}
-
-export function splitKey(name: string): string[] {
-  try {
-    return splitFieldName(name);
-  } catch (error) {
-    throw error instanceof ApiError ? mappingError('failed to parse', error) : error;
-  }
+function tooManyNested(limit: number): ApiError {
+  return mappingError(
+    `The number of nested documents has exceeded the allowed limit of [${limit}]. ` +
+      'This limit can be set by changing the [index.mapping.nested_objects.limit] index level setting.',
+  );
 }
 
 /** A value that is only stored must still have no duplicate keys, or its document could never be updated. */

@@ -3,13 +3,13 @@ import { Token, type JsonScanner } from '../../json/scanner.ts';
 import { isJsonObject, type JsonObject } from '../../json/value.ts';
 import { readSetting } from '../../settings/settings.ts';
 import { compileDateFormat, DEFAULT_DATE_FORMAT } from '../../time/date-format.ts';
-import { splitKey } from './document-parser.ts';
 import { applyTemplates } from './dynamic-templates.ts';
+import { splitKey, strictMapping } from './follow-name.ts';
 import { mergeMappings } from './merge-mapping.ts';
 import { mappingError } from './options.ts';
 import { addProperty, parseProperty } from './parse-mapping.ts';
 import { Schema } from './schema.ts';
-import type { PropertyMapping, ValueKind } from './tree.ts';
+import type { Dynamic, PropertyMapping, ValueKind } from './tree.ts';
 
 /** What a value looks like, and how it is mapped if no template matches. */
 interface Guess {
@@ -26,7 +26,15 @@ const TEXT: Guess = {
   usual: { type: 'text', fields: { keyword: { type: 'keyword', ignore_above: 256 } } },
 };
 
-const OBJECT_OPTIONS = ['type', 'properties', 'dynamic', 'enabled', 'disable_objects'];
+const OBJECT_OPTIONS = [
+  'type',
+  'properties',
+  'dynamic',
+  'enabled',
+  'disable_objects',
+  'include_in_parent',
+  'include_in_root',
+];
 
 const USUAL_DATE_FORMATS = [DEFAULT_DATE_FORMAT, 'yyyy/MM/dd HH:mm:ss||yyyy/MM/dd||epoch_millis'];
 
@@ -38,6 +46,7 @@ export class NewFields {
   private readonly properties = new Map<string, PropertyMapping>();
   /** For each name and each kind of value seen under it, whether a template matched. */
   private readonly added = new Map<string, Map<Guess, boolean>>();
+  private dynamic: Dynamic = 'true';
   private dates: ReadonlyMap<string, Guess> | undefined;
 
   constructor(private readonly schema: Schema) {}
@@ -49,8 +58,14 @@ export class NewFields {
     return new Schema(mergeMappings(mapping, { kind: 'object', properties: this.properties }), settings);
   }
 
-  /** Consumes the scanner's next value. The objects in the first `known` characters of the name have been added. */
-  visit(name: string, scanner: JsonScanner, known = 0): void {
+  /** Consumes the scanner's next value. */
+  gather(name: string, scanner: JsonScanner, dynamic: Dynamic): void {
+    this.dynamic = dynamic;
+    this.visit(name, scanner);
+  }
+
+  /** The objects in the first `known` characters of the name have been added. */
+  private visit(name: string, scanner: JsonScanner, known = 0): void {
     // A dotted name implies its objects, even if it has no value.
     for (let dot = name.indexOf('.', known); dot >= 0; dot = name.indexOf('.', dot + 1)) {
       const parent = name.slice(0, dot);
@@ -79,13 +94,15 @@ export class NewFields {
     }
   }
 
-  /** Says whether a template matched. */
+  /** Says whether the mapping has the last word on what lies inside the value, as it has when a template matched. */
   private add(name: string, guess: Guess): boolean {
     const seen = this.added.get(name) ?? new Map<Guess, boolean>();
     const earlier = seen.get(guess);
     if (earlier !== undefined) return earlier;
     const { mapping, settings } = this.schema;
     const templated = applyTemplates(mapping.templates ?? [], name, guess.kind, guess.usual.type);
+    if (!templated && this.dynamic === 'strict_allow_templates') throw strictMapping(this.dynamic, name);
+    if (!templated && this.dynamic === 'false_allow_templates') return true;
     this.added.set(name, seen.set(guess, templated !== undefined));
     // The schema checks this too, but only after a document with a million keys has been gathered.
     const limit = readSetting(settings, 'index.mapping.total_fields.limit');
@@ -117,7 +134,7 @@ function dateGuess(format: string): Guess {
 function parseTemplated(name: string, json: JsonObject, { kind, usual }: Guess): PropertyMapping {
   try {
     if (kind === 'date') inheritFormat(json, usual);
-    return parseProperty(name, json.type === 'object' ? withoutFieldOptions(json) : json);
+    return parseProperty(name, json.type === 'object' || json.type === 'nested' ? withoutFieldOptions(json) : json);
   } catch (error) {
     if (!(error instanceof ApiError) || error.type === 'mapper_parsing_exception') throw error;
     throw mappingError(`failed to apply a dynamic template to field [${name}]: ${error.message}`, error);

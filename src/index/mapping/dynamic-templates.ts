@@ -1,4 +1,5 @@
-import { illegalArgument, unsupported } from '../../common/errors.ts';
+import { createRequire } from 'node:module';
+import { illegalArgument, messageOf } from '../../common/errors.ts';
 import { matchesGlob } from '../../common/glob.ts';
 import { emptyRecord, isJsonObject, type Json, type JsonObject } from '../../json/value.ts';
 import { Members } from '../../request/members.ts';
@@ -32,9 +33,20 @@ function parseTemplate(name: string, json: Json): DynamicTemplate {
   if (!kind && kindName !== undefined && kindName !== '*') {
     throw illegalArgument(`No field type matched on [${kindName}], possible values are [${VALUE_KINDS.join(', ')}]`);
   }
-  if (syntax === 'regex') throw unsupported(`[match_pattern: regex] in dynamic template [${name}]`);
-  if (syntax !== 'simple') throw illegalArgument(`No matching pattern matched on [${syntax}]`);
-  return { name, match, unmatch, pathMatch, pathUnmatch, kind, mapping };
+  if (syntax !== 'simple' && syntax !== 'regex') throw illegalArgument(`No matching pattern matched on [${syntax}]`);
+  const isRegex = syntax === 'regex';
+  if (isRegex) for (const pattern of [match, unmatch, pathMatch, pathUnmatch]) checkRegex(pattern, name);
+  return { name, match, unmatch, pathMatch, pathUnmatch, isRegex, kind, mapping };
+}
+
+function checkRegex(pattern: string | undefined, template: string): void {
+  try {
+    if (pattern !== undefined) matchesRegex(pattern, '');
+  } catch (error) {
+    throw illegalArgument(
+      `Pattern [${pattern}] of type [regex] is invalid. Cannot create dynamic template [${template}]: ${messageOf(error)}`,
+    );
+  }
 }
 
 /** The mapping that the first matching template gives a new field, which would otherwise have `usualType`. */
@@ -48,8 +60,8 @@ export function applyTemplates(
   const template = templates.find(
     (each) =>
       (each.kind ?? kind) === kind &&
-      passes(name, each.match, each.unmatch) &&
-      passes(path, each.pathMatch, each.pathUnmatch),
+      passes(name, each.match, each.unmatch, each.isRegex) &&
+      passes(path, each.pathMatch, each.pathUnmatch, each.isRegex),
   );
   if (!template) return undefined;
   const fill = (text: string): string =>
@@ -59,8 +71,14 @@ export function applyTemplates(
   return mapping;
 }
 
-function passes(text: string, wanted: string | undefined, unwanted: string | undefined): boolean {
-  return matchesGlob(wanted ?? '*', text) && (unwanted === undefined || !matchesGlob(unwanted, text));
+function passes(text: string, wanted: string | undefined, unwanted: string | undefined, isRegex: boolean): boolean {
+  const matches = isRegex ? matchesRegex : matchesGlob;
+  return (wanted === undefined || matches(wanted, text)) && (unwanted === undefined || !matches(unwanted, text));
+}
+
+function matchesRegex(pattern: string, text: string): boolean {
+  const { RE2JS } = createRequire(import.meta.url)('re2js') as typeof import('re2js');
+  return RE2JS.matches(pattern, text);
 }
 
 /** A copy in which every key and every string is changed. */

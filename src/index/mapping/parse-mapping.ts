@@ -6,11 +6,19 @@ import { parseTemplates } from './dynamic-templates.ts';
 import { FIELD_TYPES } from './field-types.ts';
 import { mergeProperties } from './merge-mapping.ts';
 import { mappingError, scalarOf } from './options.ts';
-import type { Dynamic, FieldMapping, ObjectMapping, PropertyMapping, RootMapping } from './tree.ts';
+import {
+  ALIAS_TYPE,
+  DYNAMIC_MODES,
+  type Dynamic,
+  type FieldMapping,
+  type ObjectMapping,
+  type PropertyMapping,
+  type RootMapping,
+} from './tree.ts';
 
 /** More parts than any depth limit allows. It keeps a name made of dots from being expanded at all. */
 const MAX_NAME_PARTS = 1000;
-const ROOT_NOT_SUPPORTED = ['_field_names', 'derived'];
+const ROOT_NOT_SUPPORTED = ['_field_names', 'derived', 'runtime', 'composite'];
 
 export function parseMapping(json: JsonObject): RootMapping {
   const members = new Members(json, 'mappings', 'mapper_parsing_exception');
@@ -21,9 +29,17 @@ export function parseMapping(json: JsonObject): RootMapping {
     numericDetection: members.boolean('numeric_detection'),
     dateFormats: parseDateFormats(members),
     templates: parseTemplates(members.any('dynamic_templates')),
+    source: readMetadataField(members, '_source', (options) => ({
+      enabled: options.boolean('enabled') ?? true,
+      includes: options.strings('includes') ?? [],
+      excludes: options.strings('excludes') ?? [],
+    })),
+    requiresRouting: readMetadataField(members, '_routing', (options) => options.boolean('required')),
+    timestamp: readMetadataField(members, '_data_stream_timestamp', (options) => ({
+      isEnabled: options.boolean('enabled') ?? true,
+      field: readMetadataField(options, 'timestamp_field', (field) => field.string('name')),
+    })),
   };
-  acceptDefault(members, '_source', 'enabled', true, ['includes', 'excludes']);
-  acceptDefault(members, '_routing', 'required', false);
   const unknown = members.remaining().filter((name) => !ROOT_NOT_SUPPORTED.includes(name));
   if (unknown.length > 0)
     throw mappingError(`Root mapping definition has unsupported parameters: [${unknown.join(', ')}]`);
@@ -39,12 +55,13 @@ function parseDateFormats(members: Members): string[] | undefined {
   });
 }
 
-/** Reads the options of a metadata field, which may only spell out what holds anyway. */
-function acceptDefault(root: Members, field: string, flag: string, usual: boolean, emptyLists: string[] = []): void {
-  const members = new Members(root.object(field) ?? {}, field, 'mapper_parsing_exception');
-  if (members.boolean(flag) === !usual) throw unsupported(`[${field}.${flag}: ${!usual}]`);
-  for (const list of emptyLists) if (members.strings(list)?.length) throw unsupported(`[${field}.${list}]`);
-  members.finish();
+function readMetadataField<T>(parent: Members, name: string, read: (options: Members) => T): T | undefined {
+  const json = parent.object(name);
+  if (!json) return undefined;
+  const options = new Members(json, name, 'mapper_parsing_exception');
+  const value = read(options);
+  options.finish();
+  return value;
 }
 
 /** The parts of a name that may have dots. */
@@ -80,22 +97,36 @@ function parseObject(members: Members): ObjectMapping {
 }
 
 function parseDynamic(value: string | undefined): Dynamic | undefined {
-  if (value === undefined || value === 'true' || value === 'false' || value === 'strict') return value;
-  if (value.endsWith('_allow_templates')) throw unsupported(`[dynamic: ${value}]`);
+  const mode = DYNAMIC_MODES.find((each) => each === value?.toLowerCase());
+  if (mode || value === undefined) return mode;
+  if (value === 'runtime') throw unsupported('[dynamic: runtime]');
   throw illegalArgument(`Could not convert [dynamic] to boolean: [${value}] is not true, false or strict`);
 }
 
 export function parseProperty(name: string, json: Json): PropertyMapping {
   if (!isJsonObject(json)) throw mappingError(`Expected map for property [fields] on field [${name}]`);
-  if (json.type !== undefined && json.type !== 'object') return parseField(name, json);
+  if (json.type === ALIAS_TYPE) return parseAlias(name, json);
+  if (json.type !== undefined && json.type !== 'object' && json.type !== 'nested') return parseField(name, json);
   if (json.type === undefined && json.properties === undefined && json.enabled === undefined) {
     throw mappingError(`No type specified for field [${name}]`);
   }
   const members = new Members(json, name, 'mapper_parsing_exception');
-  members.any('type');
-  const object = parseObject(members);
+  const nested = members.any('type') === 'nested' && {
+    inParent: members.boolean('include_in_parent'),
+    inRoot: members.boolean('include_in_root'),
+  };
+  const object = { ...parseObject(members), nested };
   members.finish();
   return object;
+}
+
+function parseAlias(name: string, json: JsonObject): FieldMapping {
+  const members = new Members(json, name, 'mapper_parsing_exception');
+  members.any('type');
+  const path = members.string('path');
+  members.finish();
+  if (path === undefined) throw mappingError(`The [path] property must be specified for field [${name}].`);
+  return { kind: 'field', type: ALIAS_TYPE, options: { path }, fields: new Map() };
 }
 
 function parseField(name: string, json: Json): FieldMapping {

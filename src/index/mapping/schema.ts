@@ -2,6 +2,13 @@ import { ApiError, illegalArgument } from '../../common/errors.ts';
 import { matchesGlob } from '../../common/glob.ts';
 import type { Json } from '../../json/value.ts';
 import { ID_FIELD, ROUTING_FIELD, SEQ_NO_FIELD, VERSION_FIELD } from '../../segment/format.ts';
+import {
+  NESTED_ANCESTORS_FIELD,
+  NESTED_COUNT_FIELD,
+  NESTED_OFFSET_FIELD,
+  NESTED_PATH_FIELD,
+  NESTED_START_FIELD,
+} from '../../segment/nesting.ts';
 import { readSetting, type Settings } from '../../settings/settings.ts';
 import { FIELD_TYPES } from './field-types.ts';
 import type { Field } from './field.ts';
@@ -9,7 +16,7 @@ import { IGNORED_FIELD } from './fields/ignore-malformed.ts';
 import { plainKeyword } from './fields/keyword.ts';
 import { similarityOf } from './fields/similarity.ts';
 import { mappingError } from './options.ts';
-import type { Dynamic, FieldMapping, ObjectMapping, RootMapping } from './tree.ts';
+import { ALIAS_TYPE, type Dynamic, type FieldMapping, type ObjectMapping, type RootMapping } from './tree.ts';
 
 export const INDEX_FIELD = '_index';
 
@@ -23,7 +30,11 @@ export const METADATA_FIELDS: ReadonlySet<string> = new Set([
   VERSION_FIELD,
   '_source',
   '_field_names',
-  '_nested_path',
+  NESTED_ANCESTORS_FIELD,
+  NESTED_COUNT_FIELD,
+  NESTED_OFFSET_FIELD,
+  NESTED_PATH_FIELD,
+  NESTED_START_FIELD,
   '_primary_term',
 ]);
 
@@ -34,6 +45,20 @@ export interface ObjectNode {
   readonly dynamic: Dynamic;
   readonly enabled: boolean;
   readonly children: ReadonlyMap<string, SchemaNode>;
+  /** The names of its members that are aliases, which documents cannot use. */
+  readonly aliases: ReadonlySet<string>;
+  readonly nesting: Nesting | undefined;
+  /** How many nested objects it lies in, itself included. */
+  readonly depth: number;
+}
+
+export interface Nesting {
+  /** The full name, as UTF-8. */
+  readonly spelling: Uint8Array;
+  readonly inParent: boolean;
+  readonly inRoot: boolean;
+  /** Whether an object inside it is included in the root. */
+  readonly leadsToRootInclusion: boolean;
 }
 
 export interface LeafNode {
@@ -42,6 +67,7 @@ export interface LeafNode {
   readonly fields: readonly Field[];
   /** The full names of the fields that get its values too. They may not be mapped yet. */
   readonly copyTo: readonly string[] | undefined;
+  readonly depth: number;
 }
 
 export type SchemaNode = ObjectNode | LeafNode;
@@ -52,7 +78,10 @@ export class Schema {
   private readonly mapped = new Map<string, Field>();
   private readonly metadata: ReadonlyMap<string, Field>;
   private readonly objects = new Set<string>();
-  private readonly copyTargets = new Set<string>();
+  /** Outer ones first. */
+  private readonly nestedPaths: string[] = [];
+  private readonly aliases = new Map<string, string>();
+  private readonly copies: [from: string, to: string][] = [];
 
   constructor(
     readonly mapping: RootMapping,
@@ -61,11 +90,15 @@ export class Schema {
     for (const name of mapping.properties.keys()) {
       if (METADATA_FIELDS.has(name)) throw mappingError(`Field [${name}] is defined more than once`);
     }
-    this.root = this.compileObject(mapping, '', 'true', 1);
+    this.root = this.compileObject(mapping, '', 'true', 0);
     const limit = readSetting(settings, 'index.mapping.total_fields.limit');
-    if (this.mapped.size + this.objects.size > limit)
+    if (this.mapped.size + this.objects.size + this.aliases.size > limit)
       throw illegalArgument(`Limit of total fields [${limit}] has been exceeded`);
-    for (const target of this.copyTargets) this.checkCopyTarget(target);
+    const nestedLimit = readSetting(settings, 'index.mapping.nested_fields.limit');
+    if (this.nestedPaths.length > nestedLimit)
+      throw illegalArgument(`Limit of nested fields [${nestedLimit}] has been exceeded`);
+    for (const [from, to] of this.copies) this.checkCopy(from, to);
+    for (const [alias, target] of this.aliases) this.checkAlias(alias, target);
     const similarity = similarityOf(IGNORED_FIELD, undefined, settings);
     this.metadata = new Map([
       [IGNORED_FIELD, { ...plainKeyword(IGNORED_FIELD, IGNORED_FIELD), hasDocValues: false, similarity }],
@@ -74,17 +107,36 @@ export class Schema {
     ]);
   }
 
+  /** An alias gives its target, so the field's own name is the one to read segments by. */
   field(name: string): Field | undefined {
-    return this.mapped.get(name) ?? this.metadata.get(name);
+    return this.mapped.get(name) ?? this.metadata.get(name) ?? this.fieldBehind(name);
+  }
+
+  isAlias(name: string): boolean {
+    return this.aliases.has(name);
+  }
+
+  isNested(path: string): boolean {
+    return this.nestedPaths.includes(path);
+  }
+
+  /** The paths of the nested objects that a name lies in or is, outermost first. */
+  nestingOf(name: string): string[] {
+    return this.nestedPaths.filter((path) => `${name}.`.startsWith(`${path}.`));
+  }
+
+  /** The names of the fields and aliases that match a pattern with `*`. */
+  namesMatching(pattern: string): string[] {
+    return [...this.mapped.keys(), ...this.aliases.keys()].filter((name) => matchesGlob(pattern, name));
   }
 
   hasObject(name: string): boolean {
     return this.objects.has(name);
   }
 
-  /** The mapped fields whose full names match a pattern with `*`. */
+  /** The fields that those names stand for, each once. */
   fieldsMatching(pattern: string): Field[] {
-    return [...this.mapped.values()].filter((field) => matchesGlob(pattern, field.name));
+    return [...new Set(this.namesMatching(pattern).map((name) => this.field(name) as Field))];
   }
 
   /** A field that is not in the mapping, and so has no values. */
@@ -93,39 +145,86 @@ export class Schema {
     return this.createField(name, type, {});
   }
 
-  private compileObject(mapping: ObjectMapping, prefix: string, inherited: Dynamic, depth: number): ObjectNode {
-    const limit = readSetting(this.settings, 'index.mapping.depth.limit');
-    if (depth > limit) {
-      throw illegalArgument(
-        `Limit of mapping depth [${limit}] has been exceeded due to object field [${prefix.slice(0, -1)}]`,
-      );
+  private fieldBehind(name: string): Field | undefined {
+    const target = this.aliases.get(name);
+    if (target !== undefined) return this.mapped.get(target);
+    for (let dot = name.indexOf('.'); dot > 0; dot = name.indexOf('.', dot + 1)) {
+      const ancestor = name.slice(0, dot);
+      const field = this.mapped.get(this.aliases.get(ancestor) ?? ancestor);
+      if (field || !this.objects.has(ancestor)) return field?.child?.(name.slice(dot + 1));
     }
-    const dynamic = mapping.dynamic ?? inherited;
+    return undefined;
+  }
+
+  private compileObject(mapping: ObjectMapping, prefix: string, inherited: Dynamic, outerDepth: number): ObjectNode {
+    const path = prefix.slice(0, -1);
+    const limit = readSetting(this.settings, 'index.mapping.depth.limit');
+    if (prefix.split('.').length > limit)
+      throw illegalArgument(`Limit of mapping depth [${limit}] has been exceeded due to object field [${path}]`);
+    const { nested, dynamic = inherited, enabled = true } = mapping;
+    if (nested) this.nestedPaths.push(path);
+    const depth = outerDepth + (nested ? 1 : 0);
     const children = new Map<string, SchemaNode>();
+    const aliases = new Set<string>();
     for (const [name, child] of mapping.properties) {
-      if (child.kind === 'field') {
-        const copyTo = child.options.copy_to as string[] | undefined;
-        for (const target of copyTo ?? []) this.copyTargets.add(target);
-        children.set(name, { kind: 'leaf', fields: this.compileField(child, prefix + name), copyTo });
-      } else {
+      this.checkNameLength(name);
+      if (child.kind === 'object') {
         this.objects.add(prefix + name);
-        children.set(name, this.compileObject(child, `${prefix}${name}.`, dynamic, depth + 1));
+        children.set(name, this.compileObject(child, `${prefix}${name}.`, dynamic, depth));
+      } else if (child.type === ALIAS_TYPE) {
+        aliases.add(name);
+        this.aliases.set(prefix + name, child.options.path as string);
+      } else {
+        const copyTo = child.options.copy_to as string[] | undefined;
+        for (const target of copyTo ?? []) this.copies.push([prefix + name, target]);
+        children.set(name, { kind: 'leaf', fields: this.compileField(child, prefix + name), copyTo, depth });
       }
     }
-    return { kind: 'object', prefix, dynamic, enabled: mapping.enabled ?? true, children };
+    const nesting = nested
+      ? {
+          spelling: Buffer.from(path),
+          inParent: nested.inParent ?? false,
+          inRoot: nested.inRoot ?? false,
+          leadsToRootInclusion: hasRootInclusion(mapping),
+        }
+      : undefined;
+    return { kind: 'object', prefix, dynamic, enabled, children, aliases, nesting, depth };
   }
 
   private compileField({ type, options, fields }: FieldMapping, name: string): Field[] {
     const field = this.createField(name, type, options);
-    this.mapped.set(name, field);
-    const all = [field, ...[...fields].flatMap(([subName, sub]) => this.compileField(sub, `${name}.${subName}`))];
+    const own = [field, ...(field.subFields ?? [])];
+    for (const each of own) this.mapped.set(each.name, each);
+    const all = [...own, ...[...fields].flatMap(([subName, sub]) => this.compileField(sub, `${name}.${subName}`))];
     if (all.length > 1 && all.some((each) => each.readsStructures)) {
       throw mappingError(`Field [${name}] cannot have multi-fields, or be one, together with its type`);
     }
     return all;
   }
 
-  private checkCopyTarget(name: string): void {
+  private checkNameLength(name: string): void {
+    const limit = readSetting(this.settings, 'index.mapping.field_name_length.limit') ?? Infinity;
+    if (name.length > limit)
+      throw illegalArgument(`Field name [${name}] is longer than the limit of [${limit}] characters`);
+  }
+
+  private checkAlias(alias: string, target: string): void {
+    const invalid = `Invalid [path] value [${target}] for field alias [${alias}]: an alias`;
+    if (alias === target) throw mappingError(`${invalid} cannot refer to itself.`);
+    if (this.aliases.has(target)) throw mappingError(`${invalid} cannot refer to another alias.`);
+    if (!this.mapped.has(target)) throw mappingError(`${invalid} must refer to an existing field in the mappings.`);
+    if (this.nestingOf(alias).at(-1) !== this.nestingOf(target).at(-1))
+      throw illegalArgument(`${invalid} must have the same nested scope as its target.`);
+  }
+
+  private checkCopy(from: string, name: string): void {
+    const scope = this.nestingOf(name).at(-1);
+    if (scope !== undefined && scope !== name && !this.nestingOf(from).includes(scope)) {
+      throw illegalArgument(
+        'Illegal combination of [copy_to] and [nested] mappings: [copy_to] may only copy data to the current nested ' +
+          `document or any of its parents, however one [copy_to] directive is trying to copy data from [${from}] to [${scope}]`,
+      );
+    }
     if (this.objects.has(name)) throw illegalArgument(`Cannot copy to field [${name}] since it is mapped as an object`);
     if (this.mapped.has(name.slice(0, Math.max(0, name.lastIndexOf('.'))))) {
       throw illegalArgument(`[copy_to] may not be used to copy to a multi-field: [${name}]`);
@@ -147,4 +246,10 @@ export class Schema {
       throw mappingError(`Failed to parse mapping of field [${name}]: ${error.message}`, error);
     }
   }
+}
+
+function hasRootInclusion({ properties }: ObjectMapping): boolean {
+  return [...properties.values()].some(
+    (child) => child.kind === 'object' && ((child.nested && child.nested.inRoot) || hasRootInclusion(child)),
+  );
 }

@@ -1,9 +1,9 @@
 import type { ByteRange } from '../../common/bytes.ts';
 import type { JsonScanner } from '../../json/scanner.ts';
 import type { WriteBuffer } from '../buffer/write-buffer.ts';
-import { DISCARD, DocumentParser, type UnmappedVisitor } from '../mapping/document-parser.ts';
+import { DocumentParser, type UnmappedVisitor } from '../mapping/document-parser.ts';
 import { NewFields } from '../mapping/dynamic-mapping.ts';
-import type { DocumentSink } from '../mapping/field.ts';
+import { DISCARD, type ParserSink } from '../mapping/parser-sink.ts';
 import type { Schema } from '../mapping/schema.ts';
 
 /** Parses documents into a buffer, and extends the schema by the fields that they bring. */
@@ -40,7 +40,7 @@ export class DocumentIndexer {
   }
 
   /** Returns the parser's schema with the fields that it lacks, if there are any. */
-  private parseOnce(parser: DocumentParser, source: ByteRange, id: ByteRange, sink: DocumentSink): Schema | undefined {
+  private parseOnce(parser: DocumentParser, source: ByteRange, id: ByteRange, sink: ParserSink): Schema | undefined {
     try {
       parser.parse(source, id, sink, this.visitUnmapped);
       return this.newFields?.extendedSchema();
@@ -49,8 +49,8 @@ export class DocumentIndexer {
     }
   }
 
-  private readonly visitUnmapped: UnmappedVisitor = (name, scanner, schema) => {
-    (this.newFields ??= new NewFields(schema)).visit(name, scanner);
+  private readonly visitUnmapped: UnmappedVisitor = (name, scanner, schema, dynamic) => {
+    (this.newFields ??= new NewFields(schema)).gather(name, scanner, dynamic);
   };
 }
 

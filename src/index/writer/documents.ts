@@ -1,6 +1,7 @@
 import type { ByteRange } from '../../common/bytes.ts';
 import type { Long } from '../../common/long.ts';
 import type { WriteCondition } from '../../request/write-operation.ts';
+import { nestedCountOf } from '../../segment/nesting.ts';
 import { readSetting } from '../../settings/settings.ts';
 import { DocStatus, WriteBuffer } from '../buffer/write-buffer.ts';
 import { writeDocumentRecord, writeMetadataRecord, type DocumentRecord, type LogRecord } from '../log/log-records.ts';
@@ -161,9 +162,16 @@ export class Documents {
   }
 
   private remove({ segment, doc }: Location): void {
-    if (segment) segment.delete(doc);
-    else this.buffer?.setStatus(doc, DocStatus.Deleted);
-    this.undoSteps.push(() => (segment ? segment.undelete(doc) : this.buffer?.setStatus(doc, DocStatus.Live)));
+    if (!segment) {
+      this.buffer?.setStatus(doc, DocStatus.Deleted);
+      this.undoSteps.push(() => this.buffer?.setStatus(doc, DocStatus.Live));
+      return;
+    }
+    const last = doc + nestedCountOf(segment.reader, doc);
+    for (let each = doc; each <= last; each++) segment.delete(each);
+    this.undoSteps.push(() => {
+      for (let each = doc; each <= last; each++) segment.undelete(each);
+    });
   }
 
   private bury(id: ByteRange, version: Long): void {

@@ -35,6 +35,8 @@ export interface PlanContext {
   /** Set while a query is planned to be highlighted or explained. */
   readonly observer?: PlanObserver;
   readonly index: SearchableIndex;
+  /** The path of the nested objects that are being searched, or undefined for whole documents. */
+  nestedPath: string | undefined;
   readonly job: Job;
   /** One instant for the whole request. */
   readonly now: number;

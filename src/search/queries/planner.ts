@@ -31,6 +31,7 @@ export class Planner implements PlanContext {
   readonly surroundings: Surroundings;
   readonly observer: PlanObserver | undefined;
   private readonly maxClauses: number;
+  nestedPath: string | undefined = undefined;
   clauses = 1;
 
   constructor(

@@ -1,8 +1,9 @@
-import { ApiError, illegalArgument, unsupported } from '../../common/errors.ts';
+import { ApiError, illegalArgument } from '../../common/errors.ts';
 import { isJsonObject, isJsonScalar, type Json, type JsonObject, type JsonScalar } from '../../json/value.ts';
 import { Members } from '../../request/members.ts';
 import type { Task } from '../../runtime/job.ts';
 import type { Plan, PlanContext, Query } from '../plan/plan.ts';
+import type { QueryNotes } from './query-notes.ts';
 
 export interface QueryNode<Type extends string> extends Query {
   readonly type: Type;
@@ -10,7 +11,7 @@ export interface QueryNode<Type extends string> extends Query {
 
 export interface QueryType<Node> {
   /** Needs no mapping. `parseInner` parses the queries inside this one. */
-  parse(body: JsonObject, parseInner: (json: Json) => Query): Node;
+  parse(body: JsonObject, parseInner: (json: Json, notes?: QueryNotes) => Query, notes: QueryNotes): Node;
   /** `weight` includes the node's own boost. A plan that reads no index data to be made need not be a task. */
   plan(query: Node, context: PlanContext, weight: number): Plan | Task<Plan>;
 }
@@ -26,7 +27,8 @@ export function finishQuery(members: Members, notSupported: readonly string[] = 
     const reason = `negative [boost] are not allowed in [${members.owner}], use a value between 0 and 1 to deboost`;
     throw members.owner === 'match_all' ? parsingError(reason) : illegalArgument(reason);
   }
-  if (members.any('_name') !== undefined) throw unsupported('naming a query with [_name]');
+  // `parseQuery` takes the name.
+  members.string('_name');
   members.finish(notSupported);
   return boost;
 }

@@ -17,6 +17,7 @@ import { matchPhraseQuery } from './match-phrase.ts';
 import { matchQuery } from './match.ts';
 import { moreLikeThisQuery } from './more-like-this.ts';
 import { multiMatchQuery } from './multi-match.ts';
+import { nestedQuery } from './nested.ts';
 import { prefixQuery } from './prefix.ts';
 import { queryStringQuery } from './query-string.ts';
 import type { QueryType } from './query-type.ts';
@@ -46,6 +47,7 @@ export const QUERY_TYPES: Readonly<Record<string, QueryType<Query>>> = {
   match_phrase_prefix: matchPhrasePrefixQuery,
   more_like_this: moreLikeThisQuery,
   multi_match: multiMatchQuery,
+  nested: nestedQuery,
   prefix: prefixQuery,
   query_string: queryStringQuery,
   range: rangeQuery,

@@ -1,6 +1,8 @@
 import type { IncomingHttpHeaders, OutgoingHttpHeaders } from 'node:http';
 import type { Readable } from 'node:stream';
+import type { ApiError } from '../common/errors.ts';
 import type { Action } from './actions.ts';
+import type { Listener } from './node-reports.ts';
 
 /** Where API calls are answered: the built-in engine, or an OpenSearch cluster. */
 export interface Backend {
@@ -19,12 +21,14 @@ export interface Call {
   /** The path and query string as the client spelt them. */
   readonly url: string;
   readonly headers: IncomingHttpHeaders;
+  /** Absent for calls that the node makes itself. */
+  readonly listener?: Listener;
   /** The whole body, decompressed and within the size limit. Call this or `streamBody`, once. */
   readBody(): Promise<Buffer>;
   /** The body as it arrives, or undefined if there is none. */
   streamBody(): Readable | undefined;
-  /** Sets what to do if the client goes away before it is answered. */
-  onAbandoned(listener: () => void): void;
+  /** Adds something to do if the call is cancelled, with a reason, or its client goes away before it is answered. */
+  onAbandoned(listener: (reason?: ApiError) => void): void;
 }
 
 export interface Reply {

@@ -7,7 +7,7 @@ import { elementsOf, isContainer, lookUp, printJson } from './values.ts';
 /** How a template writes values. The functions need be given only for values that are not those of JSON. */
 export interface TemplateStyle {
   /** What `{{name}}` does to its text. `{{{name}}}` never escapes. */
-  readonly escape: 'json' | 'none';
+  readonly escape: keyof typeof ESCAPES;
   /** A value as Java's `toString` writes it. */
   readonly print?: (value: unknown) => string;
   /** A map or a list as JSON. */
@@ -20,6 +20,12 @@ export interface Template {
   /** Names are looked up in plain objects, Maps, arrays and Sets, and in later scopes first. */
   render(...scopes: unknown[]): string;
 }
+
+const ESCAPES = {
+  json: (text: string): string => quote(text).slice(1, -1),
+  url: (text: string): string => new URLSearchParams([['', text]]).toString().slice(1),
+  none: (text: string): string => text,
+};
 
 const MAX_OUTPUT_LENGTH = 16 * 1024 * 1024;
 /** Nested sections multiply, and can do so without writing anything. */
@@ -65,10 +71,8 @@ class Rendering {
     switch (node.kind) {
       case 'text':
         return this.counted(node.text);
-      case 'value': {
-        const text = this.printed(this.find(node.name));
-        return this.counted(this.style.escape === 'json' ? quote(text).slice(1, -1) : text);
-      }
+      case 'value':
+        return this.counted(ESCAPES[this.style.escape](this.printed(this.find(node.name))));
       case 'unescaped':
         return this.counted(this.printed(this.find(node.name)));
       case 'toJson': {
@@ -83,7 +87,7 @@ class Rendering {
         return elements.map((element, i) => this.counted((i > 0 ? node.delimiter : '') + this.print(element))).join('');
       }
       case 'url':
-        return this.counted(formEncoded(this.textOf(node.body)));
+        return this.counted(ESCAPES.url(this.textOf(node.body)));
       case 'block':
         return this.textOf(node.body);
       case 'if':
@@ -125,8 +129,4 @@ class Rendering {
     if (this.length <= MAX_OUTPUT_LENGTH) return text;
     throw illegalArgument(`a template may write at most [${MAX_OUTPUT_LENGTH}] characters`);
   }
-}
-
-function formEncoded(text: string): string {
-  return new URLSearchParams([['', text]]).toString().slice(1);
 }

@@ -37,10 +37,11 @@ export function parseTemplate(source: string): TemplateNode[] {
     const inside = start + opener.length;
     const sigil = source.charAt(inside);
     const ending = sigil === '{' ? `}${closer}` : closer;
-    const end = source.indexOf(ending, inside);
+    const end = source.indexOf(sigil === '{' ? '}' : closer, inside);
     if (end < 0) throw fail('Improperly closed variable', start);
     const tag = source.slice(inside, end);
     const label = tag.slice(1).trim();
+    if (!source.startsWith(ending, end)) throw fail(`Improperly closed variable: ${label} in query-template`, start);
     if (tag.trim() === '') throw fail('Empty mustache', start);
 
     const isSectionTag = sigil === '/' || OPENING_SIGILS.includes(sigil);

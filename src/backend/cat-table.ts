@@ -4,49 +4,76 @@ import { matchesGlob } from '../common/glob.ts';
 import { formatBytes } from '../common/units.ts';
 import type { Params } from '../request/params.ts';
 import type { Reply } from './backend.ts';
+import { formatMillis } from './human.ts';
 import { jsonReply } from './replies.ts';
 
-type Cell = string | number | undefined;
+export type Cell = string | number | undefined;
 
 export interface CatColumn<Row> {
   readonly name: string;
   readonly aliases: readonly string[];
+  /** For `help`. */
+  readonly description: string;
   /** Numbers are aligned to the right. */
   readonly value: (row: Row) => Cell;
-  readonly isBytes?: boolean;
+  /** What the number is: bytes, or milliseconds. */
+  readonly kind?: 'bytes' | 'time';
   /** Shown only if `h` asks for it. */
   readonly isExtra?: boolean;
+  /** For a column of numbers that has words in it too. */
+  readonly isRight?: boolean;
 }
 
-const BYTE_UNITS = ['b', 'kb', 'mb', 'gb', 'tb', 'pb'] as const;
+type Titled<Row> = readonly [title: string, column: CatColumn<Row>];
 
-/** Answers a `_cat` route, and refuses any parameter that has not been read. */
+const BYTES_BY_UNIT = new Map(
+  ['b', 'kb', 'mb', 'gb', 'tb', 'pb'].flatMap((unit, power) => [unit, unit[0]].map((name) => [name, 1024 ** power])),
+);
+const MILLIS_BY_UNIT = new Map(
+  Object.entries({ nanos: 1e-6, micros: 1e-3, ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 }),
+);
+
+/** `names` are the column's name and its aliases, with spaces between them. */
+export function column<Row>(
+  names: string,
+  description: string,
+  value: CatColumn<Row>['value'],
+  options: Pick<CatColumn<Row>, 'kind' | 'isExtra' | 'isRight'> = {},
+): CatColumn<Row> {
+  const [name, ...aliases] = names.split(' ');
+  return { name, aliases, description, value, ...options };
+}
+
+/** Answers a `_cat` route, and refuses any parameter that has not been read. The server turns JSON into YAML. */
 export function renderTable<Row>(params: Params, columns: readonly CatColumn<Row>[], rows: readonly Row[]): Reply {
-  const format = params.choice('format', ['text', 'txt', 'json']);
+  const isText = !/json|yaml/i.test(params.string('format') ?? '');
+  const wantsHelp = params.boolean('help') ?? false;
   const hasHeader = params.boolean('v') ?? false;
-  const unit = params.choice('bytes', [...BYTE_UNITS, 'k', 'm', 'g', 't', 'p']);
-  const shown = pickColumns(columns, params.list('h'));
+  const spell = spellerFor(params);
+  const shown = pickColumns(columns, params);
   const sorted = sortRows(rows, columns, params.list('s') ?? []);
-  params.accept('local', 'time');
-  params.finish(['help']);
+  params.accept('local', 'size', 'timeout');
+  params.finish();
 
-  const spell = ({ value, isBytes }: CatColumn<Row>, row: Row): string | null => {
-    const cell = value(row);
-    if (cell === undefined || !isBytes) return cell === undefined ? null : String(cell);
-    return unit
-      ? String(Math.floor(Number(cell) / 1024 ** BYTE_UNITS.findIndex((each) => each[0] === unit[0])))
-      : formatBytes(Number(cell));
-  };
-  if (format === 'json')
-    return jsonReply(sorted.map((row) => new Map(shown.map(([title, column]) => [title, spell(column, row)]))));
+  if (wantsHelp) {
+    const lines = columns.map(({ name, aliases, description }) => [name, '|', aliases.join(','), '|', description]);
+    return textReply(lines, []);
+  }
+  if (!isText)
+    return jsonReply(sorted.map((row) => new Map(shown.map(([title, each]) => [title, spell(each, each.value(row))]))));
 
-  const lines = sorted.map((row) => shown.map(([, column]) => printable(spell(column, row) ?? '')));
+  const cells = sorted.map((row) => shown.map(([, { value }]) => value(row)));
+  const lines = cells.map((line) => line.map((cell, i) => printable(spell(shown[i][1], cell) ?? '')));
   if (hasHeader) lines.unshift(shown.map(([title]) => title));
-  for (const [i, [, column]] of shown.entries()) {
+  const isRight = shown.map(([, each], i) => each.isRight ?? cells.some((line) => typeof line[i] === 'number'));
+  return textReply(lines, isRight);
+}
+
+function textReply(lines: readonly string[][], isRight: readonly boolean[]): Reply {
+  for (let i = 0; i < (lines[0]?.length ?? 0); i++) {
     const width = lines.reduce((widest, line) => Math.max(widest, line[i].length), 0);
-    const isRight = sorted.some((row) => typeof column.value(row) === 'number');
     for (const line of lines)
-      line[i] = isRight ? line[i].padStart(width) : i === shown.length - 1 ? line[i] : line[i].padEnd(width);
+      line[i] = isRight[i] ? line[i].padStart(width) : i === line.length - 1 ? line[i] : line[i].padEnd(width);
   }
   return {
     status: 200,
@@ -55,34 +82,58 @@ export function renderTable<Row>(params: Params, columns: readonly CatColumn<Row
   };
 }
 
+function spellerFor(params: Params): (column: { kind?: 'bytes' | 'time' }, cell: Cell) => string | null {
+  const unitOf = (name: string, sizes: ReadonlyMap<string, number>): number | undefined =>
+    sizes.get(params.choice(name, [...sizes.keys()]) ?? '');
+  const units = { bytes: unitOf('bytes', BYTES_BY_UNIT), time: unitOf('time', MILLIS_BY_UNIT) };
+  return ({ kind }, cell) => {
+    if (cell === undefined) return null;
+    if (kind === undefined || typeof cell === 'string') return String(cell);
+    const unit = units[kind];
+    if (unit !== undefined) return String(BigInt(Math.floor(unit < 1 ? cell * Math.round(1 / unit) : cell / unit)));
+    return kind === 'bytes' ? formatBytes(cell) : formatMillis(cell);
+  };
+}
+
 /** Each with the title that it was asked for by. As in OpenSearch, names that no column has are passed over. */
-function pickColumns<Row>(
-  columns: readonly CatColumn<Row>[],
-  names: readonly string[] | undefined,
-): [string, CatColumn<Row>][] {
-  if (!names) return columns.filter(({ isExtra }) => !isExtra).map((column) => [column.name, column]);
-  return [...new Set(names)].flatMap((name): [string, CatColumn<Row>][] => {
-    const column = findColumn(columns, name);
-    return column
-      ? [[name, column]]
-      : columns.filter((each) => matchesGlob(name, each.name)).map((each) => [each.name, each]);
-  });
+function pickColumns<Row>(all: readonly CatColumn<Row>[], params: Params): Titled<Row>[] {
+  const hasClock = params.boolean('ts') ?? true;
+  const withPrimaries = params.boolean('pri') ?? false;
+  const columns = all.filter(({ name }) => hasClock || (name !== 'epoch' && name !== 'timestamp'));
+  const names = params.list('h');
+  if (!names) return columns.filter(({ isExtra }) => !isExtra).map((each) => [each.name, each]);
+
+  const picked = new Map<string, CatColumn<Row>>();
+  const pick = (title: string, found: CatColumn<Row> | undefined): void => {
+    if (!found) return;
+    picked.set(title, found);
+    if (withPrimaries) pick(`pri.${title}`, findColumn(columns, `pri.${found.name}`));
+  };
+  for (const name of names) {
+    if (!name.includes('*')) pick(name, findColumn(columns, name));
+    else for (const each of columns) if (namesOf(each).some((own) => matchesGlob(name, own))) pick(each.name, each);
+  }
+  return [...picked];
 }
 
 function sortRows<Row>(rows: readonly Row[], columns: readonly CatColumn<Row>[], keys: readonly string[]): Row[] {
   const sorted = [...rows];
-  for (const key of keys.toReversed()) {
+  for (const key of [...new Set(keys)].reverse()) {
     const name = key.replace(/:(asc|desc)$/, '');
-    const column = findColumn(columns, name);
-    if (!column) throw illegalArgument(`Unable to sort by unknown sort key \`${name}\``);
+    const found = findColumn(columns, name);
+    if (!found) throw illegalArgument(`Unable to sort by unknown sort key \`${name}\``);
     const sign = key.endsWith(':desc') ? -1 : 1;
-    sorted.sort((a, b) => sign * compareCells(column.value(a), column.value(b)));
+    sorted.sort((a, b) => sign * compareCells(found.value(a), found.value(b)));
   }
   return sorted;
 }
 
 function findColumn<Row>(columns: readonly CatColumn<Row>[], name: string): CatColumn<Row> | undefined {
-  return columns.find((column) => column.name === name || column.aliases.includes(name));
+  return columns.find((each) => each.name === name) ?? columns.find(({ aliases }) => aliases.includes(name));
+}
+
+function namesOf<Row>({ name, aliases }: CatColumn<Row>): string[] {
+  return [name, ...aliases];
 }
 
 function compareCells(a: Cell, b: Cell): number {

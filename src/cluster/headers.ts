@@ -13,7 +13,7 @@ const HOP_BY_HOP = [
   'upgrade',
 ];
 const NOT_SENT_ON = new Set([...HOP_BY_HOP, 'host', 'expect']);
-const NOT_SENT_BACK = new Set([...HOP_BY_HOP, 'x-elastic-product']);
+const NOT_SENT_BACK = new Set([...HOP_BY_HOP, 'x-elastic-product', 'x-opaque-id']);
 
 /** A client's headers as the cluster gets them. */
 export function upstreamHeaders(fromClient: IncomingHttpHeaders, authorization?: string): IncomingHttpHeaders {

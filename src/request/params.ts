@@ -2,6 +2,9 @@ import { illegalArgument, unsupported } from '../common/errors.ts';
 import { parseDuration } from '../common/units.ts';
 import { toBoolean } from './scalars.ts';
 
+/** Every route takes these, and those that they mean something to read them. */
+const ALWAYS_ALLOWED = ['human', 'format'];
+
 /** Reads a call's URL parameters by type. `finish` refuses any that nobody read. */
 export class Params {
   private readonly taken: string[] = [];
@@ -62,7 +65,7 @@ export class Params {
   /** `notSupported` are parameters that OpenSearch knows, and so deserve a better message than a misspelling does. */
   finish(notSupported: readonly string[] = []): void {
     for (const name in this.values) {
-      if (this.taken.includes(name)) continue;
+      if (this.taken.includes(name) || ALWAYS_ALLOWED.includes(name)) continue;
       if (notSupported.includes(name)) throw unsupported(`the parameter [${name}]`);
       throw illegalArgument(`request [${this.url.split('?')[0]}] contains unrecognized parameter: [${name}]`);
     }

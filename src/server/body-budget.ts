@@ -9,19 +9,27 @@ export const SMALL_BODY_BYTES = 64 * 1024;
  * An eighth is kept for small bodies, so that searches are still served while bulk requests are refused.
  */
 export class BodyBudget {
+  refusals = 0;
   private readonly small: Share;
   private readonly large: Share;
 
-  constructor(bytes: number) {
-    this.small = { limit: bytes / 8, used: 0 };
-    this.large = { limit: bytes - bytes / 8, used: 0 };
+  constructor(readonly limit: number) {
+    this.small = { limit: limit / 8, used: 0 };
+    this.large = { limit: limit - limit / 8, used: 0 };
+  }
+
+  get bytes(): number {
+    return this.small.used + this.large.used;
   }
 
   /** Changes one body's charge from `held` to `wanted` bytes, or throws. A body that is alone is always let through. */
   charge(held: number, wanted: number): void {
     const share = this.shareFor(wanted);
     const others = share.used - (this.shareFor(held) === share ? held : 0);
-    if (others > 0 && others + wanted > share.limit) throw tooManyBytes(others + wanted, share.limit);
+    if (others > 0 && others + wanted > share.limit) {
+      this.refusals++;
+      throw tooManyBytes(others + wanted, share.limit);
+    }
     this.release(held);
     share.used += wanted;
   }

@@ -1,38 +1,42 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Readable } from 'node:stream';
 import type { Backend, Reply } from '../backend/backend.ts';
-import { ApiError, systemCodeOf } from '../common/errors.ts';
+import { ApiError, illegalArgument, systemCodeOf } from '../common/errors.ts';
 import type { Logger } from '../common/log.ts';
 import { readSetting, type Settings } from '../settings/settings.ts';
-import { BodyBudget } from './body-budget.ts';
+import { compressed } from './compression.ts';
 import { errorReply, noHandler, otherMethods, unsupportedContentType } from './error-replies.ts';
-import { HttpCall, type BodyLimits } from './http-call.ts';
-import { isReadableContentType } from './media-types.ts';
+import { filterJson } from './filter-path.ts';
+import { HttpCall } from './http-call.ts';
+import type { HttpListener } from './listener.ts';
+import { asksForVersion7, formatFor, isReadableContentType, YAML_TYPE } from './media-types.ts';
 import { contentTooLong, declaredLength } from './request-body.ts';
 import { findRoute, type Route } from './router.ts';
-import { filtered, prettified, sendReply } from './send-reply.ts';
+import { prettified, rewritten, sendReply } from './send-reply.ts';
+import { addTypes, TYPED_ACTIONS } from './typed-replies.ts';
+import { toYaml } from './yaml.ts';
 
 /** Turns requests into calls on a backend, and its replies and errors into responses. */
 export class Dispatcher {
   /** While set, every response closes its connection. */
   draining = false;
-  private readonly limits: BodyLimits;
+  private readonly compresses: boolean;
+  private readonly reportsVersion7: boolean;
 
   constructor(
     public backend: Pick<Backend, 'execute'>,
+    private readonly listener: HttpListener,
     settings: Settings,
     private readonly log: Logger,
   ) {
-    this.limits = {
-      maxBytes: readSetting(settings, 'http.max_content_length'),
-      budget: new BodyBudget(readSetting(settings, 'node.memory') / 4),
-    };
+    this.compresses = readSetting(settings, 'http.compression');
+    this.reportsVersion7 = readSetting(settings, 'node.reported_version').startsWith('7.');
   }
 
   readonly dispatch = (request: IncomingMessage, response: ServerResponse): void => {
     let route: Route | undefined;
     try {
-      route = findRoute(request.url as string);
+      route = findRoute(request.method as string, request.url as string);
       const refusal = route ? this.start(route, request, response) : noHandler(request);
       if (refusal) this.send(response, refusal, route?.pretty);
     } catch (error) {
@@ -45,14 +49,15 @@ export class Dispatcher {
     const action = route.actions.get(request.method as string);
     if (action === undefined) return otherMethods(request, [...route.actions.keys()]);
     const length = declaredLength(request);
-    if (length > this.limits.maxBytes) return errorReply(contentTooLong(this.limits.maxBytes));
+    const { maxBodyBytes } = this.listener;
+    if (length > maxBodyBytes) return errorReply(contentTooLong(maxBodyBytes));
     const contentType = request.headers['content-type'];
     if (length !== 0 && !isReadableContentType(contentType)) return unsupportedContentType(contentType);
+    if (length !== 0 && route.source !== undefined)
+      return errorReply(illegalArgument('a request may have a body or the parameter [source], but not both'));
 
-    const call = new HttpCall(action, route.params, request, response, length, this.limits);
-    const { filter } = route;
-    const answered = this.backend.execute(call);
-    (filter ? answered.then((reply) => filtered(reply, filter)) : answered).then(
+    const call = new HttpCall(action, route, request, response, length, this.listener);
+    this.answer(call, route).then(
       (reply) => {
         call.finish();
         this.send(response, reply, route.pretty);
@@ -65,6 +70,22 @@ export class Dispatcher {
     return undefined;
   }
 
+  /** The backend's reply in the form that the client asked for. */
+  private answer(call: HttpCall, { params, filter }: Route): Promise<Reply> {
+    const { accept } = call.headers;
+    const isTable = call.action.startsWith('cat.');
+    const format = params.format ?? (isTable || accept === YAML_TYPE ? formatFor(accept) : undefined);
+    if (isTable && format !== undefined) params.format = format;
+
+    let answered = this.backend.execute(call);
+    if ((this.reportsVersion7 || asksForVersion7(accept)) && TYPED_ACTIONS.has(call.action))
+      answered = answered.then((reply) => rewritten(reply, addTypes));
+    if (filter) answered = answered.then((reply) => rewritten(reply, (json) => filterJson(json, filter)));
+    if (format !== undefined && /yaml/i.test(format))
+      answered = answered.then((reply) => rewritten(reply, toYaml, YAML_TYPE));
+    return answered;
+  }
+
   private fail(response: ServerResponse, thrown: unknown, pretty = false): void {
     const error = ApiError.from(thrown);
     if (error.status === 500) this.logFailure(response, error);
@@ -74,7 +95,10 @@ export class Dispatcher {
   private send(response: ServerResponse, reply: Reply, pretty = false): void {
     try {
       if (this.draining) response.shouldKeepAlive = false;
-      sendReply(response, pretty ? prettified(reply) : reply, this.onStreamEnd);
+      const { method, headers } = response.req;
+      const encodings = this.compresses && method !== 'HEAD' ? headers['accept-encoding'] : undefined;
+      const laidOut = pretty ? prettified(reply) : reply;
+      sendReply(response, encodings === undefined ? laidOut : compressed(laidOut, encodings), this.onStreamEnd);
     } catch (error) {
       this.logFailure(response, ApiError.from(error));
       if (reply.body instanceof Readable) reply.body.destroy();

@@ -1,8 +1,8 @@
-import { setImmediate } from 'node:timers/promises';
 import { illegalArgument } from '../common/errors.ts';
 import { matchesGlob } from '../common/glob.ts';
 import { JsonScanner, Token } from '../json/scanner.ts';
 import { quote } from '../json/stringify.ts';
+import type { Rewriting } from './rewrite.ts';
 
 /** The patterns of `filter_path` that are still undecided at some place in a reply. */
 export interface PathFilter {
@@ -43,15 +43,11 @@ export function parsePathFilter(list: string): PathFilter {
   return { includes: includes.length > 0 ? includes : undefined, excludes };
 }
 
-/** What the filter keeps of valid JSON, spelt as it was. Other requests run in between. */
-export async function filterJson(json: Buffer, filter: PathFilter): Promise<string> {
+/** What the filter keeps of valid JSON, spelt as it was. */
+export function* filterJson(json: Buffer, filter: PathFilter): Rewriting {
   const scanner = new JsonScanner().reset(json);
   const nothing = scanner.peek() === Token.Array ? '[]' : '{}';
-  const walk = new Walker(scanner).value(filter);
-  for (let step = walk.next(); ; step = walk.next()) {
-    if (step.done) return step.value ?? nothing;
-    await setImmediate();
-  }
+  return (yield* new Walker(scanner).value(filter)) ?? nothing;
 }
 
 /** Each method consumes one value, and returns undefined if nothing of it is kept. */

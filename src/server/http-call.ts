@@ -3,7 +3,7 @@ import type { Readable } from 'node:stream';
 import type { Action } from '../backend/actions.ts';
 import type { Call } from '../backend/backend.ts';
 import { ApiError } from '../common/errors.ts';
-import type { BodyBudget } from './body-budget.ts';
+import type { HttpListener } from './listener.ts';
 import {
   clientLeft,
   contentTooLong,
@@ -14,14 +14,11 @@ import {
   readToEnd,
   UNKNOWN_LENGTH,
 } from './request-body.ts';
-
-export interface BodyLimits {
-  readonly maxBytes: number;
-  readonly budget: BodyBudget;
-}
+import type { Route } from './router.ts';
 
 /** A call that came over HTTP. */
 export class HttpCall implements Call {
+  readonly params: Readonly<Record<string, string>>;
   readonly method: string;
   readonly url: string;
   readonly headers: IncomingHttpHeaders;
@@ -31,27 +28,28 @@ export class HttpCall implements Call {
 
   constructor(
     readonly action: Action,
-    readonly params: Readonly<Record<string, string>>,
+    private readonly route: Route,
     private readonly request: IncomingMessage,
     private readonly response: ServerResponse,
     private readonly length: number,
-    private readonly limits: BodyLimits,
+    readonly listener: HttpListener,
   ) {
+    this.params = route.params;
     this.method = request.method as string;
-    this.url = request.url as string;
+    this.url = route.url;
     this.headers = request.headers;
   }
 
   readBody(): Promise<Buffer> {
     const { request, length } = this;
-    if (length === 0) return Promise.resolve(Buffer.alloc(0));
+    if (length === 0) return Promise.resolve(Buffer.from(this.route.source ?? ''));
     try {
       const compressed = isCompressed(request);
       if (length !== UNKNOWN_LENGTH) this.hold(length);
       this.askForBody();
       if (length !== UNKNOWN_LENGTH && !compressed) return readExactly(request, length);
       const read = compressed ? readCompressed : readToEnd;
-      return read(limitedStream(request, this.limits.maxBytes), (bytes) => this.hold(bytes));
+      return read(limitedStream(request, this.listener.maxBodyBytes), (bytes) => this.hold(bytes));
     } catch (error) {
       return Promise.reject(ApiError.from(error));
     }
@@ -60,7 +58,7 @@ export class HttpCall implements Call {
   streamBody(): Readable | undefined {
     if (this.length === 0) return undefined;
     this.askForBody();
-    return limitedStream(this.request, this.limits.maxBytes);
+    return limitedStream(this.request, this.listener.maxBodyBytes);
   }
 
   onAbandoned(listener: () => void): void {
@@ -74,14 +72,14 @@ export class HttpCall implements Call {
   /** Gives the body's bytes back to the budget, once the backend has answered. */
   finish(): void {
     this.finished = true;
-    this.limits.budget.release(this.heldBytes);
+    this.listener.bodies.release(this.heldBytes);
     this.heldBytes = 0;
   }
 
   private hold(bytes: number): void {
-    if (bytes > this.limits.maxBytes) throw contentTooLong(this.limits.maxBytes);
+    if (bytes > this.listener.maxBodyBytes) throw contentTooLong(this.listener.maxBodyBytes);
     if (bytes <= this.heldBytes || this.finished) return;
-    this.limits.budget.charge(this.heldBytes, bytes);
+    this.listener.bodies.charge(this.heldBytes, bytes);
     this.heldBytes = bytes;
   }
 

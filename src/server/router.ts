@@ -1,15 +1,20 @@
 import createRouter from 'find-my-way';
 import { ACTIONS, type Action } from '../backend/actions.ts';
-import { illegalArgument } from '../common/errors.ts';
+import { illegalArgument, unsupported } from '../common/errors.ts';
 import { parsePathFilter, type PathFilter } from './filter-path.ts';
+import { isReadableContentType } from './media-types.ts';
+import { withoutType } from './typed-paths.ts';
 
 export interface Route {
+  readonly url: string;
   /** The path's actions by method. */
   readonly actions: ReadonlyMap<string, Action>;
   /** The path's parts and the query string, decoded. */
   readonly params: Record<string, string>;
   readonly pretty: boolean;
   readonly filter: PathFilter | undefined;
+  /** A body that was sent in the query string. */
+  readonly source: string | undefined;
 }
 
 /** OpenSearch has endpoints of these names, so they are not taken as indices even though no action serves them. */
@@ -25,7 +30,8 @@ const router = createRouter({ ignoreTrailingSlash: true, maxParamLength: Infinit
 for (const [path, actions] of actionsByPath()) router.on('GET', path.replace(/\{(\w+)\}/g, ':$1'), () => {}, actions);
 
 /** Throws if the URL is malformed. */
-export function findRoute(url: string): Route | undefined {
+export function findRoute(method: string, given: string): Route | undefined {
+  const url = withoutType(method, given);
   // A base URL that ends in a slash makes `//_bulk`, which OpenSearch serves.
   const found = router.find('GET', url.startsWith('//_') ? url.slice(1) : url);
   if (!found) {
@@ -37,10 +43,30 @@ export function findRoute(url: string): Route | undefined {
   for (const name in params) if (params[name] === '') return undefined;
   if (RESERVED.has(params.index)) return undefined;
   const query = found.searchParams as unknown as string;
-  const pretty = query !== '' && readQuery(query, params);
+  if (query === '') return { url, actions, params, pretty: false, filter: undefined, source: undefined };
+  const pretty = readQuery(query, params);
   const filter = params.filter_path === undefined ? undefined : parsePathFilter(params.filter_path);
   if (filter) delete params.filter_path;
-  return { actions, params, pretty, filter };
+  if (params.format !== undefined && /cbor|smile/i.test(params.format))
+    throw unsupported(`the format [${params.format}]`);
+  if (params.include_type_name !== undefined) dropTypeFlag(method, params);
+  return { url, actions, params, pretty, filter, source: takeSource(params) };
+}
+
+function takeSource(params: Record<string, string>): string | undefined {
+  const { source, source_content_type: type } = params;
+  if (source === undefined) return undefined;
+  if (type === undefined) throw illegalArgument('source and source_content_type parameters are required');
+  if (!isReadableContentType(type)) throw illegalArgument(`Unknown value for source_content_type [${type}]`);
+  delete params.source;
+  delete params.source_content_type;
+  return source;
+}
+
+/** A mapping may be sent with or without its type, but is never shown with it. */
+function dropTypeFlag(method: string, params: Record<string, string>): void {
+  if (readFlag(params.include_type_name) && method === 'GET') throw unsupported('[include_type_name=true] in a GET');
+  delete params.include_type_name;
 }
 
 /** Adds the backend's parameters to those of the path, which win. Returns the value of `pretty`. */
@@ -53,7 +79,8 @@ function readQuery(query: string, params: Record<string, string>): boolean {
     const name = decodeQueryPart(pair.slice(0, equals));
     const value = decodeQueryPart(pair.slice(equals + 1));
     if (name === 'pretty') pretty = readFlag(value);
-    else if (name === 'human' || name === 'error_trace') readFlag(value);
+    else if (name === 'human') params.human = String(readFlag(value));
+    else if (name === 'error_trace') readFlag(value);
     else if (!fromPath.includes(name)) params[name] = value;
   }
   return pretty;

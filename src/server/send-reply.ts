@@ -1,9 +1,9 @@
 import type { OutgoingHttpHeader, ServerResponse } from 'node:http';
 import { pipeline, Readable } from 'node:stream';
 import type { Reply } from '../backend/backend.ts';
-import { filterJson, type PathFilter } from './filter-path.ts';
 import { jsonTypeFor } from './media-types.ts';
 import { indentInSlices, JsonIndenter, SLICE_BYTES } from './pretty.ts';
+import { inTurns, type Rewriting } from './rewrite.ts';
 
 /** Elasticsearch's clients refuse a server that does not say this. */
 export const PRODUCT_HEADER = ['X-Elastic-Product', 'Elasticsearch'] as const;
@@ -17,6 +17,8 @@ export function sendReply(response: ServerResponse, reply: Reply, onStreamEnd: (
     headers.push('content-type', jsonTypeFor(response.req.headers.accept));
   }
   if (!streamed) headers.push('content-length', String(Buffer.byteLength(body)));
+  const opaqueId = response.req.headers['x-opaque-id'];
+  if (opaqueId !== undefined) headers.push('X-Opaque-Id', opaqueId);
   for (const name in reply.headers) {
     const value = reply.headers[name];
     if (value !== undefined) headers.push(name, value);
@@ -25,14 +27,15 @@ export function sendReply(response: ServerResponse, reply: Reply, onStreamEnd: (
   response.sendDate = false;
   response.writeHead(reply.status, headers);
   if (streamed) pipeline(body, response, onStreamEnd);
-  else response.end(body);
+  // Node sends the head in a string body's encoding, which would spoil the bytes of an echoed header.
+  else response.end(opaqueId !== undefined && typeof body === 'string' ? Buffer.from(body) : body);
 }
 
-/** The same reply with what `filter_path` keeps of its JSON. A stream comes from a cluster, which has filtered it. */
-export async function filtered(reply: Reply, filter: PathFilter): Promise<Reply> {
+/** The same reply with its JSON rewritten. A stream comes from a cluster, which has read the same parameters. */
+export async function rewritten(reply: Reply, rewrite: (json: Buffer) => Rewriting, type?: string): Promise<Reply> {
   const { body, headers } = reply;
   if (body instanceof Readable || body.length === 0 || headers?.['content-type'] !== undefined) return reply;
-  return { ...reply, body: await filterJson(Buffer.from(body), filter) };
+  return { ...reply, headers: { ...headers, 'content-type': type }, body: await inTurns(rewrite(Buffer.from(body))) };
 }
 
 /** The same reply with its JSON indented. */

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { createServer, STATUS_CODES, type Server } from 'node:http';
-import { isIPv6, type AddressInfo } from 'node:net';
+import type { AddressInfo } from 'node:net';
 import type { Duplex } from 'node:stream';
 import type { Backend } from '../backend/backend.ts';
 import { ApiError, messageOf, StartupError, systemCodeOf } from '../common/errors.ts';
@@ -10,6 +10,7 @@ import { stringifyJson } from '../json/stringify.ts';
 import { readSetting, type Settings } from '../settings/settings.ts';
 import { Dispatcher } from './dispatcher.ts';
 import { drainerFor } from './drain.ts';
+import { authorityOf, HttpListener } from './listener.ts';
 import { JSON_TYPE } from './media-types.ts';
 import { PRODUCT_HEADER } from './send-reply.ts';
 
@@ -41,10 +42,16 @@ export async function serve(
   // Idle connections are kept for as long as their clients live, which TCP's own probes find out.
   const server = createServer({ keepAliveTimeout: 0, keepAlive: true, keepAliveInitialDelay: 60_000 });
   const drain = drainerFor(server, readSetting(settings, 'http.drain_timeout'));
+  const listener = new HttpListener(server, settings);
   const opening = listen(server, settings).then(openBackend);
 
   // Requests that come while the backend opens wait for it.
-  const dispatcher = new Dispatcher({ execute: async (call) => (await opening).execute(call) }, settings, log);
+  const dispatcher = new Dispatcher(
+    { execute: async (call) => (await opening).execute(call) },
+    listener,
+    settings,
+    log,
+  );
   server.on('request', dispatcher.dispatch);
   server.on('checkContinue', dispatcher.dispatch);
   server.on('clientError', refuseMalformedHttp);
@@ -80,10 +87,6 @@ async function listen(server: Server, settings: Settings): Promise<void> {
 function urlOf({ address, port }: AddressInfo): string {
   const host = address === '0.0.0.0' ? '127.0.0.1' : address === '::' ? '::1' : address;
   return `http://${authorityOf(host, port)}`;
-}
-
-function authorityOf(host: string, port: number): string {
-  return isIPv6(host) ? `[${host}]:${port}` : `${host}:${port}`;
 }
 
 function refuseMalformedHttp(error: Error, socket: Duplex): void {

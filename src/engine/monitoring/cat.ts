@@ -11,8 +11,13 @@ import { shardCountsOf } from '../shard-counts.ts';
 import { healthOf, STATUSES } from './health.ts';
 
 const TIME_COLUMNS: CatColumn<unknown>[] = [
-  { name: 'epoch', aliases: ['t', 'time'], value: () => String(Math.floor(Date.now() / 1000)) },
-  { name: 'timestamp', aliases: ['ts', 'hms', 'hhmmss'], value: () => new Date().toISOString().slice(11, 19) },
+  { name: 'epoch', description: '', aliases: ['t', 'time'], value: () => String(Math.floor(Date.now() / 1000)) },
+  {
+    name: 'timestamp',
+    description: '',
+    aliases: ['ts', 'hms', 'hhmmss'],
+    value: () => new Date().toISOString().slice(11, 19),
+  },
 ];
 
 /** Nothing is known of the segments of an index that has failed. */
@@ -25,27 +30,40 @@ const creationDate = ({ metadata }: IndexView): number | undefined =>
   readSetting(metadata.settings, 'index.creation_date');
 
 const INDEX_COLUMNS: CatColumn<IndexView>[] = [
-  { name: 'health', aliases: ['h'], value: (view) => healthOf([view]).status },
-  { name: 'status', aliases: ['s'], value: () => 'open' },
-  { name: 'index', aliases: ['i', 'idx'], value: ({ metadata }) => metadata.name },
-  { name: 'uuid', aliases: ['id'], value: ({ metadata }) => metadata.uuid },
+  { name: 'health', description: '', aliases: ['h'], value: (view) => healthOf([view]).status },
+  { name: 'status', description: '', aliases: ['s'], value: () => 'open' },
+  { name: 'index', description: '', aliases: ['i', 'idx'], value: ({ metadata }) => metadata.name },
+  { name: 'uuid', description: '', aliases: ['id'], value: ({ metadata }) => metadata.uuid },
   {
     name: 'pri',
+    description: '',
     aliases: ['p', 'shards.primary', 'shardsPrimary'],
     value: ({ metadata }) => shardCountsOf(metadata.settings).primaries,
   },
   {
     name: 'rep',
+    description: '',
     aliases: ['r', 'shards.replica', 'shardsReplica'],
     value: ({ metadata }) => shardCountsOf(metadata.settings).replicasEach,
   },
-  { name: 'docs.count', aliases: ['dc', 'docsCount'], value: sumOf(liveDocsOf) },
-  { name: 'docs.deleted', aliases: ['dd', 'docsDeleted'], value: sumOf(({ deletions }) => deletions?.count ?? 0) },
-  { name: 'creation.date', aliases: ['cd'], value: creationDate, isExtra: true },
-  { name: 'creation.date.string', aliases: ['cds'], value: (view) => isoDate(creationDate(view)), isExtra: true },
-  { name: 'store.size', aliases: ['ss', 'storeSize'], value: storeSize, isBytes: true },
-  { name: 'pri.store.size', aliases: [], value: storeSize, isBytes: true },
-  { name: 'segments.count', aliases: ['sc', 'segmentsCount'], value: sumOf(() => 1), isExtra: true },
+  { name: 'docs.count', description: '', aliases: ['dc', 'docsCount'], value: sumOf(liveDocsOf) },
+  {
+    name: 'docs.deleted',
+    description: '',
+    aliases: ['dd', 'docsDeleted'],
+    value: sumOf(({ deletions }) => deletions?.count ?? 0),
+  },
+  { name: 'creation.date', description: '', aliases: ['cd'], value: creationDate, isExtra: true },
+  {
+    name: 'creation.date.string',
+    description: '',
+    aliases: ['cds'],
+    value: (view) => isoDate(creationDate(view)),
+    isExtra: true,
+  },
+  { name: 'store.size', description: '', aliases: ['ss', 'storeSize'], value: storeSize, kind: 'bytes' },
+  { name: 'pri.store.size', description: '', aliases: [], value: storeSize, kind: 'bytes' },
+  { name: 'segments.count', description: '', aliases: ['sc', 'segmentsCount'], value: sumOf(() => 1), isExtra: true },
 ];
 
 export const catIndices: MainAction = (call, { views }) => {
@@ -63,7 +81,10 @@ export const catCount: MainAction = (call, engine) => {
   params.accept('allow_partial_search_results');
   return renderTable(
     params,
-    [...TIME_COLUMNS, { name: 'count', aliases: ['dc', 'docs.count', 'docsCount'], value: () => String(count) }],
+    [
+      ...TIME_COLUMNS,
+      { name: 'count', description: '', aliases: ['dc', 'docs.count', 'docsCount'], value: () => String(count) },
+    ],
     [0],
   );
 };
@@ -87,7 +108,7 @@ export const catHealth: MainAction = (call, { views, settings }) => {
     ['max_task_wait_time', ['mtwt', 'maxTaskWaitTime'], '-'],
     ['active_shards_percent', ['asp', 'activeShardsPercent'], `${percent.toFixed(1)}%`],
   ];
-  const columns = cells.map(([name, aliases, value]) => ({ name, aliases, value: () => value }));
+  const columns = cells.map(([name, aliases, value]) => ({ name, aliases, description: '', value: () => value }));
   return renderTable(params, [...(params.boolean('ts') === false ? [] : TIME_COLUMNS), ...columns], [0]);
 };
 

@@ -4,6 +4,7 @@ import type { Layout } from './format/layout.ts';
 import { findNamedLayout } from './format/named.ts';
 import { PatternLayout } from './format/pattern-layout.ts';
 import { compilePattern } from './format/pattern.ts';
+import { vocabularyOf, type Vocabulary } from './format/vocabulary.ts';
 import { UTC, type TimeZone } from './time-zone.ts';
 
 export const DEFAULT_DATE_FORMAT = 'strict_date_optional_time||epoch_millis';
@@ -19,7 +20,7 @@ export interface DateParseOptions {
   readonly asBound?: boolean;
 }
 
-/** Reads and writes dates as epoch milliseconds. Finer digits are dropped. */
+/** Reads and writes dates as epoch milliseconds. Finer digits travel apart. */
 export interface DateFormat {
   readonly pattern: string;
   parse(text: string, options?: DateParseOptions): number;
@@ -27,12 +28,23 @@ export interface DateFormat {
   tryParse(text: string): number;
   /** `parse` for UTF-8. It makes no strings or objects, unless the date names its zone in letters. */
   parseBytes(bytes: Buffer, start: number, end: number): number;
+  /** The nanoseconds that a date from 1970 on has beyond its milliseconds. */
+  parseNanos(bytes: Buffer, start: number, end: number, roundUp: boolean): number;
   /** Writes in the first of the pattern's alternatives. */
-  format(millis: number, zone?: TimeZone): string;
+  format(millis: number, zone?: TimeZone, nanos?: number): string;
 }
 
 /** Takes names of formats and Java patterns, with `||` between alternatives. */
-export const compileDateFormat: (pattern: string) => DateFormat = boundedCache(256, (pattern) => {
+export function compileDateFormat(pattern: string, locale = ''): DateFormat {
+  return formatsIn(locale)(pattern);
+}
+
+const formatsIn = boundedCache(16, (locale) => {
+  const words = vocabularyOf(locale);
+  return boundedCache(256, (pattern) => compileAlternatives(pattern, words));
+});
+
+function compileAlternatives(pattern: string, words: Vocabulary): DateFormat {
   if (pattern.length > MAX_PATTERN_LENGTH) {
     throw illegalArgument(`A date format may have at most ${MAX_PATTERN_LENGTH} characters`);
   }
@@ -43,12 +55,15 @@ export const compileDateFormat: (pattern: string) => DateFormat = boundedCache(2
   if (parts.some((part) => part.trim() === '')) {
     throw illegalArgument(`Cannot have empty element in multi date format pattern: ${pattern}`);
   }
-  return new Alternatives(alternatives, parts.map(compileLayout));
-});
+  return new Alternatives(
+    alternatives,
+    parts.map((part) => compileLayout(part, words)),
+  );
+}
 
-function compileLayout(pattern: string): Layout {
+function compileLayout(pattern: string, words: Vocabulary): Layout {
   try {
-    return findNamedLayout(pattern) ?? new PatternLayout(compilePattern(pattern));
+    return findNamedLayout(pattern) ?? new PatternLayout(compilePattern(pattern, undefined, words));
   } catch (error) {
     const cause = illegalArgument(messageOf(error));
     throw new ApiError('illegal_argument_exception', `Invalid format: [${pattern}]: ${cause.message}`, { cause });
@@ -80,8 +95,13 @@ class Alternatives implements DateFormat {
     throw this.failure(bytes.toString('utf8', start, end), millis);
   }
 
-  format(millis: number, zone: TimeZone = UTC): string {
-    return this.layouts[0].write(Math.floor(millis), zone);
+  parseNanos(bytes: Buffer, start: number, end: number, roundUp: boolean): number {
+    const layout = this.layouts.find((each) => Number.isSafeInteger(each.read(bytes, start, end, UTC, roundUp)));
+    return layout?.readNanos(bytes, start, end, roundUp) ?? 0;
+  }
+
+  format(millis: number, zone: TimeZone = UTC, nanos = 0): string {
+    return this.layouts[0].write(Math.floor(millis), zone, nanos);
   }
 
   private read(bytes: Buffer, start: number, end: number, zone: TimeZone, roundUp: boolean): number {

@@ -51,6 +51,14 @@ export function parseDateMath(text: string, { format, now, zone = UTC, roundUp }
   return applySteps(text.slice(bars + 2), parseAnchor(text.slice(0, bars), format, zone, false), zone, roundUp);
 }
 
+/** The nanoseconds beyond the milliseconds that `parseDateMath` gives. */
+export function nanosOfDateMath(text: string, { format, roundUp }: DateMathOptions): number {
+  const [anchor, steps] = text.split('||', 2) as [string, string?];
+  if (text.startsWith('now') || steps?.includes('/')) return 0;
+  const bytes = Buffer.from(anchor);
+  return format.parseNanos(bytes, 0, bytes.length, roundUp && steps === undefined);
+}
+
 function parseAnchor(text: string, format: DateFormat, zone: TimeZone, roundUp: boolean): number {
   if (text === '') throw parseError('cannot parse empty date');
   try {

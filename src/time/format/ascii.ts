@@ -30,3 +30,10 @@ export function thousandths(bytes: Uint8Array, start: number, end: number): numb
   for (let at = start; at < start + 3; at++) value = value * 10 + (at < end ? bytes[at] - ZERO : 0);
   return value;
 }
+
+export const LAST_NANO = 999_999;
+
+/** The whole millionths in the digits `bytes[start, end)`, read as a fraction. */
+export function millionths(bytes: Uint8Array, start: number, end: number): number {
+  return 1000 * thousandths(bytes, start, end) + thousandths(bytes, start + 3, end);
+}

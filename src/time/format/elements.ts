@@ -1,5 +1,5 @@
 import { floorMod } from '../calendar.ts';
-import { digitsValue, MINUS, PLUS, skipDigits, thousandths } from './ascii.ts';
+import { digitsValue, millionths, MINUS, PLUS, skipDigits, thousandths } from './ascii.ts';
 import { Field, type Reading } from './fields.ts';
 import type { Moment } from './moment.ts';
 
@@ -143,11 +143,14 @@ export class Fraction implements Element {
 
   read(reading: Reading, at: number): number {
     const end = skipDigits(reading.bytes, at, Math.min(reading.end, at + this.most));
+    if (end - at > 3) reading.set(Field.Nano, millionths(reading.bytes, at + 3, end));
     return end - at >= this.fewest && reading.set(Field.Milli, thousandths(reading.bytes, at, end)) ? end : NO_MATCH;
   }
 
   write(moment: Moment): string {
-    return String(moment.get(Field.Milli)).padStart(3, '0').padEnd(this.fewest, '0').slice(0, this.most);
+    const nanos = moment.get(Field.Nano);
+    const finer = nanos === 0 ? '' : String(nanos).padStart(6, '0').replace(/0+$/, '');
+    return (String(moment.get(Field.Milli)).padStart(3, '0') + finer).padEnd(this.fewest, '0').slice(0, this.most);
   }
 }
 
@@ -164,11 +167,13 @@ export class Names implements Element {
   }
 
   read(reading: Reading, at: number): number {
+    // One name may be the start of another.
+    let [end, value] = [NO_MATCH, 0];
     for (let i = 0; i < this.literals.length; i++) {
-      const end = this.literals[i].read(reading, at);
-      if (end !== NO_MATCH) return reading.set(this.field, this.first + i) ? end : NO_MATCH;
+      const nameEnd = this.literals[i].read(reading, at);
+      if (nameEnd > end) [end, value] = [nameEnd, this.first + i];
     }
-    return NO_MATCH;
+    return end !== NO_MATCH && reading.set(this.field, value) ? end : NO_MATCH;
   }
 
   write(moment: Moment): string {

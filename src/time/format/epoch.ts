@@ -23,7 +23,23 @@ abstract class EpochLayout implements Layout {
     return Number.isNaN(millis) ? NaN : assumeZone(millis, zone);
   }
 
-  abstract write(millis: number): string;
+  /** Only for dates from 1970 on. */
+  readNanos(bytes: Buffer, start: number, end: number, roundUp: boolean): number {
+    const point = skipDigits(bytes, start, end);
+    const fraction = bytes
+      .toString('latin1', point + 1, end)
+      .padEnd(this.maxDecimals, roundUp && point === end ? '9' : '0');
+    return Number((bytes.toString('latin1', start, point) + fraction).slice(-6));
+  }
+
+  write(millis: number, _zone: TimeZone, nanos: number): string {
+    if (nanos === 0) return this.writeMillis(millis);
+    const digits = `${millis}${String(nanos).padStart(6, '0')}`.padStart(this.maxDecimals + 1, '0');
+    const [whole, fraction] = [digits.slice(0, -this.maxDecimals), digits.slice(-this.maxDecimals)];
+    return `${BigInt(whole)}${`.${fraction}`.replace(/\.?0*$/, '')}`;
+  }
+
+  protected abstract writeMillis(millis: number): string;
 
   /** The whole units are `bytes[start, point)` and the fraction is `bytes[point + 1, end)`. */
   protected abstract toMillis(
@@ -51,7 +67,7 @@ class EpochSeconds extends EpochLayout {
     return (isNegative ? -whole : whole) + (roundUp && point + 1 >= end ? 999 : thousandths(bytes, point + 1, end));
   }
 
-  write(millis: number): string {
+  protected writeMillis(millis: number): string {
     return `${Math.floor(millis / SECOND)}${String(floorMod(millis, SECOND) / SECOND).slice(1)}`;
   }
 }
@@ -70,7 +86,7 @@ class EpochSubseconds extends EpochLayout {
     return (hasRest ? -1 : 0) - millis;
   }
 
-  write(millis: number): string {
+  protected writeMillis(millis: number): string {
     return String(BigInt(millis) * 10n ** BigInt(this.finerDigits));
   }
 }

@@ -23,6 +23,8 @@ export enum Field {
   Minute,
   Second,
   Milli,
+  /** Within the millisecond. */
+  Nano,
   /** In milliseconds. */
   Offset,
 }

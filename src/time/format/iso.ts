@@ -1,6 +1,6 @@
 import { DAY, daysInMonth, epochDayOf, HOUR, MINUTE, SECOND } from '../calendar.ts';
 import { assumeZone, MAX_OFFSET, type TimeZone } from '../time-zone.ts';
-import { COLON, DOT, MINUS, PLUS, skipDigits, thousandths, twoDigits } from './ascii.ts';
+import { COLON, DOT, millionths, MINUS, PLUS, skipDigits, thousandths, twoDigits } from './ascii.ts';
 import type { Layout } from './layout.ts';
 
 const LETTER_T = 0x54;
@@ -18,8 +18,14 @@ export class IsoLayout implements Layout {
     return Number.isNaN(millis) ? this.general.read(bytes, start, end, zone, roundUp) : millis;
   }
 
-  write(millis: number, zone: TimeZone): string {
-    return this.general.write(millis, zone);
+  readNanos(bytes: Buffer, start: number, end: number, roundUp: boolean): number {
+    const point = start + DATE_TIME_LENGTH;
+    if (point >= end || bytes[point] !== DOT) return this.general.readNanos(bytes, start, end, roundUp);
+    return millionths(bytes, point + 4, skipDigits(bytes, point + 1, end));
+  }
+
+  write(millis: number, zone: TimeZone, nanos: number): string {
+    return this.general.write(millis, zone, nanos);
   }
 }
 

@@ -24,6 +24,7 @@ export class Moment {
   constructor(
     readonly millis: number,
     readonly zone: TimeZone,
+    private readonly nanos = 0,
   ) {
     this.offset = zone.offsetAt(millis);
     this.epochDay = Math.floor((millis + this.offset) / DAY);
@@ -71,6 +72,8 @@ export class Moment {
         return Math.floor(this.timeOfDay / SECOND) % 60;
       case Field.Milli:
         return this.timeOfDay % SECOND;
+      case Field.Nano:
+        return this.nanos;
       case Field.Offset:
         return this.offset;
     }

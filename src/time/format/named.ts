@@ -39,6 +39,7 @@ const LENIENT_DATE = '{u}[-{M}[-{d}]]';
 const TIME = 'HH:mm:ss';
 const LENIENT_TIME = '{H}:{m}:{s}';
 const ISO = `uuuu-MM-dd'T'${TIME}.SSSXXX`;
+const ISO_WITH_NANOS = `uuuu-MM-dd'T'${TIME}{.nanos}XXX`;
 
 /** A format with a zone, and its twin whose name ends in `_no_millis`. */
 function withAndWithoutMillis(name: string, strict: string, lenient: string | undefined): Record<string, Patterns> {
@@ -148,7 +149,7 @@ export function findNamedLayout(givenName: string): Layout | undefined {
     ? givenName
     : givenName.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
   if (name === 'strict_date_optional_time_nanos') {
-    return new IsoLayout(layoutOf(`${DATE}['T'${TIME}[{.,nanos}][{zone}]]`, ISO));
+    return new IsoLayout(layoutOf(`${DATE}['T'${TIME}[{.,nanos}][{zone}]]`, ISO_WITH_NANOS));
   }
   const family = name.replace(/^strict_/, '');
   if (!Object.hasOwn(FORMATS, family)) return undefined;
@@ -162,7 +163,11 @@ export function findNamedLayout(givenName: string): Layout | undefined {
 
 /** OpenSearch writes one format in UTC whatever the request's zone. */
 function writtenInUtc(layout: Layout): Layout {
-  return { read: layout.read.bind(layout), write: (millis) => layout.write(millis, UTC) };
+  return {
+    read: layout.read.bind(layout),
+    readNanos: layout.readNanos.bind(layout),
+    write: (millis, _zone, nanos) => layout.write(millis, UTC, nanos),
+  };
 }
 
 function layoutOf(read: string, written: string, overflow?: Overflow): Layout {

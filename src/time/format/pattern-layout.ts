@@ -1,6 +1,7 @@
 import type { TimeZone } from '../time-zone.ts';
+import { LAST_NANO } from './ascii.ts';
 import type { Element } from './elements.ts';
-import { Reading } from './fields.ts';
+import { Field, Reading } from './fields.ts';
 import type { Layout } from './layout.ts';
 import { Moment } from './moment.ts';
 import { resolve, type Overflow } from './resolve.ts';
@@ -22,7 +23,14 @@ export class PatternLayout implements Layout {
     return matches ? resolve(reading, zone, roundUp, roundUp ? 'clamp' : this.overflow) : NaN;
   }
 
-  write(millis: number, zone: TimeZone): string {
-    return this.writer.write(new Moment(millis, zone));
+  readNanos(bytes: Buffer, start: number, end: number, roundUp: boolean): number {
+    reading.begin(bytes, end);
+    this.reader.read(reading, start);
+    reading.release();
+    return reading.get(Field.Nano, roundUp && !reading.has(Field.Milli) ? LAST_NANO : 0);
+  }
+
+  write(millis: number, zone: TimeZone, nanos: number): string {
+    return this.writer.write(new Moment(millis, zone, nanos));
   }
 }

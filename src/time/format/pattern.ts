@@ -1,16 +1,15 @@
 import { illegalArgument, unsupported } from '../../common/errors.ts';
 import { Choice, Digits, Fraction, Literal, Names, Sequence, TwoDigitYear, type Element } from './elements.ts';
 import { Field } from './fields.ts';
+import { ENGLISH, type NameLength, type Vocabulary } from './vocabulary.ts';
 import { GMT_OFFSET, Offset, ZoneId, ZoneName } from './zone-elements.ts';
 
 const MAX_DIGITS = 19;
 const MAX_NESTING = 64;
-const MONTHS = 'January February March April May June July August September October November December'.split(' ');
-const WEEKDAYS = 'Monday Tuesday Wednesday Thursday Friday Saturday Sunday'.split(' ');
 const QUARTERS = ['Q1', 'Q2', 'Q3', 'Q4'];
 
 /** Gives the element for a letter that stands `count` times, or undefined if it may not stand so often. */
-type Letter = (count: number) => Element | undefined;
+type Letter = (count: number, words: Vocabulary) => Element | undefined;
 
 const year =
   (field: Field): Letter =>
@@ -24,30 +23,32 @@ const number =
   (count) =>
     count <= 2 ? new Digits(field, count, count === 1 ? MAX_DIGITS : 2) : undefined;
 
+type NamesIn = (words: Vocabulary, length: NameLength) => readonly string[];
+
 const named =
-  (field: Field, names: readonly string[]): Letter =>
-  (count) => {
-    const cutTo = (length: number): Names =>
-      new Names(
-        field,
-        names.map((name) => name.slice(0, length)),
-        1,
-      );
-    if (count === 4) return new Choice([cutTo(Infinity), cutTo(3)]);
-    return count <= 5 ? cutTo(count === 5 ? 1 : 3) : undefined;
+  (field: Field, namesIn: NamesIn): Letter =>
+  (count, words) => {
+    if (count > 5) return undefined;
+    const lengths: NameLength[] = count === 4 ? ['long', 'short'] : [count === 5 ? 'narrow' : 'short'];
+    const lists = lengths.map((length) => namesIn(words, length));
+    // Older releases of Java write abbreviations without their dots.
+    const undotted = lists[lists.length - 1].map((name) => name.replace(/\.$/, ''));
+    return new Choice([...lists, undotted].map((names) => new Names(field, names, 1)));
   };
 
 const numberOrNamed =
-  (field: Field, names: readonly string[]): Letter =>
-  (count) =>
-    (count <= 2 ? number(field) : named(field, names))(count);
+  (field: Field, namesIn: NamesIn): Letter =>
+  (count, words) =>
+    (count <= 2 ? number(field) : named(field, namesIn))(count, words);
+
+const weekday = named(Field.Weekday, (words, length) => words.weekdays(length));
 
 function offset(count: number, zeroText: string): Element | undefined {
   if (count > 5) return undefined;
   return new Offset(count === 3 || count === 5 ? ':' : '', Math.min(count, 2), count < 4 ? 2 : 3, zeroText);
 }
 
-/** The letters of Java's `DateTimeFormatter`, with English names and ISO weeks. */
+/** The letters of Java's `DateTimeFormatter`, with ISO weeks. */
 const LETTERS: Readonly<Record<string, Letter | undefined>> = {
   G: (count) =>
     count <= 5
@@ -56,15 +57,15 @@ const LETTERS: Readonly<Record<string, Letter | undefined>> = {
   u: year(Field.Year),
   y: year(Field.YearOfEra),
   Y: year(Field.WeekYear),
-  Q: (count) => (count === 5 ? number(Field.Quarter)(1) : numberOrNamed(Field.Quarter, QUARTERS)(count)),
-  M: numberOrNamed(Field.Month, MONTHS),
-  L: numberOrNamed(Field.Month, MONTHS),
+  Q: (count, words) => numberOrNamed(Field.Quarter, () => QUARTERS)(count === 5 ? 1 : count, words),
+  M: numberOrNamed(Field.Month, (words, length) => words.months(length, false)),
+  L: numberOrNamed(Field.Month, (words, length) => words.months(length, true)),
   w: (count) => (count <= 2 ? new Digits(Field.Week, count, 2) : undefined),
   D: (count) => (count <= 3 ? new Digits(Field.DayOfYear, count, count === 1 ? MAX_DIGITS : 3) : undefined),
   d: number(Field.Day),
-  E: named(Field.Weekday, WEEKDAYS),
-  e: (count) => (count <= 2 ? new Digits(Field.Weekday, count) : named(Field.Weekday, WEEKDAYS)(count)),
-  a: (count) => (count === 1 ? new Names(Field.HalfDay, ['AM', 'PM'], 0) : undefined),
+  E: weekday,
+  e: (count, words) => (count <= 2 ? new Digits(Field.Weekday, count) : weekday(count, words)),
+  a: (count, words) => (count === 1 ? new Names(Field.HalfDay, words.halfDays(), 0) : undefined),
   H: number(Field.Hour),
   k: number(Field.ClockHour),
   K: number(Field.HourOfHalfDay),
@@ -88,7 +89,7 @@ const UNSUPPORTED_LETTERS = 'ABFNOWcgnpqv';
 const TOKEN = /([A-Za-z])\1*|'((?:[^']|'')*)'|\{[^}]*\}|./gsu;
 
 /** `extensions` are the elements that `{name}` stands for. Users' patterns have none, as Java reserves the braces. */
-export function compilePattern(pattern: string, extensions?: ReadonlyMap<string, Element>): Element {
+export function compilePattern(pattern: string, extensions?: ReadonlyMap<string, Element>, words = ENGLISH): Element {
   const open: Element[][] = [[]];
   const closeSection = (): void => {
     const section = new Sequence(reserveDigits(open.pop() ?? []), true);
@@ -103,21 +104,21 @@ export function compilePattern(pattern: string, extensions?: ReadonlyMap<string,
     } else if (token === "'") {
       throw illegalArgument(`Pattern ends with an incomplete string literal: ${pattern}`);
     } else {
-      open[open.length - 1].push(extensions?.get(token) ?? elementOf(token, letter, quoted));
+      open[open.length - 1].push(extensions?.get(token) ?? elementOf(token, letter, quoted, words));
     }
   }
   while (open.length > 1) closeSection();
   return new Sequence(reserveDigits(open[0]), false);
 }
 
-function elementOf(token: string, letter: string | undefined, quoted: string | undefined): Element {
+function elementOf(token: string, letter: string | undefined, quoted: string | undefined, words: Vocabulary): Element {
   if (quoted !== undefined) return new Literal(quoted === '' ? "'" : quoted.replaceAll("''", "'"));
   if ('{}#'.includes(token[0])) throw illegalArgument(`Pattern includes reserved character: '${token[0]}'`);
   if (letter === undefined) return new Literal(token);
   if (UNSUPPORTED_LETTERS.includes(letter)) throw unsupported(`Pattern letter [${letter}]`);
   const create = LETTERS[letter];
   if (!create) throw illegalArgument(`Unknown pattern letter: ${letter}`);
-  const element = create(token.length);
+  const element = create(token.length, words);
   if (!element) throw illegalArgument(`Too many pattern letters: ${letter}`);
   return element;
 }

@@ -6,6 +6,7 @@ export const COLLECTIONS = [
   'disownedIndices',
   'indexTemplates',
   'legacyTemplates',
+  'lifecyclePolicies',
   'pipelines',
   'scripts',
 ] as const;

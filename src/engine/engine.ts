@@ -1,6 +1,7 @@
 import type { Backend, Call, Reply } from '../backend/backend.ts';
 import { settingsInForce } from '../backend/cluster-settings.ts';
 import type { FeatureHost, StateEntry } from '../backend/feature-host.ts';
+import { NodeReports } from '../backend/node-reports.ts';
 import { EMPTY_STATE, type NodeState } from '../backend/node-state.ts';
 import { ApiError, messageOf, StartupError } from '../common/errors.ts';
 import type { Logger } from '../common/log.ts';
@@ -28,10 +29,6 @@ import {
 import { SearchPool } from './search-pool.ts';
 import { Views } from './views.ts';
 
-/** Each keeps files from being deleted. */
-const MAX_SCROLLS = 500;
-const MAX_POINTS_IN_TIME = 300;
-
 export async function openEngine(settings: Settings, log: Logger): Promise<Backend & FeatureHost> {
   const engine = new Engine(settings, await openDataFolder(readSetting(settings, 'path.data')), log);
   try {
@@ -56,11 +53,12 @@ class Engine implements Backend, FeatureHost, EngineParts {
   readonly pointsInTime: EngineParts['pointsInTime'];
   /** Settles when the write thread has opened the indices. */
   opened!: Promise<void>;
-  private readonly shared: SharedState;
+  readonly reports = new NodeReports();
+  readonly shared: SharedState;
   private readonly cache: PageCache;
   private knownNames: Names<IndexView> | undefined;
   private readonly indicesWithPipelines = new Set<string>();
-  private writeThread: Thread<WriteThreadService> | undefined;
+  writeThread: Thread<WriteThreadService> | undefined;
   /** Whether the views are a living write thread's. A new one removes files that a dead one's views name. */
   private isOpen = false;
   private isClosed = false;
@@ -87,8 +85,8 @@ class Engine implements Backend, FeatureHost, EngineParts {
         this.writeThread?.channel.notify('releaseView', id);
       },
     });
-    this.scrolls = new HeldViews('scroll', MAX_SCROLLS, this.views);
-    this.pointsInTime = new HeldViews('point in time', MAX_POINTS_IN_TIME, this.views);
+    this.scrolls = new HeldViews('scroll', this, this.views);
+    this.pointsInTime = new HeldViews('point in time', this, this.views);
     this.startWriteThread();
     const releasePins = (thread: number): void => this.cache.releaseThread(thread);
     const lookUp = (address: DocumentAddress): Promise<string | undefined> => this.lookUp(address);

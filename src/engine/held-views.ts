@@ -1,5 +1,8 @@
 import { randomBytes } from 'node:crypto';
+import { formatMillis } from '../backend/human.ts';
 import { ApiError, illegalArgument } from '../common/errors.ts';
+import { readSetting, type Settings } from '../settings/settings.ts';
+import { countHold } from './monitoring/counting.ts';
 import { isClosed } from './names/access.ts';
 import type { IndexView } from './protocol.ts';
 import type { Views } from './views.ts';
@@ -14,15 +17,18 @@ export interface Hold<State> {
   state: State;
 }
 
-const LONGEST_KEEP_ALIVE_MILLIS = 24 * 3_600_000;
+const LIMITS = {
+  scroll: { open: 'search.max_open_scroll_context', keepAlive: 'search.max_keep_alive' },
+  'point in time': { open: 'search.max_open_pit_context', keepAlive: 'point_in_time.max_keep_alive' },
+} as const;
 
 /** The open scrolls, or the open points in time. One ends when it is not used for a while, or one of its indices goes. */
 export class HeldViews<State> {
   private readonly holds = new Map<string, Hold<State>>();
 
   constructor(
-    private readonly kind: string,
-    private readonly limit: number,
+    private readonly kind: keyof typeof LIMITS,
+    private readonly node: { readonly settings: Settings },
     private readonly views: Views,
   ) {
     views.watch(() => {
@@ -39,11 +45,14 @@ export class HeldViews<State> {
   }
 
   open(views: readonly IndexView[], keepAliveMillis: number, state: State): Hold<State> {
-    checkKeepAlive(keepAliveMillis);
-    if (this.holds.size >= this.limit) {
+    this.checkKeepAlive(keepAliveMillis);
+    const setting = LIMITS[this.kind].open;
+    const limit = readSetting(this.node.settings, setting);
+    if (this.holds.size >= limit) {
       throw new ApiError(
         'rejected_execution_exception',
-        `Trying to create too many ${this.kind} contexts. At most [${this.limit}] may be open.`,
+        `Trying to create too many ${this.kind} contexts. Must be less than or equal to: [${limit}]. ` +
+          `This limit can be set by changing the [${setting}] setting.`,
       );
     }
     const hold = {
@@ -66,7 +75,7 @@ export class HeldViews<State> {
       const cause = new ApiError('search_context_missing_exception', `No search context found for id [${id}]`);
       throw new ApiError('search_phase_execution_exception', 'all shards failed', { cause, status: cause.status });
     }
-    hold.keepAliveMillis = checkKeepAlive(keepAliveMillis ?? hold.keepAliveMillis);
+    if (keepAliveMillis !== undefined) hold.keepAliveMillis = this.checkKeepAlive(keepAliveMillis);
     clearTimeout(hold.timer);
     hold.timer = setTimeout(() => this.close(id), hold.keepAliveMillis).unref();
     return hold;
@@ -78,6 +87,7 @@ export class HeldViews<State> {
     if (!hold) return false;
     clearTimeout(hold.timer);
     this.holds.delete(id);
+    countHold(this.kind, hold);
     this.views.release(hold.views.map((view) => view.id));
     return true;
   }
@@ -85,9 +95,15 @@ export class HeldViews<State> {
   closeAll(): void {
     for (const id of this.holds.keys()) this.close(id);
   }
-}
 
-function checkKeepAlive(millis: number): number {
-  if (millis >= 0 && millis <= LONGEST_KEEP_ALIVE_MILLIS) return millis;
-  throw illegalArgument(`Keep alive for request (${millis}ms) must be from 0 to 24h`);
+  private checkKeepAlive(millis: number): number {
+    const setting = LIMITS[this.kind].keepAlive;
+    const longest = readSetting(this.node.settings, setting);
+    if (millis < 0) throw illegalArgument(`Keep alive for request (${millis}ms) must not be negative`);
+    if (millis <= longest) return millis;
+    throw illegalArgument(
+      `Keep alive for request (${formatMillis(millis)}) is too large. It must be less than (${formatMillis(longest)}). ` +
+        `This limit can be set by changing the [${setting}] cluster level setting.`,
+    );
+  }
 }

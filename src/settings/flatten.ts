@@ -1,4 +1,5 @@
 import { ApiError } from '../common/errors.ts';
+import { matchesGlob } from '../common/glob.ts';
 import { isJsonObject, isJsonScalar, type Json, type JsonObject } from '../json/value.ts';
 import type { Settings } from './settings.ts';
 
@@ -27,6 +28,23 @@ export function flattenIndexSettings(json: JsonObject): SettingChanges {
   const prefixed: SettingChanges = new Map();
   for (const [name, value] of flat) prefixed.set(name.startsWith('index.') ? name : `index.${name}`, value);
   return prefixed;
+}
+
+export function applyChanges(current: Settings, changes: SettingChanges): Settings {
+  const updated = new Map(Object.entries(current));
+  for (const [name, value] of changes) {
+    if (value === null) updated.delete(name);
+    else updated.set(name, value);
+  }
+  return Object.fromEntries(updated);
+}
+
+/** Replaces each null for a pattern by nulls for those of `resettable` that it matches. */
+export function expandResets(changes: SettingChanges, resettable: readonly string[]): SettingChanges {
+  const patterns = [...changes.keys()].filter((name) => name.includes('*') && changes.get(name) === null);
+  const matched = resettable.filter((name) => patterns.some((pattern) => matchesGlob(pattern, name)));
+  const given = [...changes].filter(([name]) => !patterns.includes(name));
+  return new Map([...matched.map((name) => [name, null] as const), ...given]);
 }
 
 function listOf(values: Json[], name: string): string[] {

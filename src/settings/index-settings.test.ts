@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { stringifyJson } from '../json/stringify.ts';
 import {
-  defaultIndexSettings,
+  defaultSettings,
   parseIndexSettings,
   readSimilarity,
   renderSettings,
@@ -99,7 +99,7 @@ test('settings are shown nested or flat', () => {
 });
 
 test('the defaults leave out what is set', () => {
-  const defaults = defaultIndexSettings({ 'index.refresh_interval': '5s' });
+  const defaults = defaultSettings({ 'index.refresh_interval': '5s' }, 'index');
   expect(defaults['index.max_result_window']).toBe('10000');
   expect(Object.keys(defaults).filter((name) => /refresh_interval|uuid|http/.test(name))).toEqual([]);
 });

@@ -1,8 +1,9 @@
 import { ApiError, illegalArgument, validationFailed } from '../common/errors.ts';
 import { emptyRecord, type JsonObject, type JsonOutput } from '../json/value.ts';
-import { flattenIndexSettings } from './flatten.ts';
-import { REGISTRY, SETTINGS_BY_SCOPE } from './registry.ts';
-import { readSetting, textOf, type Settings } from './settings.ts';
+import type { SettingDefinition, SettingScope } from './definition.ts';
+import { applyChanges, expandResets, flattenIndexSettings, type SettingChanges } from './flatten.ts';
+import { findSetting, REGISTRY, SETTINGS_BY_SCOPE } from './registry.ts';
+import { parseValue, readSetting, type Settings } from './settings.ts';
 import { SIMILARITY_PREFIX, validateSimilarities } from './similarity.ts';
 import { unknownSetting } from './unknown-setting.ts';
 
@@ -11,63 +12,71 @@ export { readSimilarity, type Similarity } from './similarity.ts';
 /** Users choose the names in this group. It is checked when a schema is made of it. */
 export const ANALYSIS_PREFIX = 'index.analysis.';
 
-const DEFINITIONS = SETTINGS_BY_SCOPE.index;
-
-/** Validates the `settings` of a new index. */
-export function parseIndexSettings(json: JsonObject): Settings {
-  const settings: Record<string, Settings[string]> = {};
-  for (const [name, value] of flattenIndexSettings(json)) {
-    if (DEFINITIONS.get(name)?.private) {
+/** Validates the `settings` of a new index. A null takes back what it would inherit. */
+export function parseIndexSettings(json: JsonObject, inherited: Settings = {}): Settings {
+  const changes = flattenIndexSettings(json);
+  for (const [name, value] of changes) {
+    if (validate(name, value)?.private) {
       const reason = `Validation Failed: 1: private index setting [${name}] can not be set explicitly;`;
       throw new ApiError('validation_exception', reason);
     }
-    validate(name, value);
-    if (value !== null) settings[name] = value;
   }
+  const settings = applyChanges(inherited, changes);
   validateSimilarities(settings);
   return settings;
 }
 
-/** Applies an update. Null resets a setting, or all the dynamic ones that a name ending in `*` matches. */
-export function updateIndexSettings(current: Settings, json: JsonObject): Settings {
-  const changes = flattenIndexSettings(json);
-  if (changes.size === 0) throw validationFailed('no settings to update');
-  const updated = { ...current };
-  const staticNames: string[] = [];
+export interface UpdateOptions {
+  /** Then the settings that are not dynamic may change too. */
+  readonly isClosed?: boolean;
+  readonly keepsExisting?: boolean;
+}
 
-  for (const [pattern, value] of changes) {
-    if (value !== null || !pattern.endsWith('*')) continue;
-    changes.delete(pattern);
-    for (const [name, { dynamic }] of DEFINITIONS) {
-      if (dynamic && name.startsWith(pattern.slice(0, -1)) && !changes.has(name)) changes.set(name, null);
-    }
-  }
+/** Applies an update. Null resets a setting, or all that a pattern matches and that may change. */
+export function updateIndexSettings(current: Settings, json: JsonObject, options: UpdateOptions = {}): Settings {
+  const given = flattenIndexSettings(json);
+  if (given.size === 0) throw validationFailed('no settings to update');
+  const mayChange = (name: string): boolean => {
+    const definition = findSetting(name, 'index');
+    return options.isClosed ? !definition?.final && !definition?.private : definition?.dynamic === true;
+  };
+  const changes = expandResets(given, [...Object.keys(current), 'index.number_of_replicas'].filter(mayChange));
+  checkUpdate(current, changes, mayChange, options);
+  // Clients count on finding the number of replicas among an index's settings.
+  if (changes.get('index.number_of_replicas') === null)
+    changes.set('index.number_of_replicas', REGISTRY['index.number_of_replicas'].default);
+  const updated = { ...applyChanges(current, changes), ...(options.keepsExisting && current) };
+  validateSimilarities(updated);
+  return updated;
+}
+
+function checkUpdate(
+  current: Settings,
+  changes: SettingChanges,
+  mayChange: (name: string) => boolean,
+  { isClosed }: UpdateOptions,
+): void {
   for (const [name, value] of changes) {
-    const definition = DEFINITIONS.get(name);
-    if (definition?.private) {
-      const reason = `can not update private setting [${name}]; this setting is managed by Ballast`;
-      throw new ApiError('settings_exception', reason);
-    }
-    validate(name, value);
-    if (!definition?.dynamic) staticNames.push(name);
-    else if (value !== null) updated[name] = value;
-    // Clients count on finding the number of replicas among an index's settings.
-    else if (name === 'index.number_of_replicas') updated[name] = REGISTRY[name].default;
-    else delete updated[name];
+    if (!validate(name, value)?.private) continue;
+    const reason = `can not update private setting [${name}]; this setting is managed by Ballast`;
+    throw new ApiError('settings_exception', reason);
   }
-
-  if (staticNames.length === 0) return updated;
-  const index = `${readSetting(current, 'index.provided_name') ?? '_na_'}/${readSetting(current, 'index.uuid') ?? '_na_'}`;
+  const fixed = [...changes.keys()].filter((name) => !mayChange(name));
+  if (fixed.length === 0) return;
+  const index = readSetting(current, 'index.provided_name') ?? '_na_';
+  if (isClosed) throw new ApiError('settings_exception', `final ${index} setting [${fixed[0]}], not updateable`);
+  const uuid = readSetting(current, 'index.uuid') ?? '_na_';
   throw illegalArgument(
-    `Can't update non dynamic settings [[${staticNames.join(', ')}]] for open indices [[${index}]]`,
+    `Can't update non dynamic settings [[${fixed.join(', ')}]] for open indices [[${index}/${uuid}]]`,
   );
 }
 
 /** The defaults of the settings that are not set, for `include_defaults`. */
-export function defaultIndexSettings(current: Settings): Settings {
-  const defaults: Record<string, string> = {};
-  for (const [name, definition] of DEFINITIONS) {
-    if (definition.default !== undefined && current[name] === undefined) defaults[name] = definition.default;
+export function defaultSettings(current: Settings, scope: SettingScope): Settings {
+  const defaults: Record<string, Settings[string]> = {};
+  for (const [name, { type, default: spelling }] of SETTINGS_BY_SCOPE[scope]) {
+    if (spelling === undefined || current[name] !== undefined) continue;
+    defaults[name] = type.parseList ? (type.parse(spelling, name) as string[]) : spelling;
   }
   return defaults;
 }
@@ -94,9 +103,11 @@ export function renderSettings(settings: Settings, { flat }: { readonly flat: bo
   return root;
 }
 
-function validate(name: string, value: Settings[string] | null): void {
-  if (name.startsWith(SIMILARITY_PREFIX) || name.startsWith(ANALYSIS_PREFIX)) return;
-  const definition = DEFINITIONS.get(name);
+/** The names in the groups that users name have no definition. */
+function validate(name: string, value: Settings[string] | null): SettingDefinition | undefined {
+  if (name.startsWith(SIMILARITY_PREFIX) || name.startsWith(ANALYSIS_PREFIX)) return undefined;
+  const definition = findSetting(name, 'index');
   if (!definition) throw unknownSetting(name, 'index');
-  if (value !== null) definition.type.parse(textOf(value), name);
+  if (value !== null && !definition.private) parseValue(definition, value, name);
+  return definition;
 }

@@ -8,13 +8,13 @@ import { unknownSetting } from './unknown-setting.ts';
 /** Validates node settings, nested or dotted. Errors start with `source`, which says where the user gave them. */
 export function parseNodeSettings(json: JsonObject, source: string): Settings {
   try {
-    const settings: Record<string, string> = {};
+    const settings: Record<string, Settings[string]> = {};
     for (const [name, value] of flattenSettings(json)) {
       if (value === null && isGroup(name)) continue;
       const { type } = definitionOf(name);
       if (value === null) continue;
-      if (typeof value !== 'string') throw new ApiError('settings_exception', `[${name}] takes one value, not a list`);
-      check(type, name, value);
+      if (typeof value === 'string') check(type, name, value);
+      else if (!type.parseList) throw new ApiError('settings_exception', `[${name}] takes one value, not a list`);
       settings[name] = value;
     }
     return settings;

@@ -17,10 +17,15 @@ export function readSetting<Name extends SettingName>(settings: Settings, name: 
   if (spelling === undefined) return undefined as SettingValue<Name>;
   let last = lastRead.get(name);
   if (last?.spelling !== spelling) {
-    last = { spelling, value: definition.type.parse(textOf(spelling), name) };
+    last = { spelling, value: parseValue(definition, spelling, name) };
     lastRead.set(name, last);
   }
   return last.value as SettingValue<Name>;
+}
+
+/** Throws if the setting cannot have this value. */
+export function parseValue({ type }: SettingDefinition, value: Settings[string], name: string): unknown {
+  return typeof value !== 'string' && type.parseList ? type.parseList(value) : type.parse(textOf(value), name);
 }
 
 /** A value as one piece of text, as OpenSearch shows it in messages. */

@@ -1,26 +1,23 @@
 import { ApiError, unsupported } from '../common/errors.ts';
-import { SETTINGS_BY_SCOPE, type SettingScope } from './registry.ts';
+import type { SettingScope } from './definition.ts';
+import { SETTINGS_BY_SCOPE } from './registry.ts';
 
-/** Index settings, and groups of them, that OpenSearch has and Ballast has not. */
-const UNSUPPORTED_INDEX_SETTINGS = `
-  allocation analysis analyze append_only blocks check_pending_flush codec.compression_level composite_index
-  compound_format default_pipeline derived_source final_pipeline hidden highlight indexing knn lifecycle
-  load_fixed_bitset_filters_eagerly mapping.coerce mapping.field_name_length mapping.ignore_malformed
-  mapping.nested_fields mapping.nested_objects max_adjacency_matrix_filters max_docvalue_fields_search
-  max_inner_result_window max_ngram_diff max_refresh_listeners max_regex_length max_rescore_window max_script_fields
-  max_shingle_diff max_slices_per_pit max_slices_per_scroll merge merge_on_flush number_of_routing_shards
-  number_of_search_replicas opendistro percolator plugins priority query query_string remote_store replication routing
-  routing_partition_size search shard soft_deletes sort store translog.generation_threshold_size translog.retention
-  translog.sync_interval unassigned use_compound_file warmer write`
-  .trim()
-  .split(/\s+/)
-  .map((name) => `index.${name}.`);
+/** Settings, and groups of them, that OpenSearch has and Ballast has not. They would change answers. */
+const UNSUPPORTED: Readonly<Record<SettingScope, string>> = {
+  index: `index.append_only index.blocks.search_only index.composite_index index.data_path index.derived_source
+    index.ingestion_source index.knn index.mode index.opendistro index.percolator index.plugins index.query.parse
+    index.query_string index.remote_store index.search.default_pipeline index.sort`,
+  node: `cluster.remote opendistro plugins search.allow_expensive_queries search.cancel_after_time_interval
+    search.default_search_timeout search.phase_took_enabled`,
+};
+
+export function isUnsupported(name: string, scope: SettingScope): boolean {
+  return UNSUPPORTED[scope].split(/\s+/).some((group) => `${name}.`.startsWith(`${group}.`));
+}
 
 /** The error for a name that the registry does not have. */
 export function unknownSetting(name: string, scope: SettingScope): ApiError {
-  if (scope === 'index' && UNSUPPORTED_INDEX_SETTINGS.some((group) => `${name}.`.startsWith(group))) {
-    return unsupported(`setting [${name}]`);
-  }
+  if (isUnsupported(name, scope)) return unsupported(`setting [${name}]`);
   const similar = [...SETTINGS_BY_SCOPE[scope].keys()].filter((known) => isMisspelling(name, known));
   let advice = '';
   if (similar.length === 1) advice = ` did you mean [${similar[0]}]?`;

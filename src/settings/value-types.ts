@@ -7,6 +7,8 @@ export interface ValueType<T> {
   readonly summary: string;
   /** Throws an `ApiError` if `text` is not allowed. */
   parse(text: string, name: string): T;
+  /** Only the types that take a JSON array have this. */
+  parseList?(items: readonly string[]): T;
 }
 
 const MAX_INT = 2 ** 31 - 1;
@@ -26,6 +28,41 @@ export const text: ValueType<string> = {
     return value;
   },
 };
+
+export const list: ValueType<readonly string[]> = {
+  summary: 'list, or text with commas',
+  parse: (value) => value.split(',').flatMap((item) => item.trim() || []),
+  parseList: (items) => items,
+};
+
+export interface CreationRule {
+  readonly pattern: string;
+  readonly allows: boolean;
+}
+
+export const creationRules: ValueType<readonly CreationRule[] | boolean> = {
+  summary: '`true`, `false`, or patterns such as `+logs-*,-*`',
+  parse(value, name) {
+    if (value === 'true' || value === 'false') return value === 'true';
+    return value.split(',').map((item) => {
+      const pattern = item.trim().replace(/^[+-]/, '');
+      if (pattern !== '') return { pattern, allows: !item.trim().startsWith('-') };
+      throw illegalArgument(
+        `Can't parse [${value}] for setting [${name}] must be either [true, false, or a comma separated list of index patterns]`,
+      );
+    });
+  },
+};
+
+export function matching(pattern: RegExp, summary: string): ValueType<string> {
+  return {
+    summary,
+    parse(value, name) {
+      if (pattern.test(value)) return value;
+      throw illegalArgument(`setting [${name}] must be ${summary}, but was: ${value}`);
+    },
+  };
+}
 
 export const httpUrl: ValueType<string> = {
   summary: 'URL',
@@ -66,12 +103,13 @@ export function integer(min: number, max = MAX_INT): ValueType<number> {
 }
 
 /** In milliseconds. */
-export function duration(min: 0 | -1): ValueType<number> {
+export function duration(min: 0 | -1, max = Infinity): ValueType<number> {
   return {
     summary: min === -1 ? 'duration, or `-1`' : 'duration',
     parse(value, name) {
       const milliseconds = parseDuration(value, name);
       if (milliseconds < min) throw outOfRange(value, name, `>= [${min}]`);
+      if (milliseconds > max) throw outOfRange(value, name, `<= [${max}ms]`);
       return milliseconds;
     },
   };

@@ -3,6 +3,8 @@ import { ApiError } from '../../common/errors.ts';
 import { Params } from '../../request/params.ts';
 import type { Running } from '../../runtime/scheduler.ts';
 import type { UnavailableIndex } from '../../search/search.ts';
+import { readSetting } from '../../settings/settings.ts';
+import { countSearch } from '../monitoring/counting.ts';
 import { selectIndices, TO_SEARCH } from '../names/resolve.ts';
 import type { AliasFilters, IndexView, ThreadCall } from '../protocol.ts';
 import { shardCountsOf } from '../shard-counts.ts';
@@ -14,11 +16,11 @@ export class Searches {
   private abandonment: ApiError | undefined;
 
   constructor(
-    call: Call,
+    call: Pick<Call, 'onAbandoned'>,
     private readonly engine: EngineParts,
   ) {
-    call.onAbandoned(() => {
-      const reason = (this.abandonment = new ApiError('task_cancelled_exception', 'the client went away'));
+    call.onAbandoned((reason = new ApiError('task_cancelled_exception', 'the client went away')) => {
+      this.abandonment = reason;
       for (const running of this.running) running.cancel(reason);
     });
   }
@@ -28,14 +30,13 @@ export class Searches {
     const { engine } = this;
     const { views, unavailable, aliasFilters } = findIndices(new Params(call.params, call.url), engine);
     try {
-      const answer = await this.wait(
-        engine.searchPool.search({ ...call, views: idsOf(views), unavailable, aliasFilters }),
-      );
+      const search = engine.searchPool.search({ ...call, views: idsOf(views), unavailable, aliasFilters });
+      const answer = await this.wait(countSearch(views, search));
       if (typeof answer === 'string') return answer;
       // Only the search thread reads the body, so only now is it known that the search has indices of its own.
       const hold = engine.pointsInTime.use(answer.id, answer.keepAliveMillis);
       const order = { ...call, body: answer.body, views: idsOf(hold.views), pointInTime: hold.state };
-      return (await this.wait(engine.searchPool.search(order))) as string;
+      return (await this.wait(countSearch(hold.views, engine.searchPool.search(order)))) as string;
     } catch (error) {
       const failure = failureBehind(error, views, engine);
       // The index is now known to have failed, and the others can be searched without it. A large body is gone.
@@ -67,8 +68,10 @@ export function findIndices(
   const views = found.filter(({ failure }) => !failure);
   if (views.length === found.length) return { views, unavailable: undefined, aliasFilters };
   const unavailable = failuresOf(found);
-  if (views.length > 0 && params.boolean('allow_partial_search_results') !== false)
-    return { views, unavailable, aliasFilters };
+  const allowsPartial =
+    params.boolean('allow_partial_search_results') ??
+    readSetting(engine.settings, 'search.default_allow_partial_results');
+  if (views.length > 0 && allowsPartial) return { views, unavailable, aliasFilters };
   throw ApiError.fromData(unavailable[0].failure);
 }
 

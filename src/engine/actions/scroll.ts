@@ -3,6 +3,7 @@ import { readSmallBody } from '../../backend/small-body.ts';
 import { illegalArgument, validationFailed } from '../../common/errors.ts';
 import { parseDuration } from '../../common/units.ts';
 import { Params } from '../../request/params.ts';
+import { countSearch } from '../monitoring/counting.ts';
 import type { ThreadCall } from '../protocol.ts';
 import type { EngineParts, MainAction } from './engine-parts.ts';
 import { findIndices, idsOf, Searches } from './run-search.ts';
@@ -13,9 +14,8 @@ export async function startScroll(call: ThreadCall, searches: Searches, engine: 
   const { views, aliasFilters } = findIndices(params, engine);
   const hold = engine.scrolls.open(views, params.duration('scroll') ?? 0, undefined);
   try {
-    const page = await searches.wait(
-      engine.searchPool.scroll({ ...call, views: idsOf(hold.views), aliasFilters, scrollId: hold.id }),
-    );
+    const order = { ...call, views: idsOf(views), aliasFilters, scrollId: hold.id };
+    const page = await searches.wait(countSearch(views, engine.searchPool.scroll(order)));
     hold.state = page.next;
     return page.text;
   } catch (error) {
@@ -40,7 +40,7 @@ export const continueScroll: MainAction = async (call, engine) => {
   hold.state = undefined;
   try {
     const order = { views: idsOf(hold.views), request: { ...request, totalAsInteger } };
-    const page = await new Searches(call, engine).wait(engine.searchPool.scroll(order));
+    const page = await new Searches(call, engine).wait(countSearch(hold.views, engine.searchPool.scroll(order)));
     hold.state = page.next;
     return { status: 200, body: page.text };
   } finally {

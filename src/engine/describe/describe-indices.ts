@@ -2,7 +2,7 @@ import type { Call, Reply } from '../../backend/backend.ts';
 import { CLUSTER_TIMEOUTS, jsonReply } from '../../backend/replies.ts';
 import { RawJson, type JsonOutputObject } from '../../json/value.ts';
 import { Params } from '../../request/params.ts';
-import { defaultIndexSettings, renderSettings } from '../../settings/index-settings.ts';
+import { defaultSettings, renderSettings } from '../../settings/index-settings.ts';
 import type { EngineParts, MainAction } from '../actions/engine-parts.ts';
 import { resolveIndices } from '../index-names.ts';
 import type { IndexView } from '../protocol.ts';
@@ -16,7 +16,7 @@ function settingsSection(params: Params): Section {
   const withDefaults = params.boolean('include_defaults') ?? false;
   return ({ metadata: { settings } }) => ({
     settings: renderSettings(settings, { flat }),
-    defaults: withDefaults ? renderSettings(defaultIndexSettings(settings), { flat }) : undefined,
+    defaults: withDefaults ? renderSettings(defaultSettings(settings, 'index'), { flat }) : undefined,
   });
 }
 

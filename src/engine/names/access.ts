@@ -14,6 +14,13 @@ interface Block {
   readonly stops: readonly Access[];
 }
 
+const LEVELS: Partial<Record<Access, string>> = {
+  read: 'read',
+  write: 'write',
+  readMetadata: 'metadata_read',
+  writeMetadata: 'metadata_write',
+};
+
 const INDEX_BLOCKS: readonly Block[] = [
   {
     setting: 'index.blocks.read_only',
@@ -61,6 +68,16 @@ export function checkIndexBlocks({ name, settings }: IndexMetadata, access: Acce
 
 export function checkClusterBlocks(settings: Settings, access: Access): void {
   for (const block of CLUSTER_BLOCKS) if (stops(block, settings, access)) throw blocked(block.label);
+}
+
+/** The blocks that the settings of an index, or of the node, have set. */
+export function blocksOf(settings: Settings): { id: string; description: string; levels: string[] }[] {
+  return [...INDEX_BLOCKS, ...CLUSTER_BLOCKS]
+    .filter(({ setting }) => settings[setting] === 'true')
+    .map(({ label, stops: accesses }) => {
+      const [, id, ...words] = label.split('/');
+      return { id, description: words.join('/'), levels: accesses.flatMap((access) => LEVELS[access] ?? []) };
+    });
 }
 
 export function blocked(label: string, subject = ''): ApiError {

@@ -30,6 +30,10 @@ export interface IndexTemplate extends Partial<ComponentTemplate> {
   readonly priority?: number;
   /** Set if the template makes data streams. */
   readonly timestampField?: string;
+  /** Overrides `action.auto_create_index`. */
+  readonly allowsAutoCreation?: boolean;
+  /** Those of `composedOf` that need not exist. */
+  readonly optionalComponents?: readonly string[];
 }
 
 export const legacyTemplatesOf = entriesOf<LegacyTemplate>('legacyTemplates');

@@ -1,8 +1,10 @@
+import { performance } from 'node:perf_hooks';
 import type { ByteRange } from '../../common/bytes.ts';
 import { ApiError, illegalArgument } from '../../common/errors.ts';
 import type { IndexWriter } from '../../index/writer/index-writer.ts';
 import type { WriteOperation } from '../../request/write-operation.ts';
 import type { Job, Task } from '../../runtime/job.ts';
+import { countWrites } from '../monitoring/counting.ts';
 import type { Catalog } from './catalog.ts';
 import { IdGenerator } from './generated-ids.ts';
 import { updateOne, writeOne, type Success } from './write-one.ts';
@@ -40,6 +42,7 @@ export function* applyWrites(
   };
 
   yield* job.repeat(() => {
+    const started = performance.now();
     const from = outcomes.length;
     const writers = new Set<IndexWriter>();
     const stuck = catalog.limitBuffers();
@@ -55,6 +58,7 @@ export function* applyWrites(
       if (error) failAll(writer, from, error);
       allWriters.add(writer);
     }
+    countWrites(outcomes, from, started);
     return outcomes.length < operations.length;
   });
 

@@ -22,7 +22,9 @@ export class Publisher {
   publish(folder: string, snapshot: Snapshot): void {
     const id = this.nextKey();
     this.published.set(id, { folder, release: () => snapshot.release() });
-    this.channel.notify('publish', { ...snapshot.manifest, id, folder, cacheKeys: snapshot.cacheKeys });
+    const { manifest, cacheKeys, activity } = snapshot;
+    const view = { ...manifest, id, folder, cacheKeys, activity };
+    this.channel.notify('publish', view);
   }
 
   publishFailure(folder: string, metadata: IndexMetadata, failure: ApiError): void {

@@ -1,7 +1,9 @@
+import { performance } from 'node:perf_hooks';
 import type { ByteRange } from '../../common/bytes.ts';
 import { ApiError, messageOf } from '../../common/errors.ts';
 import { readSetting } from '../../settings/settings.ts';
 import { isOutOfSpace } from '../../store/files.ts';
+import { countMerge, countSince, newActivity, Stat } from '../activity.ts';
 import { diskFull, indexFailure } from '../index-errors.ts';
 import { LogBroken } from '../log/log-file.ts';
 import { WriteAheadLog } from '../log/write-ahead-log.ts';
@@ -24,13 +26,15 @@ const IDLE_COMMIT_MILLIS = 15_000;
 export class IndexWriter {
   /** Once set, every call fails with it. */
   failure: ApiError | undefined;
+  readonly activity = newActivity();
+  /** What searches see. */
+  published: Manifest;
   private readonly files: IndexFiles;
   private readonly list: SegmentList;
   private readonly log: WriteAheadLog;
   private readonly documents: Documents;
   private readonly committer: Committer;
   private readonly merges: MergeScheduler;
-  private published: Manifest;
   private releasePublished: () => void;
   private isCommitted = true;
   private isCommittingInBackground = false;
@@ -61,13 +65,14 @@ export class IndexWriter {
       throw error;
     }
     this.isCommitted = logs.length === 0;
+    this.activity[Stat.CommittedSeqNo] = commit.nextSeqNo;
 
     this.merges = new MergeScheduler({
       files,
       list,
       documents,
       memory: host.mergeMemory,
-      run: (order) => host.runMerge(order),
+      run: (order) => countMerge(this.activity, order, host.runMerge(order)),
       onImproved: () => this.onSegmentsImproved(),
       onError: (error) => this.report('a merge failed', error),
     });
@@ -140,10 +145,12 @@ export class IndexWriter {
   /** Frees the buffer's memory by writing it as a segment, which searches see after the next refresh. */
   flushBuffer(): void {
     this.guarded(() => this.documents.flushBuffer());
+    this.measure();
     this.merges.check();
   }
 
   refresh(): void {
+    const started = performance.now();
     try {
       if (this.hasUnrefreshedWrites() || this.failure) this.publish(this.capture());
     } catch (error) {
@@ -151,6 +158,7 @@ export class IndexWriter {
       this.planRefresh();
       throw error;
     }
+    countSince(this.activity, Stat.Refreshes, started);
     this.refreshes.succeed();
     this.merges.check();
   }
@@ -163,17 +171,21 @@ export class IndexWriter {
 
   /** Makes the current state durable in segments, so that the log can go. */
   async commit(): Promise<void> {
+    const started = performance.now();
     try {
       await this.committer.commit(() => {
         if (this.isCommitted && !this.failure) return undefined;
         const commit = { ...this.capture(), firstLog: this.log.roll() };
         this.isCommitted = true;
+        this.activity[Stat.CommittedSeqNo] = commit.nextSeqNo;
+        this.measure();
         return commit;
       });
     } catch (error) {
       this.isCommitted = false;
       throw this.explain(error);
     }
+    countSince(this.activity, Stat.Commits, started);
     this.merges.check();
   }
 
@@ -186,6 +198,13 @@ export class IndexWriter {
       throw this.failure ?? this.explain(error);
     }
     if (this.failure) throw this.failure;
+  }
+
+  /** Runs `use` on the current state, whose files stay until it ends. */
+  async withFiles<T>(use: (manifest: Manifest) => Promise<T>): Promise<T> {
+    const manifest = this.capture();
+    const release = this.files.hold(manifest.segments);
+    return use(manifest).finally(release);
   }
 
   /** Fails the index over a file that another thread found damaged, if the file is still its own. */
@@ -226,18 +245,27 @@ export class IndexWriter {
   }
 
   private publish({ metadata, segments, nextSeqNo }: Manifest): void {
-    const { files } = this;
+    const { files, activity } = this;
     const manifest = (this.published = { metadata, segments, nextSeqNo });
     const releaseEarlier = this.releasePublished;
     this.releasePublished = files.hold(segments);
     releaseEarlier();
-    this.host.publish({ manifest, cacheKeys: files.cacheKeysOf(segments), release: files.hold(segments) });
+    this.measure();
+    this.host.publish({ manifest, activity, cacheKeys: files.cacheKeysOf(segments), release: files.hold(segments) });
+  }
+
+  private measure(): void {
+    const { activity } = this;
+    activity[Stat.NextSeqNo] = this.documents.nextSeqNo;
+    activity[Stat.LogBytes] = this.log.size;
+    activity[Stat.BufferedBytes] = this.bufferedBytes;
   }
 
   private afterChange(): void {
     const { metadata } = this.documents;
     if (metadata !== this.published.metadata) this.publish({ ...this.published, metadata });
     this.isCommitted = false;
+    this.measure();
     this.idleTimer.refresh();
     this.planRefresh();
     if (this.log.size > readSetting(metadata.settings, 'index.translog.flush_threshold_size'))
@@ -266,6 +294,7 @@ export class IndexWriter {
   private commitInBackground(): void {
     if (this.isCommittingInBackground) return;
     this.isCommittingInBackground = true;
+    if (!this.isCommitted) this.activity[Stat.BackgroundCommits]++;
     this.commit()
       .catch((error: unknown) => {
         this.report('a commit failed', error);

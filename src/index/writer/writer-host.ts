@@ -3,12 +3,14 @@ import type { Logger } from '../../common/log.ts';
 import type { Running } from '../../runtime/scheduler.ts';
 import type { CacheKeys } from '../../segment/segment-opener.ts';
 import type { PageCache } from '../../store/page-cache.ts';
+import type { Activity } from '../activity.ts';
 import type { IndexMetadata, Manifest } from '../manifest.ts';
 import type { MergeOrder, MergeResult } from '../merge/merge-jobs.ts';
 
 /** A refreshed state, whose files stay until it is released. */
 export interface Snapshot {
   readonly manifest: Manifest;
+  readonly activity: Activity;
   readonly cacheKeys: CacheKeys;
   release(): void;
 }

@@ -3,6 +3,7 @@ import type { StateEntry } from '../backend/feature-host.ts';
 import type { NodeState } from '../backend/node-state.ts';
 import type { ErrorData } from '../common/errors.ts';
 import type { LogLevel } from '../common/log.ts';
+import type { Activity } from '../index/activity.ts';
 import type { Manifest } from '../index/manifest.ts';
 import type { MergeOrder, MergeResult } from '../index/merge/merge-jobs.ts';
 import type { PackedBody } from '../request/bodies.ts';
@@ -16,6 +17,7 @@ import type { Part } from '../search/stripes.ts';
 import type { CacheKeys } from '../segment/segment-opener.ts';
 import type { Settings } from '../settings/settings.ts';
 import type { SharedPageCache } from '../store/page-cache.ts';
+import type { SearchLabels } from './monitoring/label-counts.ts';
 
 /** What every search thread and the write thread are started with. */
 export interface SharedState {
@@ -46,6 +48,8 @@ export interface IndexView extends Manifest {
   readonly folder: string;
   readonly cacheKeys: CacheKeys;
   readonly failure?: ErrorData;
+  /** Absent if the index has failed or is closed. */
+  readonly activity?: Activity;
 }
 
 /** An API call on its way to the thread that will parse it. */
@@ -132,6 +136,7 @@ export type SearchThreadService = {
 
 export type SearchThreadClient = {
   delegate(order: PartOrder): Running<PartResult>;
+  countLabels(labels: SearchLabels): void;
   lookUp(address: DocumentAddress): Running<string | undefined>;
 };
 

@@ -5,6 +5,7 @@ import { uncancellable, type Channel } from '../runtime/threads/channel.ts';
 import { serverStopping, spawnThread, type Thread } from '../runtime/threads/spawn.ts';
 import type { DocumentAddress } from '../search/plan/plan.ts';
 import { readSetting } from '../settings/settings.ts';
+import { LabelCounts } from './monitoring/label-counts.ts';
 import {
   Counter,
   type IndexView,
@@ -32,6 +33,7 @@ export interface SearchPoolHost {
 
 /** The search threads. Each starts when it is first needed, so an idle server pays for one, and a dead one is replaced. */
 export class SearchPool {
+  readonly labels = new LabelCounts();
   private readonly threads: (Thread<SearchThreadService> | undefined)[];
   private state = EMPTY_STATE;
   private isClosed = false;
@@ -60,6 +62,11 @@ export class SearchPool {
   setState(state: NodeState): void {
     this.state = state;
     for (const thread of this.threads) thread?.channel.notify('setState', state);
+  }
+
+  /** Those of the threads that have started. */
+  channels(): Channel<SearchThreadService>[] {
+    return this.threads.flatMap((thread) => thread?.channel ?? []);
   }
 
   addView(view: IndexView): void {
@@ -116,6 +123,7 @@ export class SearchPool {
     const number = slot + 1;
     const service: SearchThreadClient = {
       delegate: (order) => this.run(order.views, (channel) => channel.request('searchPart', order)),
+      countLabels: (labels) => this.labels.add(labels, views),
       lookUp: (address) => uncancellable(this.host.lookUp(address)),
     };
     const thread = spawnThread<SearchThreadService>({

@@ -1,7 +1,7 @@
 import { illegalArgument, validationFailed } from '../common/errors.ts';
+import { NOT_COUNTED, type SearchRequest } from './search-request.ts';
 import type { RankedHit } from './sort/ranked-hit.ts';
 import { parseSort, SHARD_DOC_KEY } from './sort/sort-keys.ts';
-import { NOT_COUNTED, type SearchRequest } from './search-request.ts';
 
 /** A scroll is one search on one state of its indices, asked again and again for what follows its last hit. */
 export function firstPage(request: SearchRequest, scrollId: string): SearchRequest {
@@ -10,6 +10,7 @@ export function firstPage(request: SearchRequest, scrollId: string): SearchReque
   if (request.size === 0) problems.push('[size] cannot be [0] in a scroll context');
   if (request.pointInTime) problems.push('using [point in time] is not allowed in a scroll context');
   if (request.countUpTo !== Infinity) problems.push('disabling [track_total_hits] is not allowed in a scroll context');
+  if (request.rescores.length > 0) problems.push('using [rescore] is not allowed in a scroll context');
   if (problems.length > 0) throw validationFailed(...problems);
   if (request.after) throw illegalArgument('`search_after` cannot be used in a scroll context.');
   return { ...request, scrollId };
@@ -18,7 +19,14 @@ export function firstPage(request: SearchRequest, scrollId: string): SearchReque
 /** The total and the aggregations are worked out for the first page alone. */
 export function nextPage(request: SearchRequest, total: number, last: RankedHit | undefined): SearchRequest {
   const after = last ? { values: last.values, hit: last } : request.after;
-  return { ...request, after, aggregations: [], countUpTo: NOT_COUNTED, knownTotal: request.knownTotal ?? total };
+  return {
+    ...request,
+    after,
+    aggregations: [],
+    suggestions: undefined,
+    countUpTo: NOT_COUNTED,
+    knownTotal: request.knownTotal ?? total,
+  };
 }
 
 /** Elasticsearch's clients count on a last sort key that makes every hit of a point in time distinct. */

@@ -1,25 +1,22 @@
 import { performance } from 'node:perf_hooks';
-import { illegalArgument } from '../common/errors.ts';
 import type { Job, Task } from '../runtime/job.ts';
 import type { Segment } from '../segment/segment.ts';
-import { readSetting } from '../settings/settings.ts';
 import { Aggregations, type AggregationsPartial } from './aggregations/aggregations.ts';
 import type { SegmentCollector } from './collect/collector.ts';
-import { MinScore } from './collect/min-score.ts';
 import { scanWindows, type WindowVisitor } from './collect/scan.ts';
 import type { HitPlace, TopHits } from './collect/top-hits.ts';
 import { TopScores } from './collect/top-scores.ts';
 import { TopSorted } from './collect/top-sorted.ts';
+import { showsScores } from './hit-list.ts';
 import { borrowBatch, returnBatches, type Batch } from './match/batch.ts';
-import { Conjunction } from './match/conjunction.ts';
 import { NO_FLOOR, NO_MATCH, type Matcher } from './match/matcher.ts';
+import { planMatches } from './plan-targets.ts';
 import type { Surroundings } from './plan/plan.ts';
 import { Planner, type PlannerOptions } from './queries/planner.ts';
 import type { SearchRequest } from './search-request.ts';
 import type { SearchableIndex } from './searchable-index.ts';
 import type { RankedHit } from './sort/ranked-hit.ts';
 import { bindSortKey, type SortField } from './sort/sort-field.ts';
-import { SCORE_KEY } from './sort/sort-keys.ts';
 import { STRIPE_SIZE, type StripeDealer } from './stripes.ts';
 
 export interface SearchLimits {
@@ -56,6 +53,8 @@ export class PartSearch {
   readonly sortFields: SortField[][];
   readonly plannerOptions: PlannerOptions;
   readonly aggregations: Aggregations | undefined;
+  /** Whether `terminate_after` has left matches out. */
+  isCutShort = false;
   private readonly planners: readonly Planner[];
   private readonly targets: Target[] = [];
   private readonly top: TopHits | undefined;
@@ -74,9 +73,7 @@ export class PartSearch {
   ) {
     const { from, sort, after, now, aggregations, timeoutMillis = -1 } = request;
     this.deadline = timeoutMillis < 0 ? Infinity : performance.now() + timeoutMillis;
-    checkAfter(request);
     const size = request.size === 0 ? 0 : from + request.size;
-    for (const index of indices) checkResultWindow(index, from + request.size);
     this.plannerOptions = { now, size: from + request.size, maxClauses, surroundings };
     this.planners = indices.map((index) => new Planner(index, job, this.plannerOptions));
     this.sortFields = this.planners.map((planner) => sort.map((key) => bindSortKey(key, planner)));
@@ -87,34 +84,23 @@ export class PartSearch {
   }
 
   *plan(): Task<void> {
-    const { query, postFilter, minScore = 0, sort, trackScores } = this.request;
-    const showsScores = sort.length === 0 || trackScores || sort.some(({ field }) => field === SCORE_KEY);
-    const needsScores = minScore > 0 || (this.top && showsScores);
+    const { request, job } = this;
+    const needsScores = (request.minScore ?? 0) > 0 || (this.top && showsScores(request));
     for (const [index, planner] of this.planners.entries()) {
-      const aliasFilter = this.request.indexFilters?.get(planner.index.name);
-      const aliasPlan = aliasFilter && (yield* planner.planRoot(aliasFilter, 0));
-      const plan = yield* planner.planRoot(query, needsScores ? 1 : 0);
-      const filterPlan = postFilter && (yield* planner.planRoot(postFilter, 0));
+      if ((request.onlyIndex ?? index) !== index) continue;
       const { name: indexName, segments } = planner.index;
-      let docBase = 0;
-      for (const [segmentNumber, segment] of segments.entries()) {
-        let matcher = yield* plan.matcher(segment);
+      const matches = yield* planMatches(
+        request,
+        planner,
+        needsScores ? (request.indexBoosts?.get(indexName) ?? 1) : 0,
+      );
+      this.isCutShort ||= matches.isCutShort;
+      let [docBase, counted] = [0, 0];
+      for (const { segmentNumber, matcher, hitFilter } of matches.segments) {
+        while (counted < segmentNumber) docBase += segments[counted++].docCount;
+        const segment = segments[segmentNumber];
         const place = { index, indexName, segmentNumber, segment, docBase, sortFields: this.sortFields[index] };
-        docBase += segment.docCount;
-        if (!matcher) continue;
-        if (aliasPlan) {
-          const allowed = yield* aliasPlan.matcher(segment);
-          if (!allowed) continue;
-          matcher = new Conjunction([matcher, allowed]);
-        }
-        if (minScore > 0) matcher = new MinScore(matcher, minScore);
-        let hitFilter = filterPlan && ((yield* filterPlan.matcher(segment)) ?? null);
-        if (!this.aggregations) {
-          if (hitFilter === null) continue;
-          if (hitFilter) matcher = new Conjunction([matcher, hitFilter]);
-          hitFilter = undefined;
-        }
-        this.job.charge(planner.clauses * BYTES_PER_MATCHER);
+        job.charge(planner.clauses * BYTES_PER_MATCHER);
         this.targets.push({ place, planner, matcher, hitFilter });
         this.stripeCount += stripesOf(segment);
       }
@@ -191,23 +177,6 @@ function filterInto(target: Batch, batch: Batch, filter: Matcher | null): Batch 
   return target;
 }
 
-function checkAfter({ after, sort, from }: SearchRequest): void {
-  if (!after || after.hit) return;
-  if (from > 0) throw illegalArgument('`from` parameter must be set to 0 when `search_after` is used.');
-  if (sort.length === 0) throw illegalArgument('Sort must contain at least one field.');
-  if (after.values.length === sort.length) return;
-  throw illegalArgument(`search_after has ${after.values.length} value(s) but sort has ${sort.length}.`);
-}
-
 function stripesOf({ docCount }: Segment): number {
   return Math.ceil(docCount / STRIPE_SIZE);
-}
-
-function checkResultWindow({ schema }: SearchableIndex, reach: number): void {
-  const limit = readSetting(schema.settings, 'index.max_result_window');
-  if (reach <= limit) return;
-  throw illegalArgument(
-    `Result window is too large, from + size must be less than or equal to: [${limit}] but was [${reach}]. ` +
-      'This limit can be set by changing the [index.max_result_window] index level setting.',
-  );
 }

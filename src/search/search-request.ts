@@ -5,34 +5,47 @@ import { Members } from '../request/members.ts';
 import type { Params } from '../request/params.ts';
 import { toInteger } from '../request/scalars.ts';
 import { parseAggregations, type AggregationNode } from './aggregations/parse-aggregations.ts';
-import { parseHitShape, type HitShape } from './fetch/hit-shape.ts';
+import type { GroupFilter } from './collapse/groups.ts';
+import { parseCollapse, type Collapse } from './collapse/parse-collapse.ts';
+import { readHitList, type HitList } from './hit-list.ts';
+import { annotationsOf, type Annotations } from './inner-hits/annotations.ts';
 import type { Query } from './plan/plan.ts';
 import { MATCH_ALL } from './queries/match-all.ts';
 import { parseQuery } from './queries/parse-query.ts';
+import { newNotes } from './queries/query-notes.ts';
 import { readUrlQuery } from './queries/url-query.ts';
+import { parseRescore, type Rescore } from './rescore.ts';
+import { parseSlice, type Slice } from './slice.ts';
 import type { After } from './sort/search-after.ts';
-import { parseSort, parseSortParam, SCORE_KEY, type SortKey } from './sort/sort-keys.ts';
 import { readSuggestions, type Suggestions } from './suggest/suggest.ts';
 
 /** A search as plain data. */
-export interface SearchRequest {
+export interface SearchRequest extends HitList {
   readonly query: Query;
   /** Narrows the hits, but not the aggregations. */
   readonly postFilter: Query | undefined;
   readonly minScore: number | undefined;
   readonly aggregations: readonly AggregationNode[];
-  /** Empty for relevance. */
-  readonly sort: readonly SortKey[];
   readonly after: After | undefined;
-  readonly from: number;
-  readonly size: number;
   /** Matches are counted exactly up to this many. `NOT_COUNTED` leaves the total out. */
   readonly countUpTo: number;
-  readonly trackScores: boolean;
-  readonly shape: HitShape;
   readonly suggestions: Suggestions | undefined;
   /** What the aliases through which an index was named let through, by its name. */
   readonly indexFilters?: ReadonlyMap<string, Query>;
+  /** By an index's name, or as the request spells it until the search has its indices. */
+  readonly indexBoosts: ReadonlyMap<string, number> | undefined;
+  readonly annotations: Annotations | undefined;
+  readonly withNamedScores: boolean;
+  readonly rescores: readonly Rescore[];
+  readonly collapse: Collapse | undefined;
+  readonly slice: Slice | undefined;
+  /** The most hits that each index gives. */
+  readonly terminateAfter: number | undefined;
+  /** The labels under which the search is counted in the indices' statistics. */
+  readonly statsGroups: readonly string[];
+  /** These narrow the further searches that collapsing and rescoring run. */
+  readonly groups: readonly GroupFilter[];
+  readonly onlyIndex?: number;
   readonly totalAsInteger: boolean;
   readonly typedKeys: boolean;
   readonly now: number;
@@ -53,26 +66,27 @@ export interface PointInTime {
 
 export const NOT_COUNTED = -1;
 const DEFAULT_COUNT_LIMIT = 10_000;
+const DEFAULT_SIZE = 10;
+const NONE: readonly never[] = [];
 
 /** These steer a search across shards and caches, and cannot change the answer of one shard. */
 const TUNING_PARAMS = [
   'allow_partial_search_results',
   'batched_reduce_size',
+  'cancel_after_time_interval',
   'ccs_minimize_roundtrips',
   'max_concurrent_shard_requests',
   'pre_filter_shard_size',
   'preference',
   'request_cache',
   'routing',
-  'stats',
 ];
 
-const NOT_SUPPORTED = ['collapse', 'ext', 'indices_boost', 'knn', 'rescore', 'slice', 'terminate_after'];
+const NOT_SUPPORTED = ['derived', 'ext', 'knn', 'phase_took', 'retriever', 'search_pipeline', 'verbose_pipeline'];
 
 /** Where the URL and the body both give something, the URL counts. */
 export function parseSearchRequest(body: Json | undefined, params: Params): SearchRequest {
   const members = new Members(body ?? {}, 'search');
-  const integer = (name: string): number | undefined => overriding(members.integer(name), params.integer(name));
   const flag = (name: string): boolean => overriding(members.boolean(name), params.boolean(name)) ?? false;
   const query = overriding(members.object('query'), readUrlQuery(params));
   const aggregations = members.object('aggs') ?? members.object('aggregations');
@@ -84,20 +98,29 @@ export function parseSearchRequest(body: Json | undefined, params: Params): Sear
   );
   const postFilter = members.object('post_filter');
   const timeout = overriding(members.string('timeout'), params.string('timeout'));
-  const sort = [...parseSort(members.any('sort') ?? []), ...parseSortParam(params.list('sort') ?? [])];
+  const [collapse, slice] = [members.object('collapse'), members.object('slice')];
+  const suggestions = readSuggestions(members, params);
+  const notes = newNotes();
   const request = {
-    query: query ? parseQuery(query) : MATCH_ALL,
-    postFilter: postFilter && parseQuery(postFilter),
+    query: query ? parseQuery(query, notes) : suggestions && !aggregations ? parseQuery({ match_none: {} }) : MATCH_ALL,
+    postFilter: postFilter && parseQuery(postFilter, notes),
+    rescores: members.objects('rescore')?.map((json) => parseRescore(json, notes)) ?? NONE,
+    annotations: annotationsOf(notes),
+    withNamedScores: flag('include_named_queries_score'),
     minScore: members.double('min_score'),
-    aggregations: aggregations ? parseAggregations(aggregations) : [],
-    sort: sort.length === 1 && sort[0].field === SCORE_KEY && sort[0].descending ? [] : sort,
+    aggregations: aggregations ? parseAggregations(aggregations) : NONE,
+    ...readHitList(members, params, DEFAULT_SIZE),
     after: parseAfter(members),
-    from: nonNegative('from', integer('from') ?? 0),
-    size: nonNegative('size', integer('size') ?? 10),
     countUpTo,
-    trackScores: flag('track_scores'),
-    shape: parseHitShape(members, params),
-    suggestions: readSuggestions(members, params),
+    suggestions,
+    collapse: collapse && parseCollapse(collapse),
+    slice: slice && parseSlice(slice),
+    terminateAfter: parseTerminateAfter(
+      overriding(members.integer('terminate_after'), params.integer('terminate_after')),
+    ),
+    indexBoosts: parseIndexBoosts(members.objects('indices_boost')),
+    statsGroups: overriding(members.strings('stats'), params.list('stats')) ?? NONE,
+    groups: NONE,
     totalAsInteger,
     typedKeys: params.boolean('typed_keys') ?? false,
     now: Date.now(),
@@ -106,7 +129,7 @@ export function parseSearchRequest(body: Json | undefined, params: Params): Sear
     pointInTime: parsePointInTime(members.object('pit')),
   };
   if (flag('profile')) throw unsupported('[profile]');
-  members.any('stats');
+  if (Object.keys(members.object('runtime_mappings') ?? {}).length > 0) throw unsupported('[runtime_mappings]');
   members.finish(NOT_SUPPORTED);
   params.choice('search_type', ['query_then_fetch', 'dfs_query_then_fetch']);
   params.accept(...TUNING_PARAMS);
@@ -120,7 +143,7 @@ export function parseCountRequest(body: Json | undefined, params: Params): Searc
   const [other] = members.remaining();
   if (other !== undefined) throw new ApiError('parsing_exception', `request does not support [${other}]`);
   const minScore = params.string('min_score');
-  params.accept('preference', 'routing');
+  params.accept('preference', 'routing', 'terminate_after');
   params.finish(NOT_SUPPORTED);
   return parseSearchRequest(
     { ...(query && { query }), ...(minScore && { min_score: minScore }), size: 0, track_total_hits: true },
@@ -168,7 +191,19 @@ function parseCountLimit(value: Json | undefined, totalAsInteger: boolean, isScr
   return limit;
 }
 
-function nonNegative(name: string, value: number): number {
-  if (value < 0) throw illegalArgument(`[${name}] parameter cannot be negative, found [${value}]`);
-  return value;
+/** Zero means no limit. */
+function parseTerminateAfter(count = 0): number | undefined {
+  if (count < 0) throw illegalArgument('terminateAfter must be > 0');
+  return count || undefined;
+}
+
+function parseIndexBoosts(list: readonly JsonObject[] | undefined): Map<string, number> | undefined {
+  if (!list) return undefined;
+  const boosts = new Map<string, number>();
+  for (const [name, boost] of list.flatMap((each) => Object.entries(each))) {
+    if (typeof boost !== 'number' || boost < 0)
+      throw new ApiError('parsing_exception', `[indices_boost] of [${name}] must be a number that is not negative`);
+    if (!boosts.has(name)) boosts.set(name, boost);
+  }
+  return boosts;
 }

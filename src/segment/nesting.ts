@@ -16,6 +16,11 @@ export const NESTED_START_FIELD = '_nested_start';
 /** On a root that has nested objects: how many. */
 export const NESTED_COUNT_FIELD = '_nested_count';
 
+/** Reads no page. */
+export function hasNestedObjects({ entry }: Segment): boolean {
+  return entry.ranges.some(([field]) => field === NESTED_COUNT_FIELD);
+}
+
 export function nestedCountOf(segment: Segment, root: number): number {
   return Number(segment.numberOf(NESTED_COUNT_FIELD, root) ?? 0);
 }

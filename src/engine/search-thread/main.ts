@@ -1,7 +1,6 @@
 import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
 import { Scheduler } from '../../runtime/scheduler.ts';
 import { Channel } from '../../runtime/threads/channel.ts';
-import { readSetting } from '../../settings/settings.ts';
 import { PageCache } from '../../store/page-cache.ts';
 import { Counter, type SearchThreadClient, type SearchThreadService, type ThreadData } from '../protocol.ts';
 import { OpenViews } from './open-views.ts';
@@ -19,20 +18,17 @@ const scheduler = new Scheduler({
   sliceMillis: SLICE_MILLIS,
   afterSlice: () => cache.unpinAll(),
 });
-const limits = {
-  maxClauses: readSetting(settings, 'indices.query.bool.max_clause_count'),
-  maxBuckets: readSetting(settings, 'search.max_buckets'),
-};
-const searcher: Searcher = new Searcher(views, limits, {
+const searcher: Searcher = new Searcher(views, settings, {
   idleCount: () => counters[Counter.IdleSearchThreads],
   delegate: (order) => channel.request('delegate', order),
   lookUp: (address) => channel.request('lookUp', address).result,
+  countLabels: (labels) => channel.notify('countLabels', labels),
 });
 
 const service: SearchThreadService = {
   addView: (view) => views.add(view),
   dropView: (id) => views.drop(id),
-  setState: (state) => void (searcher.state = state),
+  setState: (state) => searcher.setState(state),
   read: (order) => scheduler.start((job) => searcher.read(order, job)),
   search: (order) => scheduler.start((job) => searcher.search(order, job)),
   scroll: (order) => scheduler.start((job) => searcher.scroll(order, job)),

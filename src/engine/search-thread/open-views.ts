@@ -1,9 +1,11 @@
+import type { NodeState } from '../../backend/node-state.ts';
 import { schemaOf, type IndexMetadata } from '../../index/manifest.ts';
 import type { Schema } from '../../index/mapping/schema.ts';
 import type { SearchableIndex } from '../../search/searchable-index.ts';
 import { SegmentOpener } from '../../segment/segment-opener.ts';
 import { FolderStore } from '../../store/folder-store.ts';
 import type { PageCache } from '../../store/page-cache.ts';
+import { Names } from '../names/names.ts';
 import type { IndexView } from '../protocol.ts';
 
 /** What the views of one index share on this thread. */
@@ -38,6 +40,10 @@ export class OpenViews {
     index.views.delete(view);
     index.opener.closeUnless((name) => [...index.views].some(({ cacheKeys }) => cacheKeys.has(name)));
     if (index.views.size === 0) this.indices.delete(view.folder);
+  }
+
+  names(state: NodeState): Names {
+    return new Names(state, new Map([...this.views.values()].map(({ view }) => [view.metadata.name, view])));
   }
 
   get(id: number): SearchableIndex {

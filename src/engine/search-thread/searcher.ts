@@ -1,10 +1,12 @@
-import { EMPTY_STATE } from '../../backend/node-state.ts';
+import { performance } from 'node:perf_hooks';
+import { settingsInForce } from '../../backend/cluster-settings.ts';
+import { EMPTY_STATE, type NodeState } from '../../backend/node-state.ts';
 import { ApiError, illegalArgument, unsupported, validationFailed } from '../../common/errors.ts';
 import { parseJson } from '../../json/parse.ts';
 import { HEAP_PER_BODY_BYTE, optionalJson, packBody, requiredBody } from '../../request/bodies.ts';
 import { splitMultiSearch } from '../../request/multi-search.ts';
 import { Params } from '../../request/params.ts';
-import { waitFor, type Job, type Task } from '../../runtime/job.ts';
+import type { Job, Task } from '../../runtime/job.ts';
 import type { Running } from '../../runtime/scheduler.ts';
 import { firstPage, nextPage, withTieBreaker } from '../../search/paging.ts';
 import type { DocumentAddress, Query, Surroundings } from '../../search/plan/plan.ts';
@@ -13,7 +15,9 @@ import type { PartResult, SearchLimits } from '../../search/search-part.ts';
 import { parseCountRequest, parseSearchRequest, type SearchRequest } from '../../search/search-request.ts';
 import { count, search, searchPart, type SearchHost, type UnavailableIndex } from '../../search/search.ts';
 import type { SearchableIndex } from '../../search/searchable-index.ts';
-import { INDEX_PARAMS } from '../index-names.ts';
+import { readSetting, type Settings } from '../../settings/settings.ts';
+import type { SearchLabels } from '../monitoring/label-counts.ts';
+import { INDEX_PARAMS } from '../names/resolve.ts';
 import type {
   AliasFilters,
   PartOrder,
@@ -26,7 +30,10 @@ import type {
   ThreadCall,
 } from '../protocol.ts';
 import { READ_ACTIONS } from './actions/read-actions.ts';
+import { parseTemplateRequest } from './actions/render-template.ts';
+import { resolveBoosts } from './index-boosts.ts';
 import type { OpenViews } from './open-views.ts';
+import { ThreadSurroundings } from './surroundings.ts';
 
 const SHARE_ABOVE_MILLIS = 3;
 
@@ -35,17 +42,29 @@ export interface OtherThreads {
   idleCount(): number;
   delegate(order: PartOrder): Running<PartResult>;
   lookUp(address: DocumentAddress): Promise<string | undefined>;
+  countLabels(labels: SearchLabels): void;
 }
 
 /** Carries out the orders that a search thread gets. */
 export class Searcher {
-  state = EMPTY_STATE;
+  private state = EMPTY_STATE;
+  private limits!: SearchLimits;
 
   constructor(
     private readonly views: OpenViews,
-    private readonly limits: SearchLimits,
+    private readonly settings: Settings,
     private readonly others: OtherThreads,
-  ) {}
+  ) {
+    this.setState(EMPTY_STATE);
+  }
+
+  setState(state: NodeState): void {
+    const settings = settingsInForce(this.settings, (this.state = state));
+    this.limits = {
+      maxClauses: readSetting(settings, 'indices.query.bool.max_clause_count'),
+      maxBuckets: readSetting(settings, 'search.max_buckets'),
+    };
+  }
 
   *search(order: SearchOrder, job: Job): Task<string | PointInTimeWanted> {
     const parsed = parse(order, job, order.pointInTime ? order.pointInTime.aliasFilters : order.aliasFilters);
@@ -71,7 +90,8 @@ export class Searcher {
     for (const { params, body } of splitMultiSearch(requiredBody(call.body))) {
       const each = { ...call, params: { ...call.params, ...params }, body: packBody(body) };
       if (each.body.length === 0) throw illegalArgument(`search [${calls.length + 1}] of the msearch request is empty`);
-      parse(each, job);
+      if (call.action === 'searchTemplate') parseTemplateRequest(each.body);
+      else parse(each, job);
       calls.push(each);
       if (job.sliceIsOver()) yield;
     }
@@ -124,7 +144,15 @@ export class Searcher {
       },
     };
     try {
-      return yield* run(request, this.indicesOf(views), host);
+      const indices = this.indicesOf(views);
+      const { indexBoosts, statsGroups: groups, suggestions } = request;
+      if (indexBoosts)
+        request = { ...request, indexBoosts: resolveBoosts(indexBoosts, indices, this.views.names(this.state)) };
+      const started = groups.length > 0 || suggestions ? performance.now() : undefined;
+      const result = yield* run(request, indices, host);
+      if (started !== undefined)
+        others.countLabels({ views, groups, suggests: suggestions !== undefined, millis: performance.now() - started });
+      return result;
     } catch (error) {
       for (const running of delegated)
         running.cancel(new ApiError('task_cancelled_exception', 'the search has failed'));
@@ -134,25 +162,6 @@ export class Searcher {
 
   private indicesOf(views: readonly number[]): SearchableIndex[] {
     return views.map((id) => this.views.get(id));
-  }
-}
-
-class ThreadSurroundings implements Surroundings {
-  constructor(
-    readonly storedScripts: ReadonlyMap<string, string>,
-    private readonly lookedUp: SearchRequest['lookedUp'],
-    private readonly others: OtherThreads,
-    private readonly job: Job,
-  ) {}
-
-  *lookUp(address: DocumentAddress): Task<string | undefined> {
-    const key = JSON.stringify([address.index, address.id]);
-    if (!this.lookedUp.has(key)) {
-      const source = yield* waitFor(this.others.lookUp(address));
-      this.job.charge(HEAP_PER_BODY_BYTE * (source?.length ?? 0));
-      this.lookedUp.set(key, source);
-    }
-    return this.lookedUp.get(key);
   }
 }
 

@@ -107,6 +107,12 @@ export class WriteBuffer implements ParserSink, SegmentInput {
     return doc >= 0 && this.statuses.values[doc] === (DocStatus.Live as number) ? doc : -1;
   }
 
+  /** Whether the document that was begun last has exactly one value in a field of numbers. */
+  hasOneNumber(field: string): boolean {
+    const column = (this.fields.get(field) as NumberBuffer | undefined)?.column;
+    return column !== undefined && column.docs.length > 0 && column.indexOf(this.root) === column.docs.length - 1;
+  }
+
   stateOf(doc: number): DocumentState {
     const { versions, seqNos } = this;
     const at = seqNos.indexOf(doc);

@@ -1,8 +1,10 @@
 import type { ByteRange } from '../../common/bytes.ts';
+import { illegalArgument } from '../../common/errors.ts';
 import type { JsonScanner } from '../../json/scanner.ts';
 import type { WriteBuffer } from '../buffer/write-buffer.ts';
 import { DocumentParser, type UnmappedVisitor } from '../mapping/document-parser.ts';
 import { NewFields } from '../mapping/dynamic-mapping.ts';
+import { mappingError } from '../mapping/options.ts';
 import { DISCARD, type ParserSink } from '../mapping/parser-sink.ts';
 import type { Schema } from '../mapping/schema.ts';
 
@@ -28,6 +30,7 @@ export class DocumentIndexer {
     buffer.begin(source);
     let { parser } = this;
     let extended = this.parseOnce(parser, source, id, buffer);
+    checkTimestamp(parser.schema, buffer);
     if (!extended) return;
     // The buffer must not learn of a field before it is certain that the field will be mapped so.
     while (extended) {
@@ -57,4 +60,12 @@ export class DocumentIndexer {
 /** What is still unmapped after the schema was extended holds no value. */
 function skip(_name: string, scanner: JsonScanner): void {
   scanner.skipValue();
+}
+
+function checkTimestamp({ mapping: { timestamp } }: Schema, buffer: WriteBuffer): void {
+  if (!timestamp?.isEnabled) return;
+  const { field = '@timestamp' } = timestamp;
+  if (buffer.hasOneNumber(field)) return;
+  const reason = `documents must contain a single-valued timestamp field '${field}' of date type`;
+  throw mappingError(`failed to parse: ${reason}`, illegalArgument(reason));
 }

@@ -2,7 +2,6 @@ import { IGNORED_FIELD } from '../../index/mapping/fields/ignore-malformed.ts';
 import { PRIMARY_TERM, readSource } from '../../index/stored-document.ts';
 import { javaFloat } from '../../json/java-number.ts';
 import { quote, stringifyJson } from '../../json/stringify.ts';
-import { filterSource } from '../../request/source-filter.ts';
 import type { Job, Task } from '../../runtime/job.ts';
 import { ID_FIELD, ROUTING_FIELD, SEQ_NO_FIELD, VERSION_FIELD } from '../../segment/format.ts';
 import type { Query } from '../plan/plan.ts';
@@ -10,9 +9,10 @@ import type { PlannerOptions } from '../queries/planner.ts';
 import type { SearchableIndex } from '../searchable-index.ts';
 import type { RankedHit } from '../sort/ranked-hit.ts';
 import { renderSortValue, type SortField } from '../sort/sort-field.ts';
-import type { FetchedHit, HitPart } from './hit-part.ts';
+import type { FetchContext, FetchedHit, HitPart } from './hit-part.ts';
 import { HIT_PARTS } from './hit-parts.ts';
 import type { HitShape } from './hit-shape.ts';
+import { nestedIdentity, nestedSource, rootOf, shownSource } from './hit-source.ts';
 
 const HITS_PER_STEP = 16;
 
@@ -25,6 +25,8 @@ export interface FetchOrder {
   readonly sortFields: readonly (readonly SortField[])[];
   readonly plannerOptions: PlannerOptions;
   readonly job: Job;
+  /** Parts that come from elsewhere than `shape`, for the index with this position. */
+  readonly otherParts?: (context: FetchContext, index: number) => Task<HitPart[]>;
 }
 
 /** Renders hits. */
@@ -35,10 +37,10 @@ export class Fetcher {
 
   /** The hits as the elements of a JSON array. */
   *fetch(hits: readonly RankedHit[]): Task<string> {
-    const { shape, job } = this.order;
+    const { shape, otherParts, job } = this.order;
     let json = '';
     let next = 0;
-    if (shape.parts.length > 0) {
+    if (shape.parts.length > 0 || otherParts) {
       for (const hit of hits) {
         const fetched = yield* this.addParts(hit);
         json += (next++ === 0 ? '' : ',') + (yield* job.once(() => this.render(hit, fetched)));
@@ -54,53 +56,64 @@ export class Fetcher {
   }
 
   private *addParts({ index, segment: segmentNumber, doc, score }: RankedHit): Task<FetchedHit> {
-    const { indices, job } = this.order;
+    const {
+      indices,
+      plannerOptions: { nestedPath },
+      job,
+    } = this.order;
     const segment = indices[index].segments[segmentNumber];
     let source: Buffer | undefined;
     const fetched: FetchedHit = {
       segment,
       doc,
       score,
-      nestedPath: undefined,
+      nestedPath,
       *source() {
-        return (source ??= yield* job.once(() => Buffer.from(readSource(segment, doc))));
+        return (source ??= yield* job.once(() =>
+          nestedPath === undefined ? Buffer.from(readSource(segment, doc)) : nestedSource(segment, doc, nestedPath),
+        ));
       },
       fields: new Map(),
       members: new Map(),
       showsMetadata: true,
     };
-    for (const part of (this.partsByIndex[index] ??= yield* this.bindParts(indices[index]))) yield* part(fetched);
+    for (const part of (this.partsByIndex[index] ??= yield* this.bindParts(index))) yield* part(fetched);
     return fetched;
   }
 
-  private *bindParts(index: SearchableIndex): Task<HitPart[]> {
-    const { shape, query, plannerOptions, job } = this.order;
+  private *bindParts(index: number): Task<HitPart[]> {
+    const { shape, query, indices, plannerOptions, otherParts, job } = this.order;
+    const context = { index: indices[index], job, query, plannerOptions };
     const parts: HitPart[] = [];
     for (const { type, wanted } of shape.parts) {
-      const bound = HIT_PARTS[type].bind(wanted, { index, job, query, plannerOptions });
+      const bound = HIT_PARTS[type].bind(wanted, context);
       parts.push(typeof bound === 'function' ? bound : yield* bound);
     }
-    return parts;
+    return otherParts ? [...parts, ...(yield* otherParts(context, index))] : parts;
   }
 
   private render(hit: RankedHit, fetched: FetchedHit | undefined): string {
     const { shape, trackScores, indices, job } = this.order;
-    const { doc, score, values } = hit;
+    const { nestedPath } = this.order.plannerOptions;
+    const { score, values } = hit;
     const index = indices[hit.index];
     const sortFields = this.order.sortFields[hit.index];
     const segment = index.segments[hit.segment];
+    const doc = nestedPath === undefined ? hit.doc : rootOf(segment, hit.doc);
     const showsMetadata = fetched?.showsMetadata ?? true;
     let json = `{"_index":${quote(index.name)}`;
     if (showsMetadata) json += `,"_id":${quote(segment.keywordOf(ID_FIELD, doc) ?? '')}`;
+    if (nestedPath !== undefined) json += `,"_nested":${stringifyJson(nestedIdentity(segment, hit.doc))}`;
     if (shape.withVersion) json += `,"_version":${segment.numberOf(VERSION_FIELD, doc)}`;
     if (shape.withSeqNo) json += `,"_seq_no":${segment.numberOf(SEQ_NO_FIELD, doc)},"_primary_term":${PRIMARY_TERM}`;
     const isScored = sortFields.length === 0 || trackScores || sortFields.some(({ kind }) => kind === 'score');
     json += `,"_score":${isScored ? javaFloat(Math.fround(score)) : 'null'}`;
-    const routing = showsMetadata ? segment.keywordOf(ROUTING_FIELD, doc) : undefined;
+    const routing = showsMetadata && nestedPath === undefined ? segment.keywordOf(ROUTING_FIELD, doc) : undefined;
     if (routing !== undefined) json += `,"_routing":${quote(routing)}`;
-    const ignored = showsMetadata && segment.keywordsOf(IGNORED_FIELD, doc);
+    const ignored = showsMetadata && nestedPath === undefined && segment.keywordsOf(IGNORED_FIELD, doc);
     if (ignored) json += `,"_ignored":${stringifyJson(ignored)}`;
-    if (shape.source !== false) json += `,"_source":${filterSource(readSource(segment, doc), shape.source)}`;
+    const source = shownSource(index.schema.mapping, segment, hit.doc, nestedPath, shape.source);
+    if (source !== undefined) json += `,"_source":${source}`;
     if (fetched && fetched.fields.size > 0) json += `,"fields":${stringifyJson(fetched.fields)}`;
     if (values.length > 0)
       json += `,"sort":${stringifyJson(values.map((value, i) => renderSortValue(sortFields[i], value)))}`;

@@ -12,6 +12,7 @@ export interface PlannerOptions {
   readonly maxClauses: number;
   readonly surroundings?: Surroundings;
   readonly observer?: PlanObserver;
+  readonly nestedPath?: string;
 }
 
 const ALONE: Surroundings = {
@@ -31,16 +32,17 @@ export class Planner implements PlanContext {
   readonly surroundings: Surroundings;
   readonly observer: PlanObserver | undefined;
   private readonly maxClauses: number;
-  nestedPath: string | undefined = undefined;
+  nestedPath: string | undefined;
   clauses = 1;
 
   constructor(
     readonly index: SearchableIndex,
     readonly job: Job,
-    { now, size, maxClauses, surroundings = ALONE, observer }: PlannerOptions,
+    { now, size, maxClauses, surroundings = ALONE, observer, nestedPath }: PlannerOptions,
   ) {
     this.surroundings = surroundings;
     this.observer = observer;
+    this.nestedPath = nestedPath;
     this.now = now;
     this.size = size;
     this.maxClauses = maxClauses;

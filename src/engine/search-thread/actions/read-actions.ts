@@ -4,7 +4,7 @@ import { explain } from './explain.ts';
 import { fieldCaps } from './field-caps.ts';
 import { getFieldMapping } from './field-mapping.ts';
 import type { ReadAction } from './read-action.ts';
-import { renderTemplate, renderSearch, renderSearches } from './render-template.ts';
+import { renderTemplate, renderSearch } from './render-template.ts';
 import { getScript, executeScript } from './scripts.ts';
 import { validateQuery } from './validate-query.ts';
 
@@ -19,5 +19,4 @@ export const READ_ACTIONS: Partial<Record<Action, ReadAction>> = {
   'scripts.execute': executeScript,
   renderTemplate,
   searchTemplate: renderSearch,
-  msearchTemplate: renderSearches,
 };

@@ -13,6 +13,12 @@ export interface Acceptor {
   accepts(depth: number): boolean;
 }
 
+export function acceptsText(acceptor: Acceptor, text: string): boolean {
+  let depth = 0;
+  for (const char of text) if (!acceptor.step(depth++, char.codePointAt(0) as number)) return false;
+  return acceptor.accepts(depth);
+}
+
 const TERMS_PER_STEP = 256;
 
 /** Goes through the terms of a dictionary that an acceptor takes, and seeks past runs of terms that it cannot take. */

@@ -12,7 +12,7 @@ export interface PlanObserver {
   leaf(plan: Plan, sought: Sought): void;
 }
 
-export type Sought = SoughtWords | SoughtPattern | SoughtSet | SoughtRange | SoughtNumbers;
+export type Sought = SoughtWords | SoughtPattern | SoughtSet | SoughtRange | SoughtNumbers | SoughtAllOrNone;
 
 interface InField {
   readonly field: string;
@@ -58,4 +58,10 @@ export interface SoughtRange extends InField {
 export interface SoughtNumbers extends InField {
   readonly kind: 'numbers';
   readonly ranges: readonly ValueRange[];
+}
+
+export interface SoughtAllOrNone {
+  readonly kind: 'all' | 'none';
+  readonly field?: undefined;
+  readonly weight: number;
 }

@@ -1,25 +1,56 @@
+import { binaryType } from './fields/binary.ts';
 import { booleanType } from './fields/boolean.ts';
-import { dateType } from './fields/date.ts';
+import { constantKeywordType } from './fields/constant-keyword.ts';
+import { dateNanosType, dateType } from './fields/date.ts';
+import { flatObjectType, flattenedType } from './fields/flattened.ts';
 import { doubleType, floatType, halfFloatType } from './fields/floating.ts';
-import { byteType, intType, longType, shortType } from './fields/integer.ts';
-import { keywordType } from './fields/keyword.ts';
+import { geoPointType } from './fields/geo/geo-point.ts';
+import { byteType, intType, longType, shortType, unsignedLongType } from './fields/integer.ts';
+import { ipType } from './fields/ip.ts';
+import { keywordType, wildcardType } from './fields/keyword.ts';
+import {
+  dateRangeType,
+  doubleRangeType,
+  floatRangeType,
+  integerRangeType,
+  ipRangeType,
+  longRangeType,
+} from './fields/range.ts';
+import { rankFeaturesType, rankFeatureType } from './fields/rank-feature.ts';
 import { scaledFloatType } from './fields/scaled-float.ts';
 import { textType } from './fields/text.ts';
 import { vectorType } from './fields/vector.ts';
 import type { FieldType } from './options.ts';
 
 export const FIELD_TYPES: ReadonlyMap<string, FieldType> = new Map<string, FieldType>([
+  ['binary', binaryType],
   ['boolean', booleanType],
   ['byte', byteType],
+  ['constant_keyword', constantKeywordType],
   ['date', dateType],
+  ['date_nanos', dateNanosType],
+  ['date_range', dateRangeType],
   ['double', doubleType],
+  ['double_range', doubleRangeType],
+  ['flat_object', flatObjectType],
+  ['flattened', flattenedType],
   ['float', floatType],
+  ['float_range', floatRangeType],
+  ['geo_point', geoPointType],
   ['half_float', halfFloatType],
   ['integer', intType],
+  ['integer_range', integerRangeType],
+  ['ip', ipType],
+  ['ip_range', ipRangeType],
   ['keyword', keywordType],
   ['long', longType],
+  ['long_range', longRangeType],
+  ['rank_feature', rankFeatureType],
+  ['rank_features', rankFeaturesType],
   ['scaled_float', scaledFloatType],
   ['short', shortType],
   ['text', textType],
+  ['unsigned_long', unsignedLongType],
   ['vector', vectorType],
+  ['wildcard', wildcardType],
 ]);

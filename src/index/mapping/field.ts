@@ -8,7 +8,7 @@ import type { Tokens } from '../analysis/tokens.ts';
 import type { VectorField } from './fields/vector.ts';
 
 /** A mapped field, ready to index values and to interpret queries. Its family is the layout that it is stored in. */
-export type Field = TextField | KeywordField | NumberField | GeoField | RangeField | VectorField;
+export type Field = TextField | KeywordField | NumberField | GeoField | RangeField | FeatureField | VectorField;
 
 /** Takes the values of the document that is being parsed. */
 export interface DocumentSink {
@@ -41,6 +41,8 @@ export interface BaseField {
   readonly subFields?: readonly Field[];
   /** The field that stands for a path inside its values, such as `b.c` for the name `a.b.c`. */
   child?(path: string): Field;
+  /** Indexes what a document has under a dotted name that leads into the field. The scanner stands before it. */
+  indexAt?(path: string, scanner: JsonScanner, sink: DocumentSink): void;
   /** The mapping's factor for the scores of its terms. */
   readonly boost?: number;
   /** What `fields` shows for one value of the source, where that is not what the field indexes for it. */
@@ -89,6 +91,8 @@ export interface NumberField extends BaseField {
   readonly width: 'int' | 'long' | 'unsigned' | 'float' | 'double';
   /** Whether it counts nanoseconds. Its column then has milliseconds, and the rest in place of residuals. */
   readonly hasNanos?: boolean;
+  /** Whether its values are instants. */
+  readonly isDate?: boolean;
   /** The keyword field that holds the same values as terms, where matches are scored. */
   readonly scoredAs?: KeywordField;
   /** The stored value that a request's value stands for. */
@@ -111,4 +115,12 @@ export interface RangeField extends BaseField {
   readonly family: 'range';
   /** The key of the least (for `gt` and `gte`) or greatest end that satisfies a comparison, or of any end at all. */
   keyOf(comparison: Comparison, value: JsonScalar | undefined, context: ValueContext): string;
+}
+
+/** Each term is a weight's code, after the name of its feature if the field has several. */
+export interface FeatureField extends BaseField {
+  readonly family: 'feature';
+  readonly termPrefix: string;
+  /** If not, the reciprocal of each value is stored. */
+  readonly isPositive: boolean;
 }

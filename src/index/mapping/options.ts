@@ -1,6 +1,6 @@
 import { ApiError, unsupported } from '../../common/errors.ts';
 import { isJsonObject, isJsonScalar, type Json, type JsonObject, type JsonScalar } from '../../json/value.ts';
-import { toBoolean, toInteger } from '../../request/scalars.ts';
+import { toBoolean, toDouble, toInteger } from '../../request/scalars.ts';
 import type { Settings } from '../../settings/settings.ts';
 import type { Field } from './field.ts';
 
@@ -34,7 +34,7 @@ export function mappingError(reason: string, cause?: ApiError): ApiError {
   return new ApiError('mapper_parsing_exception', reason, { cause });
 }
 
-export function flag(defaultValue: boolean): Option<boolean> {
+export function flag<Default extends boolean | undefined>(defaultValue: Default): Option<boolean | Default> {
   return { default: defaultValue, updatable: false, parse: (json, name) => toBoolean(scalarOf(json, name)) };
 }
 
@@ -119,15 +119,39 @@ const COPY_TO: Option<string[] | undefined> = {
   },
 };
 
-export const IGNORE_MALFORMED = kept(updatable(flag(false)));
+/** An option that only tunes how another server stores a field. */
+const TUNING: Option<JsonScalar | undefined> = { default: undefined, updatable: true, parse: scalarOf };
 
-export const COMMON_OPTIONS = { index: flag(true), store: flag(false), meta: META, copy_to: COPY_TO };
-export const COLUMN_OPTIONS = { ...COMMON_OPTIONS, doc_values: flag(true), null_value: NULL_VALUE };
-export const NUMBER_OPTIONS = {
-  ...COLUMN_OPTIONS,
-  coerce: kept(updatable(flag(true))),
-  ignore_malformed: IGNORE_MALFORMED,
+export const BOOST: Option<number> = {
+  default: 1,
+  updatable: true,
+  parse(json, name) {
+    const boost = toDouble(scalarOf(json, name));
+    if (boost >= 0 && Number.isFinite(Math.fround(boost))) return boost;
+    throw mappingError(`[${name}] must not be negative, got [${boost}]`);
+  },
 };
+
+/** The index's settings have the defaults of these two. */
+export const IGNORE_MALFORMED = updatable(flag(undefined));
+export const COERCE = updatable(flag(undefined));
+
+export const COMMON_OPTIONS = {
+  index: flag(true),
+  store: flag(false),
+  meta: META,
+  copy_to: COPY_TO,
+  synthetic_source_keep: TUNING,
+};
+export const COLUMN_OPTIONS = {
+  ...COMMON_OPTIONS,
+  doc_values: flag(true),
+  null_value: NULL_VALUE,
+  skip_list: TUNING,
+  time_series_dimension: TUNING,
+  time_series_metric: TUNING,
+};
+export const NUMBER_OPTIONS = { ...COLUMN_OPTIONS, coerce: COERCE, ignore_malformed: IGNORE_MALFORMED };
 
 export function scalarOf(json: Json, name: string): JsonScalar {
   if (isJsonScalar(json)) return json;

@@ -3,6 +3,7 @@ import type { Job } from '../../runtime/job.ts';
 import type { Meter } from '../../runtime/memory.ts';
 import type { Segment } from '../../segment/segment.ts';
 import type { PlanContext } from '../plan/plan.ts';
+import { ownOrdinals } from '../plan/span-cursor.ts';
 import { ValueReader } from './values/value-reader.ts';
 
 /** What the collectors of one segment share: readers, and an account for memory that is not needed afterwards. */
@@ -17,10 +18,15 @@ export class SegmentScope implements Meter {
   ) {}
 
   /** A repeatable step. Collectors of the same values get the same reader, so that a batch is decoded once. */
-  reader(field: string, missing: Long | undefined): ValueReader {
-    const column = this.segment.column(field);
-    let reader = this.readers.find((other) => other.column === column && Object.is(other.missing, missing));
-    if (!reader) this.readers.push((reader = new ValueReader(column, missing, this.segment.docCount, this)));
+  reader(name: string, missing: Long | undefined): ValueReader {
+    const { segment } = this;
+    const field = this.context.index.schema.field(name);
+    const column = field && segment.column(field.name);
+    const span = ownOrdinals(segment, field);
+    let reader = this.readers.find(
+      (other) => other.column === column && other.span === span && Object.is(other.missing, missing),
+    );
+    if (!reader) this.readers.push((reader = new ValueReader(column, missing, segment.docCount, this, span)));
     return reader;
   }
 

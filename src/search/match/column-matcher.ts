@@ -5,25 +5,25 @@ import type { Segment } from '../../segment/segment.ts';
 import { borrowBatch, returnBatches, type Batch } from './batch.ts';
 import { AllDocs, ConstantMatcher, docsInWindow } from './constant-matchers.ts';
 import { NO_MATCH, type Matcher } from './matcher.ts';
-import { Overlap, type ValueRanges } from './value-ranges.ts';
+import { Overlap, type CellSet } from './value-ranges.ts';
 
 /** Listing a column's matches means scanning it, so it leads a conjunction only if the others are not much rarer. */
 const LEAST_SHARE = 1 / 16;
 /** Keeps one call of `firstCandidate` short. */
 const WINDOWS_TO_LOOK_AHEAD = 256;
 
-/** The documents that have a value in `ranges`, or undefined if the column's extremes show that none does. */
+/** The documents that have a value in `cells`, or undefined if the column's extremes show that none does. */
 export function matchColumn(
   segment: Segment,
   column: Column,
-  ranges: ValueRanges,
+  cells: CellSet,
   score: number,
   meter: Meter,
 ): Matcher | undefined {
-  const overlap = ranges.overlap(column.values.min, column.values.max, !column.residuals);
+  const overlap = cells.overlapIn(column);
   if (overlap === Overlap.None) return undefined;
   if (overlap === Overlap.All && column.docCount === segment.docCount) return new AllDocs(segment.docCount, score);
-  return new ColumnMatcher(segment, column, ranges, score, meter);
+  return new ColumnMatcher(segment, column, cells, score, meter);
 }
 
 /** Scans a column. Blocks whose minimum and maximum settle the matter are not decoded. */
@@ -36,12 +36,12 @@ class ColumnMatcher extends ConstantMatcher {
   constructor(
     private readonly segment: Segment,
     private readonly column: Column,
-    private readonly ranges: ValueRanges,
+    private readonly cells: CellSet,
     score: number,
     private readonly meter: Meter,
   ) {
     super(score);
-    this.cost = Math.ceil(column.docCount * Math.max(LEAST_SHARE, ranges.share(column.values.min, column.values.max)));
+    this.cost = Math.ceil(column.docCount * Math.max(LEAST_SHARE, cells.shareIn(column)));
   }
 
   override firstCandidate(from: number): number {
@@ -54,7 +54,7 @@ class ColumnMatcher extends ConstantMatcher {
   }
 
   collect(window: number, batch: Batch): void {
-    const { column, ranges } = this;
+    const { column, cells } = this;
     const overlap = this.overlapOf(window);
     const first = window << WINDOW_SHIFT;
     const count = docsInWindow(window, this.segment.docCount);
@@ -62,15 +62,15 @@ class ColumnMatcher extends ConstantMatcher {
       batch.clear();
     } else if (overlap === Overlap.All) {
       batch.setRange(first, count, this.score);
-    } else if (!column.counts && !column.residuals && ranges.isExact && ranges.lows.length === 1) {
+    } else if (!column.counts && !column.residuals && cells.interval) {
       const { kernels, doublesAddress } = this.segment.arena;
       column.values.decode(window);
       batch.clear();
       batch.count = kernels.selectBetween(
         doublesAddress,
         count,
-        ranges.lows[0],
-        ranges.highs[0],
+        cells.interval[0],
+        cells.interval[1],
         first,
         batch.docsAddress,
       );
@@ -91,12 +91,12 @@ class ColumnMatcher extends ConstantMatcher {
   }
 
   private test(batch: Batch, scores: Float64Array): void {
-    const { ranges, score } = this;
+    const { cells, score } = this;
     this.cursor ??= new ColumnCursor(this.meter);
     const { count, values, residuals, rows } = this.cursor.read(this.column, batch.docs, batch.count);
     scores.fill(NO_MATCH, 0, batch.count);
     for (let i = 0; i < count; i++)
-      if (ranges.has(values[i], residuals ? residuals[i] : 0)) scores[rows ? rows[i] : i] = score;
+      if (cells.has(values[i], residuals ? residuals[i] : 0)) scores[rows ? rows[i] : i] = score;
   }
 
   /** `All` only if every document of the window matches. */
@@ -107,14 +107,11 @@ class ColumnMatcher extends ConstantMatcher {
   }
 
   private measureOverlap(window: number): Overlap {
-    const { column, ranges } = this;
-    const { values, residuals } = column;
-    if (!column.counts) return ranges.overlap(values.blockMin(window), values.blockMax(window), !residuals);
+    const { column, cells } = this;
+    if (!column.counts) return cells.overlapIn(column, window);
     const end = column.windowStart(window + 1);
     for (let at = column.windowStart(window); at < end; at = (at | (WINDOW_SIZE - 1)) + 1) {
-      const block = at >> WINDOW_SHIFT;
-      if (ranges.overlap(values.blockMin(block), values.blockMax(block), !residuals) !== Overlap.None)
-        return Overlap.Some;
+      if (cells.overlapIn(column, at >> WINDOW_SHIFT) !== Overlap.None) return Overlap.Some;
     }
     return Overlap.None;
   }

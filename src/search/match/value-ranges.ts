@@ -1,4 +1,6 @@
-import { residualOf, type Long } from '../../common/long.ts';
+import type { Long } from '../../common/long.ts';
+import { cellOf } from '../../index/mapping/fields/doc-values.ts';
+import type { Column } from '../../segment/column.ts';
 
 export type ValueRange = readonly [low: Long, high: Long];
 
@@ -8,16 +10,28 @@ export const enum Overlap {
   All,
 }
 
+/** A set of column values, each with its residual. */
+export interface CellSet {
+  /** Set if the cells without a residual are all those from one double to another. */
+  readonly interval?: readonly [low: number, high: number];
+  has(value: number, residual: number): boolean;
+  /** How many of a block's cells, or of the whole column's, are in the set, as far as their extremes tell. */
+  overlapIn(column: Column, block?: number): Overlap;
+  /** About what share of the column's cells are, if they are evenly spread. */
+  shareIn(column: Column): number;
+}
+
 /** A set of column values, as ascending and disjoint ranges that include their ends. */
-export class ValueRanges {
-  readonly lows: number[] = [];
-  readonly highs: number[] = [];
+export class ValueRanges implements CellSet {
+  readonly interval: CellSet['interval'];
+  private readonly lows: number[];
+  private readonly highs: number[];
   /** Whether every end is exactly a double. */
-  readonly isExact: boolean;
+  private readonly isExact: boolean;
   private readonly lowResiduals: number[];
   private readonly highResiduals: number[];
 
-  constructor(ranges: readonly ValueRange[]) {
+  constructor(ranges: readonly ValueRange[], hasNanos = false) {
     const merged: [Long, Long][] = [];
     for (const [low, high] of ranges.toSorted(([a], [b]) => (a < b ? -1 : a > b ? 1 : 0))) {
       const last = merged.at(-1);
@@ -25,11 +39,13 @@ export class ValueRanges {
       if (!last || low > last[1]) merged.push([low, high]);
       else if (high > last[1]) last[1] = high;
     }
-    this.lows = merged.map(([low]) => Number(low));
-    this.highs = merged.map(([, high]) => Number(high));
-    this.lowResiduals = merged.map(([low]) => residualOf(low));
-    this.highResiduals = merged.map(([, high]) => residualOf(high));
+    const [lows, highs] = [0, 1].map((side) => merged.map((range) => cellOf({ hasNanos }, range[side])));
+    this.lows = lows.map(([value]) => value);
+    this.highs = highs.map(([value]) => value);
+    this.lowResiduals = lows.map(([, residual]) => residual);
+    this.highResiduals = highs.map(([, residual]) => residual);
     this.isExact = !this.lowResiduals.some(Boolean) && !this.highResiduals.some(Boolean);
+    this.interval = this.isExact && merged.length === 1 ? [this.lows[0], this.highs[0]] : undefined;
   }
 
   has(value: number, residual: number): boolean {
@@ -49,8 +65,12 @@ export class ValueRanges {
     return isInside ? Overlap.All : Overlap.Some;
   }
 
-  /** About what share of evenly spread values are in the set. */
-  share(min: number, max: number): number {
+  overlapIn({ values, residuals }: Column, block?: number): Overlap {
+    if (block === undefined) return this.overlap(values.min, values.max, !residuals);
+    return this.overlap(values.blockMin(block), values.blockMax(block), !residuals);
+  }
+
+  shareIn({ values: { min, max } }: Column): number {
     let covered = 0;
     for (let i = 0; i < this.lows.length; i++)
       covered += Math.max(0, Math.min(max, this.highs[i]) - Math.max(min, this.lows[i]));

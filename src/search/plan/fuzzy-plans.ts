@@ -54,14 +54,15 @@ export function* fuzzyPlan(
   if (!field) return noDocs(context);
   if (prefixLength < 0) throw illegalArgument('prefix_length cannot be negative');
   if (maxExpansions <= 0) throw illegalArgument('max_expansions must be positive');
-  const word = codePointsOf(checkPatternLength(text));
+  const { termPrefix = '', normalize = String } = field.family === 'keyword' ? field : {};
+  const [key, word] = [termPrefix, normalize(checkPatternLength(text))].map(codePointsOf);
   // As in OpenSearch, an empty word gets no edits.
   const maxEdits = fuzziness.filter((length) => word.length >= Math.max(1, length)).length;
-  const acceptor = new Levenshtein(word, maxEdits, prefixLength, transpositions);
+  const acceptor = new Levenshtein([...key, ...word], maxEdits, key.length + prefixLength, transpositions);
   const likeness = (term: string): number =>
     acceptor.distance === 0
       ? 1
-      : Math.fround(1 - Math.fround(acceptor.distance / Math.min(word.length, codePointsOf(term).length)));
+      : Math.fround(1 - Math.fround(acceptor.distance / Math.min(word.length, codePointsOf(term).length - key.length)));
   const method: Rewrite = rewrite === undefined ? { scoring: 'blended', size: maxExpansions } : parseRewrite(rewrite);
   const plan = yield* expansionPlan(context, field, acceptor, method, weight, likeness);
   context.observer?.leaf(plan, { kind: 'pattern', field: field.name, acceptor, text: `${text}~${maxEdits}`, weight });

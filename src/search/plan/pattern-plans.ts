@@ -10,13 +10,14 @@ import {
   literal,
   ownCase,
   prefixExpression,
+  sequence,
   wildcardExpression,
   type Expression,
 } from '../automata/expression.ts';
 import { parseRegexp, REGEXP_FLAGS } from '../automata/regexp.ts';
 import { expansionPlan, parseRewrite } from './expansion-plans.ts';
-import { allDocs, noDocs, type Plan, type PlanContext } from './plan.ts';
-import { valueField, wrongFieldType } from './value-plans.ts';
+import { noDocs, type Plan, type PlanContext } from './plan.ts';
+import { allOrNone, valueField, wrongFieldType } from './value-plans.ts';
 
 /** Text that stands for any number of terms. */
 export interface Pattern {
@@ -32,16 +33,29 @@ const MAX_PATTERN_LENGTH = 8192;
 
 export function* patternPlan(context: PlanContext, name: string, pattern: Pattern, weight: number): Task<Plan> {
   const field = termsField(context, name, pattern.syntax);
-  if (!field && name !== INDEX_FIELD) return noDocs(context);
-  const acceptor = yield* compile(expressionOf(pattern), context.job, pattern.maxStates);
-  if (field) {
-    const plan = yield* expansionPlan(context, field, acceptor, parseRewrite(pattern.rewrite), weight);
-    context.observer?.leaf(plan, { kind: 'pattern', field: field.name, acceptor, text: notationOf(pattern), weight });
-    return plan;
+  if (!field) return noDocs(context);
+  const { constant, termPrefix, normalize } = field.family === 'keyword' ? field : {};
+  const expression = expressionOf(normalize ? normalized(pattern, normalize) : pattern);
+  const whole = termPrefix ? sequence([literal(termPrefix, ownCase), expression]) : expression;
+  const acceptor = yield* compile(whole, context.job, pattern.maxStates);
+  if (constant !== undefined) {
+    const chars = codePointsOf(constant);
+    const isTaken = chars.every((char, depth) => acceptor.step(depth, char)) && acceptor.accepts(chars.length);
+    return allOrNone(context, isTaken, weight);
   }
-  const chars = codePointsOf(context.index.name);
-  const isNamed = chars.every((char, depth) => acceptor.step(depth, char)) && acceptor.accepts(chars.length);
-  return isNamed ? allDocs(context, weight) : noDocs(context);
+  const plan = yield* expansionPlan(context, field, acceptor, parseRewrite(pattern.rewrite), weight);
+  context.observer?.leaf(plan, { kind: 'pattern', field: field.name, acceptor, text: notationOf(pattern), weight });
+  return plan;
+}
+
+/** A wildcard's signs and escapes are left as they are. */
+function normalized(pattern: Pattern, normalize: (text: string) => string): Pattern {
+  const { syntax, text } = pattern;
+  if (syntax !== 'wildcard') return { ...pattern, text: normalize(text) };
+  return {
+    ...pattern,
+    text: text.replace(/\\.|([^*?\\]+)/gsu, (part, plain?: string) => (plain ? normalize(plain) : part)),
+  };
 }
 
 /** The field of that name, if it is mapped. Throws unless it holds text as terms. */
@@ -50,10 +64,12 @@ export function termsField(
   name: string,
   queryName: string,
 ): TextField | KeywordField | undefined {
-  if (name === INDEX_FIELD && (queryName === 'regexp' || queryName === 'fuzzy'))
-    throw illegalArgument(`Field [${name}] does not support [${queryName}] queries`);
   const field = valueField(context, name, queryName);
-  if (field?.family === 'number' || field?.name === ID_FIELD) throw wrongFieldType(field, queryName);
+  if (field?.family === 'number') throw wrongFieldType(field, queryName);
+  if (field?.family !== 'keyword') return field;
+  const isBeyondConstants = queryName === 'fuzzy' || (queryName === 'regexp' && name === INDEX_FIELD);
+  if (field.spell || name === ID_FIELD || (field.constant !== undefined && isBeyondConstants))
+    throw wrongFieldType(field, queryName);
   return field;
 }
 

@@ -21,9 +21,13 @@ export interface TermBound {
   readonly inclusive: boolean;
 }
 
+/** A missing bound leaves that side open. */
+export type TermRange = readonly [lower: TermBound | undefined, upper: TermBound | undefined];
+
 /** Documents that have any of some terms, all with one score. */
-export function termSetPlan({ job }: PlanContext, field: string, terms: readonly Uint8Array[], score: number): Plan {
-  return {
+export function termSetPlan(context: PlanContext, field: string, terms: readonly Uint8Array[], score: number): Plan {
+  const { job } = context;
+  const plan: Plan = {
     *matcher(segment) {
       const dictionary = yield* job.once(() => segment.terms(field));
       if (!dictionary) return undefined;
@@ -32,33 +36,56 @@ export function termSetPlan({ job }: PlanContext, field: string, terms: readonly
       return union.matcher();
     },
   };
+  context.observer?.leaf(plan, { kind: 'set', field, terms, weight: score });
+  return plan;
 }
 
-/** Documents that have a term between two bounds, all with one score. */
-export function termRangePlan(
-  { job }: PlanContext,
-  field: string,
-  lower: TermBound | undefined,
-  upper: TermBound | undefined,
-  score: number,
-): Plan {
-  return {
+/** Documents that have a term in any of some ranges, all with one score. */
+export function termRangesPlan(context: PlanContext, field: string, ranges: readonly TermRange[], score: number): Plan {
+  const { job } = context;
+  const plan: Plan = {
     *matcher(segment) {
       const { terms, column } = (yield* job.once(() => segment.fields.get(field))) ?? {};
       if (!terms) return undefined;
-      const first = lower ? yield* job.once(() => termsBefore(terms, lower.term, !lower.inclusive)) : 0;
-      const end = upper ? yield* job.once(() => termsBefore(terms, upper.term, upper.inclusive)) : terms.info.termCount;
-      if (column && end - first > FEW_TERMS)
-        return matchColumn(segment, column, new ValueRanges([[first, end - 1]]), score, job);
+      const spans: [first: number, last: number][] = [];
+      let count = 0;
+      for (const range of ranges) {
+        const [first, end] = yield* job.once(() => ordinalsIn(terms, range));
+        spans.push([first, end - 1]);
+        count += Math.max(0, end - first);
+      }
+      if (column && count > FEW_TERMS) return matchColumn(segment, column, new ValueRanges(spans), score, job);
       const union = new TermUnion(segment, score, job);
       const cursor = terms.cursor();
-      for (let ordinal = first; ordinal < end; ordinal++) {
-        yield* job.once(() => cursor.seekOrdinal(ordinal));
-        yield* union.add(cursor.postings());
+      for (const [first, last] of spans) {
+        for (let ordinal = first; ordinal <= last; ordinal++) {
+          yield* job.once(() => cursor.seekOrdinal(ordinal));
+          yield* union.add(cursor.postings());
+        }
       }
       return union.matcher();
     },
   };
+  const [lower, upper] = ranges[0];
+  if (ranges.length === 1) context.observer?.leaf(plan, { kind: 'range', field, lower, upper, weight: score });
+  return plan;
+}
+
+/** The terms that start with some text. No byte of UTF-8 is 0xff. */
+export function prefixRange(prefix: string): TermRange {
+  const term = Buffer.from(prefix);
+  return [
+    { term, inclusive: true },
+    { term: Buffer.concat([term, Buffer.of(0xff)]), inclusive: false },
+  ];
+}
+
+/** A repeatable step. */
+export function ordinalsIn(terms: TermDictionary, [lower, upper]: TermRange): readonly [first: number, end: number] {
+  return [
+    lower ? termsBefore(terms, lower.term, !lower.inclusive) : 0,
+    upper ? termsBefore(terms, upper.term, upper.inclusive) : terms.info.termCount,
+  ];
 }
 
 function termsBefore(dictionary: TermDictionary, term: Uint8Array, countingItself: boolean): number {

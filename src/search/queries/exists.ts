@@ -1,11 +1,12 @@
 import type { Field } from '../../index/mapping/field.ts';
-import { INDEX_FIELD } from '../../index/mapping/schema.ts';
 import { Members } from '../../request/members.ts';
 import { matchColumn } from '../match/column-matcher.ts';
 import { HasNorm } from '../match/doc-set-matchers.ts';
 import { ValueRanges } from '../match/value-ranges.ts';
 import { boolPlan, constantPlan } from '../plan/compound-plans.ts';
 import { allDocs, planOf, type Plan, type PlanContext } from '../plan/plan.ts';
+import { prefixRange, termRangesPlan } from '../plan/term-set-plans.ts';
+import { fieldIn } from '../plan/value-plans.ts';
 import { finishQuery, parsingError, type QueryNode, type QueryType } from './query-type.ts';
 
 export interface ExistsQuery extends QueryNode<'exists'> {
@@ -24,9 +25,8 @@ export const existsQuery: QueryType<ExistsQuery> = {
   },
 
   plan({ field: name }, context, weight) {
-    if (name === INDEX_FIELD) return allDocs(context, weight);
     const { schema } = context.index;
-    const exact = schema.field(name);
+    const exact = fieldIn(context.index, name);
     // The name may be a pattern, or that of an object, which exists if any field in it does.
     const fields = exact
       ? [exact]
@@ -36,12 +36,16 @@ export const existsQuery: QueryType<ExistsQuery> = {
   },
 };
 
-function hasValue({ job }: PlanContext, field: Field): Plan {
+function hasValue(context: PlanContext, field: Field): Plan {
+  const { job } = context;
+  if ('constant' in field) return allDocs(context, 0);
+  if ('termPrefix' in field && field.termPrefix)
+    return termRangesPlan(context, field.name, [prefixRange(field.termPrefix)], 0);
+  const isFindable =
+    field.searchable || field.family === 'vector' || field.family === 'feature' || field.type === 'binary';
   return planOf(job, (segment) => {
     const { norms, column } = segment.fields.get(field.name) ?? {};
     if (norms) return new HasNorm(norms, 0);
-    return column && (field.searchable || field.family === 'vector')
-      ? matchColumn(segment, column, ANY_VALUE, 0, job)
-      : undefined;
+    return column && isFindable ? matchColumn(segment, column, ANY_VALUE, 0, job) : undefined;
   });
 }

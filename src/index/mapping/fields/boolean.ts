@@ -3,7 +3,8 @@ import { Token } from '../../../json/scanner.ts';
 import type { JsonScalar } from '../../../json/value.ts';
 import { toBoolean } from '../../../request/scalars.ts';
 import type { NumberField } from '../field.ts';
-import { COLUMN_OPTIONS, defineFieldType } from '../options.ts';
+import { BOOST, COLUMN_OPTIONS, defineFieldType, IGNORE_MALFORMED } from '../options.ts';
+import { withMalformed } from './ignore-malformed.ts';
 import { plainKeyword } from './keyword.ts';
 import { similarityOf } from './similarity.ts';
 
@@ -11,20 +12,21 @@ const TERMS = [Buffer.from('F'), Buffer.from('T')];
 
 /** Stored as 0 or 1 for sorting and aggregating, and as a term too, since matches are scored by their rarity. */
 export const booleanType = defineFieldType({
-  options: COLUMN_OPTIONS,
-  notSupported: ['boost'],
+  options: { ...COLUMN_OPTIONS, boost: BOOST, ignore_malformed: IGNORE_MALFORMED },
+  notSupported: [],
 
   create(name, options, settings): NumberField {
     // No mapped field can have two dots in a row.
     const termsName = `${name}..terms`;
     const nullBit = options.null_value === undefined ? undefined : Number(toBoolean(options.null_value));
-    return {
+    const field: NumberField = {
       family: 'number',
       name,
       type: 'boolean',
       width: 'int',
       searchable: options.index || options.doc_values,
       hasDocValues: options.doc_values,
+      boost: options.boost,
       scoredAs: {
         ...plainKeyword(termsName, 'boolean'),
         similarity: options.index ? similarityOf(name, undefined, settings) : undefined,
@@ -43,6 +45,8 @@ export const booleanType = defineFieldType({
         sink.addKeyword(termsName, TERMS[bit], 0, 1);
       },
     };
+    // OpenSearch's setting for the whole index does not reach booleans.
+    return options.ignore_malformed ? withMalformed(field, options, settings) : field;
   },
 });
 

@@ -5,8 +5,8 @@ import { toDouble } from '../../../request/scalars.ts';
 import type { Comparison, NumberField } from '../field.ts';
 import { defineFieldType, NUMBER_OPTIONS, type FieldType } from '../options.ts';
 import { nearestHalf } from './half-precision.ts';
-import { ignoringMalformed } from './ignore-malformed.ts';
-import { scannedNumber } from './scanned-number.ts';
+import { withMalformed } from './ignore-malformed.ts';
+import { coerces, scannedNumber } from './scanned-number.ts';
 
 export const doubleType = floatingType('double', (value) => value);
 export const floatType = floatingType('float', Math.fround);
@@ -30,9 +30,10 @@ function floatingType(
 
   return defineFieldType({
     options: NUMBER_OPTIONS,
-    notSupported: ['boost'],
+    notSupported: [],
 
-    create(name, options): NumberField {
+    create(name, options, settings): NumberField {
+      const coerce = coerces(options, settings);
       if (options.null_value !== undefined) finite(options.null_value);
       const field: NumberField = {
         family: 'number',
@@ -47,13 +48,11 @@ function floatingType(
 
         index(scanner, token, sink) {
           const value =
-            token === Token.Number
-              ? scanner.double()
-              : (scannedNumber(scanner, token, options.coerce) ?? options.null_value);
+            token === Token.Number ? scanner.double() : (scannedNumber(scanner, token, coerce) ?? options.null_value);
           if (value !== undefined) sink.addNumber(name, finite(value), 0);
         },
       };
-      return options.ignore_malformed ? ignoringMalformed(field) : field;
+      return withMalformed(field, options, settings);
     },
   });
 }

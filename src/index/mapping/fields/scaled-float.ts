@@ -4,8 +4,8 @@ import { toDouble } from '../../../request/scalars.ts';
 import type { NumberField } from '../field.ts';
 import { defineFieldType, NUMBER_OPTIONS, scalarOf, type Option } from '../options.ts';
 import { floatingBound } from './floating.ts';
-import { ignoringMalformed } from './ignore-malformed.ts';
-import { scannedNumber } from './scanned-number.ts';
+import { withMalformed } from './ignore-malformed.ts';
+import { coerces, scannedNumber } from './scanned-number.ts';
 
 const LONG_LIMIT = 2 ** 63;
 
@@ -20,7 +20,8 @@ export const scaledFloatType = defineFieldType({
   options: { ...NUMBER_OPTIONS, scaling_factor: DOUBLE, null_value: DOUBLE },
   notSupported: [],
 
-  create(name, options): NumberField {
+  create(name, options, settings): NumberField {
+    const coerce = coerces(options, settings);
     const factor = options.scaling_factor;
     if (factor === undefined) throw illegalArgument('Field [scaling_factor] is required');
     const step = 1 / factor;
@@ -43,9 +44,7 @@ export const scaledFloatType = defineFieldType({
 
       index(scanner, token, sink) {
         const given =
-          token === Token.Number
-            ? scanner.double()
-            : (scannedNumber(scanner, token, options.coerce) ?? options.null_value);
+          token === Token.Number ? scanner.double() : (scannedNumber(scanner, token, coerce) ?? options.null_value);
         if (given === undefined) return;
         const value = toDouble(given);
         if (!Number.isFinite(value))
@@ -54,6 +53,6 @@ export const scaledFloatType = defineFieldType({
       },
     };
     // Of all the types, OpenSearch leaves this one out of `_ignored`.
-    return options.ignore_malformed ? ignoringMalformed(field, false) : field;
+    return withMalformed(field, options, settings, false);
   },
 });

@@ -1,12 +1,15 @@
 import { ByteWriter } from '../../../codec/byte-writer.ts';
 import { BytesTable } from '../../../codec/bytes-table.ts';
 import { IntList, lowerBound } from '../../../codec/lists.ts';
-import { INDEX_FIELD } from '../../../index/mapping/schema.ts';
+import type { KeywordField } from '../../../index/mapping/field.ts';
+import { spellTerm } from '../../../index/mapping/fields/doc-values.ts';
 import { quote } from '../../../json/stringify.ts';
 import type { JsonScalar } from '../../../json/value.ts';
 import type { Job, Task } from '../../../runtime/job.ts';
 import { allocate } from '../../../runtime/memory.ts';
 import type { TermDictionary } from '../../../segment/term-dictionary.ts';
+import { ownOrdinals } from '../../plan/span-cursor.ts';
+import { fieldIn } from '../../plan/value-plans.ts';
 import { inBlocks } from '../in-blocks.ts';
 import type { SegmentScope } from '../segment-scope.ts';
 import type { BucketsPartial, Grouping } from './bucket-collector.ts';
@@ -21,6 +24,8 @@ export class KeywordKeys implements TermKeys {
 
   constructor(
     private readonly source: TermsSource,
+    /** Where indices map it differently, the first decides how terms are spelt. */
+    private readonly field: KeywordField | undefined,
     private readonly job: Job,
   ) {
     this.terms = new BytesTable(job);
@@ -56,11 +61,12 @@ export class KeywordKeys implements TermKeys {
   *listAll(scope: SegmentScope, visit: (key: number, residual: number) => void): Task<void> {
     const ordinals = yield* this.ordinalsOf(scope);
     const accepts = yield* ordinals.filter(this.source);
+    const [first, end] = ordinals.span;
     yield* ordinals.read(
-      ordinals.termCount + Number(ordinals.standIn !== undefined),
-      (i) => i,
-      (ordinal, bytes, length) => {
-        if (!accepts || accepts(ordinal)) visit(this.terms.intern(bytes, 0, length), 0);
+      end - first + Number(ordinals.standIn !== undefined),
+      (i) => (first + i < end ? first + i : ordinals.termCount),
+      (ordinal, bytes, from, to) => {
+        if (!accepts || accepts(ordinal)) visit(this.terms.intern(bytes, from, to), 0);
       },
     );
   }
@@ -70,28 +76,46 @@ export class KeywordKeys implements TermKeys {
   }
 
   render(key: number): string {
-    return `"key":${quote(this.terms.text(key))}`;
+    const term = this.terms.text(key);
+    return `"key":${quote(this.field?.spell ? spellTerm(this.field, term) : term)}`;
   }
 
-  /** An index's name is in no column, so it is the stand-in of every document. */
   private ordinalsOf(scope: SegmentScope): Task<Ordinals> {
     const { field, missing } = this.source;
-    const standIn = field === INDEX_FIELD ? scope.context.index.name : missing;
-    const bytes = standIn === undefined ? undefined : Buffer.from(String(standIn));
-    return this.job.once(() => new Ordinals(scope.segment.terms(field), bytes, scope));
+    return this.job.once(
+      () =>
+        new Ordinals(
+          fieldIn(scope.context.index, field) as KeywordField | undefined,
+          this.field?.spell && this.field,
+          missing,
+          scope,
+        ),
+    );
   }
 }
 
 /** The terms of one segment. The stand-in for missing values has the ordinal after the last. */
 class Ordinals {
   readonly termCount: number;
+  readonly span: readonly [first: number, end: number];
+  /** A constant is in no column, so it is the stand-in of every document. */
+  readonly standIn: Buffer | undefined;
+  private readonly dictionary: TermDictionary | undefined;
+  private readonly prefix: Buffer;
 
+  /** `speller` reads the request's values, if terms are not their own text. */
   constructor(
-    private readonly dictionary: TermDictionary | undefined,
-    readonly standIn: Buffer | undefined,
+    field: KeywordField | undefined,
+    private readonly speller: KeywordField | undefined,
+    missing: JsonScalar | undefined,
     private readonly scope: SegmentScope,
   ) {
-    this.termCount = dictionary?.info.termCount ?? 0;
+    const standIn = field?.constant ?? missing;
+    this.standIn = standIn === undefined ? undefined : this.termOf(standIn);
+    this.dictionary = field && scope.segment.terms(field.name);
+    this.termCount = this.dictionary?.info.termCount ?? 0;
+    this.span = ownOrdinals(scope.segment, field) ?? [0, this.termCount];
+    this.prefix = Buffer.from(field?.termPrefix ?? '');
   }
 
   *filter({ include, exclude }: TermsSource): Task<((ordinal: number) => boolean) | undefined> {
@@ -105,7 +129,7 @@ class Ordinals {
   read(
     count: number,
     ordinalAt: (i: number) => number,
-    visit: (ordinal: number, bytes: Uint8Array, length: number) => void,
+    visit: (ordinal: number, bytes: Uint8Array, start: number, end: number) => void,
   ): Task<void> {
     const { standIn } = this;
     const cursor = this.dictionary?.cursor();
@@ -115,9 +139,9 @@ class Ordinals {
         const ordinal = ordinalAt(next);
         if (cursor && ordinal < this.termCount) {
           cursor.seekOrdinal(ordinal);
-          visit(ordinal, cursor.term, cursor.termLength);
+          visit(ordinal, cursor.term, this.prefix.length, cursor.termLength);
         } else if (standIn) {
-          visit(ordinal, standIn, standIn.length);
+          visit(ordinal, standIn, 0, standIn.length);
         }
       }
       return next < count;
@@ -129,12 +153,16 @@ class Ordinals {
     const found = new Set<number>();
     const cursor = this.dictionary?.cursor();
     for (const value of values) {
-      const term = Buffer.from(String(value));
-      if (this.standIn?.equals(term)) found.add(this.termCount);
+      if (this.standIn?.equals(this.termOf(value))) found.add(this.termCount);
+      const term = Buffer.concat([this.prefix, this.termOf(value)]);
       if (cursor && (yield* this.scope.job.once(() => cursor.seekExact(term, 0, term.length))))
         found.add(cursor.ordinal);
     }
     return found;
+  }
+
+  private termOf(value: JsonScalar): Buffer {
+    return this.speller?.termOf(value) ?? Buffer.from(String(value));
   }
 }
 
@@ -148,8 +176,8 @@ function* resolveOrdinals(partial: BucketsPartial, ordinals: Ordinals, scope: Se
   yield* ordinals.read(
     used.length,
     (i) => used.values[i],
-    (_, bytes, length) => {
-      text.range(bytes, 0, length);
+    (_, bytes, start, end) => {
+      text.range(bytes, start, end);
       bounds[++termsRead] = text.length;
     },
   );

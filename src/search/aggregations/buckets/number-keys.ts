@@ -25,7 +25,7 @@ export class NumberKeys implements TermKeys {
   constructor(options: TermsSource, scope: Scope) {
     const source = (this.source = new NumberSource(options, scope));
     const { isFloating } = source;
-    this.typeName = isFloating ? 'dterms' : 'lterms';
+    this.typeName = isFloating ? 'dterms' : source.isUnsigned ? 'ulterms' : 'lterms';
     this.job = scope.job;
     const parse = (value: JsonScalar): Long | string => {
       if (isFloating) return doubleInSet(source.parse(value));
@@ -43,7 +43,7 @@ export class NumberKeys implements TermKeys {
   *grouping(scope: SegmentScope): Task<Grouping<TermsPartial>> {
     return {
       reader: yield* this.source.reader(scope, !this.source.isFloating),
-      isExact: !this.source.isFloating,
+      isExact: this.source.isExact,
       accepts: this.accepts,
       resolve: (partial) => this.job.once(() => partial),
     };
@@ -69,7 +69,7 @@ export class NumberKeys implements TermKeys {
         reader.load(batch);
         const { count, values, residuals } = reader;
         for (let i = 0; i < count; i++) {
-          const residual = residuals && !source.isFloating ? residuals[i] : 0;
+          const residual = residuals && source.isExact ? residuals[i] : 0;
           if (!accepts || accepts(values[i], residual)) visit(values[i], residual);
         }
       },

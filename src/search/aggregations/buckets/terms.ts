@@ -1,4 +1,5 @@
 import { ApiError, illegalArgument, unsupported } from '../../../common/errors.ts';
+import type { KeywordField, NumberField } from '../../../index/mapping/field.ts';
 import { isJsonObject, isJsonScalar, type JsonScalar } from '../../../json/value.ts';
 import type { Members } from '../../../request/members.ts';
 import type { Task } from '../../../runtime/job.ts';
@@ -64,10 +65,10 @@ function readValues(members: Members, name: string): JsonScalar[] | undefined {
 
 function keysFor(options: TermsOptions, scope: Scope): TermKeys {
   const fields = mappedFields(options.field, scope);
-  if (fields.some(({ family }) => family !== fields[0].family)) {
+  if (new Set(fields.map(keyKindOf)).size > 1) {
     throw new ApiError(
       'aggregation_execution_exception',
-      `The field [${options.field}] of aggregation [${scope.name}] is a keyword in one index and a number in another`,
+      `The field [${options.field}] of aggregation [${scope.name}] has types whose terms cannot be merged`,
     );
   }
   if (fields[0]?.family === 'number') return new NumberKeys(options, scope);
@@ -77,7 +78,11 @@ function keysFor(options: TermsOptions, scope: Scope): TermKeys {
     throw illegalArgument(
       `Unknown [execution_hint]: [${options.executionHint}], expected any of [map, global_ordinals]`,
     );
-  return new KeywordKeys(options, scope.job);
+  return new KeywordKeys(options, fields.at(0) as KeywordField | undefined, scope.job);
+}
+
+function keyKindOf(field: KeywordField | NumberField): string {
+  return field.family === 'keyword' && field.spell ? field.type : field.family;
 }
 
 class TermsAggregator implements Aggregator<TermsPartial> {

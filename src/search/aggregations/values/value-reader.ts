@@ -3,6 +3,7 @@ import { withRoom, type Meter } from '../../../runtime/memory.ts';
 import { ColumnCursor, type Column } from '../../../segment/column.ts';
 import { WINDOW_SHIFT } from '../../../segment/format.ts';
 import type { Batch } from '../../match/batch.ts';
+import { SpanCursor, type OrdinalSpan } from '../../plan/span-cursor.ts';
 import { NO_DOUBLES, NO_INTS } from './no-values.ts';
 
 /** Reads one segment's values of a field a batch at a time, with `missing` for the documents that have none. */
@@ -38,8 +39,9 @@ export class ValueReader {
     readonly missing: Long | undefined,
     private readonly docCount: number,
     private readonly meter: Meter,
+    readonly span?: OrdinalSpan,
   ) {
-    const standIn = column?.docCount === docCount || missing === undefined ? undefined : Number(missing);
+    const standIn = (column?.docCount === docCount && !span) || missing === undefined ? undefined : Number(missing);
     this.min = Math.min(column?.values.min ?? Infinity, standIn ?? Infinity);
     this.max = Math.max(column?.values.max ?? -Infinity, standIn ?? -Infinity);
     this.isIntegral =
@@ -54,7 +56,7 @@ export class ValueReader {
       this.windowMin = this.windowMax = this.min;
       return typeof missing === 'number';
     }
-    if (column.counts || column.residuals) return false;
+    if (column.counts || column.residuals || this.span) return false;
     this.windowMin = column.values.blockMin(batch.firstDoc >> WINDOW_SHIFT);
     this.windowMax = column.values.blockMax(batch.firstDoc >> WINDOW_SHIFT);
     // A block's extremes do not tell 0 from -0.
@@ -71,7 +73,8 @@ export class ValueReader {
     if (this.isLoaded) return;
     const { column } = this;
     if (!column) this.arrange(batch.count, 0, NO_INTS, NO_DOUBLES, undefined);
-    else if (!column.counts && !column.residuals && this.isWholeWindow(batch)) this.loadWindow(column, batch);
+    else if (!column.counts && !column.residuals && !this.span && this.isWholeWindow(batch))
+      this.loadWindow(column, batch);
     else this.loadDocs(column, batch);
     this.isLoaded = true;
   }
@@ -88,7 +91,7 @@ export class ValueReader {
   }
 
   private loadDocs(column: Column, batch: Batch): void {
-    this.cursor ??= new ColumnCursor(this.meter);
+    this.cursor ??= this.span ? new SpanCursor(this.meter, this.span) : new ColumnCursor(this.meter);
     const { count, values, residuals, rows } = this.cursor.read(column, batch.docs, batch.count);
     this.count = count;
     this.values = values;

@@ -1,13 +1,13 @@
 import { illegalArgument, unsupported } from '../../../common/errors.ts';
 import { LONG_MAX, LONG_MIN, type Long } from '../../../common/long.ts';
 import type { KeywordField, NumberField, ValueContext } from '../../../index/mapping/field.ts';
-import { plainKeyword } from '../../../index/mapping/fields/keyword.ts';
-import { INDEX_FIELD } from '../../../index/mapping/schema.ts';
+import { cellOf } from '../../../index/mapping/fields/doc-values.ts';
 import type { JsonScalar } from '../../../json/value.ts';
 import type { Members } from '../../../request/members.ts';
 import { toBoolean, toDouble } from '../../../request/scalars.ts';
 import type { Task } from '../../../runtime/job.ts';
 import type { TimeZone } from '../../../time/time-zone.ts';
+import { fieldIn } from '../../plan/value-plans.ts';
 import type { Scope } from '../aggregator.ts';
 import type { SegmentScope } from '../segment-scope.ts';
 import type { ValueReader } from './value-reader.ts';
@@ -30,7 +30,7 @@ export function finishWithSource(members: Members, notSupported: readonly string
 /** The field as each index that has it maps it. */
 export function mappedFields(name: string, { contexts, type }: Scope): (KeywordField | NumberField)[] {
   return contexts.flatMap(({ index }) => {
-    const field = name === INDEX_FIELD ? plainKeyword(name, name) : index.schema.field(name);
+    const field = fieldIn(index, name);
     if (!field) return [];
     if (field.family === 'text') {
       throw illegalArgument(
@@ -56,7 +56,10 @@ export class NumberSource {
   readonly missing: number | undefined;
   /** Whether some value may have a fraction. */
   readonly isFloating: boolean;
+  /** Whether values are whole numbers whose residuals count. */
+  readonly isExact: boolean;
   readonly isBoolean: boolean;
+  readonly isUnsigned: boolean;
   /** How values read as text, if they stand for dates or booleans. */
   readonly format: ((value: number) => string) | undefined;
   private readonly name: string;
@@ -71,7 +74,7 @@ export class NumberSource {
     });
     const [first] = scope.contexts;
     const field = fields.at(0) ?? (first?.index.schema.unmappedField(name, defaultType) as NumberField | undefined);
-    if (format !== undefined && field?.type !== 'date' && (fields.length > 0 || missing !== undefined))
+    if (format !== undefined && !field?.isDate && (fields.length > 0 || missing !== undefined))
       throw unsupported(`[format] on field [${name}], which is not a date,`);
     this.name = name;
     this.field = field;
@@ -83,11 +86,13 @@ export class NumberSource {
     this.missing = missing === undefined ? undefined : this.parse(missing);
     this.isFloating =
       fields.some(({ width }) => width === 'float' || width === 'double') || !Number.isInteger(this.missing ?? 0);
+    this.isExact = !this.isFloating && !fields.some(({ hasNanos }) => hasNanos);
+    this.isUnsigned = field?.width === 'unsigned';
   }
 
   /** The number that a request's value stands for. */
   parse(value: JsonScalar): number {
-    if (this.field?.type === 'date') return Number(this.field.valueOf(value, this.context));
+    if (this.field?.isDate) return cellOf(this.field, this.field.valueOf(value, this.context))[0];
     const number = this.isBoolean ? Number(toBoolean(value)) : toDouble(value);
     if (Number.isFinite(number)) return number;
     throw illegalArgument(`Aggregations on [${this.name}] support only finite values, but got [${value}]`);
@@ -96,7 +101,8 @@ export class NumberSource {
   /** `asLongs` holds `missing` to the range of a long. */
   reader(scope: SegmentScope, asLongs = false): Task<ValueReader> {
     const { name, missing } = this;
-    return scope.job.once(() => scope.reader(name, asLongs && missing !== undefined ? castToLong(missing) : missing));
+    const isCast = asLongs && missing !== undefined && !this.isUnsigned;
+    return scope.job.once(() => scope.reader(name, isCast ? castToLong(missing) : missing));
   }
 }
 

@@ -3,6 +3,14 @@ export interface GeoPoint {
   readonly lon: number;
 }
 
+/** It crosses the date line if `left` is greater than `right`. */
+export interface Box {
+  readonly top: number;
+  readonly bottom: number;
+  readonly left: number;
+  readonly right: number;
+}
+
 /** The degrees in one step of a stored coordinate. */
 export const LAT_STEP = 180 / 2 ** 32;
 export const LON_STEP = 360 / 2 ** 32;

@@ -37,8 +37,8 @@ export function firstDifference(
   function compare(path: string, left: Json | undefined, right: Json | undefined): Difference | undefined {
     if (INCIDENTAL.test(path)) return undefined;
     if (ERROR.test(path)) [left, right] = [errorTypes(left), errorTypes(right)];
-    if (path.endsWith('._ignored'))
-      [left, right] = [left, right].map((names) => (names as string[] | undefined)?.toSorted());
+    if (/\.(_ignored|matched_queries)$/.test(path) && Array.isArray(left) && Array.isArray(right))
+      [left, right] = [left, right].map((names) => names.toSorted());
     const keys = keysOfBoth(left, right);
     if (!keys) return isSame(path, left, right) ? undefined : { path, expected: left, actual: right };
     for (const key of keys.filter((name) => !ignore.includes(name))) {

@@ -15,6 +15,7 @@ const HEADER_MEMBERS = [
   'index',
   'allow_no_indices',
   'allow_partial_search_results',
+  'cancel_after_time_interval',
   'ccs_minimize_roundtrips',
   'expand_wildcards',
   'ignore_throttled',

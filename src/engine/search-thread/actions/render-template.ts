@@ -1,4 +1,4 @@
-import { ApiError, illegalArgument, unsupported, validationFailed } from '../../../common/errors.ts';
+import { ApiError, illegalArgument, validationFailed } from '../../../common/errors.ts';
 import { parseJson } from '../../../json/parse.ts';
 import { stringifyJson } from '../../../json/stringify.ts';
 import { isJsonObject, tokenNameOf } from '../../../json/value.ts';
@@ -42,10 +42,6 @@ export const renderSearch: ReadAction = (call) => {
   if (!isJsonObject(search)) return { status: 200, body: output };
   for (const flag of request.flags) search[flag] = true;
   return { status: 200, body: stringifyJson(search) };
-};
-
-export const renderSearches: ReadAction = () => {
-  throw unsupported('this action');
 };
 
 export function parseTemplateRequest(body: PackedBody, idInUrl?: string): TemplateRequest {

@@ -1,0 +1,63 @@
+import { ByteWriter } from '../../codec/byte-writer.ts';
+import { asBuffer, type ByteRange } from '../../common/bytes.ts';
+import { ApiError } from '../../common/errors.ts';
+import { stringifyJson } from '../../json/stringify.ts';
+import { HEAP_PER_BODY_BYTE } from '../../request/bodies.ts';
+import type { Job, Task } from '../../runtime/job.ts';
+import { compileScript } from '../../script/compile.ts';
+import type { Batch, BatchOrder } from '../by-query/plan.ts';
+import { applyScript, operationFor, type Operation } from './operations.ts';
+import { readPage, type Hit } from './read-page.ts';
+
+const NEWLINE = 0x0a;
+const SPACE = 0x20;
+
+type Writes = Pick<Batch, 'noops' | 'body' | 'ends'>;
+
+/** Turns a page of hits into a bulk request. */
+export function* makeBatch(order: BatchOrder, job: Job): Task<Batch> {
+  const bytes = typeof order.page === 'string' ? Buffer.from(order.page) : asBuffer(order.page);
+  const { hits, ...page } = readPage(bytes);
+  const empty = { ...page, hitCount: hits.length, error: undefined, noops: 0, body: new Uint8Array(), ends: [] };
+  if (page.timedOut || page.failures.length > 0) return empty;
+  try {
+    return { ...empty, ...(yield* writesFor(hits.slice(order.skip), bytes.length, order, job)) };
+  } catch (error) {
+    return { ...empty, error: ApiError.from(error).toData() };
+  }
+}
+
+function* writesFor(hits: readonly Hit[], pageBytes: number, { writing, limit }: BatchOrder, job: Job): Task<Writes> {
+  const script = writing.script && compileScript(writing.script, 'update', new Map());
+  const out = new ByteWriter(pageBytes, job);
+  const ends: number[] = [];
+  let noops = 0;
+  for (const hit of hits) {
+    if (ends.length === limit) break;
+    const operation = operationFor(hit, writing);
+    const parsedBytes = script && hit.source ? HEAP_PER_BODY_BYTE * (hit.source.end - hit.source.start) : 0;
+    job.charge(parsedBytes);
+    if (script && !applyScript(script, hit, operation, writing)) noops++;
+    else ends.push(write(operation, out));
+    job.charge(-parsedBytes);
+    if (script && job.sliceIsOver()) yield;
+  }
+  return { noops, body: out.view(), ends };
+}
+
+/** Returns where the operation ends. */
+function write({ kind, target, source }: Operation, out: ByteWriter): number {
+  out.text(`{"${kind}":${stringifyJson(target)}}\n`);
+  if (source) {
+    putOnOneLine(source);
+    out.range(source.bytes, source.start, source.end);
+    out.byte(NEWLINE);
+  }
+  return out.length;
+}
+
+/** A bulk request cannot hold a line break, which in JSON is never more than a blank. */
+function putOnOneLine({ bytes, start, end }: ByteRange): void {
+  const source = bytes.subarray(start, end);
+  for (let at = source.indexOf(NEWLINE); at >= 0; at = source.indexOf(NEWLINE, at)) source[at] = SPACE;
+}

@@ -1,4 +1,5 @@
 import type { JsonOutput } from '../json/value.ts';
+import type { Call } from './backend.ts';
 
 type Sections = Map<string, () => JsonOutput | Promise<JsonOutput>>;
 
@@ -16,4 +17,13 @@ export interface Listener {
   readonly totalConnections: number;
   /** The request bodies in memory. */
   readonly bodies: { readonly bytes: number; readonly limit: number; readonly refusals: number };
+}
+
+/**
+ * Where a client that looks for nodes should connect, as `host:port`. Behind a port mapping or on a wildcard address,
+ * only the client knows that, so it is told what it called.
+ */
+export function publishAddressOf({ headers: { host = '' }, listener }: Pick<Call, 'headers' | 'listener'>): string {
+  if (/^([\w.-]+|\[[\da-f:.]+\]):\d+$/i.test(host)) return host;
+  return (listener?.boundAddress ?? '').replace(/^0\.0\.0\.0:/, '127.0.0.1:').replace(/^\[::\]/, '[::1]');
 }

@@ -39,6 +39,8 @@ export const enum Stat {
   MergingDocs,
   MergingBytes,
   RunningSearches,
+  RefreshWaiters,
+  LastWriteTime,
   NextSeqNo,
   CommittedSeqNo,
   LogBytes,
@@ -64,6 +66,11 @@ export function countEvent(activity: Activity, event: Stat, millis: number): voi
 /** Counts an event that began at a reading of `performance.now()`. */
 export function countSince(activity: Activity, event: Stat, started: number): void {
   countEvent(activity, event, performance.now() - started);
+}
+
+export function countWaiting(activity: Activity, refreshed: Promise<void>): Promise<void> {
+  activity[Stat.RefreshWaiters]++;
+  return refreshed.finally(() => activity[Stat.RefreshWaiters]--);
 }
 
 /** The building of graphs is not counted. */

@@ -23,13 +23,20 @@ export interface MemoryPool {
   readonly name: string;
   readonly limit: number;
   readonly grantsByThread: Int32Array;
+  /** One counter, of the charges that were refused. */
+  readonly refusals: Int32Array;
 }
 
 /** Memory is drawn from a pool in grants of this size, so that most charges touch no shared counter. */
 const GRANT_BYTES = 128 * 1024;
 
 export function createMemoryPool(name: string, limit: number, threadCount: number): MemoryPool {
-  return { name, limit, grantsByThread: new Int32Array(new SharedArrayBuffer(4 * threadCount)) };
+  const counters = new Int32Array(new SharedArrayBuffer(4 * (1 + threadCount)));
+  return { name, limit, grantsByThread: counters.subarray(1), refusals: counters.subarray(0, 1) };
+}
+
+export function bytesDrawnFrom({ grantsByThread }: MemoryPool): number {
+  return GRANT_BYTES * grantsByThread.reduce((sum, grants) => sum + grants, 0);
 }
 
 /** What one job has taken from a pool. */
@@ -62,6 +69,7 @@ export class MemoryAccount implements Meter {
     for (let thread = 0; thread < grantsByThread.length; thread++) total += Atomics.load(grantsByThread, thread);
     if (total * GRANT_BYTES <= limit) return;
     if (fitsAlone) this.adjust(-grants);
+    Atomics.add(this.pool.refusals, 0, 1);
     throw new ApiError(
       'circuit_breaking_exception',
       `[${name}] Data too large: this job holds [${formatBytes(this.bytes)}] and needs [${formatBytes(bytes)}] more, ` +

@@ -17,9 +17,12 @@ interface CountedView {
 /** Reading the clock for each write would cost too much, so those of one step share its time evenly. */
 export function countWrites(outcomes: readonly CountedWrite[], from: number, started: number): void {
   const millis = (performance.now() - started) / (outcomes.length - from);
+  const now = Date.now();
   for (let i = from; i < outcomes.length; i++) {
     const { writer, end } = outcomes[i];
-    if (writer) countEvent(writer.activity, end instanceof ApiError ? Stat.FailedWrites : eventOf(end.result), millis);
+    if (!writer) continue;
+    writer.activity[Stat.LastWriteTime] = now;
+    countEvent(writer.activity, end instanceof ApiError ? Stat.FailedWrites : eventOf(end.result), millis);
   }
 }
 

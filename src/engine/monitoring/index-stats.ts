@@ -1,31 +1,66 @@
-import { jsonReply } from '../../backend/replies.ts';
-import type { JsonOutputObject } from '../../json/value.ts';
+import { measuredReply } from '../../backend/human.ts';
+import { illegalArgument } from '../../common/errors.ts';
+import { Stat } from '../../index/activity.ts';
+import type { JsonOutput, JsonOutputObject } from '../../json/value.ts';
 import { Params } from '../../request/params.ts';
-import { filesOf, liveDocsOf, type SegmentEntry } from '../../segment/format.ts';
-import type { MainAction } from '../actions/engine-parts.ts';
-import { resolveIndices } from '../index-names.ts';
+import type { EngineParts, MainAction } from '../actions/engine-parts.ts';
+import { isClosed } from '../names/access.ts';
+import { resolveIndices } from '../names/resolve.ts';
+import type { IndexView } from '../protocol.ts';
 import { summarizeShards } from '../shard-counts.ts';
+import { INDEX_METRICS, readStatsOptions, statsOf } from './figures.ts';
+import { readMetrics } from './metrics.ts';
+import { isElasticClient } from './node.ts';
+import { byShard, primariesOf, renderPlace, type ShardCopy } from './shards.ts';
 
-/** Documents, bytes and segments as of the last refresh. What is not counted is left out. */
-export const indexStats: MainAction = (call, { views }) => {
+export type StatsReader = (views: readonly IndexView[]) => JsonOutputObject;
+
+/** Documents, bytes and segments are as of the last refresh. */
+export const indexStats: MainAction = (call, engine) => {
   const params = new Params(call.params, call.url);
-  const found = resolveIndices(params, views.current).filter(({ failure }) => !failure);
-  params.finish(['level', 'fields', 'groups', 'include_segment_file_sizes']);
-  return jsonReply({
-    _shards: summarizeShards(found.map(({ metadata }) => metadata.settings)),
-    _all: statsOf(found.flatMap(({ segments }) => segments)),
-    indices: new Map(
-      found.map(({ metadata, segments }) => [metadata.name, { uuid: metadata.uuid, ...statsOf(segments) }]),
-    ),
+  const metrics = readMetrics(params, 'metric', INDEX_METRICS, call.url);
+  const level = readLevel(params, 'cluster') ?? 'indices';
+  const options = readStatsOptions(params, isElasticClient(call));
+  const refusesClosed = params.boolean('forbid_closed_indices') ?? true;
+  const found = resolveIndices(params, engine.names, { refusesClosed, access: 'readMetadata' }).filter(
+    ({ failure }) => !failure,
+  );
+  params.finish();
+
+  const showsUnloaded = params.boolean('include_unloaded_segments') ?? false;
+  const read: StatsReader = (views) =>
+    statsOf(showsUnloaded ? views : views.filter(({ metadata }) => !isClosed(metadata)), engine, metrics, options);
+  const both = (stats: JsonOutputObject): JsonOutputObject => ({ primaries: stats, total: stats });
+  const renderIndex = (view: IndexView): JsonOutput => ({
+    uuid: view.metadata.uuid,
+    ...both(read([view])),
+    shards: level === 'shards' ? byShard(primariesOf(view), (copy) => renderShard(copy, read, engine)) : undefined,
   });
+  const body = {
+    _shards: summarizeShards(found.map(({ metadata }) => metadata.settings)),
+    _all: both(read(found)),
+    indices: level === 'cluster' ? undefined : new Map(found.map((view) => [view.metadata.name, renderIndex(view)])),
+  };
+  return measuredReply(body, params);
 };
 
-function statsOf(segments: readonly SegmentEntry[]): JsonOutputObject {
-  const sum = (of: (segment: SegmentEntry) => number): number => segments.reduce((total, each) => total + of(each), 0);
-  const stats = {
-    docs: { count: sum(liveDocsOf), deleted: sum(({ deletions }) => deletions?.count ?? 0) },
-    store: { size_in_bytes: segments.flatMap(filesOf).reduce((total, { size }) => total + size, 0) },
-    segments: { count: segments.length },
+export function readLevel(params: Params, top: string): string | undefined {
+  const level = params.string('level')?.toLowerCase();
+  if (level === undefined || [top, 'indices', 'shards'].includes(level)) return level;
+  throw illegalArgument(`level parameter must be one of [${top}] or [indices] or [shards] but was [${level}]`);
+}
+
+export function renderShard(copy: ShardCopy, read: StatsReader, { folder }: EngineParts): JsonOutput {
+  const last = lastSeqNoOf(copy);
+  const path = copy.view.folder;
+  return {
+    routing: renderPlace(copy, folder.uuid),
+    ...read(copy.contents),
+    seq_no: { max_seq_no: last, local_checkpoint: last, global_checkpoint: last },
+    shard_path: { state_path: path, data_path: path, is_custom_data_path: false },
   };
-  return { primaries: stats, total: stats };
+}
+
+export function lastSeqNoOf({ contents: [view] }: ShardCopy): number {
+  return view === undefined ? -1 : (view.activity?.[Stat.NextSeqNo] ?? view.nextSeqNo) - 1;
 }

@@ -1,14 +1,33 @@
 import type { MainActions } from '../actions/engine-parts.ts';
-import { catCount, catHealth, catIndices } from './cat.ts';
+import { CAT_ACTIONS } from './cat/cat-actions.ts';
+import { clusterState } from './cluster-state.ts';
+import { clusterStats } from './cluster-stats.ts';
 import { health } from './health.ts';
 import { indexStats } from './index-stats.ts';
-import { info } from './info.ts';
+import { elasticFeatures, info, license, pendingTasks, remoteInfo } from './info.ts';
+import { deletePolicy, getPolicies, lifecycleStatus, putPolicy } from './lifecycle-policies.ts';
+import { nodeInfo } from './node-info.ts';
+import { nodeStats } from './node-stats.ts';
+import { searchShards } from './search-shards.ts';
+import { listSegments } from './segments.ts';
 
 export const MONITORING_ACTIONS: MainActions = {
+  ...CAT_ACTIONS,
   info,
+  license,
+  xpack: elasticFeatures,
+  'ilm.status': lifecycleStatus,
+  'ilm.putPolicy': putPolicy,
+  'ilm.getPolicies': getPolicies,
+  'ilm.deletePolicy': deletePolicy,
   'cluster.health': health,
-  'cat.health': catHealth,
-  'cat.indices': catIndices,
-  'cat.count': catCount,
+  'cluster.state': clusterState,
+  'cluster.stats': clusterStats,
+  'cluster.pendingTasks': pendingTasks,
+  'cluster.remoteInfo': remoteInfo,
+  'nodes.info': nodeInfo,
+  'nodes.stats': nodeStats,
   'indices.stats': indexStats,
+  'indices.segments': listSegments,
+  searchShards,
 };

@@ -1,0 +1,113 @@
+import { setImmediate } from 'node:timers/promises';
+import { measuredReply } from '../../backend/human.ts';
+import { BUILD } from '../../backend/reported-version.ts';
+import { compareText } from '../../common/bytes.ts';
+import { jsonDouble } from '../../json/java-number.ts';
+import type { JsonOutput, JsonOutputObject } from '../../json/value.ts';
+import { Params } from '../../request/params.ts';
+import type { EngineParts, MainAction } from '../actions/engine-parts.ts';
+import type { IndexView } from '../protocol.ts';
+import { shardCountsOf } from '../shard-counts.ts';
+import { statsOf, sumOf } from './figures.ts';
+import { healthOf } from './health.ts';
+import { describeRuntime, describeSystem, measureDisk, measureHeap, measureMemory, measureProcess } from './machine.ts';
+import { readMetrics, sectionsOf } from './metrics.ts';
+import { servingIndices } from './node-stats.ts';
+import { isChosen, isElasticClient, nodeOf, nodesHeader } from './node.ts';
+
+const METRICS = 'indices os process jvm fs plugins network_types discovery_types packaging_types ingest';
+const INDEX_METRICS = 'shards docs store fielddata query_cache completion segments mappings analysis';
+
+interface MappedField {
+  readonly type?: string;
+  readonly properties?: Record<string, MappedField>;
+  readonly fields?: Record<string, MappedField>;
+}
+
+export const clusterStats: MainAction = async (call, engine) => {
+  const params = new Params(call.params, call.url);
+  const metrics = readMetrics(params, 'metric', METRICS.split(' '), call.url);
+  const indexMetrics = readMetrics(params, 'index_metric', INDEX_METRICS.split(' '), call.url);
+  const node = nodeOf(call, engine);
+  const count = isChosen(params, node) ? 1 : 0;
+  params.duration('timeout');
+  params.boolean('flat_settings');
+  params.finish();
+
+  const views = count > 0 ? servingIndices(engine) : [];
+  const isElastic = isElasticClient(call);
+  const indices = metrics.includes('indices') && {
+    count: views.length,
+    shards: indexMetrics.includes('shards') ? summarize(views) : undefined,
+    ...statsOf(views, engine, indexMetrics, { isElastic }),
+    mappings: indexMetrics.includes('mappings') && !isElastic ? { field_types: await fieldTypesOf(views) } : undefined,
+  };
+  const nodes = metrics.some((metric) => metric !== 'indices') && {
+    count: { total: count, cluster_manager: count, coordinating_only: 0, data: count, ingest: count, master: count },
+    versions: count > 0 ? [node.version] : [],
+    ...(count > 0 && sectionsOf(sectionTable(engine), metrics)),
+  };
+  const body = {
+    ...nodesHeader(node, count),
+    cluster_uuid: node.id,
+    timestamp: Date.now(),
+    status: count > 0 ? healthOf(engine.names.allIndices()).status : undefined,
+    indices: indices || undefined,
+    nodes: nodes || undefined,
+  };
+  return measuredReply(body, params);
+};
+
+function summarize(views: readonly IndexView[]): JsonOutput {
+  if (views.length === 0) return {};
+  const counts = views.map(({ metadata }) => shardCountsOf(metadata.settings).primaries).sort((a, b) => a - b);
+  const total = sumOf(counts, (count) => count);
+  const shards = { min: counts[0], max: counts[counts.length - 1], avg: jsonDouble(total / counts.length) };
+  const zero = jsonDouble(0);
+  const index = { shards, primaries: shards, replication: { min: zero, max: zero, avg: zero } };
+  return { total, primaries: total, replication: zero, index };
+}
+
+async function fieldTypesOf(views: readonly IndexView[]): Promise<JsonOutput> {
+  const uses = new Map<string, { name: string; count: number; index_count: number }>();
+  for (const { metadata } of views) {
+    const types = typesBelow(JSON.parse(metadata.mapping) as MappedField);
+    for (const name of new Set(types)) {
+      const { count = 0, index_count: indices = 0 } = uses.get(name) ?? {};
+      uses.set(name, { name, count: count + types.filter((type) => type === name).length, index_count: indices + 1 });
+    }
+    await setImmediate();
+  }
+  return [...uses.values()].sort((a, b) => compareText(a.name, b.name));
+}
+
+function typesBelow({ properties = {}, fields = {} }: MappedField): string[] {
+  const below = [...Object.values(properties), ...Object.values(fields)];
+  return below.flatMap((field) => [field.type ?? 'object', ...typesBelow(field)]);
+}
+
+function sectionTable({ folder, state }: EngineParts): Record<string, () => JsonOutput> {
+  const { uptime, threads, cpu, openFiles = -1 } = measureProcess();
+  return {
+    os: (): JsonOutputObject => {
+      const { name, pretty_name, available_processors, allocated_processors } = describeSystem();
+      const names = { names: [{ name, count: 1 }], pretty_names: [{ pretty_name, count: 1 }] };
+      return { available_processors, allocated_processors, ...names, mem: measureMemory() };
+    },
+    process: () => ({
+      cpu: { percent: cpu.percent },
+      open_file_descriptors: { min: openFiles, max: openFiles, avg: openFiles },
+    }),
+    jvm: () => {
+      const { heap_used_in_bytes, heap_max_in_bytes } = measureHeap();
+      const versions = [{ ...describeRuntime(), count: 1 }];
+      return { max_uptime_in_millis: uptime, versions, mem: { heap_used_in_bytes, heap_max_in_bytes }, threads };
+    },
+    fs: () => measureDisk(folder.path),
+    plugins: () => [],
+    network_types: () => ({ transport_types: {}, http_types: { node: 1 } }),
+    discovery_types: () => ({ 'single-node': 1 }),
+    packaging_types: () => [{ flavor: 'default', type: BUILD.build_type, count: 1 }],
+    ingest: () => ({ number_of_pipelines: state.pipelines.size, processor_stats: {} }),
+  };
+}

@@ -18,7 +18,16 @@ export function fetchOrderOf(
 ): FetchOrder {
   const { shape, query, trackScores, annotations, collapse } = request;
   const { sortFields, plannerOptions } = own;
-  const order = { shape, query, trackScores, indices, sortFields, plannerOptions, job: host.job };
+  const order = {
+    shape,
+    query,
+    trackScores,
+    isRescored: request.rescores.length > 0,
+    indices,
+    sortFields,
+    plannerOptions,
+    job: host.job,
+  };
   if (!annotations && !collapse) return order;
   return {
     ...order,

@@ -18,7 +18,12 @@ import { suggest } from './suggest/suggest.ts';
 
 export type { SearchHost, UnavailableIndex } from './query-phase.ts';
 
-const NOT_WRAPPED = ['exception', 'corrupt_index_exception', 'search_phase_execution_exception'];
+const NOT_WRAPPED = [
+  'index_not_found_exception',
+  'exception',
+  'corrupt_index_exception',
+  'search_phase_execution_exception',
+];
 
 export interface SearchOutcome {
   /** The response's body. */

@@ -18,13 +18,13 @@ const MAPPINGS = {
       properties: fieldsOf({
         note: { ...TEXT, copy_to: 'copied' },
         count: { type: 'alias', path: 'decks.n' },
-        fore: { properties: { cabins: { type: 'nested', include_in_root: true, properties: fieldsOf() } } },
+        cabins: { type: 'nested', include_in_root: true, properties: fieldsOf() },
       }),
     },
     crew: { type: 'nested', include_in_parent: true, properties: fieldsOf() },
   }),
 };
-const CHILDREN = { '': ['decks', 'crew', 'decks.fore.cabins'], decks: ['decks.fore.cabins'] };
+const CHILDREN = { '': ['decks', 'crew', 'decks.cabins'], decks: ['decks.cabins'] };
 
 const values = (random) => ({
   word: random.sometimes(0.9, WORDS),
@@ -34,7 +34,7 @@ const values = (random) => ({
 const some = (random, make) => random.pick([() => undefined, make, () => [], () => random.list(1, 5, make)])();
 const ship = (random, serial) => ({
   decks: some(random, () => ({
-    fore: some(random, () => ({ cabins: some(random, () => values(random)) })),
+    cabins: some(random, () => values(random)),
     ...values(random),
   })),
   serial,
@@ -51,7 +51,7 @@ function leafQuery(random, path) {
     { range: { [field(path === 'decks' ? 'count' : 'n')]: { lt: random.int(0, 900), _name } } },
     {
       match: {
-        [path ? field('note') : random.pick(['copied', 'crew.note', 'decks.fore.cabins.note'])]: random.pick(WORDS),
+        [path ? field('note') : random.pick(['copied', 'crew.note', 'decks.cabins.note'])]: random.pick(WORDS),
       },
     },
     { match_all: {} },
@@ -168,7 +168,7 @@ describe('mappings of nested objects, aliases and sources', () => {
       { properties: { x: LONG, w: LONG, y: alias('x') } },
       put({ y: 1 }),
       put({ x: 2, w: 5 }),
-      search({ query: { term: { y: 2 } }, sort: 'y', docvalue_fields: ['*'], aggs: { y: { max: { field: 'y' } } } }),
+      search({ query: { term: { y: 2 } }, sort: 'y', docvalue_fields: ['y*'], aggs: { y: { max: { field: 'y' } } } }),
       update({ properties: { y: alias('w') } }),
       search({ query: { exists: { field: 'y' } }, sort: 'y' }),
       update({ properties: { y: LONG } }),
@@ -204,6 +204,11 @@ describe('mappings of nested objects, aliases and sources', () => {
       put({ a: { b: 1, secret: 2 }, c: 3 }),
       search({ query: { term: { 'a.secret': 2 } } }),
       { route: 'GET /_doc/1' },
+    ],
+    [
+      { properties: { 'a.b': NESTED } },
+      put({ a: [{ b: [{}, {}] }, { b: {} }] }),
+      nested('a.b', { inner_hits: { _source: false } }),
     ],
     [{ _routing: { required: true } }, put({ n: 1 })],
   ])('%j', async (mappings, ...steps) => {

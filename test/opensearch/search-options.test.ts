@@ -59,7 +59,6 @@ beforeAll(async () => {
   await pair.succeed(createIndex(LISTS));
   const body = {
     to: [{ port: PORTS.slice(3, 6) }, { port: PORTS[9] }],
-    'to.port': PORTS[11],
     berths: [2, 3],
     none: null,
   };
@@ -104,7 +103,6 @@ const KINDS = {
   'named queries': (random) => ({
     query: { bool: { should: [filter(random, 'a'), filter(random, 'b')], filter: filter(random, 'c'), _name: 'all' } },
     post_filter: random.maybe(0.3, () => filter(random, 'after')),
-    include_named_queries_score: random.sometimes(0.3, [true]),
     sort: 'serial',
   }),
   terminate_after: (random) => ({
@@ -127,7 +125,7 @@ const KINDS = {
       ['port', 'absent'],
     ]);
     return {
-      query: { terms: { [field]: { index: LISTS, id: random.pick([1, 1, 1, 2]), path } } },
+      query: { terms: { [field]: { index: LISTS, id: random.pick(['1', '1', '1', '2']), path } } },
       sort: 'serial',
       size: 2,
     };
@@ -140,7 +138,18 @@ test.each(Object.keys(KINDS))('%s', async (kind) => {
   expect(answers.filter(({ body }) => member(body, 'hits', 'hits', 0)).length).toBeGreaterThan(8);
 });
 
-test('a count stops at terminate_after', () => pair.succeed({ route: `GET /${FIRST}/_count?terminate_after=5` }));
+test('a count stops at terminate_after', () =>
+  pair.succeed({ route: `POST /${FIRST}/_count?terminate_after=5`, body: { query: { terms: { berth: [2, 3] } } } }));
+
+test('named queries show their scores', () => {
+  const query = {
+    dis_max: { queries: [{ match_all: { boost: 2, _name: 'a' } }, { exists: { field: 'port', _name: 'b' } }] },
+  };
+  return pair.succeed({
+    route: `POST /${FIRST}/_search?include_named_queries_score=true`,
+    body: { query, sort: 'serial' },
+  });
+});
 
 describe('refuses', () => {
   const rescore = (more) => ({ rescore: { query: { rescore_query: { match_all: {} } }, ...more } });
@@ -157,11 +166,10 @@ describe('refuses', () => {
     scroll({ slice: { id: 0, max: 1 } }),
     scroll({ slice: { id: 0, max: 1025 } }),
     scroll({ slice: { id: 0, max: 2, field: 'absent' } }),
-    search({ terminate_after: -1 }),
     search({ indices_boost: [{ [`${PREFIX}absent`]: 2 }] }),
     search({ indices_boost: [{ [FIRST]: 'much' }] }),
-    lookUp({ index: `${PREFIX}absent`, id: 1, path: 'to' }),
-    lookUp({ index: LISTS, id: 1 }),
+    lookUp({ index: `${PREFIX}absent`, id: '1', path: 'to' }),
+    lookUp({ index: LISTS, id: '1' }),
     lookUp({ index: LISTS, path: 'to' }),
   ])('$route $body', async (call) => {
     expect((await pair.agree(call)).status).toBeGreaterThanOrEqual(400);

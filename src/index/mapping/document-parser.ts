@@ -52,7 +52,7 @@ const NOTHING = rangeOf('');
 export class DocumentParser {
   private readonly scanner = new JsonScanner();
   private readonly rootKeys: Keys;
-  private readonly copyTargets = new Map<string, SchemaNode | Gap>();
+  private readonly copyTargets = new Map<string, ReturnType<typeof follow>>();
   private sink!: ParserSink;
   /** What `sink` was before a nested object that is not included had its values discarded. */
   private documentSink = DISCARD;
@@ -128,6 +128,10 @@ export class DocumentParser {
     const node = follow(keys.object, name);
     if (node.kind === 'gap') {
       this.parseUnmapped(node, keys.object.prefix + name);
+      return undefined;
+    }
+    if (node.kind === 'keyed') {
+      this.parseKeyed(node.field, node.path);
       return undefined;
     }
     const childKeys = node.kind === 'object' ? new Keys(node) : undefined;
@@ -247,12 +251,28 @@ export class DocumentParser {
     } catch (error) {
       if (!(error instanceof ApiError)) throw error;
       const value = token === Token.String ? scanner.text() : scanner.bytes.toString('utf8', start, scanner.position);
-      throw mappingError(
-        `failed to parse field [${field.name}] of type [${field.type}] in document with id '${textOfRange(this.id)}'. ` +
-          `Preview of field's value: '${value.slice(0, PREVIEW_LENGTH)}'`,
-        error,
-      );
+      throw this.badValue(field, value, error);
     }
+  }
+
+  private parseKeyed(field: Field, path: string): void {
+    const { scanner } = this;
+    const start = scanner.position;
+    try {
+      field.indexAt?.(path, scanner, this.sink);
+    } catch (error) {
+      throw error instanceof ApiError
+        ? this.badValue(field, scanner.bytes.toString('utf8', start, scanner.position), error)
+        : error;
+    }
+  }
+
+  private badValue({ name, type }: Field, value: string, cause: ApiError): ApiError {
+    return mappingError(
+      `failed to parse field [${name}] of type [${type}] in document with id '${textOfRange(this.id)}'. ` +
+        `Preview of field's value: '${value.slice(0, PREVIEW_LENGTH)}'`,
+      cause,
+    );
   }
 }
 

@@ -1,4 +1,5 @@
 import { ApiError } from '../../common/errors.ts';
+import type { Field } from './field.ts';
 import { mappingError } from './options.ts';
 import { splitFieldName } from './parse-mapping.ts';
 import type { ObjectNode, SchemaNode } from './schema.ts';
@@ -12,12 +13,22 @@ export interface Gap {
   readonly dynamic: Dynamic;
 }
 
+/** A key inside a field that takes whole objects. */
+interface Keyed {
+  readonly kind: 'keyed';
+  readonly field: Field;
+  readonly path: string;
+}
+
 /** What a key, which may have dots, leads to from an object. Only a copy enters objects that are not enabled. */
-export function follow(object: ObjectNode, name: string, isCopy = false): SchemaNode | Gap {
+export function follow(object: ObjectNode, name: string, isCopy = false): SchemaNode | Gap | Keyed {
   let node: SchemaNode = object;
-  for (const part of splitKey(name)) {
+  const parts = splitKey(name);
+  for (const [i, part] of parts.entries()) {
     if (node.kind === 'leaf') {
-      const { name: leaf, type } = node.fields[0];
+      const [field] = node.fields;
+      if (field.indexAt && !isCopy) return { kind: 'keyed', field, path: parts.slice(i).join('.') };
+      const { name: leaf, type } = field;
       throw mappingError(
         `Could not dynamically add mapping for field [${object.prefix}${name}]. ` +
           `Existing mapping for [${leaf}] must be of type object but found [${type}].`,

@@ -20,6 +20,7 @@ export interface FetchOrder {
   readonly shape: HitShape;
   readonly query: Query;
   readonly trackScores: boolean;
+  readonly isRescored?: boolean;
   readonly indices: readonly SearchableIndex[];
   /** For each index. */
   readonly sortFields: readonly (readonly SortField[])[];
@@ -82,8 +83,8 @@ export class Fetcher {
   }
 
   private *bindParts(index: number): Task<HitPart[]> {
-    const { shape, query, indices, plannerOptions, otherParts, job } = this.order;
-    const context = { index: indices[index], job, query, plannerOptions };
+    const { shape, query, indices, plannerOptions, isRescored, otherParts, job } = this.order;
+    const context = { index: indices[index], job, query, plannerOptions, isRescored };
     const parts: HitPart[] = [];
     for (const { type, wanted } of shape.parts) {
       const bound = HIT_PARTS[type].bind(wanted, context);

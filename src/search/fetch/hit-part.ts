@@ -23,6 +23,8 @@ export interface FetchContext {
   /** The query that found the hits. For nested hits it is the one inside the `nested` query. */
   readonly query: Query;
   readonly plannerOptions: PlannerOptions;
+  /** Set if the hits' scores are no longer those of `query`. */
+  readonly isRescored?: boolean;
 }
 
 /** Adds to one hit. */

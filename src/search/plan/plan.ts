@@ -53,10 +53,14 @@ export function planOf(job: Job, create: (segment: Segment) => Matcher | undefin
   return { matcher: (segment) => job.once(() => create(segment)) };
 }
 
-export function noDocs({ job }: PlanContext): Plan {
-  return planOf(job, () => undefined);
+export function noDocs({ job, observer }: PlanContext): Plan {
+  const plan = planOf(job, () => undefined);
+  observer?.leaf(plan, { kind: 'none', weight: 0 });
+  return plan;
 }
 
-export function allDocs({ job }: PlanContext, score: number): Plan {
-  return planOf(job, ({ docCount }) => new AllDocs(docCount, score));
+export function allDocs({ job, observer }: PlanContext, score: number): Plan {
+  const plan = planOf(job, ({ docCount }) => new AllDocs(docCount, score));
+  observer?.leaf(plan, { kind: 'all', weight: score });
+  return plan;
 }

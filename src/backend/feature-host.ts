@@ -1,6 +1,7 @@
 import type { Logger } from '../common/log.ts';
 import type { Settings } from '../settings/settings.ts';
 import type { Backend } from './backend.ts';
+import type { NodeReports } from './node-reports.ts';
 import type { Collection, NodeState } from './node-state.ts';
 
 /** What the features that stand above a backend know of it, besides its calls. */
@@ -8,6 +9,7 @@ export interface FeatureHost {
   readonly settings: Settings;
   readonly nodeId: string;
   readonly log: Logger;
+  readonly reports: NodeReports;
   readonly state: NodeState;
   /** Stores an entry durably, or removes it. `state` shows that by the time this resolves. */
   store(entry: StateEntry): Promise<void>;

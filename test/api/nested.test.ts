@@ -67,7 +67,7 @@ test('nested objects stay with their documents through changes, refusals, merges
     expect((await server.send('POST /holds/_bulk', lines.flat())).status).toBe(200);
     if (round === 2) await server.ok('POST /holds/_forcemerge?max_num_segments=1');
     if (round === 3) {
-      await server.kill();
+      await server.kill('SIGKILL');
       server = await serve({ data });
     }
     const [[id, source]] = model;

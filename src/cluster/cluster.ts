@@ -7,13 +7,17 @@ import { ApiError, messageOf, systemCodeOf } from '../common/errors.ts';
 import type { Logger } from '../common/log.ts';
 import { withDefaultSimilarity } from './default-similarity.ts';
 import { basicAuthorization, downstreamHeaders, upstreamHeaders } from './headers.ts';
+import { edited, identityEditFor } from './own-identity.ts';
 
-/** A backend that streams calls to an OpenSearch cluster. It connects with the first call. */
-export async function openCluster(clusterUrl: string, log: Logger): Promise<Backend> {
+/**
+ * A backend that streams calls to an OpenSearch cluster. It connects with the first call.
+ * `GET /` has the cluster's own version unless `reportedVersion` is given.
+ */
+export async function openCluster(clusterUrl: string, log: Logger, reportedVersion?: string): Promise<Backend> {
   const { Pool } = await import('undici');
   const url = new URL(clusterUrl);
   // A force merge may take hours; the client decides how long it waits.
-  return new ClusterBackend(url, new Pool(url.origin, { headersTimeout: 0, bodyTimeout: 0 }), log);
+  return new ClusterBackend(url, new Pool(url.origin, { headersTimeout: 0, bodyTimeout: 0 }), log, reportedVersion);
 }
 
 class ClusterBackend implements Backend {
@@ -28,6 +32,7 @@ class ClusterBackend implements Backend {
     url: URL,
     private readonly pool: Pool,
     private readonly log: Logger,
+    private readonly reportedVersion: string | undefined,
   ) {
     this.origin = url.origin;
     this.pathPrefix = url.pathname.replace(/\/+$/, '');
@@ -36,6 +41,8 @@ class ClusterBackend implements Backend {
 
   async execute(call: Call): Promise<Reply> {
     const headers = upstreamHeaders(call.headers, this.authorization);
+    const edit = identityEditFor(call, this.reportedVersion);
+    if (edit) return edited(await this.forward(call, { ...headers, 'accept-encoding': undefined }, undefined), edit);
     if (call.action !== 'indices.create') return this.forward(call, headers, call.streamBody());
     const body = withDefaultSimilarity(await call.readBody());
     const forNewBody = {

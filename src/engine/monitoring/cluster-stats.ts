@@ -2,13 +2,14 @@ import { setImmediate } from 'node:timers/promises';
 import { measuredReply } from '../../backend/human.ts';
 import { BUILD } from '../../backend/reported-version.ts';
 import { compareText } from '../../common/bytes.ts';
+import { Stat } from '../../index/activity.ts';
 import { jsonDouble } from '../../json/java-number.ts';
 import type { JsonOutput, JsonOutputObject } from '../../json/value.ts';
 import { Params } from '../../request/params.ts';
 import type { EngineParts, MainAction } from '../actions/engine-parts.ts';
 import type { IndexView } from '../protocol.ts';
 import { shardCountsOf } from '../shard-counts.ts';
-import { statsOf, sumOf } from './figures.ts';
+import { none, statsOf, sumOf } from './figures.ts';
 import { healthOf } from './health.ts';
 import { describeRuntime, describeSystem, measureDisk, measureHeap, measureMemory, measureProcess } from './machine.ts';
 import { readMetrics, sectionsOf } from './metrics.ts';
@@ -42,6 +43,7 @@ export const clusterStats: MainAction = async (call, engine) => {
     ...statsOf(views, engine, indexMetrics, { isElastic }),
     mappings: indexMetrics.includes('mappings') && !isElastic ? { field_types: await fieldTypesOf(views) } : undefined,
   };
+  const extras = isElastic ? elasticMembers(views) : undefined;
   const nodes = metrics.some((metric) => metric !== 'indices') && {
     count: { total: count, cluster_manager: count, coordinating_only: 0, data: count, ingest: count, master: count },
     versions: count > 0 ? [node.version] : [],
@@ -52,11 +54,43 @@ export const clusterStats: MainAction = async (call, engine) => {
     cluster_uuid: node.id,
     timestamp: Date.now(),
     status: count > 0 ? healthOf(engine.names.allIndices()).status : undefined,
-    indices: indices || undefined,
-    nodes: nodes || undefined,
+    indices: indices ? { ...indices, ...extras?.indices } : undefined,
+    nodes: nodes ? { ...nodes, ...extras?.nodes } : undefined,
+    ...extras?.cluster,
   };
   return measuredReply(body, params);
 };
+
+/** What Elasticsearch's Java client insists on. There are no snapshots, remote clusters or sparse vectors to count. */
+function elasticMembers(views: readonly IndexView[]): Record<'indices' | 'nodes' | 'cluster', JsonOutputObject> {
+  const vectors = views.flatMap(({ segments }) => segments).flatMap(({ vectorCounts }) => vectorCounts);
+  const searches = sumOf(views, ({ activity }) => activity?.[Stat.Searches] ?? 0);
+  return {
+    indices: {
+      search: { total: searches, queries: {}, rescorers: {}, sections: {}, retrievers: {} },
+      dense_vector: { value_count: sumOf(vectors, ([, count]) => count) },
+      sparse_vector: none('value_count'),
+    },
+    nodes: { indexing_pressure: { memory: {} } },
+    cluster: {
+      repositories: {},
+      snapshots: {
+        current_counts: none('snapshots shard_snapshots snapshot_deletions concurrent_operations cleanups'),
+        repositories: {},
+      },
+      ccs: {
+        _search: {
+          ...none('total success skipped remotes_per_search_max remotes_per_search_avg'),
+          took: none('max avg p90'),
+          failure_reasons: {},
+          features: {},
+          clients: {},
+          clusters: {},
+        },
+      },
+    },
+  };
+}
 
 function summarize(views: readonly IndexView[]): JsonOutput {
   if (views.length === 0) return {};

@@ -42,7 +42,7 @@ class Figures {
 }
 
 /** For caches, throttles and the like that clients expect figures of, and that this engine does not have. */
-const none = (names: string): JsonOutputObject => Object.fromEntries(names.split(' ').map((name) => [name, 0]));
+export const none = (names: string): JsonOutputObject => Object.fromEntries(names.split(' ').map((name) => [name, 0]));
 
 /** By the name in a reply. Writes and gets are single steps, so none is ever seen half done. */
 const SECTIONS = {

@@ -1,4 +1,4 @@
-import type { Analyzer } from '../../index/analysis/analyzers.ts';
+import type { Analyzer } from '../../index/analysis/analyzer.ts';
 import type { KeywordField, TextField } from '../../index/mapping/field.ts';
 import type { JsonScalar } from '../../json/value.ts';
 import type { Task } from '../../runtime/job.ts';
@@ -22,7 +22,7 @@ export function* crossFieldDrafts(
 ): Task<(Draft | undefined)[]> {
   const groups = new Map<Analyzer | undefined, [string, number][]>();
   for (const [name, boost] of fields) {
-    const analyzer = analyzerOf(context.index.schema.field(name), search);
+    const analyzer = analyzerOf(context, context.index.schema.field(name), search);
     groups.set(analyzer, [...(groups.get(analyzer) ?? []), [name, Math.fround(weight * boost)]]);
   }
   const drafts: (Draft | undefined)[] = [];

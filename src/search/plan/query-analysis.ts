@@ -1,6 +1,6 @@
 import { ApiError, illegalArgument } from '../../common/errors.ts';
-import { findAnalyzer, type Analyzer } from '../../index/analysis/analyzers.ts';
-import { Tokens } from '../../index/analysis/tokens.ts';
+import { analysisOf } from '../../index/analysis/analysis.ts';
+import type { Analyzer } from '../../index/analysis/analyzer.ts';
 import type { Field } from '../../index/mapping/field.ts';
 import type { PlanContext } from './plan.ts';
 import type { PositionedTerm } from './term-plans.ts';
@@ -14,46 +14,29 @@ export interface QueryTerm extends PositionedTerm {
 /** Text is analyzed in one step, before its terms can be counted. */
 const MAX_TEXT_BYTES = 1024 * 1024;
 
-const tokens = new Tokens();
-
 export function checkTextLength(byteCount: number): void {
   if (byteCount > MAX_TEXT_BYTES)
     throw new ApiError('too_many_clauses', `the text of a query may be at most [${MAX_TEXT_BYTES}] bytes long`);
 }
 
 export function analyze(context: PlanContext, analyzer: Analyzer, text: string): QueryTerm[] {
-  const bytes = Buffer.from(text);
-  checkTextLength(bytes.length);
-  analyzer.analyze(bytes, 0, bytes.length, tokens);
-  context.addClauses(tokens.count - 1);
+  checkTextLength(Buffer.byteLength(text));
   const terms = [];
-  for (let i = 0; i < tokens.count; i++) {
-    terms.push({
-      term: Buffer.from(tokens.bytes.subarray(tokens.startOf(i), tokens.ends[i])),
-      position: tokens.positions[i],
-      endsText: tokens.endOffsets[i] === bytes.length,
-    });
+  for (const { text: term, position, end } of analyzer.tokenize(text)) {
+    if (terms.length > 0) context.addClauses(1);
+    terms.push({ term: Buffer.from(term), position, endsText: end === text.length });
   }
   return terms;
 }
 
 /** Undefined if the text is taken as one value. */
-export function analyzerOf(field: Field | undefined, { analyzer: name, kind }: TextSearch): Analyzer | undefined {
+export function analyzerOf(context: PlanContext, field: Field | undefined, { analyzer: name, kind }: TextSearch): Analyzer | undefined {
   if (name === undefined) {
     if (field?.family !== 'text') return undefined;
     return kind === 'phrase' || kind === 'phrase_prefix' ? field.phraseAnalyzer : field.searchAnalyzer;
   }
-  const analyzer = findAnalyzer(name);
+  const analyzer = analysisOf(context.index.schema.settings).analyzer(name);
   if (!analyzer) throw illegalArgument(`analyzer [${name}] not found`);
   return analyzer;
 }
 
-const CAPITAL = Buffer.from('Q');
-
-/** Gives a pattern, which cannot be split into words, the case that an analyzer gives its terms. */
-export function normalize(analyzer: Analyzer | undefined, text: string): string {
-  if (!analyzer) return text;
-  analyzer.analyze(CAPITAL, 0, CAPITAL.length, tokens);
-  if (tokens.count === 0 || tokens.text(0) !== 'q') return text;
-  return Array.from(text, (char) => Array.from(char.toLowerCase())[0]).join('');
-}

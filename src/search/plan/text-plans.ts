@@ -28,7 +28,7 @@ export function* textDraft(
   weight: number,
 ): Task<Draft | undefined> {
   const { kind, slop, text } = search;
-  const analyzer = analyzerOf(context.index.schema.field(name), search);
+  const analyzer = analyzerOf(context, context.index.schema.field(name), search);
   try {
     const field = valueField(context, name, 'match');
     if (!field) return yield* valuePlan(context, name, text, weight);

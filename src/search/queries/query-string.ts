@@ -65,7 +65,7 @@ export const queryStringQuery: QueryType<QueryStringQuery> = {
     if (hasTwoScopes) throw illegalArgument('[query_string] cannot use [fields] together with [default_field]');
     checkTextLength(Buffer.byteLength(text));
     for (const analyzer of [options.search.analyzer, options.quoteAnalyzer])
-      analyzerOf(undefined, { ...options.search, analyzer });
+      analyzerOf(context, undefined, { ...options.search, analyzer });
     const draft =
       text.trim() === '' ? undefined : yield* groupDraft(context, parseQueryString(text), scope, options, weight);
     return draft ? finishDraft(draft, options.search.minimumShouldMatch) : noDocs(context);

@@ -43,7 +43,7 @@ export const simpleQueryStringQuery: QueryType<SimpleQueryStringQuery> = {
     const { search } = query.options;
     const text = String(search.text);
     checkTextLength(Buffer.byteLength(text));
-    analyzerOf(undefined, search);
+    analyzerOf(context, undefined, search);
     if (text.trim() === '*') return allDocs(context, weight);
     const { draft } = yield* fold(context, parseSimpleQueryString(text, query.flags), query, weight);
     return draft ? finishDraft(draft, search.minimumShouldMatch) : noDocs(context);

@@ -14,7 +14,7 @@ import { readMinimumShouldMatch } from '../plan/minimum-should-match.ts';
 import { bestOfDrafts, fieldDrafts, type FieldCombination } from '../plan/multi-field-plans.ts';
 import { patternPlan } from '../plan/pattern-plans.ts';
 import { noDocs, type Plan, type PlanContext } from '../plan/plan.ts';
-import { analyze, analyzerOf, normalize } from '../plan/query-analysis.ts';
+import { analyze, analyzerOf } from '../plan/query-analysis.ts';
 import { forgive } from '../plan/text-plans.ts';
 import { plainSearch, type TextSearch } from '../plan/text-search.ts';
 import { valuePlan } from '../plan/value-plans.ts';
@@ -119,15 +119,15 @@ function* unanalyzedDraft(
   const mapped = context.index.schema.field(field);
   const keepsCase =
     options.keepsCaseOfKeywords && mapped?.family !== 'text' && (leaf.kind === 'prefix' || leaf.kind === 'wildcard');
-  const analyzer = keepsCase ? undefined : analyzerOf(mapped, search);
+  const analyzer = keepsCase ? undefined : analyzerOf(context, mapped, search);
   if (leaf.kind === 'range') {
     const [lower, upper] = [leaf.lower, leaf.upper].map(
-      (bound): LeafBound | undefined => bound && { ...bound, value: normalize(analyzer, bound.value) },
+      (bound): LeafBound | undefined => bound && { ...bound, value: analyzer?.normalize(bound.value) ?? bound.value },
     );
     const query: RangeQuery = { type: 'range', field, lower, upper, format: undefined, timeZone, boost: 1 };
     return yield* context.plan(query, weight);
   }
-  const text = normalize(analyzer, leaf.text);
+  const text = analyzer?.normalize(leaf.text) ?? leaf.text;
   if (leaf.kind === 'fuzzy') {
     const fuzziness = leaf.edits === undefined ? fuzzy.fuzziness : fixedFuzziness(leaf.edits);
     return yield* fuzzyPlan(context, field, text, { ...fuzzy, fuzziness }, weight);

@@ -1,36 +1,34 @@
-import type { Tokenizer } from '../tokens.ts';
-import { CODE_POINT_COUNT, codePointAt, unitsOf, widthOf } from '../utf8.ts';
-
-/** A run is cut as soon as it has this many UTF-16 units. */
-const MAX_RUN_UNITS = 255;
-const INSIDE = 1;
-const OUTSIDE = 2;
-
-export const letterTokenizer = runTokenizer(/\p{Letter}/u);
+import { tokenOf, type Tokenizer } from '../token.ts';
 
 /** Java's whitespace leaves out the spaces that forbid a line break, and takes in the ASCII separators. */
-// eslint-disable-next-line no-control-regex -- these are those separators
-export const whitespaceTokenizer = runTokenizer(/[^\p{Separator}\t-\r\x1c-\x1f]|[\u00a0\u2007\u202f]/u);
+export const WHITESPACE = '[[\\p{Separator}\\t-\\r\\x1c-\\x1f]--[\\u00a0\\u2007\\u202f]]';
 
-/** Makes a token of each run of the characters that `tokenCharacter` matches. */
-function runTokenizer(tokenCharacter: RegExp): Tokenizer {
-  let verdicts: Uint8Array | undefined;
-  const isInside = (codePoint: number): boolean => {
-    verdicts ??= new Uint8Array(CODE_POINT_COUNT);
-    verdicts[codePoint] ||= tokenCharacter.test(String.fromCodePoint(codePoint)) ? INSIDE : OUTSIDE;
-    return verdicts[codePoint] === INSIDE;
-  };
+/** Sets of characters by the names that settings give them, as parts of a regular expression with the flag `v`. */
+export const CHARACTER_CLASSES: ReadonlyMap<string, string> = new Map([
+  ['letter', '\\p{Letter}'],
+  ['digit', '\\p{Nd}'],
+  ['whitespace', WHITESPACE],
+  ['punctuation', '\\p{Punctuation}'],
+  ['symbol', '\\p{Symbol}'],
+]);
 
-  return (text, start, end, tokens) => {
-    for (let at = start; at < end;) {
-      const from = at;
-      for (let units = 0; at < end && units < MAX_RUN_UNITS && isInside(codePointAt(text, at));) {
-        const width = widthOf(text[at]);
-        at += width;
-        units += unitsOf(width);
-      }
-      if (at === from) at += widthOf(text[at]);
-      else tokens.add(text, from, at, tokens.count, from - start, at - start);
+/** Characters of a user's, spelt so that none has a meaning in a regular expression. */
+export function escapeCharacters(characters: string): string {
+  return Array.from(characters, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`).join('');
+}
+
+/** Makes a token of each run of some characters. A run is cut as soon as it has `maxUnits` UTF-16 units. */
+export function runTokenizer(characters: string, maxUnits = 255): Tokenizer {
+  let run: RegExp | undefined;
+  return function* (text) {
+    run ??= new RegExp(`${characters}{1,${maxUnits}}`, 'gv');
+    for (let at = 0; ;) {
+      run.lastIndex = at;
+      const match = run.exec(text);
+      if (!match) return;
+      at = match.index + Math.min(match[0].length, maxUnits);
+      if ((text.codePointAt(at - 1) as number) > 0xffff) at++;
+      yield tokenOf(text.slice(match.index, at), match.index, at);
     }
   };
 }

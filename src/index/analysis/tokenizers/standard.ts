@@ -1,69 +1,44 @@
-import { writeLowercase } from '../filters/lowercase.ts';
-import type { Tokens } from '../tokens.ts';
-import { widthOf } from '../utf8.ts';
-import { MAX_WORD_UNITS, WordScanner } from '../words/scanner.ts';
+import { tokenOf, type Tokenizer } from '../token.ts';
+import { unitsOf, widthOf } from '../utf8.ts';
+import { countUnits, MAX_WORD_UNITS, WordScanner } from '../words/scanner.ts';
 
-const scanner = new WordScanner();
+const TYPES: readonly (readonly [RegExp, string])[] = [
+  [/^\p{sc=Han}/u, '<IDEOGRAPHIC>'],
+  [/^\p{sc=Hiragana}/u, '<HIRAGANA>'],
+  [/^[\p{sc=Katakana}ー゛゜゠〱-〵ｰ](?:[\p{sc=Katakana}ー゛゜゠〱-〵ｰ]|\p{Gr_Ext}|\p{Cf})*$/u, '<KATAKANA>'],
+  [/^\p{sc=Hangul}[\p{sc=Hangul}\p{M}\p{Cf}]*$/u, '<HANGUL>'],
+  [/^(?!\p{Nd})[\p{sc=Thai}\p{sc=Laoo}\p{sc=Khmr}\p{sc=Mymr}\p{sc=Tale}\p{sc=Talu}\p{sc=Lana}\p{sc=Tavt}]/u, '<SOUTHEAST_ASIAN>'],
+  [/^(?:\u200d*(?!\p{Alpha})[\p{ExtPict}\p{EMod}\p{RI}]|[\d#*]\ufe0f?\u20e3$)/u, '<EMOJI>'],
+  [/^(?:\P{Alpha}|\p{M})*$/u, '<NUM>'],
+];
+
+const isLetter = (byte: number): boolean => (byte | 0x20) >= 0x61 && (byte | 0x20) <= 0x7a;
 
 /** Makes a token of each word, number, ideograph and emoji. */
-export function standardTokenizer(text: Buffer, start: number, end: number, tokens: Tokens): void {
-  scanner.reset();
-  for (let at = start; at < end;) {
-    const wordEnd = scanner.wordEnd(text, at, end);
-    if (wordEnd === at) {
-      at += widthOf(text[at]);
-    } else {
-      tokens.add(text, at, wordEnd, tokens.count, at - start, wordEnd - start);
-      at = wordEnd;
+export function standardTokenizer(maxUnits = MAX_WORD_UNITS): Tokenizer {
+  return function* (text) {
+    const bytes = Buffer.from(text);
+    const scanner = new WordScanner();
+    for (let at = 0, offset = 0; at < bytes.length;) {
+      let end = at;
+      while (isLetter(bytes[end]) && end - at < maxUnits) end++;
+      // Most words are plain letters before a space, and need neither the scanner nor a closer look.
+      const isPlain = end === bytes.length || bytes[end] === 0x20;
+      if (!isPlain) end = scanner.wordEnd(bytes, at, bytes.length, maxUnits);
+      const start = offset;
+      if (end === at) {
+        offset += unitsOf(widthOf(bytes[at]));
+        at += widthOf(bytes[at]);
+        continue;
+      }
+      offset += isPlain ? end - at : countUnits(bytes, at, end);
+      const word = text.slice(start, offset);
+      yield tokenOf(word, start, offset, isLetter(bytes[at]) ? '<ALPHANUM>' : typeOfWord(word));
+      at = end;
     }
-  }
+  };
 }
 
-/** Is never in a word with ASCII neighbours. */
-const BREAK = 0;
-/** Joins two letters or two digits, as in `it's` and `1,000`, and never starts a word. */
-const JOINER = 1;
-/** Only the scanner can tell: underscores, the starts of keycap emoji and all that is not ASCII. */
-const INTRICATE = 2;
-
-/** For an ASCII letter or digit, the byte in lower case; for any other byte, one of the three kinds above. */
-const FOLDED = Uint8Array.from({ length: 256 }, (_, byte) => {
-  const character = String.fromCharCode(byte);
-  if (byte >= 0x80 || '_#*'.includes(character)) return INTRICATE;
-  if (/[a-z0-9]/i.test(character)) return character.toLowerCase().charCodeAt(0);
-  return ".,:;'".includes(character) ? JOINER : BREAK;
-});
-
-/**
- * Equals `standardTokenizer` followed by `lowercaseFilter`. Plain ASCII words are lowercased while they are scanned;
- * the scanner is asked for the others, one word at a time.
- */
-export function lowercasingStandardTokenizer(text: Buffer, start: number, end: number, tokens: Tokens): void {
-  scanner.reset();
-  // There is always room for the rest of the text, so that copying a byte needs no check.
-  let written = tokens.reserve(end - start);
-  let bytes = tokens.bytes;
-  for (let at = start; at < end;) {
-    let folded = FOLDED[text[at]];
-    if (folded < INTRICATE) {
-      at++;
-      continue;
-    }
-    const from = at;
-    const limit = Math.min(end, from + MAX_WORD_UNITS);
-    while (folded > INTRICATE) {
-      bytes[written++] = folded;
-      folded = ++at < limit ? FOLDED[text[at]] : BREAK;
-    }
-    if (folded === BREAK || (folded === JOINER && (at + 1 === end || FOLDED[text[at + 1]] < INTRICATE))) {
-      tokens.commit(written, tokens.count, from - start, at - start);
-      continue;
-    }
-
-    at = scanner.wordEnd(text, from, end);
-    if (at === from) at += widthOf(text[at]);
-    else tokens.commit(writeLowercase(text, from, at, tokens), tokens.count, from - start, at - start);
-    written = tokens.reserve(end - at);
-    bytes = tokens.bytes;
-  }
+export function typeOfWord(word: string): string {
+  return TYPES.find(([pattern]) => pattern.test(word))?.[1] ?? '<ALPHANUM>';
 }

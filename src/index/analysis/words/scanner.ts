@@ -2,7 +2,7 @@ import { codePointAt, unitsOf, widthOf } from '../utf8.ts';
 import { buildAutomaton, DEAD, START, type Automaton } from './grammar.ts';
 import { classifyCharacters } from './properties.ts';
 
-/** The scanner looks this many UTF-16 units ahead, which cuts longer words into pieces. */
+/** By default the scanner looks this many UTF-16 units ahead, which cuts longer words into pieces. */
 export const MAX_WORD_UNITS = 255;
 
 interface Tables extends Automaton {
@@ -17,6 +17,8 @@ interface Stall {
   units: number;
 }
 
+let tables: Tables | undefined;
+
 function buildTables(): Tables {
   const { classByCodePoint, propertiesByClass } = classifyCharacters();
   return { ...buildAutomaton(propertiesByClass), classByCodePoint, classCount: propertiesByClass.length };
@@ -24,7 +26,6 @@ function buildTables(): Tables {
 
 /** Finds words in one text at a time, from left to right. */
 export class WordScanner {
-  private tables: Tables | undefined = undefined;
   /** By state. A scan that starts inside a stall goes on from its end, so that no text is read again and again. */
   private stalls: (Stall | undefined)[] = [];
 
@@ -34,8 +35,8 @@ export class WordScanner {
   }
 
   /** The end of the longest word that starts at `from`, or `from` if none does. */
-  wordEnd(text: Uint8Array, from: number, end: number): number {
-    const { next, complete, classByCodePoint, classCount } = (this.tables ??= buildTables());
+  wordEnd(text: Uint8Array, from: number, end: number, maxUnits = MAX_WORD_UNITS): number {
+    const { next, complete, classByCodePoint, classCount } = (tables ??= buildTables());
     const first = next[START * classCount + classByCodePoint[codePointAt(text, from)]];
     if (first === DEAD) return from;
 
@@ -55,7 +56,7 @@ export class WordScanner {
     while (at < end) {
       const width = widthOf(text[at]);
       const following = next[state * classCount + classByCodePoint[codePointAt(text, at)]];
-      if (following === DEAD || units + unitsOf(width) > MAX_WORD_UNITS) break;
+      if (following === DEAD || units + unitsOf(width) > maxUnits) break;
       state = following;
       at += width;
       units += unitsOf(width);
@@ -66,7 +67,7 @@ export class WordScanner {
   }
 }
 
-function countUnits(text: Uint8Array, start: number, end: number): number {
+export function countUnits(text: Uint8Array, start: number, end: number): number {
   let units = 0;
   for (let at = start; at < end; at += widthOf(text[at])) units += unitsOf(widthOf(text[at]));
   return units;

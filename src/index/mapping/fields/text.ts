@@ -1,6 +1,7 @@
 import { illegalArgument } from '../../../common/errors.ts';
 import { Token } from '../../../json/scanner.ts';
-import { findAnalyzer, type Analyzer } from '../../analysis/analyzers.ts';
+import { analysisOf } from '../../analysis/analysis.ts';
+import type { Analyzer } from '../../analysis/analyzer.ts';
 import { Tokens } from '../../analysis/tokens.ts';
 import { COMMON_OPTIONS, defineFieldType, except, flag, integer, oneOf, text, updatable } from '../options.ts';
 import { checkTermLength } from './keyword.ts';
@@ -25,6 +26,11 @@ export const textType = defineFieldType({
   notSupported: ['term_vector', 'fielddata', 'index_prefixes', 'boost'],
 
   create(name, options, settings) {
+    const analyzerOf = (wanted: string): Analyzer => {
+      const found = analysisOf(settings).analyzer(wanted);
+      if (!found) throw illegalArgument(`analyzer [${wanted}] has not been configured in mappings`);
+      return found;
+    };
     const analyzer = analyzerOf(options.analyzer ?? 'default');
     const searchAnalyzer = options.search_analyzer ? analyzerOf(options.search_analyzer) : analyzer;
     return {
@@ -33,6 +39,7 @@ export const textType = defineFieldType({
       type: 'text',
       searchable: options.index,
       hasDocValues: false,
+      analyzer,
       searchAnalyzer,
       phraseAnalyzer: options.search_quote_analyzer ? analyzerOf(options.search_quote_analyzer) : searchAnalyzer,
       similarity: similarityOf(name, options.similarity, settings),
@@ -47,8 +54,3 @@ export const textType = defineFieldType({
   },
 });
 
-function analyzerOf(name: string): Analyzer {
-  const analyzer = findAnalyzer(name);
-  if (!analyzer) throw illegalArgument(`analyzer [${name}] has not been configured in mappings`);
-  return analyzer;
-}

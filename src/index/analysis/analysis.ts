@@ -1,0 +1,194 @@
+import { illegalArgument, unsupported } from '../../common/errors.ts';
+import { ANALYSIS_PREFIX } from '../../settings/index-settings.ts';
+import type { Settings } from '../../settings/settings.ts';
+import { boundedCache } from '../../time/bounded-cache.ts';
+import { ANALYZER_TYPES } from './analyzer-types.ts';
+import { Analyzer, keywordTokenizer, type Steps } from './analyzer.ts';
+import { CHAR_FILTER_TYPES } from './char-filters/char-filter-types.ts';
+import { Component, lookUp, type ComponentTypes } from './component.ts';
+import { FILTER_TYPES } from './filters/filter-types.ts';
+import { LACKING } from './lacking.ts';
+import type { TokenFilter } from './token.ts';
+import { TOKENIZER_TYPES } from './tokenizers/tokenizer-types.ts';
+
+export type Kind = 'analyzer' | 'normalizer' | 'tokenizer' | 'filter' | 'char_filter';
+
+/** The definitions of a custom analyzer's steps. */
+export interface Parts {
+  readonly charFilters: readonly Component[];
+  readonly tokenizer: Component;
+  readonly filters: readonly Component[];
+}
+
+const KINDS: readonly Kind[] = ['char_filter', 'tokenizer', 'filter', 'analyzer', 'normalizer'];
+const TYPES = { tokenizer: TOKENIZER_TYPES, filter: FILTER_TYPES, char_filter: CHAR_FILTER_TYPES };
+const LIMITS = ['index.max_ngram_diff', 'index.max_shingle_diff'];
+/** Each filter adds to the depth of the stack. */
+const MAX_STEPS = 100;
+
+const bySettings = new WeakMap<Settings, Analysis>();
+const bySpelling = boundedCache(64, (spelling) => new Analysis(Object.fromEntries(JSON.parse(spelling) as [])));
+
+/** The analyzers of an index. Indices that define the same ones share them, as do the versions of a mapping. */
+export function analysisOf(settings: Settings): Analysis {
+  let analysis = bySettings.get(settings);
+  if (!analysis) {
+    const own = Object.entries(settings).filter(([name]) => name.startsWith(ANALYSIS_PREFIX) || LIMITS.includes(name));
+    bySettings.set(settings, (analysis = bySpelling(JSON.stringify(own))));
+  }
+  return analysis;
+}
+
+/** Throws unless all that an index's settings define can be built, whether or not a field uses it. */
+export function checkAnalysis(settings: Settings): void {
+  analysisOf(settings).check();
+}
+
+export class Analysis {
+  /** By kind and name, as in `filter.my_stop`. */
+  private readonly definitions = new Map<string, Map<string, Settings[string]>>();
+  private readonly built = new Map<string, Analyzer>();
+  private isChecked = false;
+
+  constructor(private readonly settings: Settings) {
+    for (const [setting, value] of Object.entries(settings)) {
+      if (!setting.startsWith(ANALYSIS_PREFIX)) continue;
+      const [kind, name, ...option] = setting.slice(ANALYSIS_PREFIX.length).split('.');
+      const options = this.definitions.get(`${kind}.${name}`) ?? new Map<string, Settings[string]>();
+      this.definitions.set(`${kind}.${name}`, options.set(option.join('.'), value));
+    }
+  }
+
+  defines(kind: Kind, name: string): boolean {
+    return this.definitions.has(`${kind}.${name}`);
+  }
+
+  /** One of the index's own, or a built-in one. `default` always exists. */
+  analyzer(name: string): Analyzer | undefined {
+    if (name === 'default' && !this.defines('analyzer', name)) return BUILT_IN.analyzer('standard');
+    if (this !== BUILT_IN && !this.defines('analyzer', name)) return BUILT_IN.analyzer(name);
+    return this.remembered('analyzer', name, ANALYZER_TYPES, (component) => {
+      const parts = this.partsOf(name);
+      if (!parts) return create('analyzer', ANALYZER_TYPES, component);
+      return { ...assemble(parts), gap: component.integer('position_increment_gap', 100) };
+    });
+  }
+
+  /** A keyword's term is what its `normalize` gives. */
+  normalizer(name: string): Analyzer | undefined {
+    return this.remembered('normalizer', name, { lowercase: true }, (component) => {
+      if (component.isBare) return { tokenizer: keywordTokenizer, filters: [create('filter', FILTER_TYPES, component)] as TokenFilter[] };
+      if (component.has('tokenizer')) throw illegalArgument(`Custom normalizer [${name}] cannot configure a tokenizer`);
+      return assembleNormalizer(name, this.listedParts(component, this.bare('keyword')));
+    });
+  }
+
+  /** A tokenizer or a filter of the index's own, or a type that needs no definition. */
+  component(kind: keyof typeof TYPES, name: string): Component | undefined {
+    return this.find(kind, name, TYPES[kind]);
+  }
+
+  /** Undefined unless the analyzer is a custom one. */
+  partsOf(name: string): Parts | undefined {
+    const component = this.find('analyzer', name, {});
+    if (!component) return undefined;
+    if (!component.has('type') && !component.has('tokenizer'))
+      throw illegalArgument(`analyzer [${name}] must specify either an analyzer type, or a tokenizer`);
+    if ((component.string('type') ?? 'custom') !== 'custom') return undefined;
+    const tokenizer = component.required('tokenizer', `Custom Analyzer [${name}] must be configured with a tokenizer`);
+    return this.listedParts(component, this.part(component, 'tokenizer', tokenizer));
+  }
+
+  check(): void {
+    if (this.isChecked) return;
+    for (const kind of KINDS) {
+      for (const key of this.definitions.keys()) {
+        if (key.startsWith(`${kind}.`)) this.checkOne(kind, key.slice(kind.length + 1));
+      }
+    }
+    this.isChecked = true;
+  }
+
+  private checkOne(kind: Kind, name: string): void {
+    if (kind === 'analyzer' && name.startsWith('_'))
+      throw illegalArgument(`analyzer name must not start with '_'. got "${name}"`);
+    if (kind === 'analyzer' && name === 'default_index') {
+      throw illegalArgument(
+        'setting [index.analysis.analyzer.default_index] is not supported anymore, use [index.analysis.analyzer.default] instead',
+      );
+    }
+    if (kind === 'analyzer' || kind === 'normalizer') this[kind](name);
+    else create<unknown>(kind, TYPES[kind], this.component(kind, name) as Component);
+  }
+
+  private remembered(kind: Kind, name: string, types: object, build: (component: Component) => Steps): Analyzer | undefined {
+    let analyzer = this.built.get(`${kind}.${name}`);
+    const component = analyzer ? undefined : this.find(kind, name, types);
+    if (component) this.built.set(`${kind}.${name}`, (analyzer = new Analyzer(build(component))));
+    return analyzer;
+  }
+
+  private find(kind: Kind, name: string, types: object): Component | undefined {
+    const options = this.definitions.get(`${kind}.${name}`);
+    if (options) return new Component(name, options, this.settings);
+    return Object.hasOwn(types, name) || LACKING[kind].includes(name) ? this.bare(name) : undefined;
+  }
+
+  private bare(type: string): Component {
+    return new Component(type, new Map(), this.settings);
+  }
+
+  private listedParts(owner: Component, tokenizer: Component): Parts {
+    const listed = (kind: keyof typeof TYPES): Component[] =>
+      (owner.list(kind) ?? []).map((name) => this.part(owner, kind, name));
+    return { charFilters: listed('char_filter'), tokenizer, filters: listed('filter') };
+  }
+
+  private part(owner: Component, kind: keyof typeof TYPES, name: string): Component {
+    const component = this.component(kind, name);
+    if (component) return component;
+    throw illegalArgument(`Custom Analyzer [${owner.name}] failed to find ${kind} under name [${name}]`);
+  }
+}
+
+const BUILT_IN: Analysis = new Analysis({});
+
+export function assemble(parts: Parts): Required<Pick<Steps, 'charFilters' | 'tokenizer' | 'filters'>> {
+  if (parts.charFilters.length + parts.filters.length > MAX_STEPS)
+    throw illegalArgument(`An analyzer may have at most [${MAX_STEPS}] filters`);
+  const charFilters = parts.charFilters.map((component) => create('char_filter', CHAR_FILTER_TYPES, component));
+  const tokenizer = create('tokenizer', TOKENIZER_TYPES, parts.tokenizer);
+  const filters: TokenFilter[] = [];
+  for (const component of parts.filters) {
+    const made = create('filter', FILTER_TYPES, component);
+    filters.push(typeof made === 'function' ? made(ruleAnalyzer({ charFilters, tokenizer, filters }, parts)) : made);
+  }
+  return { charFilters, tokenizer, filters };
+}
+
+export function assembleNormalizer(name: string, parts: Parts): Steps {
+  const steps = assemble(parts);
+  const charFilter = parts.charFilters.find((_, i) => !steps.charFilters[i].normalizes);
+  if (charFilter) throw illegalArgument(`Custom normalizer [${name}] may not use char filter [${charFilter.name}]`);
+  const filter = parts.filters.find((_, i) => !steps.filters[i].normalize);
+  if (filter) throw illegalArgument(`Custom normalizer [${name}] may not use filter [${filter.name}]`);
+  return steps;
+}
+
+/** The rules of a synonym filter must be spelt as the steps before it spell the text. */
+function ruleAnalyzer(before: Steps, parts: Parts): Analyzer {
+  const filters = before.filters?.map((filter, i) => {
+    if (filter.inSynonyms !== null) return filter.inSynonyms ?? filter;
+    throw illegalArgument(`Token filter [${parts.filters[i].name}] cannot be used to parse synonyms`);
+  });
+  return new Analyzer({ ...before, filters });
+}
+
+function create<Made>(kind: Kind, types: ComponentTypes<Made>, component: Component): Made {
+  const { name, isBare } = component;
+  const type = isBare ? name : component.required('type', `${kind} [${name}] must have a type`);
+  const make = lookUp(types, type);
+  if (make) return make(component);
+  if (LACKING[kind].includes(type)) throw unsupported(`the ${kind} [${type}]`);
+  throw illegalArgument(`Unknown ${kind} type [${type}] for [${name}]`);
+}

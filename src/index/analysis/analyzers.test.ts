@@ -1,23 +1,18 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { AnalyzerChain, findAnalyzer } from './analyzers.ts';
-import { lowercaseFilter } from './filters/lowercase.ts';
-import { standardTokenizer } from './tokenizers/standard.ts';
+import { analysisOf } from './analysis.ts';
+import { Analyzer } from './analyzer.ts';
 import { Tokens } from './tokens.ts';
 import { WordScanner } from './words/scanner.ts';
 
 const tokens = new Tokens();
+const findAnalyzer = (name) => analysisOf({}).analyzer(name);
 
 /** Puts letters around the text, which must not leak into its tokens. */
 function analyze(analyzer, text) {
   const bytes = Buffer.from(`xx${text}xx`);
-  (findAnalyzer(analyzer) ?? analyzer).analyze(bytes, 2, bytes.length - 2, tokens);
-  return Array.from({ length: tokens.count }, (_, i) => ({
-    term: tokens.text(i),
-    position: tokens.positions[i],
-    start: tokens.startOffsets[i],
-    end: tokens.endOffsets[i],
-  }));
+  (typeof analyzer === 'string' ? findAnalyzer(analyzer) : analyzer).analyze(bytes, 2, bytes.length - 2, tokens);
+  return Array.from({ length: tokens.count }, (_, i) => ({ term: tokens.text(i), position: tokens.positions[i] }));
 }
 
 const terms = (analyzer, text) => analyze(analyzer, text).map(({ term }) => term);
@@ -58,15 +53,15 @@ describe('the standard analyzer', () => {
     expect(lengths(`${'_'.repeat(1000)}ab`)).toEqual([255, 1]);
   });
 
-  it('gives offsets in bytes from the start of the value', () => {
-    expect(analyze('standard', ' İz, b')).toEqual([
-      { term: 'iz', position: 0, start: 1, end: 4 },
-      { term: 'b', position: 1, start: 6, end: 7 },
+  it('gives offsets in UTF-16 units', () => {
+    expect([...findAnalyzer('standard').tokenize(' İ𝒜, b')]).toMatchObject([
+      { text: 'i𝒜', position: 0, start: 1, end: 4 },
+      { text: 'b', position: 1, start: 6, end: 7 },
     ]);
   });
 
   it('equals its tokenizer followed by its filter', () => {
-    const plain = new AnalyzerChain(standardTokenizer, [lowercaseFilter]);
+    const plain = new Analyzer({ ...findAnalyzer('standard').steps, shortcut: undefined });
     fc.assert(
       fc.property(anyText, (text) => {
         expect(analyze('standard', text)).toEqual(analyze(plain, text));

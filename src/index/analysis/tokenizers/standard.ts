@@ -5,11 +5,14 @@ import { countUnits, MAX_WORD_UNITS, WordScanner } from '../words/scanner.ts';
 const TYPES: readonly (readonly [RegExp, string])[] = [
   [/^\p{sc=Han}/u, '<IDEOGRAPHIC>'],
   [/^\p{sc=Hiragana}/u, '<HIRAGANA>'],
-  [/^[\p{sc=Katakana}ー゛゜゠〱-〵ｰ](?:[\p{sc=Katakana}ー゛゜゠〱-〵ｰ]|\p{Gr_Ext}|\p{Cf})*$/u, '<KATAKANA>'],
+  [/^[\p{sc=Katakana}ー゛゜゠〱-〵ｰ][\p{sc=Katakana}ー゛゜゠〱-〵ｰ\p{Gr_Ext}\p{Cf}]*$/u, '<KATAKANA>'],
   [/^\p{sc=Hangul}[\p{sc=Hangul}\p{M}\p{Cf}]*$/u, '<HANGUL>'],
-  [/^(?!\p{Nd})[\p{sc=Thai}\p{sc=Laoo}\p{sc=Khmr}\p{sc=Mymr}\p{sc=Tale}\p{sc=Talu}\p{sc=Lana}\p{sc=Tavt}]/u, '<SOUTHEAST_ASIAN>'],
+  [
+    /^(?!\p{Nd})[\p{sc=Thai}\p{sc=Laoo}\p{sc=Khmr}\p{sc=Mymr}\p{sc=Tale}\p{sc=Talu}\p{sc=Lana}\p{sc=Tavt}]/u,
+    '<SOUTHEAST_ASIAN>',
+  ],
   [/^(?:\u200d*(?!\p{Alpha})[\p{ExtPict}\p{EMod}\p{RI}]|[\d#*]\ufe0f?\u20e3$)/u, '<EMOJI>'],
-  [/^(?:\P{Alpha}|\p{M})*$/u, '<NUM>'],
+  [/^[\P{Alpha}\p{M}]*$/u, '<NUM>'],
 ];
 
 const isLetter = (byte: number): boolean => (byte | 0x20) >= 0x61 && (byte | 0x20) <= 0x7a;

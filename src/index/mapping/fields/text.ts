@@ -7,6 +7,7 @@ import { COMMON_OPTIONS, defineFieldType, except, flag, integer, oneOf, text, up
 import { checkTermLength } from './keyword.ts';
 import { scannedText } from './scanned-text.ts';
 import { similarityOf } from './similarity.ts';
+import type { TextField } from './text-field.ts';
 
 const tokens = new Tokens();
 
@@ -25,7 +26,7 @@ export const textType = defineFieldType({
   },
   notSupported: ['term_vector', 'fielddata', 'index_prefixes', 'boost'],
 
-  create(name, options, settings) {
+  create(name, options, settings): TextField {
     const analyzerOf = (wanted: string): Analyzer => {
       const found = analysisOf(settings).analyzer(wanted);
       if (!found) throw illegalArgument(`analyzer [${wanted}] has not been configured in mappings`);
@@ -41,6 +42,10 @@ export const textType = defineFieldType({
       hasDocValues: false,
       analyzer,
       searchAnalyzer,
+      positionGap: options.position_increment_gap,
+      hasNorms: options.norms,
+      hasPositions: true,
+      termVector: 'no',
       phraseAnalyzer: options.search_quote_analyzer ? analyzerOf(options.search_quote_analyzer) : searchAnalyzer,
       similarity: similarityOf(name, options.similarity, settings),
       index(scanner, token, sink) {
@@ -53,4 +58,3 @@ export const textType = defineFieldType({
     };
   },
 });
-

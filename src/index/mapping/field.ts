@@ -43,6 +43,8 @@ export interface BaseField {
   child?(path: string): Field;
   /** Indexes what a document has under a dotted name that leads into the field. The scanner stands before it. */
   indexAt?(path: string, scanner: JsonScanner, sink: DocumentSink): void;
+  /** Takes an object in place of a value, for itself and its multi-fields, which are `fields`. The scanner stands before it. */
+  indexObject?(scanner: JsonScanner, fields: readonly Field[], sink: DocumentSink): void;
   /** The mapping's factor for the scores of its terms. */
   readonly boost?: number;
   /** What `fields` shows for one value of the source, where that is not what the field indexes for it. */

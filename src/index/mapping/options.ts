@@ -10,6 +10,8 @@ export interface Option<Value extends Json | undefined> {
   readonly default: Value;
   /** Whether the default is kept after all, if the user wrote it. */
   readonly isKept?: boolean;
+  /** Whether the default is kept even if the user did not write it. */
+  readonly isAlwaysKept?: boolean;
   /** Whether a mapping update may change it. */
   readonly updatable: boolean;
   parse(json: Json, name: string): Value;

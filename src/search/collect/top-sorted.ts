@@ -1,10 +1,10 @@
 import type { Job, Task } from '../../runtime/job.ts';
 import type { Batch } from '../match/batch.ts';
 import { NO_FLOOR } from '../match/matcher.ts';
-import { createKeyReader, KeyBuffers, type KeyReader } from '../sort/key-readers.ts';
+import { KeyBuffers, openKeyReader, type KeyReader } from '../sort/key-readers.ts';
 import { hitOrder, RANKED_HIT_BYTES, type RankedHit } from '../sort/ranked-hit.ts';
 import { RowHeap } from '../sort/row-heap.ts';
-import { afterValueOf, lastTiedDoc, type After } from '../sort/search-after.ts';
+import { afterValuesOf, lastTiedDoc, type After } from '../sort/search-after.ts';
 import type { SortKey } from '../sort/sort-keys.ts';
 import type { HitCollector, HitPlace, TopHits } from './top-hits.ts';
 
@@ -28,13 +28,16 @@ export class TopSorted implements TopHits {
   }
 
   *collector(place: HitPlace): Task<HitCollector> {
-    const readers = yield* this.job.once(() => place.sortFields.map((field) => createKeyReader(field, place)));
+    const readers: KeyReader[] = [];
+    for (const [i, field] of place.sortFields.entries())
+      readers.push(yield* openKeyReader(field, place, this.buffers[i], this.job));
     // Rows of each key and its residual, negated if descending, and then the document and its score.
     const heap = new RowHeap(2 * readers.length + 2, this.size, this.job);
     const start = yield* this.job.once(() => this.after && this.startRow(this.after, place, readers));
     const sign = this.signs[0];
     const worst = this.best.at(this.size - 1)?.values[0];
-    const carriedLimit = typeof worst === 'number' || typeof worst === 'bigint' ? sign * Number(worst) : Infinity;
+    const carriedLimit =
+      typeof worst === 'number' || typeof worst === 'bigint' ? sign * readers[0].keyOf(worst)[0] : Infinity;
     const limit = (): number => Math.min(heap.limit, carriedLimit);
     return {
       floorFor(window) {
@@ -43,7 +46,7 @@ export class TopSorted implements TopHits {
         const [least, greatest] = sign > 0 ? extremes : [-extremes[1], -extremes[0]];
         return least > limit() || (start && greatest < start[0]) ? Infinity : NO_FLOOR;
       },
-      prepare: (batch) => readers.forEach((reader, i) => reader.read(batch, this.buffers[i])),
+      prepare: (batch) => readers.forEach((reader) => reader.read(batch)),
       collect: (batch) => this.collect(batch, heap, limit(), start),
       finish: () => this.finishSegment(place, readers, heap),
     };
@@ -55,9 +58,8 @@ export class TopSorted implements TopHits {
 
   /** The row that those of the page come after. */
   private startRow(after: After, place: HitPlace, readers: readonly KeyReader[]): number[] {
-    const lanes = readers.flatMap((reader, i) =>
-      reader.keyOf(afterValueOf(place.sortFields[i], after.values[i], Date.now())).map((lane) => this.signs[i] * lane),
-    );
+    const values = afterValuesOf(after, place.sortFields);
+    const lanes = readers.flatMap((reader, i) => reader.keyOf(values[i]).map((lane) => this.signs[i] * lane));
     return [...lanes, lastTiedDoc(after, place.index, place.segmentNumber)];
   }
 

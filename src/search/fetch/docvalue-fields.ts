@@ -1,77 +1,64 @@
-import { illegalArgument, unsupported } from '../../common/errors.ts';
-import type { Long } from '../../common/long.ts';
-import type { KeywordField, NumberField } from '../../index/mapping/field.ts';
-import type { Schema } from '../../index/mapping/schema.ts';
+import { illegalArgument } from '../../common/errors.ts';
+import type { Field, NumberField } from '../../index/mapping/field.ts';
+import { cellsOf, readKeywords, readPoints, valueOfCell } from '../../index/mapping/fields/doc-values.ts';
+import { spellPoint } from '../../index/mapping/fields/geo/geo-point.ts';
 import { jsonDouble } from '../../json/java-number.ts';
-import type { Json, JsonOutput } from '../../json/value.ts';
-import { Members } from '../../request/members.ts';
+import type { JsonOutput } from '../../json/value.ts';
 import type { Segment } from '../../segment/segment.ts';
+import { readSetting } from '../../settings/settings.ts';
+import { compileDecimalFormat } from '../fields/decimal-format.ts';
+import { numberSpeller } from '../fields/shown-values.ts';
+import { append } from '../fields/source-values.ts';
+import { parseWantedFields, type WantedField } from '../fields/wanted-fields.ts';
+import { fieldIn } from '../plan/value-plans.ts';
 import { checkHasDocValues } from '../sort/sort-field.ts';
 import type { HitPartType } from './hit-part.ts';
 
-interface WantedField {
-  readonly pattern: string;
-  readonly format: string | undefined;
-}
+/** A repeatable step. */
+type Reader = (segment: Segment, doc: number) => JsonOutput[];
 
-const MAX_FIELDS = 100;
-
+/** Values from the columns. A field without one is left out, and one that is wanted twice has its values twice. */
 export const docValueFieldsPart: HitPartType<readonly WantedField[]> = {
   read(members, params) {
     const wanted = [...(members.list('docvalue_fields') ?? []), ...(params.list('docvalue_fields') ?? [])];
-    return wanted.length > 0 ? wanted.map(parseWantedField) : undefined;
+    return wanted.length > 0 ? parseWantedFields(wanted, false) : undefined;
   },
+
   bind(wanted, { index, job }) {
-    const reader = new DocValueFields(wanted, index.schema);
+    const limit = readSetting(index.schema.settings, 'index.max_docvalue_fields_search');
+    const named = wanted.flatMap(({ pattern, format }) =>
+      (pattern.includes('*') ? index.schema.namesMatching(pattern) : [pattern]).map((name) => ({ name, format })),
+    );
+    if (named.length > limit) {
+      throw illegalArgument(
+        `Trying to retrieve too many docvalue_fields. Must be less than or equal to: [${limit}] but was ` +
+          `[${named.length}]. This limit can be set by changing the [index.max_docvalue_fields_search] index level setting.`,
+      );
+    }
+    const readers = named.flatMap(({ name, format }) => {
+      const field = fieldIn(index, name);
+      return field ? { name, read: readerOf(field, format) } : [];
+    });
     return function* ({ segment, doc, fields }) {
-      for (const [name, values] of yield* job.once(() => reader.read(segment, doc))) fields.set(name, values);
+      const values = yield* job.once(() => readers.map(({ read }) => read(segment, doc)));
+      for (const [i, { name }] of readers.entries()) append(fields, name, values[i]);
     };
   },
 };
 
-function parseWantedField(json: Json): WantedField {
-  if (typeof json === 'string') return { pattern: json, format: undefined };
-  const members = new Members(json, 'docvalues_field', 'x_content_parse_exception');
-  const pattern = members.string('field');
-  const format = members.string('format');
-  members.finish();
-  if (pattern === undefined) throw illegalArgument('Required [field]');
-  return { pattern, format: format === 'use_field_mapping' ? undefined : format };
+function readerOf(field: Field, format: string | undefined): Reader {
+  if (format !== undefined && (field.family !== 'number' || field.type === 'boolean'))
+    throw illegalArgument(`Field [${field.name}] of type [${field.type}] does not support custom formats`);
+  if (field.family === 'geo' && field.hasDocValues)
+    return (segment, doc) => readPoints(segment, field, doc).map(spellPoint);
+  checkHasDocValues(field);
+  if (field.family === 'keyword') return (segment, doc) => readKeywords(segment, field, doc);
+  const spell = spellerOf(field, format);
+  return (segment, doc) => cellsOf(segment.column(field.name), doc).map((cell) => spell(...cell));
 }
 
-/** Reads the values that a request wants beside each hit of one index, from their columns. */
-class DocValueFields {
-  private readonly fields: { name: string; spell: (value: Long) => JsonOutput }[] = [];
-
-  constructor(wanted: readonly WantedField[], schema: Schema) {
-    for (const { pattern, format } of wanted) {
-      for (const field of pattern.includes('*') ? schema.fieldsMatching(pattern) : [schema.field(pattern)]) {
-        if (!field) continue;
-        checkHasDocValues(field);
-        this.fields.push({ name: field.name, spell: spellerOf(field, format) });
-      }
-      if (this.fields.length > MAX_FIELDS)
-        throw illegalArgument(`Trying to retrieve too many docvalue_fields. At most [${MAX_FIELDS}] are allowed.`);
-    }
-  }
-
-  /** A repeatable step. A field without a value is left out, and one that is wanted twice has its values twice. */
-  read(segment: Segment, doc: number): Map<string, JsonOutput[]> {
-    const found = new Map<string, JsonOutput[]>();
-    for (const { name, spell } of this.fields) {
-      const { column, terms } = segment.fields.get(name) ?? {};
-      const values = (column?.valuesOf(doc) ?? []).map((value) => (terms ? terms.textOf(Number(value)) : spell(value)));
-      if (values.length > 0) found.set(name, [...(found.get(name) ?? []), ...values]);
-    }
-    return found;
-  }
-}
-
-function spellerOf(field: KeywordField | NumberField, format: string | undefined): (value: Long) => JsonOutput {
-  const formatter = field.family === 'number' && field.type !== 'boolean' ? field.formatter?.({ format }) : undefined;
-  if (formatter) return (value) => formatter(Number(value));
-  if (format !== undefined) throw unsupported(`[format] for the field [${field.name}] of type [${field.type}]`);
-  if (field.type === 'boolean') return (value) => value !== 0;
-  const isFloating = field.family === 'number' && (field.width === 'float' || field.width === 'double');
-  return isFloating ? (value) => jsonDouble(Number(value)) : (value) => value;
+function spellerOf(field: NumberField, format: string | undefined): (value: number, residual: number) => JsonOutput {
+  if (format === undefined || field.isDate) return field.width === 'float' ? jsonDouble : numberSpeller(field, format);
+  const write = compileDecimalFormat(format);
+  return (value, residual) => write(valueOfCell(field, value, residual));
 }

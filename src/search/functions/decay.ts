@@ -1,9 +1,7 @@
 import { ApiError, illegalArgument } from '../../common/errors.ts';
-import { parseDuration } from '../../common/units.ts';
-import type { JsonScalar } from '../../json/value.ts';
+import type { Json, JsonScalar } from '../../json/value.ts';
 import { Members } from '../../request/members.ts';
-import { toDouble } from '../../request/scalars.ts';
-import { numberColumnField } from '../plan/value-plans.ts';
+import { measureFrom } from '../geo/measure.ts';
 import { ofValues } from './document-values.ts';
 import type { ScoreFunctionType } from './score-function.ts';
 
@@ -29,7 +27,7 @@ interface Options {
   readonly curve: string;
   readonly field: string;
   readonly mode: string;
-  readonly origin: JsonScalar | undefined;
+  readonly origin: Json | undefined;
   readonly scale: JsonScalar | undefined;
   readonly offset: JsonScalar | undefined;
   readonly decay: number;
@@ -42,7 +40,7 @@ export const decayFunction: ScoreFunctionType<Options> = {
     const [field] = outer.remaining();
     if (field === undefined) throw outer.error('needs a field and its parameters');
     const members = new Members(outer.object(field) ?? {}, curve, 'parse_exception');
-    const [origin, scale, offset] = ['origin', 'scale', 'offset'].map((name) => members.scalar(name));
+    const [origin, scale, offset] = [members.any('origin'), members.scalar('scale'), members.scalar('offset')];
     const decay = members.double('decay') ?? 0.5;
     members.finish();
     outer.finish();
@@ -52,25 +50,23 @@ export const decayFunction: ScoreFunctionType<Options> = {
   bind(options, context) {
     const { curve, mode, decay } = options;
     const field = context.index.schema.field(options.field);
-    if (field?.family !== 'number' || field.type === 'boolean')
-      throw new ApiError('parsing_exception', `field [${options.field}] is not mapped as a number or a date`);
-    numberColumnField(context, field.name);
-    const isDate = field.type === 'date';
-    if (options.scale === undefined || (options.origin === undefined && !isDate))
-      throw new ApiError('parse_exception', `[${curve}] needs a [scale], and for numbers an [origin]`);
-    const lengthOf = (value: JsonScalar): number => (isDate ? parseDuration(String(value), curve) : toDouble(value));
-    const given = options.origin ?? 'now';
-    const origin = isDate ? Number(field.bound('gte', given, context)) : toDouble(given);
-    const scale = lengthOf(options.scale);
-    const offset = options.offset === undefined ? 0 : lengthOf(options.offset);
+    if (field?.family !== 'geo' && (field?.family !== 'number' || field.type === 'boolean'))
+      throw new ApiError('parsing_exception', `field [${options.field}] is not mapped as a number, a date or a point`);
+    if (!field.hasDocValues) throw illegalArgument(`Field [${field.name}] of type [${field.type}] has no doc values`);
+    if (options.scale === undefined || (options.origin === undefined && !(field.family === 'number' && field.isDate)))
+      throw new ApiError('parse_exception', `[${curve}] needs a [scale], and for all but dates an [origin]`);
+    const measure = measureFrom(options.origin ?? 'now', field, context.now);
+    const scale = measure.lengthOf(options.scale);
+    const offset = options.offset === undefined ? 0 : measure.lengthOf(options.offset);
     if (!(scale > 0 && offset >= 0 && decay > 0 && decay < 1))
       throw illegalArgument(`[${curve}] needs a scale above 0, an offset of 0 or more, and a decay between 0 and 1`);
 
     const atDistance = CURVES[curve];
-    const distanceOf = (value: number): number => Math.max(0, Math.abs(value - origin) - offset);
-    return ofValues(field.name, context.job, (values, from, to) => {
-      if (to - from <= 1) return from === to ? 1 : atDistance(distanceOf(values[from]) / scale, decay);
-      const distances = Array.from(values.subarray(from, to), distanceOf).sort((a, b) => a - b);
+    return ofValues(field.name, context.job, (values, from, to, residuals) => {
+      const distanceAt = (at: number): number =>
+        Math.max(0, measure.distanceTo(values[at], residuals ? residuals[at] : 0) - offset);
+      if (to - from <= 1) return from === to ? 1 : atDistance(distanceAt(from) / scale, decay);
+      const distances = Array.from({ length: to - from }, (_, i) => distanceAt(from + i)).sort((a, b) => a - b);
       return atDistance(MODES[mode](distances) / scale, decay);
     });
   },

@@ -1,28 +1,36 @@
 import { compareText } from '../../common/bytes.ts';
-import { narrow, residualOf, toLong, type Long } from '../../common/long.ts';
+import type { Long } from '../../common/long.ts';
+import type { NumberField } from '../../index/mapping/field.ts';
+import { checkFitsNanos } from '../../index/mapping/fields/date.ts';
+import { cellOf, valueOfCell, type Cell } from '../../index/mapping/fields/doc-values.ts';
+import type { Job, Task } from '../../runtime/job.ts';
 import { allocate, type Meter } from '../../runtime/memory.ts';
 import { ColumnCursor, type Column, type ColumnValues } from '../../segment/column.ts';
 import { WINDOW_SIZE } from '../../segment/format.ts';
 import type { Segment } from '../../segment/segment.ts';
 import type { Batch } from '../match/batch.ts';
+import { ownOrdinals, SpanCursor } from '../plan/span-cursor.ts';
+import { distancesOf } from './distance-sort.ts';
+import type { ValueSource } from './nested-sort.ts';
 import type { SortValue } from './ranked-hit.ts';
-import type { SortField } from './sort-field.ts';
-import { SHARD_DOC_KEY, type SortMode } from './sort-keys.ts';
+import { DOUBLES, type SortField } from './sort-field.ts';
+import { SHARD_DOC_KEY } from './sort-keys.ts';
+import { chooseKeys, type KeyLanes, type NumberKind } from './sort-modes.ts';
 
 /** Turns one sort key into numbers that compare rightly within one segment. */
 export interface KeyReader {
-  /** Fills `buffers` for the batch's documents. */
-  read(batch: Batch, buffers: KeyBuffers): void;
+  /** Fills the key's buffers for the batch's documents. */
+  read(batch: Batch): void;
   /** The value that a key stands for. May read pages. */
   valueOf(key: number, residual: number): SortValue;
   /** The key and residual that a value has among the segment's. May read pages. */
-  keyOf(value: SortValue): readonly [number, number];
+  keyOf(value: SortValue): Cell;
   /** No key in the window is below the first of these, or above the second. */
   extremes?(window: number): readonly [number, number];
 }
 
 /** Reused from one segment to the next. */
-export class KeyBuffers {
+export class KeyBuffers implements KeyLanes {
   readonly keys: Float64Array;
   readonly residuals: Float64Array;
   readonly cursor: ColumnCursor;
@@ -43,63 +51,121 @@ export interface SegmentPlace {
   readonly docBase: number;
 }
 
+/** How one kind of sort reads a segment, before nested objects and the mode have their say. */
+export interface KeyValues extends Omit<KeyReader, 'read'> {
+  readonly source: ValueSource;
+  readonly kind: NumberKind;
+  readonly missing: Cell;
+}
+
+const NO_VALUES: ColumnValues = {
+  count: 0,
+  values: new Float64Array(0),
+  residuals: undefined,
+  rows: new Int32Array(0),
+};
+
+export function* openKeyReader(
+  sortField: SortField,
+  place: SegmentPlace,
+  buffers: KeyBuffers,
+  job: Job,
+): Task<KeyReader> {
+  const { key, objects } = sortField;
+  const values = yield* job.once(() => keyValuesOf(sortField, place, buffers, job));
+  if ('read' in values) return values;
+  const { kind, missing } = values;
+  const source = objects ? yield* objects.lift(place.segment, values.source) : values.source;
+  const mode = key.mode ?? (key.descending ? 'max' : 'min');
+  return {
+    ...values,
+    extremes: objects ? undefined : values.extremes?.bind(values),
+    read: ({ docs, count, scores }) => chooseKeys(source(docs, count, scores), count, buffers, mode, missing, kind),
+  };
+}
+
 /** A repeatable step. */
-export function createKeyReader(sortField: SortField, place: SegmentPlace): KeyReader {
-  const { indexName, segment } = place;
-  const docBase = place.docBase + (sortField.key.field === SHARD_DOC_KEY ? place.index * 2 ** 32 : 0);
-  const mode = sortField.key.mode ?? (sortField.key.descending ? 'max' : 'min');
+function keyValuesOf(sortField: SortField, place: SegmentPlace, buffers: KeyBuffers, job: Job): KeyValues | KeyReader {
+  const { segment } = place;
+  const { keys, cursor } = buffers;
   switch (sortField.kind) {
     case 'score':
       return {
-        read({ scores, count }, { keys }) {
+        ...spellingOf(DOUBLES),
+        read({ scores, count }) {
           for (let i = 0; i < count; i++) keys[i] = Math.fround(scores[i]);
         },
-        valueOf: (key) => key,
-        keyOf: numberKeyOf,
       };
-    case 'doc':
+    case 'doc': {
+      const docBase = place.docBase + (sortField.key.field === SHARD_DOC_KEY ? place.index * 2 ** 32 : 0);
       return {
-        read({ docs, count }, { keys }) {
+        ...spellingOf(DOUBLES),
+        read({ docs, count }) {
           for (let i = 0; i < count; i++) keys[i] = docBase + docs[i];
         },
-        valueOf: (key) => key,
-        keyOf: numberKeyOf,
         extremes: (window) => [docBase + window * WINDOW_SIZE, docBase + (window + 1) * WINDOW_SIZE],
       };
-    case 'index':
+    }
+    case 'keyword': {
+      const { constant } = sortField.field;
+      if (constant === undefined) return keywordValues(sortField, segment, cursor, job);
       return {
-        read: () => undefined,
-        valueOf: () => indexName,
-        keyOf: (name) => [compareText(String(name), indexName), 0],
+        read: ({ count }) => [keys, buffers.residuals].forEach((lane) => lane.fill(0, 0, count)),
+        valueOf: () => constant,
+        keyOf: (value) => [value === null ? extremeFor(sortField) : compareText(String(value), constant), 0],
       };
-    case 'keyword':
-      return keywordReader(sortField, segment, mode);
+    }
     case 'number': {
-      const { name, width } = sortField.field;
-      const isIntegral = width === 'int' || width === 'long';
+      const { field, numbers, missing } = sortField;
+      const column = segment.column(field.name);
+      const source = sourceOf(column, cursor);
+      const common = { ...spellingOf(numbers), kind: numbers, missing: cellOf(numbers, missing) };
+      if (numbers === field) return { ...common, source, extremes: extremesOf(column) };
+      return { ...common, source: converted(source, field, numbers) };
+    }
+    case 'distance': {
+      const points = sourceOf(sortField.field && segment.column(sortField.field.name), cursor);
       return {
-        ...columnReader(segment.column(name), sortField.missing, mode, width),
-        valueOf: (key, residual) => (isIntegral ? toLong(key, residual) : key),
-        keyOf: numberKeyOf,
+        ...spellingOf(DOUBLES),
+        source: distancesOf(points, sortField.distance, job),
+        kind: DOUBLES,
+        missing: [Infinity, 0],
       };
     }
   }
 }
 
-function keywordReader({ key }: SortField, segment: Segment, mode: SortMode): KeyReader {
-  const terms = segment.terms(key.field);
-  const standIn = key.missing === '_first' || key.missing === '_last' ? null : String(key.missing);
+export function spellingOf(kind: NumberKind): Pick<KeyReader, 'valueOf' | 'keyOf'> {
+  return {
+    valueOf: (key, residual) => valueOfCell(kind, key, residual),
+    keyOf: (value) => cellOf(kind, value as Long),
+  };
+}
+
+function keywordValues(
+  sortField: SortField & { kind: 'keyword' },
+  segment: Segment,
+  cursor: ColumnCursor,
+  job: Job,
+): KeyValues {
+  const { field, missing: standIn } = sortField;
+  const { name, termPrefix = '' } = field;
+  const { terms, column } = segment.fields.get(name) ?? {};
+  const span = ownOrdinals(segment, field);
   /** A text that no document has sorts between its neighbours. */
   const ordinalOf = (text: string): number => {
-    const cursor = terms?.cursor();
-    const bytes = Buffer.from(text);
-    return cursor?.seekExact(bytes, 0, bytes.length) ? cursor.ordinal : (cursor?.ordinal ?? 0) - 0.5;
+    const seeker = terms?.cursor();
+    const bytes = Buffer.from(termPrefix + text);
+    return seeker?.seekExact(bytes, 0, bytes.length) ? seeker.ordinal : (seeker?.ordinal ?? 0) - 0.5;
   };
-  const extreme = (key.missing === '_last') !== key.descending ? Infinity : -Infinity;
-  const missing = standIn === null ? extreme : ordinalOf(standIn);
+  const missing = standIn === null ? extremeFor(sortField) : ordinalOf(standIn);
   return {
-    ...columnReader(segment.column(key.field), missing, mode, 'int'),
-    valueOf: (ordinal) => (terms && Number.isInteger(ordinal) ? terms.textOf(ordinal) : standIn),
+    source: sourceOf(column, span ? new SpanCursor(job, span) : cursor),
+    kind: DOUBLES,
+    missing: [missing, 0],
+    extremes: span ? undefined : extremesOf(column),
+    valueOf: (ordinal) =>
+      terms && Number.isInteger(ordinal) ? terms.textOf(ordinal).slice(termPrefix.length) : standIn,
     keyOf(value) {
       if (value === null) return [missing, 0];
       const ordinal = ordinalOf(String(value));
@@ -109,61 +175,28 @@ function keywordReader({ key }: SortField, segment: Segment, mode: SortMode): Ke
   };
 }
 
-function numberKeyOf(value: SortValue): readonly [number, number] {
-  return [Number(value), residualOf(value as Long)];
+function extremeFor({ key }: SortField): number {
+  return (key.missing === '_first') === key.descending ? Infinity : -Infinity;
 }
 
-function columnReader(
-  column: Column | undefined,
-  missing: Long,
-  mode: SortMode,
-  width: string,
-): Pick<KeyReader, 'read' | 'extremes'> {
-  return {
-    read(batch, { keys, residuals, cursor }) {
-      const found = column && cursor.read(column, batch.docs, batch.count);
-      if (found && !found.rows) {
-        keys.set(found.values.subarray(0, batch.count));
-        if (found.residuals) residuals.set(found.residuals.subarray(0, batch.count));
-        else residuals.fill(0, 0, batch.count);
-        return;
-      }
-      keys.fill(Number(missing), 0, batch.count);
-      residuals.fill(residualOf(missing), 0, batch.count);
-      for (let from = 0, to = 0; found?.rows && from < found.count; from = to) {
-        const row = found.rows[from];
-        while (to < found.count && found.rows[to] === row) to++;
-        if (to - from === 1 || mode === 'min' || mode === 'max') {
-          const at = mode === 'max' ? to - 1 : from;
-          keys[row] = found.values[at];
-          residuals[row] = found.residuals ? found.residuals[at] : 0;
-        } else {
-          const value = combine(found, from, to, mode, width);
-          keys[row] = Number(value);
-          residuals[row] = residualOf(value);
-        }
-      }
-    },
-    extremes:
-      column && !column.counts
-        ? (window) => [column.values.blockMin(window), column.values.blockMax(window)]
-        : undefined,
+function sourceOf(column: Column | undefined, cursor: ColumnCursor): ValueSource {
+  return (docs, count) => (column ? cursor.read(column, docs, count) : NO_VALUES);
+}
+
+function extremesOf(column: Column | undefined): KeyReader['extremes'] {
+  if (!column || column.counts) return undefined;
+  return (window) => [column.values.blockMin(window), column.values.blockMax(window)];
+}
+
+/** A field's values as `numeric_type` wants them. Only nanoseconds keep what is finer than a millisecond. */
+function converted(source: ValueSource, field: NumberField, { width, hasNanos }: NumberKind): ValueSource {
+  const keepsResiduals = width !== 'double' && Boolean(field.hasNanos) === Boolean(hasNanos);
+  return (docs, docCount, scores) => {
+    const { count, values, residuals, rows } = source(docs, docCount, scores);
+    for (let i = 0; i < count && width !== 'double'; i++) {
+      if (hasNanos) checkFitsNanos(values[i], 0);
+      values[i] = Math.trunc(values[i]) + 0;
+    }
+    return { count, values, rows, residuals: keepsResiduals ? residuals : undefined };
   };
-}
-
-/** The sum, average or median of one document's values, in the arithmetic of the field's Java type. */
-function combine({ values, residuals }: ColumnValues, from: number, to: number, mode: SortMode, width: string): Long {
-  if (mode === 'median') [from, to] = [(from + to - 1) >> 1, ((from + to) >> 1) + 1];
-  const divisor = mode === 'sum' ? 1 : to - from;
-  if (width === 'float' || width === 'double') {
-    let sum = 0;
-    for (let i = from; i < to; i++) sum += values[i];
-    return width === 'float' ? Math.fround(sum / divisor) : sum / divisor;
-  }
-  let sum = 0n;
-  for (let i = from; i < to; i++) sum += BigInt(values[i]) + BigInt(residuals ? residuals[i] : 0);
-  if (divisor === 1) return narrow(BigInt.asIntN(64, sum));
-  // Halves round upwards, and a bigint division rounds towards zero.
-  const [twice, doubled] = [2n * sum + BigInt(divisor), 2n * BigInt(divisor)];
-  return narrow(twice / doubled - (twice % doubled < 0n ? 1n : 0n));
 }

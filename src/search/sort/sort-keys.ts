@@ -1,15 +1,17 @@
-import { ApiError, illegalArgument } from '../../common/errors.ts';
+import { illegalArgument } from '../../common/errors.ts';
 import { isJsonObject, type Json, type JsonScalar } from '../../json/value.ts';
 import { Members } from '../../request/members.ts';
+import { compileDateFormat } from '../../time/date-format.ts';
+import { readDistanceSort, type DistanceSort } from './distance-sort.ts';
+import { readNestedSort, type NestedSort } from './nested-sort.ts';
+import { SORT_MODES, type SortMode } from './sort-modes.ts';
 
 export const SCORE_KEY = '_score';
 export const DOC_KEY = '_doc';
 /** Like `DOC_KEY`, but distinct across the indices of a search. */
 export const SHARD_DOC_KEY = '_shard_doc';
 
-const MODES = ['min', 'max', 'sum', 'avg', 'median'] as const;
-/** How a document's several values become the one that it sorts by. */
-export type SortMode = (typeof MODES)[number];
+const NUMERIC_TYPES = ['long', 'double', 'date', 'date_nanos'] as const;
 
 export interface SortKey {
   /** A field's name, `SCORE_KEY` or `DOC_KEY`. */
@@ -19,7 +21,13 @@ export interface SortKey {
   readonly missing: JsonScalar;
   readonly mode: SortMode | undefined;
   /** The type to assume in an index that does not map the field. */
-  readonly unmappedType: string | undefined;
+  readonly unmappedType?: string;
+  /** The type that numbers are converted to, so that indices which map them differently can be merged. */
+  readonly numericType?: (typeof NUMERIC_TYPES)[number];
+  /** How the dates among a hit's sort values are spelt. */
+  readonly format?: string;
+  readonly nested: NestedSort | undefined;
+  readonly distance?: DistanceSort;
 }
 
 export function parseSort(json: Json): SortKey[] {
@@ -38,21 +46,36 @@ export function parseSortParam(items: readonly string[]): SortKey[] {
   });
 }
 
-function parseKey(field: string, options: Json): SortKey {
-  if (field === '_script' || field === '_geo_distance') {
-    throw new ApiError('illegal_argument_exception', `sorting by [${field}] is not supported by Ballast`);
-  }
+function parseKey(name: string, options: Json): SortKey {
   const members = isJsonObject(options)
-    ? new Members(options, 'field_sort', 'x_content_parse_exception')
+    ? new Members(options, name === '_geo_distance' ? name : 'field_sort', 'x_content_parse_exception')
     : new Members({ order: options }, 'field_sort');
   const order = members.choice('order', ['asc', 'desc']);
-  const key = {
-    field,
-    descending: order ? order === 'desc' : field === SCORE_KEY,
-    missing: members.scalar('missing') ?? '_last',
-    mode: members.choice('mode', MODES),
-    unmappedType: members.string('unmapped_type'),
+  const common = {
+    field: name,
+    descending: order ? order === 'desc' : name === SCORE_KEY,
+    missing: '_last',
+    mode: members.choice('mode', SORT_MODES),
+    nested: readNestedSort(members),
   };
-  members.finish(['nested', 'nested_path', 'nested_filter', 'numeric_type', 'format']);
+  const key = { ...common, ...readOwnOptions(name, members) };
+  members.finish();
+  if (key.distance && key.mode === 'sum')
+    throw illegalArgument("sort_mode [sum] isn't supported for sorting by geo distance");
   return key;
+}
+
+function readOwnOptions(name: string, members: Members): Partial<SortKey> {
+  if (name === '_geo_distance') {
+    const [field, distance] = readDistanceSort(members);
+    return { field, distance };
+  }
+  const format = members.string('format');
+  if (format !== undefined) compileDateFormat(format);
+  return {
+    missing: members.scalar('missing') ?? '_last',
+    unmappedType: members.string('unmapped_type'),
+    numericType: members.choice('numeric_type', NUMERIC_TYPES),
+    format,
+  };
 }

@@ -19,7 +19,7 @@ export const binaryType = defineFieldType({
       hasDocValues: options.doc_values,
       termOf,
       spell: (term) => Buffer.from(term, 'hex').toString('base64').replace(/=+$/, ''),
-      show: (value) => (value === null ? [] : [value]),
+      show: (value) => (typeof value === 'string' ? [value] : []),
 
       index(scanner, token, sink) {
         if (token === Token.Null || !(options.doc_values || options.store)) return;

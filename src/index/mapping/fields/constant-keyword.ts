@@ -14,7 +14,6 @@ export const constantKeywordType = defineFieldType({
     return {
       ...plainKeyword(name, 'constant_keyword'),
       constant: value,
-      show: () => [value],
       index(scanner, token) {
         if (token === Token.Null || scanner.text() !== value)
           throw illegalArgument(`constant keyword field [${name}] must have a value of [${value}]`);

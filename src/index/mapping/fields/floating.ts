@@ -1,6 +1,7 @@
 import { illegalArgument } from '../../../common/errors.ts';
+import { jsonDouble, jsonFloat } from '../../../json/java-number.ts';
 import { Token } from '../../../json/scanner.ts';
-import type { JsonScalar } from '../../../json/value.ts';
+import { isJsonScalar, type JsonScalar } from '../../../json/value.ts';
 import { toDouble } from '../../../request/scalars.ts';
 import type { Comparison, NumberField } from '../field.ts';
 import { defineFieldType, NUMBER_OPTIONS, type FieldType } from '../options.ts';
@@ -45,6 +46,14 @@ function floatingType(
         valueOf: toDouble,
         bound: (comparison, value) => floatingBound(comparison, rangeEnd(value)),
         nearest: finite,
+
+        // Even a half is shown as the float that it was given as.
+        show(value) {
+          const given = value === null || value === '' ? options.null_value : value;
+          if (!isJsonScalar(given)) return [];
+          finite(given);
+          return [(type === 'double' ? jsonDouble : jsonFloat)(toDouble(given))];
+        },
 
         index(scanner, token, sink) {
           const value =

@@ -13,8 +13,18 @@ export function ignoresMalformed(options: MalformedOption, settings: Settings): 
   return options.ignore_malformed ?? readSetting(settings, 'index.mapping.ignore_malformed');
 }
 
-export function isMalformed(error: unknown): boolean {
+function isMalformed(error: unknown): boolean {
   return error instanceof ApiError && error.status === 400;
+}
+
+/** Undefined in place of the error, if a lenient field cannot read a value. */
+export function unlessMalformed<Value>(isLenient: boolean, read: () => Value): Value | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (isLenient && isMalformed(error)) return undefined;
+    throw error;
+  }
 }
 
 export function noteIgnored(name: string, sink: DocumentSink): void {

@@ -43,7 +43,14 @@ const { meta, copy_to, null_value, ignore_above, normalizer, doc_values } = KEYW
 
 /** Other servers lay it out for patterns. Here it is a keyword. */
 export const wildcardType = defineFieldType({
-  options: { meta, copy_to, null_value, ignore_above, normalizer, doc_values: kept(doc_values) },
+  options: {
+    meta,
+    copy_to,
+    null_value,
+    ignore_above,
+    normalizer,
+    doc_values: { ...kept(doc_values), isAlwaysKept: true },
+  },
   notSupported: [],
   create: (name, options, settings) => keywordField(name, 'wildcard', options, settings),
 });

@@ -13,7 +13,7 @@ import {
   type FieldType,
   type OptionValues,
 } from '../options.ts';
-import { ignoresMalformed, isMalformed, noteIgnored } from './ignore-malformed.ts';
+import { ignoresMalformed, noteIgnored, unlessMalformed } from './ignore-malformed.ts';
 import { networkKeys, spellAddress } from './ip-address.ts';
 import { addresses, dates, floats, integers, type Domain, type DomainOptions } from './range-domains.ts';
 import { scannedJson } from './scanned-json.ts';
@@ -114,16 +114,14 @@ function rangeType(type: string, domainOf: (options: DomainOptions) => Domain): 
         boost: options.boost,
         keyOf: (comparison, value, context) =>
           keyOf(comparison, value, context, comparison === 'gt' || comparison === 'lte'),
-        show: (value, shownFormat) => valuesIn(value).map((json) => show(json, shownFormat)),
+        show: (value, shownFormat) =>
+          valuesIn(value).flatMap((json) => unlessMalformed(isLenient, () => [show(json, shownFormat)]) ?? []),
 
         index(scanner, token, sink) {
           for (const json of valuesIn(scannedJson(scanner, token))) {
-            try {
-              sink.addKeyword(name, termOf(json), 0, 2 * digits);
-            } catch (error) {
-              if (!isLenient || !isMalformed(error)) throw error;
-              noteIgnored(name, sink);
-            }
+            const term = unlessMalformed(isLenient, () => termOf(json));
+            if (term) sink.addKeyword(name, term, 0, term.length);
+            else noteIgnored(name, sink);
           }
         },
       };

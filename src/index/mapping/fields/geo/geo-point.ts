@@ -11,7 +11,7 @@ import {
   updatable,
   type Option,
 } from '../../options.ts';
-import { ignoresMalformed, isMalformed, noteIgnored } from '../ignore-malformed.ts';
+import { ignoresMalformed, noteIgnored, unlessMalformed } from '../ignore-malformed.ts';
 import { scannedJson } from '../scanned-json.ts';
 import { encodeLat, encodeLon, isOnEarth, wrapPoint, type GeoPoint } from './coordinates.ts';
 import { listPoints, parsePoint } from './parse-point.ts';
@@ -22,11 +22,12 @@ const NULL_POINT: Option<{ lat: number; lon: number } | undefined> = {
   parse: (json) => (json === null ? undefined : parsePoint(json)),
 };
 
-/** How `fields` can show a point. `stored` is how stored fields and doc values do. */
-export const POINT_FORMATS: ReadonlyMap<string, (point: GeoPoint) => JsonOutput> = new Map([
+export const STORED_POINT_FORMAT = 'lat_lon';
+
+const POINT_FORMATS: ReadonlyMap<string, (point: GeoPoint) => JsonOutput> = new Map([
   ['geojson', ({ lat, lon }: GeoPoint): JsonOutput => ({ type: 'Point', coordinates: [lon, lat].map(jsonDouble) })],
   ['wkt', ({ lat, lon }) => `POINT (${javaDouble(lon)} ${javaDouble(lat)})`],
-  ['stored', spellPoint],
+  [STORED_POINT_FORMAT, spellPoint],
 ]);
 
 export function spellPoint({ lat, lon }: GeoPoint): string {
@@ -57,13 +58,10 @@ export const geoPointType = defineFieldType({
 
     function pointsOf(json: Json, onMalformed?: () => void): GeoPoint[] {
       return listPoints(json).flatMap((item) => {
-        try {
-          return item === null ? (nullPoint ?? []) : onEarth(parsePoint(item, reading));
-        } catch (error) {
-          if (!isLenient || !isMalformed(error)) throw error;
-          onMalformed?.();
-          return [];
-        }
+        if (item === null) return nullPoint ?? [];
+        const point = unlessMalformed(isLenient, () => onEarth(parsePoint(item, reading)));
+        if (!point) onMalformed?.();
+        return point ?? [];
       });
     }
 

@@ -1,9 +1,10 @@
 import { ApiError } from '../common/errors.ts';
 import type { IndexMetadata } from './manifest.ts';
 
-export function indexNotFound(name: string): ApiError {
+export function indexNotFound(name: string, whyNotCreated?: string): ApiError {
   const details = { index: name, 'resource.id': name, 'resource.type': 'index_or_alias', index_uuid: '_na_' };
-  return new ApiError('index_not_found_exception', `no such index [${name}]`, { details });
+  const reason = `no such index [${name}]${whyNotCreated === undefined ? '' : ` and ${whyNotCreated}`}`;
+  return new ApiError('index_not_found_exception', reason, { details });
 }
 
 export function indexClosed({ name, uuid }: IndexMetadata): ApiError {

@@ -1,5 +1,6 @@
-import { entriesOf } from '../../backend/node-state.ts';
+import { entriesOf, type StateDraft } from '../../backend/node-state.ts';
 import { compareText } from '../../common/bytes.ts';
+import { matchesGlob } from '../../common/glob.ts';
 import { RawJson, type JsonOutput } from '../../json/value.ts';
 
 /** An alias as one index, or one template, has it. */
@@ -16,6 +17,16 @@ export interface Alias {
 /** By the uuid of the index, so that they end with it and need no change of the state for that. */
 export const aliasesByUuid = entriesOf<readonly Alias[]>('aliases');
 
+export function storeAliases(draft: StateDraft, uuid: string, aliases: readonly Alias[]): void {
+  if (aliases.length > 0) draft.aliases.set(uuid, JSON.stringify(aliases));
+  else draft.aliases.delete(uuid);
+}
+
+/** Replaces any of the same name. */
+export function withAlias(aliases: readonly Alias[], alias: Alias): Alias[] {
+  return [...aliases.filter(({ name }) => name !== alias.name), alias];
+}
+
 export function renderAliases(aliases: readonly Alias[]): JsonOutput {
   return new Map(
     aliases
@@ -31,4 +42,14 @@ export function renderAliases(aliases: readonly Alias[]): JsonOutput {
         },
       ]),
   );
+}
+
+/** The last of the patterns that matches a name decides, and one that starts with a minus excludes it. */
+export function matchAliases(patterns: readonly string[], aliases: readonly Alias[]): Alias[] {
+  return aliases.filter(({ name }) => isChosen(name, patterns));
+}
+
+export function isChosen(name: string, patterns: readonly string[]): boolean {
+  const last = patterns.findLast((pattern) => pattern === '_all' || matchesGlob(pattern.replace(/^-/, ''), name));
+  return last !== undefined && !last.startsWith('-');
 }

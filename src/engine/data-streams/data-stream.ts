@@ -1,4 +1,6 @@
 import { entriesOf } from '../../backend/node-state.ts';
+import { compareText } from '../../common/bytes.ts';
+import { matchesGlob } from '../../common/glob.ts';
 
 export interface StoredDataStream {
   readonly timestampField: string;
@@ -18,4 +20,11 @@ export const storedDataStreams = entriesOf<StoredDataStream>('dataStreams');
 
 export function backingIndexName(stream: string, generation: number): string {
   return `.ds-${stream}-${String(generation).padStart(6, '0')}`;
+}
+
+/** Sorted by name. */
+export function matchDataStreams(patterns: readonly string[], streams: ReadonlyMap<string, DataStream>): DataStream[] {
+  return [...streams.values()]
+    .filter(({ name }) => patterns.some((pattern) => pattern === '_all' || matchesGlob(pattern, name)))
+    .sort((a, b) => compareText(a.name, b.name));
 }

@@ -1,48 +1,79 @@
 import type { Call, Reply } from '../../backend/backend.ts';
 import { CLUSTER_TIMEOUTS, jsonReply } from '../../backend/replies.ts';
+import { matchesGlob } from '../../common/glob.ts';
 import { RawJson, type JsonOutputObject } from '../../json/value.ts';
 import { Params } from '../../request/params.ts';
 import { defaultSettings, renderSettings } from '../../settings/index-settings.ts';
+import { readSetting, type Settings } from '../../settings/settings.ts';
 import type { EngineParts, MainAction } from '../actions/engine-parts.ts';
-import { resolveIndices } from '../index-names.ts';
+import { renderAliases } from '../aliases/alias.ts';
+import { resolveIndices } from '../names/resolve.ts';
 import type { IndexView } from '../protocol.ts';
 
-type Section = (view: IndexView) => JsonOutputObject;
+/** Undefined leaves the index out. */
+type Section = (view: IndexView) => JsonOutputObject | undefined;
 
-const mappings: Section = ({ metadata }) => ({ mappings: new RawJson(metadata.mapping) });
-
-function settingsSection(params: Params): Section {
-  const flat = params.boolean('flat_settings') ?? false;
-  const withDefaults = params.boolean('include_defaults') ?? false;
-  return ({ metadata: { settings } }) => ({
-    settings: renderSettings(settings, { flat }),
-    defaults: withDefaults ? renderSettings(defaultSettings(settings, 'index'), { flat }) : undefined,
-  });
-}
-
-export const getMapping: MainAction = (call, engine) => describe(call, engine, () => mappings);
+export const getMapping: MainAction = (call, engine) => describe(call, engine, mappingsSection);
 
 export const getSettings: MainAction = (call, engine) => describe(call, engine, settingsSection);
 
 export const getIndex: MainAction = (call, engine) =>
   describe(call, engine, (params) => {
-    const settings = settingsSection(params);
-    return (view) => ({ aliases: {}, ...mappings(view), ...settings(view) });
+    const { names } = engine;
+    const [mappings, settings] = [mappingsSection(params), settingsSection(params)];
+    return (view) => ({
+      aliases: renderAliases(names.aliasesOf(view)),
+      ...mappings(view),
+      settings: {},
+      ...settings(view),
+      data_stream: names.dataStreamOf(view)?.name,
+    });
   });
 
-export const indexExists: MainAction = (call, { views }) => {
+export const indexExists: MainAction = (call, { names }) => {
   const params = new Params(call.params, call.url);
-  params.accept('local', 'flat_settings', 'include_defaults', ...CLUSTER_TIMEOUTS);
-  const found = resolveIndices(params, views.current);
+  params.accept('local', 'flat_settings', 'include_defaults', 'include_type_name', ...CLUSTER_TIMEOUTS);
+  const found = resolveIndices(params, names);
   params.finish();
   return { status: found.length > 0 ? 200 : 404, body: '' };
 };
 
-function describe(call: Call, { views }: EngineParts, sectionFor: (params: Params) => Section): Reply {
+function mappingsSection(params: Params): Section {
+  const isTyped = params.boolean('include_type_name');
+  return ({ metadata }) => {
+    const mappings = new RawJson(metadata.mapping);
+    return { mappings: isTyped && metadata.mapping !== '{}' ? { _doc: mappings } : mappings };
+  };
+}
+
+function settingsSection(params: Params): Section {
+  const flat = params.boolean('flat_settings') ?? false;
+  const withDefaults = params.boolean('include_defaults') ?? false;
+  const isForPeople = params.boolean('human');
+  const patterns = params.list('name') ?? ['*'];
+  const isWanted = (name: string): boolean => patterns.some((each) => each === '_all' || matchesGlob(each, name));
+  return ({ metadata: { settings } }) => {
+    const all = [isForPeople ? spelledOut(settings) : settings, withDefaults ? defaultSettings(settings, 'index') : {}];
+    const wanted = all.map((each) => Object.entries(each).filter(([name]) => isWanted(name)));
+    if (wanted.flat().length === 0) return undefined;
+    const [set, defaults] = wanted.map((entries) => renderSettings(Object.fromEntries(entries), { flat }));
+    return { settings: set, defaults: withDefaults ? defaults : undefined };
+  };
+}
+
+function spelledOut(settings: Settings): Settings {
+  const created = new Date(readSetting(settings, 'index.creation_date') ?? NaN);
+  if (Number.isNaN(created.getTime())) return settings;
+  const version = settings['index.version.created'];
+  return { ...settings, 'index.creation_date_string': created.toISOString(), 'index.version.created_string': version };
+}
+
+function describe(call: Call, { names }: EngineParts, sectionFor: (params: Params) => Section): Reply {
   const params = new Params(call.params, call.url);
   const section = sectionFor(params);
   params.accept('local', ...CLUSTER_TIMEOUTS);
-  const found = resolveIndices(params, views.current);
+  const found = resolveIndices(params, names, { access: 'readMetadata' });
   params.finish();
-  return jsonReply(new Map(found.map((view) => [view.metadata.name, section(view)])));
+  const sections = found.map((view) => [view.metadata.name, section(view)] as const);
+  return jsonReply(new Map(sections.flatMap(([name, shown]) => (shown ? [[name, shown] as const] : []))));
 }

@@ -3,7 +3,7 @@ import { ApiError } from '../../common/errors.ts';
 const MAX_NAME_BYTES = 255;
 
 export function checkIndexName(name: string): void {
-  const problem = problemWithName(name) ?? (name === name.toLowerCase() ? undefined : 'must be lowercase');
+  const problem = problemWithIndexName(name);
   if (problem !== undefined) throw invalidIndexName(name, problem);
 }
 
@@ -19,6 +19,10 @@ export function invalidIndexName(name: string, problem: string): ApiError {
 
 export function invalidAliasName(name: string, problem: string): ApiError {
   return new ApiError('invalid_alias_name_exception', `Invalid alias name [${name}], ${problem}`);
+}
+
+export function problemWithIndexName(name: string): string | undefined {
+  return problemWithName(name) ?? (name === name.toLowerCase() ? undefined : 'must be lowercase');
 }
 
 function problemWithName(name: string): string | undefined {

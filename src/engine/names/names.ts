@@ -31,6 +31,10 @@ export class Names<Index extends Described = Described> {
     return index && this.counts(index) ? index : undefined;
   }
 
+  has(name: string): boolean {
+    return this.index(name) !== undefined || this.aliases.has(name) || this.dataStreams.has(name);
+  }
+
   /** Sorted by name. */
   allIndices(): Index[] {
     const all = [...this.indices.values()].filter((index) => this.counts(index));

@@ -36,6 +36,8 @@ export interface IndexTemplate extends Partial<ComponentTemplate> {
   readonly optionalComponents?: readonly string[];
 }
 
+export const DEFAULT_TIMESTAMP_FIELD = '@timestamp';
+
 export const legacyTemplatesOf = entriesOf<LegacyTemplate>('legacyTemplates');
 export const componentTemplatesOf = entriesOf<ComponentTemplate>('componentTemplates');
 export const indexTemplatesOf = entriesOf<IndexTemplate>('indexTemplates');

@@ -6,12 +6,14 @@ import type { WriteOperation } from '../../request/write-operation.ts';
 import type { Job, Task } from '../../runtime/job.ts';
 import { countWrites } from '../monitoring/counting.ts';
 import type { Catalog } from './catalog.ts';
+import { addressed, checkRouting, Destinations } from './destinations.ts';
 import { IdGenerator } from './generated-ids.ts';
 import { updateOne, writeOne, type Success } from './write-one.ts';
 
 export type RefreshPolicy = 'false' | 'true' | 'wait_for';
 
 export interface Outcome {
+  /** Once its index is known, it has that index's own name. */
   readonly operation: WriteOperation;
   id: ByteRange | undefined;
   writer: IndexWriter | undefined;
@@ -33,7 +35,8 @@ export function* applyWrites(
   catalog: Catalog,
   job: Job,
 ): Task<Outcome[]> {
-  const refusals = yield* createMissingIndices(operations, catalog);
+  const destinations = new Destinations(catalog);
+  yield* destinations.createMissing(operations);
   const outcomes: Outcome[] = [];
   const allWriters = new Set<IndexWriter>();
   const failAll = (writer: IndexWriter, from: number, error: unknown): void => {
@@ -46,9 +49,10 @@ export function* applyWrites(
     const from = outcomes.length;
     const writers = new Set<IndexWriter>();
     const stuck = catalog.limitBuffers();
+    destinations.forget();
     for (let bytes = 0; bytes < BYTES_PER_STEP && outcomes.length < operations.length;) {
       const operation = operations[outcomes.length];
-      const outcome = applyOne(operation, catalog, refusals.get(operation.index), stuck);
+      const outcome = applyOne(operation, catalog, destinations, stuck);
       outcomes.push(outcome);
       if (outcome.writer) writers.add(outcome.writer);
       bytes += BYTES_PER_OPERATION + (operation.source ? operation.source.end - operation.source.start : 1000);
@@ -74,31 +78,20 @@ export function* applyWrites(
   return outcomes;
 }
 
-/** Returns the reason for each index that could not be created. */
-function* createMissingIndices(operations: readonly WriteOperation[], catalog: Catalog): Task<Map<string, ApiError>> {
-  const refusals = new Map<string, ApiError>();
-  let last: string | undefined;
-  for (const { index, kind, condition } of operations) {
-    // An externally versioned delete must be remembered, so it needs an index too.
-    if (index === last || (kind === 'delete' && condition?.kind !== 'external')) continue;
-    last = index;
-    if (catalog.indices.has(index) || refusals.has(index)) continue;
-    yield catalog.ensure(index).catch((error: unknown) => refusals.set(index, ApiError.from(error)));
-  }
-  return refusals;
-}
-
 function applyOne(
-  operation: WriteOperation,
+  given: WriteOperation,
   catalog: Catalog,
-  refusal: ApiError | undefined,
+  destinations: Destinations,
   stuck: ReadonlyMap<IndexWriter, ApiError>,
 ): Outcome {
+  let operation = given;
   let { id } = operation;
   let writer: IndexWriter | undefined;
   try {
-    if (refusal) throw refusal;
-    writer = catalog.writerOf(operation.index);
+    const target = destinations.find(given);
+    operation = addressed(given, target);
+    writer = target.index.writer;
+    checkRouting(writer, operation.routing, id);
     const noRoom = stuck.get(writer);
     if (noRoom) throw noRoom;
     if (id && id.end === id.start) throw illegalArgument('if _id is specified it must not be empty');

@@ -1,18 +1,18 @@
 import { basename, join } from 'node:path';
+import { settingsInForce } from '../../backend/cluster-settings.ts';
+import { perState, type NodeState, type StateDraft } from '../../backend/node-state.ts';
 import { ApiError, messageOf } from '../../common/errors.ts';
-import { BALLAST_VERSION } from '../../common/version.ts';
 import { diskFull, indexFailure, indexNotFound } from '../../index/index-errors.ts';
-import { readCommit, withSchema, type Commit, type IndexMetadata } from '../../index/manifest.ts';
-import { Schema } from '../../index/mapping/schema.ts';
-import { EMPTY_MAPPING } from '../../index/mapping/tree.ts';
+import { readCommit, type Commit, type IndexMetadata } from '../../index/manifest.ts';
 import { IndexWriter } from '../../index/writer/index-writer.ts';
 import type { WriterHost } from '../../index/writer/writer-host.ts';
 import { serverStopping } from '../../runtime/threads/spawn.ts';
 import { readSetting, type Settings } from '../../settings/settings.ts';
 import { isOutOfSpace } from '../../store/files.ts';
-import { INDICES_FOLDER, newUuid } from '../data-folder.ts';
-import { checkIndexName } from '../index-names.ts';
+import { INDICES_FOLDER } from '../data-folder.ts';
 import { memorySharesOf } from '../memory-shares.ts';
+import { Names } from '../names/names.ts';
+import { CatalogEntry } from './catalog-entry.ts';
 import {
   createIndexFolder,
   discardIndexFolder,
@@ -21,50 +21,50 @@ import {
   markDeleted,
   removeIndexFolder,
 } from './index-folders.ts';
+import { pruneState } from './prune-state.ts';
 import type { Publisher } from './publisher.ts';
 import type { StateStore } from './state-store.ts';
 
-/** An index that exists. */
-export class CatalogEntry {
-  constructor(
-    readonly name: string,
-    readonly folder: string,
-    /** The error, if the index could not even be opened. */
-    readonly opened: IndexWriter | ApiError,
-  ) {}
-
-  /** Throws if the index has failed. */
-  get writer(): IndexWriter {
-    if (this.opened instanceof ApiError) throw this.opened;
-    if (this.opened.failure) throw this.opened.failure;
-    return this.opened;
-  }
-}
-
 export type CatalogHost = Pick<WriterHost, 'cache' | 'log' | 'nextCacheKey' | 'runMerge'>;
 
-/** Deleting an index waits this long for its searches to end, so that its space is usually free when it is answered. */
-const REMOVAL_WAIT_MILLIS = 1000;
+export type StateEdit = (draft: StateDraft) => void;
 
-/** The indices of the data folder: opening, creating and deleting them, and the memory that their buffers share. */
+/**
+ * The indices of the data folder: opening, creating and deleting them, and the memory that their buffers share.
+ *
+ * A folder and the node's state cannot be changed in one step. Where they must change together, the state decides: it
+ * disowns a folder until that is whole, or before it is deleted, and a disowned folder is removed on opening.
+ */
 export class Catalog {
-  readonly indices = new Map<string, CatalogEntry>();
-  /** For each name that is being created or deleted, the end of that. */
-  private readonly changing = new Map<string, Promise<unknown>>();
+  private readonly indices = new Map<string, CatalogEntry>();
   private readonly root: string;
+  private readonly settingsIn: (state: NodeState) => Settings;
+  private knownNames: Names<CatalogEntry> | undefined;
+  private lastTurn: Promise<unknown> = Promise.resolve();
 
   constructor(
-    private readonly settings: Settings,
+    private readonly startSettings: Settings,
     readonly state: StateStore,
     private readonly publisher: Publisher,
     private readonly host: CatalogHost,
   ) {
-    this.root = join(readSetting(settings, 'path.data'), INDICES_FOLDER);
+    this.root = join(readSetting(startSettings, 'path.data'), INDICES_FOLDER);
+    this.settingsIn = perState((each) => settingsInForce(startSettings, each));
+  }
+
+  get settings(): Settings {
+    return this.settingsIn(this.state.current);
+  }
+
+  /** Ask for it anew after every wait. */
+  get names(): Names<CatalogEntry> {
+    if (this.knownNames?.state !== this.state.current) this.knownNames = new Names(this.state.current, this.indices);
+    return this.knownNames;
   }
 
   /** An index that cannot be opened is listed as failed, and does not keep the others from serving. */
   openAll(): void {
-    for (const folder of listIndexFolders(this.root)) {
+    for (const folder of listIndexFolders(this.root, this.state.current.disownedIndices)) {
       let metadata: IndexMetadata = { name: indexNameIn(folder), uuid: basename(folder), settings: {}, mapping: '{}' };
       try {
         const commit = readCommit(folder);
@@ -77,51 +77,57 @@ export class Catalog {
     }
   }
 
-  writerOf(name: string): IndexWriter {
-    const entry = this.indices.get(name);
-    if (!entry) throw indexNotFound(name);
-    return entry.writer;
+  /** Changes to indices and to their names take turns, so what one has checked holds until it ends. */
+  inTurn<T>(change: () => Promise<T>): Promise<T> {
+    const turn = this.lastTurn.then(change);
+    this.lastTurn = turn.catch(() => undefined);
+    return turn;
   }
 
-  create(name: string, schema: Schema): Promise<void> {
-    return this.change(name, async () => {
-      const existing = this.indices.get(name);
-      if (!existing) return this.createNew(name, schema);
-      const details = { index: name, index_uuid: basename(existing.folder) };
-      throw new ApiError('resource_already_exists_exception', `index [${name}/${details.index_uuid}] already exists`, {
-        details,
+  /** Within a turn. */
+  changeState(edit: StateEdit): Promise<void> {
+    return this.state.change(async (draft) => {
+      await pruneState(draft, this.root, this.indices.values());
+      edit(draft);
+    });
+  }
+
+  /** Within a turn. The index and the edit come to be together. The commit's segments are taken from `segmentsFrom`. */
+  async create(commit: Commit, edit?: StateEdit, segmentsFrom?: string): Promise<void> {
+    const { name, uuid } = commit.metadata;
+    const folder = join(this.root, uuid);
+    if (edit) await this.changeState((draft) => draft.disownedIndices.set(uuid, ''));
+    try {
+      await createIndexFolder(folder, commit, segmentsFrom);
+      this.open(folder, commit);
+      if (!edit) return;
+      await this.changeState((draft) => {
+        draft.disownedIndices.delete(uuid);
+        edit(draft);
       });
-    });
+    } catch (error) {
+      const opened = this.indices.get(name);
+      if (opened) await this.remove(opened);
+      // If the folder stayed unlisted, a second try would make its twin, and a restart might open the empty one.
+      else await discardIndexFolder(folder).catch(() => edit ?? this.listAsFailed(folder, commit.metadata, error));
+      throw isOutOfSpace(error) ? diskFull() : error;
+    }
   }
 
-  /** Creates an index that is written to, if it does not exist and the settings allow that. */
-  ensure(name: string): Promise<void> {
-    return this.change(name, async () => {
-      if (this.indices.has(name) || !readSetting(this.settings, 'action.auto_create_index')) return;
-      await this.createNew(name, new Schema(EMPTY_MAPPING, {}));
-    });
-  }
-
-  delete(entry: CatalogEntry): Promise<void> {
-    const { name, folder, opened } = entry;
-    return this.change(name, async () => {
-      if (this.indices.get(name)?.folder !== folder) return;
-      if (opened instanceof IndexWriter) await opened.close(indexNotFound(name));
-      try {
-        await markDeleted(folder);
-      } catch (error) {
-        // It is closed and yet it exists. As a failed index it shows in the health, and can be deleted again.
-        throw opened instanceof IndexWriter ? this.listAsFailed(folder, opened.metadata, error) : error;
-      }
-      this.indices.delete(name);
-      const removed = this.publisher
-        .withdraw(name, folder)
-        .then(() => removeIndexFolder(folder))
-        .catch((error: unknown) =>
-          this.host.log.warn({ folder, reason: messageOf(error) }, 'a folder could not be removed'),
-        );
-      await Promise.race([removed, new Promise((resolve) => setTimeout(resolve, REMOVAL_WAIT_MILLIS).unref())]);
-    });
+  /**
+   * Within a turn. The indices end together with the edit. Without one they end one by one, which needs no disk space.
+   * `freed` settles when their searches are over and their files are gone.
+   */
+  async delete(entries: readonly CatalogEntry[], edit?: StateEdit): Promise<{ freed: Promise<unknown> }> {
+    if (edit) {
+      await this.changeState((draft) => {
+        edit(draft);
+        for (const { metadata } of entries) draft.disownedIndices.set(metadata.uuid, '');
+      });
+    }
+    const removals: Promise<void>[] = [];
+    for (const entry of entries) removals.push((await this.remove(entry)).freed);
+    return { freed: Promise.all(removals) };
   }
 
   /**
@@ -130,7 +136,7 @@ export class Catalog {
    */
   limitBuffers(): Map<IndexWriter, ApiError> {
     const stuck = new Map<IndexWriter, ApiError>();
-    const { allBuffers, oneBuffer } = memorySharesOf(this.settings);
+    const { allBuffers, oneBuffer } = memorySharesOf(this.startSettings);
     for (;;) {
       let total = 0;
       let largest: IndexWriter | undefined;
@@ -156,7 +162,7 @@ export class Catalog {
 
   /** Commits every index. One that cannot be committed loses nothing, since its log stays. */
   async close(): Promise<void> {
-    await Promise.allSettled(this.changing.values());
+    await this.lastTurn;
     const stopping = serverStopping();
     await Promise.all(
       this.writers().map((writer) =>
@@ -168,38 +174,34 @@ export class Catalog {
     );
   }
 
-  private async createNew(name: string, { mapping, settings: given }: Schema): Promise<void> {
-    checkIndexName(name);
-    const uuid = newUuid();
-    const settings = {
-      'index.number_of_shards': String(readSetting(given, 'index.number_of_shards')),
-      'index.number_of_replicas': String(readSetting(given, 'index.number_of_replicas')),
-      ...given,
-      'index.uuid': uuid,
-      'index.provided_name': name,
-      'index.creation_date': String(Date.now()),
-      'index.version.created': BALLAST_VERSION,
-    };
-    const commit = {
-      metadata: withSchema({ name, uuid }, new Schema(mapping, settings)),
-      segments: [],
-      nextSeqNo: 0,
-      firstLog: 1,
-    };
-    const folder = join(this.root, uuid);
+  private async remove({ name, folder, opened, metadata }: CatalogEntry): Promise<{ freed: Promise<void> }> {
+    if (opened instanceof IndexWriter) await opened.close(indexNotFound(name));
     try {
-      await createIndexFolder(folder, commit);
-      this.open(folder, commit);
+      await markDeleted(folder);
     } catch (error) {
-      // If the folder stayed unlisted, a second try would make its twin, and a restart might open the empty one.
-      await discardIndexFolder(folder).catch(() => this.listAsFailed(folder, commit.metadata, error));
-      throw isOutOfSpace(error) ? diskFull() : error;
+      // It is closed and yet it exists. As a failed index it shows in the health, and can be deleted again.
+      if (!this.state.current.disownedIndices.has(metadata.uuid))
+        throw opened instanceof IndexWriter ? this.listAsFailed(folder, metadata, error) : error;
     }
+    this.indices.delete(name);
+    this.knownNames = undefined;
+    const freed = this.publisher
+      .withdraw(name, folder)
+      .then(() => removeIndexFolder(folder))
+      .catch((error: unknown) =>
+        this.host.log.warn({ folder, reason: messageOf(error) }, 'a folder could not be removed'),
+      );
+    return { freed };
+  }
+
+  private list(entry: CatalogEntry): void {
+    this.indices.set(entry.name, entry);
+    this.knownNames = undefined;
   }
 
   private listAsFailed(folder: string, metadata: IndexMetadata, cause: unknown): ApiError {
     const failure = indexFailure(metadata, ApiError.from(cause));
-    this.indices.set(metadata.name, new CatalogEntry(metadata.name, folder, failure));
+    this.list(new CatalogEntry(metadata, folder, failure));
     this.onFailure(folder, metadata, failure);
     return failure;
   }
@@ -216,26 +218,16 @@ export class Catalog {
     }
     const writer = new IndexWriter(folder, commit, {
       ...this.host,
-      bufferLimit: memorySharesOf(this.settings).oneBuffer,
-      mergeMemory: memorySharesOf(this.settings).merges,
+      bufferLimit: memorySharesOf(this.startSettings).oneBuffer,
+      mergeMemory: memorySharesOf(this.startSettings).merges,
       publish: (snapshot) => this.publisher.publish(folder, snapshot),
       onFailure: (metadata, failure) => this.onFailure(folder, metadata, failure),
     });
-    this.indices.set(name, new CatalogEntry(name, folder, writer));
+    this.list(new CatalogEntry(commit.metadata, folder, writer));
   }
 
   private onFailure(folder: string, metadata: IndexMetadata, failure: ApiError): void {
     this.host.log.error({ index: metadata.name, folder, reason: failure.message }, 'an index has failed');
     this.publisher.publishFailure(folder, metadata, failure);
-  }
-
-  /** Changes to one name take turns. */
-  private change(name: string, action: () => Promise<void>): Promise<void> {
-    const turn = (this.changing.get(name) ?? Promise.resolve()).then(action);
-    const over: Promise<unknown> = turn
-      .catch(() => undefined)
-      .then(() => this.changing.get(name) === over && this.changing.delete(name));
-    this.changing.set(name, over);
-    return turn;
   }
 }

@@ -1,6 +1,6 @@
 import { performance } from 'node:perf_hooks';
 import { rangeOf } from '../../common/bytes.ts';
-import { ApiError, illegalArgument, unsupported, validationFailed } from '../../common/errors.ts';
+import { ApiError, illegalArgument, validationFailed } from '../../common/errors.ts';
 import { requiredBody } from '../../request/bodies.ts';
 import { BulkParser } from '../../request/bulk.ts';
 import type { Params } from '../../request/params.ts';
@@ -25,8 +25,12 @@ const OPERATIONS_PER_STEP = 512;
 /** About what an operation takes on the heap and in the reply. */
 const BYTES_PER_OPERATION = 600;
 
-export const indexDocument: WriteAction = (call) =>
-  writeOne(call, call.params.choice('op_type', ['index', 'create']) ?? 'index');
+export const indexDocument: WriteAction = (call) => {
+  const { params } = call;
+  // A new id cannot replace a document, so such a write is one that a data stream takes.
+  const usual = params.string('id') === undefined ? 'create' : 'index';
+  return writeOne(call, params.choice('op_type', ['index', 'create']) ?? usual);
+};
 export const createDocument: WriteAction = (call) =>
   writeOne(call, call.params.choice('op_type', ['create']) ?? 'create');
 export const updateDocument: WriteAction = (call) => writeOne(call, 'update');
@@ -38,6 +42,8 @@ export const bulk: WriteAction = function* ({ params, body, catalog, job }) {
     index: params.string('index'),
     routing: params.string('routing') || undefined,
     source: readSourceParams(params),
+    pipeline: params.string('pipeline'),
+    requireAlias: params.boolean('require_alias'),
   };
   const refresh = readWriteParams(params);
   const parser = new BulkParser(requiredBody(body), defaults);
@@ -71,6 +77,8 @@ function* writeOne({ params, body, catalog, job }: WriteCall, kind: OperationKin
   };
   const shownSource = kind === 'update' ? readSourceParams(params) : undefined;
   if (kind === 'update') params.integer('retry_on_conflict');
+  const pipeline = kind === 'index' || kind === 'create' ? params.string('pipeline') : undefined;
+  const requireAlias = kind !== 'delete' && params.boolean('require_alias');
   const refresh = readWriteParams(params);
 
   const problems: string[] = [];
@@ -81,7 +89,8 @@ function* writeOne({ params, body, catalog, job }: WriteCall, kind: OperationKin
   const condition = conditionOf(kind, id !== undefined, versioning, problems);
   if (problems.length > 0) throw validationFailed(...problems);
 
-  const operation = { kind, index, id, routing, condition, source: update ? undefined : document, update };
+  const source = update ? undefined : document;
+  const operation = { kind, index, id, routing, condition, source, update, pipeline, requireAlias };
   const [outcome] = yield* applyWrites([operation], refresh, catalog, job);
   if (outcome.end instanceof ApiError) throw locateError(outcome.end, outcome.writer);
   return { status: statusOf(outcome), body: `{${renderSuccess(outcome, outcome.end, false)}}` };
@@ -90,8 +99,6 @@ function* writeOne({ params, body, catalog, job }: WriteCall, kind: OperationKin
 /** Reads the parameters that all writes have, and refuses any that are left. */
 function readWriteParams(params: Params): RefreshPolicy {
   const refresh = params.string('refresh') ?? 'false';
-  if ((params.string('pipeline') ?? '_none') !== '_none') throw unsupported('the parameter [pipeline]');
-  if (params.boolean('require_alias')) throw unsupported('the parameter [require_alias]');
   params.duration('timeout');
   params.accept('wait_for_active_shards');
   params.finish();

@@ -1,8 +1,11 @@
+import { performance } from 'node:perf_hooks';
 import { jsonReply } from '../../backend/replies.ts';
 import { rangeOf } from '../../common/bytes.ts';
 import { ApiError, illegalArgument, validationFailed } from '../../common/errors.ts';
 import type { Long } from '../../common/long.ts';
-import { PRIMARY_TERM, type StoredDocument } from '../../index/stored-document.ts';
+import { countSince, Stat } from '../../index/activity.ts';
+import { PRIMARY_TERM, visibleSource, type StoredDocument } from '../../index/stored-document.ts';
+import type { IndexWriter } from '../../index/writer/index-writer.ts';
 import { versionConflict } from '../../index/writer/versioning.ts';
 import { renderError } from '../../json/error-body.ts';
 import { parseJson } from '../../json/parse.ts';
@@ -15,6 +18,7 @@ import { toLongValue } from '../../request/scalars.ts';
 import { filterSource, parseSourceFilter, readSourceParams, type SourceFilter } from '../../request/source-filter.ts';
 import type { Job } from '../../runtime/job.ts';
 import type { Catalog } from './catalog.ts';
+import { writerToRead } from './destinations.ts';
 import type { WriteAction, WriteCall } from './write-action.ts';
 import { locateError } from './write-replies.ts';
 
@@ -23,11 +27,18 @@ import { locateError } from './write-replies.ts';
 interface Get {
   readonly index: string;
   readonly id: string;
+  readonly routing: string | undefined;
   readonly source: SourceFilter;
   readonly version: Long | undefined;
 }
 
+interface Found {
+  readonly writer: IndexWriter;
+  readonly document: StoredDocument | undefined;
+}
+
 interface GetOptions {
+  readonly routing: string | undefined;
   readonly source: SourceFilter;
   readonly refreshesFirst: boolean;
   readonly isRealtime: boolean;
@@ -46,9 +57,11 @@ export const getSource: WriteAction = function* (call) {
   const { source: filter } = get;
   if (filter === false) throw validationFailed('fetching source can not be disabled');
   return yield* call.job.once(() => {
-    const document = find(get, options, call.catalog);
-    if (!document) throw new ApiError('resource_not_found_exception', `Document not found [${get.index}]/[${get.id}]`);
-    return { status: 200, body: filterSource(document.source, filter) };
+    const { writer, document } = find(get, options, call.catalog);
+    const source = document && visibleSource(writer.schema.mapping, document.source);
+    if (source) return { status: 200, body: filterSource(source, filter) };
+    const address = `[${writer.metadata.name}]/[${get.id}]`;
+    throw new ApiError('resource_not_found_exception', `${document ? 'Source' : 'Document'} not found ${address}`);
   });
 };
 
@@ -57,7 +70,7 @@ export const multiGet: WriteAction = function* ({ params, body, catalog, job }) 
   const options = readOptions(params);
   job.charge(HEAP_PER_BODY_BYTE * body.length);
   const docs: string[] = [];
-  for (const get of parseMultiGet(parseJson(requiredBody(body)), index, options.source)) {
+  for (const get of parseMultiGet(parseJson(requiredBody(body)), index, options)) {
     try {
       docs.push(stringifyJson(render(get, find(get, options, catalog), job)));
     } catch (error) {
@@ -77,22 +90,23 @@ function readGet({ params }: WriteCall): [Get, GetOptions] {
   };
   params.choice('version_type', ['internal', 'external', 'external_gte']);
   const options = readOptions(params);
-  return [{ ...target, source: options.source }, options];
+  return [{ ...target, routing: options.routing, source: options.source }, options];
 }
 
 /** Reads the parameters that all gets have, and refuses any that are left. */
 function readOptions(params: Params): GetOptions {
   const options = {
+    routing: params.string('routing') || undefined,
     source: readSourceParams(params) ?? true,
     refreshesFirst: params.boolean('refresh') ?? false,
     isRealtime: params.boolean('realtime') ?? true,
   };
-  params.accept('routing', 'preference');
+  params.accept('preference');
   params.finish(NOT_SUPPORTED);
   return options;
 }
 
-function parseMultiGet(json: Json, defaultIndex: string | undefined, defaultSource: SourceFilter): Get[] {
+function parseMultiGet(json: Json, defaultIndex: string | undefined, defaults: GetOptions): Get[] {
   const body = new Members(json, 'mget');
   const docs = [...(body.list('docs') ?? []), ...(body.list('ids') ?? []).map((_id) => ({ _id }))];
   body.finish();
@@ -104,11 +118,12 @@ function parseMultiGet(json: Json, defaultIndex: string | undefined, defaultSour
     const id = members.string('_id');
     const source = members.any('_source');
     const version = versionOf(members.scalar('version'));
-    for (const name of ['routing', 'version_type', '_type']) members.any(name);
+    const routing = members.string('routing') || defaults.routing;
+    for (const name of ['version_type', '_type']) members.any(name);
     members.finish(NOT_SUPPORTED);
     if (index === undefined || id === undefined)
       throw validationFailed(`${id === undefined ? 'id' : 'index'} is missing for doc ${i}`);
-    return { index, id, version, source: source === undefined ? defaultSource : parseSourceFilter(source) };
+    return { index, id, routing, version, source: source === undefined ? defaults.source : parseSourceFilter(source) };
   });
 }
 
@@ -116,22 +131,23 @@ function versionOf(value: JsonScalar | undefined): Long | undefined {
   return value === undefined ? undefined : toLongValue(value);
 }
 
-function find(
-  { index, id, version }: Get,
-  { refreshesFirst, isRealtime }: GetOptions,
-  catalog: Catalog,
-): StoredDocument | undefined {
-  const writer = catalog.writerOf(index);
-  if (refreshesFirst) writer.refresh();
-  const document = isRealtime ? writer.get(rangeOf(id)) : writer.getRefreshed(rangeOf(id));
-  if (!document || version === undefined || document.version === version) return document;
+function find({ index, id, routing, version }: Get, options: GetOptions, catalog: Catalog): Found {
+  const idBytes = rangeOf(id);
+  const writer = writerToRead(index, routing, idBytes, catalog.names);
+  if (options.refreshesFirst) writer.refresh();
+  const started = performance.now();
+  const document = options.isRealtime ? writer.get(idBytes) : writer.getRefreshed(idBytes);
+  countSince(writer.activity, document ? Stat.Found : Stat.Missing, started);
+  if (!document || version === undefined || document.version === version) return { writer, document };
   const problem = `current version [${document.version}] is different than the one provided [${version}]`;
-  throw locateError(versionConflict(rangeOf(id), problem), writer);
+  throw locateError(versionConflict(idBytes, problem), writer);
 }
 
-function render({ index, id, source: filter }: Get, document: StoredDocument | undefined, job: Job): JsonOutputObject {
+function render({ id, source: filter }: Get, { writer, document }: Found, job: Job): JsonOutputObject {
+  const index = writer.metadata.name;
   if (!document) return { _index: index, _id: id, found: false };
   if (filter !== false) job.charge(3 * document.source.length);
+  const source = filter === false ? undefined : visibleSource(writer.schema.mapping, document.source);
   return {
     _index: index,
     _id: id,
@@ -141,6 +157,6 @@ function render({ index, id, source: filter }: Get, document: StoredDocument | u
     _routing: document.routing,
     _ignored: document.ignored,
     found: true,
-    _source: filter === false ? undefined : new RawJson(filterSource(document.source, filter)),
+    _source: source && filter !== false ? new RawJson(filterSource(source, filter)) : undefined,
   };
 }

@@ -1,8 +1,9 @@
 import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
-import { mkdir, rename, rm } from 'node:fs/promises';
+import { copyFile, link, mkdir, rename, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { MANIFEST_FILE, writeCommit, type Commit } from '../../index/manifest.ts';
-import { replaceFile, syncFolder } from '../../store/files.ts';
+import { filesOf } from '../../segment/format.ts';
+import { replaceFile, syncFile, syncFolder } from '../../store/files.ts';
 
 /*
  * An index lives in a folder named by its uuid, so no index name ever becomes a path. A folder is filled, and emptied,
@@ -17,11 +18,12 @@ const DELETED_FILE = 'deleted';
 const FILE_SYSTEMS_OWN = 'lost+found';
 
 /** The folders of the indices that exist. What an interrupted creation or deletion left is removed. */
-export function listIndexFolders(root: string): string[] {
+export function listIndexFolders(root: string, disowned: ReadonlyMap<string, unknown>): string[] {
   return readdirSync(root, { withFileTypes: true }).flatMap((entry) => {
     const folder = join(root, entry.name);
     if (!entry.isDirectory() || entry.name === FILE_SYSTEMS_OWN) return [];
-    if (!folder.endsWith(WORTHLESS) && !existsSync(join(folder, DELETED_FILE))) return [folder];
+    const isWorthless = folder.endsWith(WORTHLESS) || disowned.has(entry.name);
+    if (!isWorthless && !existsSync(join(folder, DELETED_FILE))) return [folder];
     for (const name of readdirSync(folder)) if (name !== DELETED_FILE) rmSync(join(folder, name), { recursive: true });
     rmSync(folder, { recursive: true });
     return [];
@@ -37,9 +39,15 @@ export function indexNameIn(folder: string): string {
 }
 
 /** If it fails, the folder must be discarded. */
-export async function createIndexFolder(folder: string, commit: Commit): Promise<void> {
+export async function createIndexFolder(folder: string, commit: Commit, segmentsFrom = ''): Promise<void> {
   const draft = folder + WORTHLESS;
   await mkdir(draft);
+  for (const { name } of commit.segments.flatMap(filesOf)) {
+    const [from, to] = [join(segmentsFrom, name), join(draft, name)];
+    // The files never change, so two indices can share them wherever the file system has hard links.
+    await link(from, to).catch(() => copyFile(from, to));
+    await syncFile(to);
+  }
   const written = [replaceFile(join(draft, NAME_FILE), `${commit.metadata.name}\n`), writeCommit(draft, commit)];
   // Neither may still be under way when the folder is discarded.
   await Promise.allSettled(written);

@@ -33,7 +33,8 @@ const service: WriteThreadService = {
   open: () =>
     uncancellable(
       soon(() => {
-        state.open();
+        // The counter outlives a write thread, so only the process's first one gets its first key.
+        state.open(nextKey() > 1);
         catalog.openAll();
       }),
     ),

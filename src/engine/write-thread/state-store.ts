@@ -22,8 +22,10 @@ export class StateStore {
     this.path = join(dataFolder, STATE_FILE);
   }
 
-  open(): void {
-    this.publish((this.current = draftOf(readCheckedJson(this.path) ?? {})));
+  open(keepsTransient: boolean): void {
+    const state = draftOf(readCheckedJson(this.path) ?? {});
+    if (!keepsTransient) state.clusterSettings.delete('transient');
+    this.publish((this.current = state));
   }
 
   /** Changes take turns. One that throws leaves the state as it was; any other is on disk before it is seen. */

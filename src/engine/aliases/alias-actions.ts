@@ -1,0 +1,93 @@
+import { ApiError, illegalArgument } from '../../common/errors.ts';
+import { indexNotFound } from '../../index/index-errors.ts';
+import { resolveDateMath } from '../names/date-math-names.ts';
+import type { Names } from '../names/names.ts';
+import { select, type Resolution } from '../names/resolve.ts';
+import type { ThreadReply } from '../protocol.ts';
+import {
+  ACKNOWLEDGED,
+  checkDestructive,
+  finishParams,
+  metadataChange,
+  objectBody,
+  requiredObjectBody,
+} from '../write-thread/administration.ts';
+import type { CatalogEntry } from '../write-thread/catalog-entry.ts';
+import type { WriteCall } from '../write-thread/write-action.ts';
+import { parseAddition, parseAliasActions, type AliasAction } from './alias-requests.ts';
+import { matchAliases, storeAliases, withAlias, type Alias } from './alias.ts';
+import { checkAliasChanges } from './check-aliases.ts';
+import { checkAliasOptions } from './parse-aliases.ts';
+
+const CONCRETE_INDICES: Resolution = {
+  requiresSome: true,
+  refusesAliases: true,
+  ignoresDataStreams: true,
+  access: 'writeMetadata',
+};
+
+export const updateAliases = metadataChange((call) => apply(parseAliasActions(requiredObjectBody(call)), call));
+
+export const putAlias = metadataChange((call) => apply([parseAddition(call.params, objectBody(call) ?? {})], call));
+
+export const deleteAlias = metadataChange((call) => {
+  const { params } = call;
+  return apply([{ kind: 'remove', indices: params.list('index') ?? [], aliases: params.list('name') ?? [] }], call);
+});
+
+/** All the actions take effect in one write of the state, or none does. */
+async function apply(actions: readonly AliasAction[], call: WriteCall): Promise<ThreadReply> {
+  const { catalog } = call;
+  const { names } = catalog;
+  finishParams(call.params);
+  const deletions = actions.filter(({ kind }) => kind === 'remove_index');
+  for (const { indices } of deletions) checkDestructive(call, indices);
+  const deleted = new Set(deletions.flatMap((action) => indicesOf(action, names)));
+  const changed = new Map<CatalogEntry, readonly Alias[]>();
+  for (const action of actions) {
+    if (action.kind === 'remove_index') continue;
+    const added = action.options && action.aliases.map((name) => ({ name: resolveDateMath(name), ...action.options }));
+    await checkAliasOptions(added ?? []);
+    for (const entry of indicesOf(action, names)) {
+      const before = changed.get(entry) ?? names.aliasesOf(entry);
+      const after = added ? added.reduce(withAlias, before) : without(before, action);
+      if (after === before) continue;
+      if (deleted.has(entry)) {
+        if (added) throw indexNotFound(entry.name);
+      } else changed.set(entry, after);
+    }
+  }
+  if (changed.size + deleted.size === 0) {
+    if (actions.every(({ mustExist }) => mustExist === false)) return ACKNOWLEDGED;
+    throw aliasesNotFound(actions.flatMap(({ aliases }) => aliases));
+  }
+  const touched = [...changed.keys(), ...deleted];
+  checkAliasChanges(new Map(touched.map((entry) => [entry.name, changed.get(entry) ?? null])), names);
+  await catalog.delete([...deleted], (draft) => {
+    for (const [{ metadata }, aliases] of changed) storeAliases(draft, metadata.uuid, aliases);
+  });
+  return ACKNOWLEDGED;
+}
+
+function indicesOf({ kind, indices }: AliasAction, names: Names<CatalogEntry>): CatalogEntry[] {
+  const entries = select(indices, names, CONCRETE_INDICES).indices;
+  const stream = kind === 'remove' ? undefined : entries.map((entry) => names.dataStreamOf(entry)).find(Boolean);
+  if (!stream) return entries;
+  throw illegalArgument(
+    `The provided expressions [${indices.join()}] match a backing index belonging to data stream [${stream.name}]. ` +
+      "Data streams and their backing indices don't support aliases.",
+  );
+}
+
+/** Returns the same list if nothing matches. */
+function without(aliases: readonly Alias[], { aliases: patterns, mustExist }: AliasAction): readonly Alias[] {
+  const missing = mustExist ? patterns.filter((pattern) => matchAliases([pattern], aliases).length === 0) : [];
+  if (missing.length > 0) throw aliasesNotFound(missing);
+  const matches = matchAliases(patterns, aliases);
+  return matches.length === 0 ? aliases : aliases.filter((alias) => !matches.includes(alias));
+}
+
+function aliasesNotFound(names: readonly string[]): ApiError {
+  const details = { 'resource.id': names.length === 1 ? names[0] : names, 'resource.type': 'aliases' };
+  return new ApiError('aliases_not_found_exception', `aliases [${names.join(', ')}] missing`, { details });
+}

@@ -1,0 +1,55 @@
+import type { NodeState } from '../../backend/node-state.ts';
+import { illegalArgument } from '../../common/errors.ts';
+import { parseJson } from '../../json/parse.ts';
+import type { JsonObject } from '../../json/value.ts';
+import { flattenIndexSettings } from '../../settings/flatten.ts';
+import { parseIndexSettings } from '../../settings/index-settings.ts';
+import { withAlias, type Alias } from '../aliases/alias.ts';
+import { buildSchema, type GivenContent } from '../index-life/index-content.ts';
+import type { NewIndex } from '../index-life/new-index.ts';
+import { resolveDateMath } from '../names/date-math-names.ts';
+import { matchTemplates, settingsOf } from './match-templates.ts';
+import { overlayDeeply, overlayMapping } from './overlay-mappings.ts';
+import { DEFAULT_TIMESTAMP_FIELD, type IndexContent } from './template.ts';
+
+/** A new index as its templates and its request make it. */
+export function composeIndex(name: string, given: GivenContent, state: NodeState): NewIndex {
+  const hidden = flattenIndexSettings(given.settings ?? {}).get('index.hidden') ?? undefined;
+  const { template, contents } = matchTemplates(name, state, hidden === undefined ? undefined : hidden === 'true');
+  if (template?.timestampField !== undefined)
+    throw illegalArgument(
+      `cannot create index with name [${name}], because it matches with template [${template.name}] that creates ` +
+        'data streams only, use create data stream api instead',
+    );
+  return compose(name, contents, given, template ? overlayMapping : (a, b) => overlayDeeply(a, b) as JsonObject);
+}
+
+export function composeBackingIndex(name: string, contents: readonly IndexContent[], field: string): NewIndex {
+  const basis = { mappings: JSON.stringify({ properties: { [field]: { type: 'date' } } }) };
+  const timestamp = { enabled: true, ...(field !== DEFAULT_TIMESTAMP_FIELD && { timestamp_field: { name: field } }) };
+  const given = { settings: { hidden: true }, mappings: { _data_stream_timestamp: timestamp } };
+  const index = compose(name, [basis, ...contents], given);
+  const type = index.schema.field(field)?.type;
+  if (type === 'date' || type === 'date_nanos') return index;
+  throw illegalArgument(`data stream timestamp field [${field}] is of type [${type}], but [date,date_nanos] is expected`);
+}
+
+/** Later contents win over earlier ones, and what is given wins over them all. */
+export function compose(
+  name: string,
+  contents: readonly IndexContent[],
+  given: GivenContent = {},
+  overlay = overlayMapping,
+): NewIndex {
+  const settings = parseIndexSettings(given.settings ?? {}, settingsOf(contents));
+  const mapping = contents
+    .map(({ mappings = '{}' }) => parseJson(mappings) as JsonObject)
+    .concat(given.mappings ?? {})
+    .reduce((under, over) => overlay(under, over));
+  const aliases = contents
+    .flatMap((content) => content.aliases ?? [])
+    .map((alias) => ({ ...alias, name: alias.name.replaceAll('{index}', () => name) }))
+    .concat(given.aliases ?? [])
+    .reduce<Alias[]>((all, alias) => withAlias(all, { ...alias, name: resolveDateMath(alias.name) }), []);
+  return { name, schema: buildSchema(mapping, settings), aliases };
+}

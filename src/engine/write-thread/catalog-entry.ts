@@ -1,0 +1,28 @@
+import { ApiError } from '../../common/errors.ts';
+import type { IndexMetadata } from '../../index/manifest.ts';
+import type { IndexWriter } from '../../index/writer/index-writer.ts';
+
+/** An index that exists. */
+export class CatalogEntry {
+  constructor(
+    private readonly whenListed: IndexMetadata,
+    readonly folder: string,
+    /** The error, if the index could not even be opened. */
+    readonly opened: IndexWriter | ApiError,
+  ) {}
+
+  get name(): string {
+    return this.whenListed.name;
+  }
+
+  get metadata(): IndexMetadata {
+    return this.opened instanceof ApiError ? this.whenListed : this.opened.metadata;
+  }
+
+  /** Throws if the index has failed. */
+  get writer(): IndexWriter {
+    if (this.opened instanceof ApiError) throw this.opened;
+    if (this.opened.failure) throw this.opened.failure;
+    return this.opened;
+  }
+}

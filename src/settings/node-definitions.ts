@@ -129,6 +129,12 @@ export const NODE_SETTINGS = {
     dynamic: true,
     description: 'The longest keep-alive of a point in time.',
   },
+  'search.cancel_after_time_interval': {
+    type: duration(-1),
+    default: '-1',
+    dynamic: true,
+    description: 'The `cancel_after_time_interval` of a search that gives none; `-1` for no limit.',
+  },
   'search.default_allow_partial_results': {
     type: boolean,
     default: 'true',

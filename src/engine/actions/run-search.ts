@@ -65,6 +65,7 @@ export function findIndices(
   engine: EngineParts,
 ): { views: IndexView[]; unavailable: UnavailableIndex[] | undefined; aliasFilters?: AliasFilters } {
   const { indices: found, aliasFilters } = selectIndices(params, engine.names, TO_SEARCH);
+  if (asksOnlyForEmptyShards(params)) return { views: [], unavailable: undefined };
   const views = found.filter(({ failure }) => !failure);
   if (views.length === found.length) return { views, unavailable: undefined, aliasFilters };
   const unavailable = failuresOf(found);
@@ -73,6 +74,12 @@ export function findIndices(
     readSetting(engine.settings, 'search.default_allow_partial_results');
   if (views.length > 0 && allowsPartial) return { views, unavailable, aliasFilters };
   throw ApiError.fromData(unavailable[0].failure);
+}
+
+/** An index is reported as having its data in shard 0, and connectors that search shard by shard must get it once. */
+function asksOnlyForEmptyShards(params: Params): boolean {
+  const shards = /^_shards:([^|]*)/.exec(params.string('preference') ?? '')?.[1];
+  return shards !== undefined && !shards.split(',').includes('0');
 }
 
 export function idsOf(views: readonly IndexView[]): number[] {

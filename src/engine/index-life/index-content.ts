@@ -2,6 +2,7 @@ import { ApiError, illegalArgument } from '../../common/errors.ts';
 import { mappingError } from '../../index/mapping/options.ts';
 import { parseMapping } from '../../index/mapping/parse-mapping.ts';
 import { Schema } from '../../index/mapping/schema.ts';
+import type { RootMapping } from '../../index/mapping/tree.ts';
 import { isJsonObject, type JsonObject } from '../../json/value.ts';
 import type { Members } from '../../request/members.ts';
 import type { Params } from '../../request/params.ts';
@@ -15,9 +16,6 @@ export interface GivenContent {
   readonly mappings?: JsonObject;
   readonly aliases?: readonly Alias[];
 }
-
-/** What only the whole of a mapping shows, and OpenSearch does not report as a fault of its syntax. */
-const BEYOND_PARSING = /^(Limit of |\[copy_to\]|Cannot copy to|Illegal combination|Invalid \[path\]|Field name \[.*too long)/;
 
 export function readContent(members: Members, isTyped: boolean): GivenContent {
   // PHP clients write an empty object as an empty array, and typed clients write what is not set as null.
@@ -41,17 +39,24 @@ export function withoutType(mapping: JsonObject, isTyped: boolean): JsonObject {
   return mapping;
 }
 
-export function buildSchema(mapping: JsonObject, settings: Settings): Schema {
-  // A fault of the settings alone, such as a bad analyzer, is not to be blamed on the mapping.
-  new Schema(parseMapping({}), settings);
-  return asMappingErrors(() => new Schema(parseMapping(mapping), settings));
+export function parseNewMapping(json: JsonObject): RootMapping {
+  try {
+    return parseMapping(json);
+  } catch (error) {
+    throw error instanceof ApiError && !error.message.startsWith('[copy_to]') ? asMappingError(error) : error;
+  }
 }
 
-export function asMappingErrors<T>(build: () => T): T {
+/** A fault that only the whole mapping or the settings show keeps its type, as in OpenSearch. */
+export function buildSchema(json: JsonObject, settings: Settings): Schema {
+  const mapping = parseNewMapping(json);
   try {
-    return build();
+    return new Schema(mapping, settings);
   } catch (error) {
-    if (!(error instanceof ApiError) || BEYOND_PARSING.test(error.message)) throw error;
-    throw mappingError(`Failed to parse mapping [_doc]: ${error.message}`, error);
+    throw error instanceof ApiError && error.type === 'mapper_parsing_exception' ? asMappingError(error) : error;
   }
+}
+
+function asMappingError(error: ApiError): ApiError {
+  return mappingError(`Failed to parse mapping [_doc]: ${error.message}`, error);
 }

@@ -26,11 +26,11 @@ export const forceMerge: WriteAction = (call) => {
   const onlyExpungeDeletes = params.boolean('only_expunge_deletes') ?? false;
   const commits = params.boolean('flush') ?? true;
   if (given < 1 && given !== -1) throw illegalArgument(`[max_num_segments] must be at least 1, got [${given}]`);
-  if (onlyExpungeDeletes && given !== -1)
-    throw validationFailed('cannot set only_expunge_deletes and max_num_segments at the same time');
+  // As in OpenSearch, expunging wins when both are asked for.
+  const maxSegments = given === -1 || onlyExpungeDeletes ? undefined : given;
   params.boolean('primary_only');
   return broadcast(targetsOf(call, { ...OPEN, access: 'writeMetadata' }), async (writer) => {
-    await writer.forceMerge({ maxSegments: given === -1 ? undefined : given, onlyExpungeDeletes });
+    await writer.forceMerge({ maxSegments, onlyExpungeDeletes });
     if (commits) await writer.commit();
   });
 };
@@ -68,4 +68,3 @@ function* broadcast(
   const failures = failed.map(({ entry, error }) => ({ shard: 0, index: entry.name, reason: renderCause(error) }));
   return jsonReply({ _shards: { ...shards, failures: failures.length > 0 ? failures : undefined } });
 }
-

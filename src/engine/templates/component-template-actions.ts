@@ -1,9 +1,8 @@
 import { ApiError, illegalArgument } from '../../common/errors.ts';
-import { parseMapping } from '../../index/mapping/parse-mapping.ts';
 import { parseJson } from '../../json/parse.ts';
 import type { JsonObject } from '../../json/value.ts';
 import { Members } from '../../request/members.ts';
-import { asMappingErrors } from '../index-life/index-content.ts';
+import { parseNewMapping } from '../index-life/index-content.ts';
 import { ACKNOWLEDGED, metadataChange, requiredObjectBody } from '../write-thread/administration.ts';
 import { checkComposition } from './check-index-template.ts';
 import { checkTemplate, readComponent, readPutParams, templateDeletion } from './template-requests.ts';
@@ -22,7 +21,7 @@ export const putComponentTemplate = metadataChange(async (call) => {
   if (mustBeNew && state.componentTemplates.has(name))
     throw illegalArgument(`component template [${name}] already exists`);
   await checkTemplate(name, [], content);
-  asMappingErrors(() => parseMapping(parseJson(content.mappings ?? '{}') as JsonObject));
+  parseNewMapping(parseJson(content.mappings ?? '{}') as JsonObject);
 
   const template = { content, ...rest };
   const components = new Map(componentTemplatesOf(state)).set(name, template);

@@ -3,7 +3,7 @@ import type { ByteRange } from '../../common/bytes.ts';
 import { ApiError, messageOf } from '../../common/errors.ts';
 import { readSetting } from '../../settings/settings.ts';
 import { isOutOfSpace } from '../../store/files.ts';
-import { countMerge, countSince, newActivity, Stat } from '../activity.ts';
+import { countMerge, countSince, countWaiting, newActivity, Stat } from '../activity.ts';
 import { diskFull, indexFailure } from '../index-errors.ts';
 import { LogBroken } from '../log/log-file.ts';
 import { WriteAheadLog } from '../log/write-ahead-log.ts';
@@ -166,7 +166,7 @@ export class IndexWriter {
   /** Resolves when the writes so far are searchable. */
   nextRefresh(): Promise<void> {
     if (this.failure) return Promise.reject(this.failure);
-    return this.hasUnrefreshedWrites() ? this.refreshes.next() : Promise.resolve();
+    return this.hasUnrefreshedWrites() ? countWaiting(this.activity, this.refreshes.next()) : Promise.resolve();
   }
 
   /** Makes the current state durable in segments, so that the log can go. */

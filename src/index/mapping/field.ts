@@ -3,9 +3,11 @@ import type { JsonScanner, Token } from '../../json/scanner.ts';
 import type { Json, JsonOutput, JsonScalar } from '../../json/value.ts';
 import type { Similarity } from '../../settings/index-settings.ts';
 import type { TimeZone } from '../../time/time-zone.ts';
-import type { Analyzer } from '../analysis/analyzers.ts';
 import type { Tokens } from '../analysis/tokens.ts';
+import type { TextField } from './fields/text-field.ts';
 import type { VectorField } from './fields/vector.ts';
+
+export type { TextField };
 
 /** A mapped field, ready to index values and to interpret queries. Its family is the layout that it is stored in. */
 export type Field = TextField | KeywordField | NumberField | GeoField | RangeField | FeatureField | VectorField;
@@ -49,13 +51,6 @@ export interface BaseField {
   readonly boost?: number;
   /** What `fields` shows for one value of the source, where that is not what the field indexes for it. */
   show?(value: Json, format: string | undefined): JsonOutput[];
-}
-
-export interface TextField extends BaseField {
-  readonly family: 'text';
-  readonly searchAnalyzer: Analyzer;
-  readonly phraseAnalyzer: Analyzer;
-  readonly similarity: Similarity;
 }
 
 export interface KeywordField extends BaseField {

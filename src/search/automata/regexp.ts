@@ -27,7 +27,6 @@ export const REGEXP_FLAGS = {
 } as const;
 
 const NAMED_AUTOMATON = 0x10;
-const MAX_LENGTH = 1000;
 const MAX_INT = 2 ** 31 - 1;
 
 const span = (first: string, last = first): CharRange => [codePointsOf(first)[0], codePointsOf(last)[0]];
@@ -40,10 +39,6 @@ const CLASSES = new Map<string, CharRange[]>([
 
 /** Reads Lucene's regular expressions, which must match a whole term. */
 export function parseRegexp(pattern: string, flags: number, casesOf: Cases): Expression {
-  if (pattern.length > MAX_LENGTH)
-    throw illegalArgument(
-      `The length of regex [${pattern.length}] has exceeded the allowed maximum of [${MAX_LENGTH}]`,
-    );
   return pattern === '' ? sequence([]) : new RegexpParser(Array.from(pattern), flags, casesOf).whole();
 }
 

@@ -3,6 +3,7 @@ import type { KeywordField, TextField } from '../../index/mapping/field.ts';
 import { INDEX_FIELD } from '../../index/mapping/schema.ts';
 import type { Task } from '../../runtime/job.ts';
 import { ID_FIELD } from '../../segment/format.ts';
+import { readSetting } from '../../settings/settings.ts';
 import { compile } from '../automata/automaton.ts';
 import { asciiCases, unicodeCases } from '../automata/cases.ts';
 import {
@@ -34,6 +35,7 @@ const MAX_PATTERN_LENGTH = 8192;
 export function* patternPlan(context: PlanContext, name: string, pattern: Pattern, weight: number): Task<Plan> {
   const field = termsField(context, name, pattern.syntax);
   if (!field) return noDocs(context);
+  if (pattern.syntax === 'regexp') checkRegexpLength(context, pattern.text);
   const { constant, termPrefix, normalize } = field.family === 'keyword' ? field : {};
   const expression = expressionOf(normalize ? normalized(pattern, normalize) : pattern);
   const whole = termPrefix ? sequence([literal(termPrefix, ownCase), expression]) : expression;
@@ -77,13 +79,22 @@ function notationOf({ syntax, text }: Pattern): string {
   return syntax === 'regexp' ? `/${text}/` : syntax === 'prefix' ? `${text}*` : text;
 }
 
+function checkRegexpLength({ index }: PlanContext, { length }: string): void {
+  const limit = readSetting(index.schema.settings, 'index.max_regex_length');
+  if (length <= limit) return;
+  throw illegalArgument(
+    `The length of regex [${length}] used in the Regexp Query request has exceeded the allowed maximum of [${limit}]. ` +
+      'This maximum can be set by changing the [index.max_regex_length] index level setting.',
+  );
+}
+
 export function checkPatternLength(text: string): string {
   if (text.length <= MAX_PATTERN_LENGTH) return text;
   throw illegalArgument(`A pattern may be at most [${MAX_PATTERN_LENGTH}] characters long`);
 }
 
 export function expressionOf({ syntax, text, ignoreCase = false, flags = REGEXP_FLAGS.ALL }: Pattern): Expression {
-  if (syntax === 'regexp') return parseRegexp(text, flags, ignoreCase ? unicodeCases : ownCase);
+  if (syntax === 'regexp') return parseRegexp(checkPatternLength(text), flags, ignoreCase ? unicodeCases : ownCase);
   const parse = { term: literal, prefix: prefixExpression, wildcard: wildcardExpression }[syntax];
   return parse(checkPatternLength(text), ignoreCase ? asciiCases : ownCase);
 }

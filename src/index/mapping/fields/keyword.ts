@@ -1,6 +1,7 @@
 import { illegalArgument, unsupported } from '../../../common/errors.ts';
 import { Token } from '../../../json/scanner.ts';
 import type { Settings } from '../../../settings/settings.ts';
+import { analysisOf } from '../../analysis/analysis.ts';
 import type { DocumentSink, KeywordField } from '../field.ts';
 import {
   BOOST,
@@ -9,6 +10,7 @@ import {
   flag,
   integer,
   kept,
+  mappingError,
   oneOf,
   text,
   updatable,
@@ -107,10 +109,12 @@ export function keywordField(
   };
 }
 
-function normalizerOf(field: string, name: string | undefined, _settings: Settings): KeywordField['normalize'] {
-  if (name === undefined || name === 'default') return undefined;
-  if (name !== 'lowercase') throw illegalArgument(`normalizer [${name}] not found for field [${field}]`);
-  return (value) => value.toLowerCase();
+function normalizerOf(field: string, name: string | undefined, settings: Settings): KeywordField['normalize'] {
+  if (name === undefined) return undefined;
+  const found = analysisOf(settings).normalizer(name);
+  if (found) return (value) => found.normalize(value);
+  if (name === 'default') return undefined;
+  throw mappingError(`normalizer [${name}] not found for field [${field}]`);
 }
 
 /** A keyword field that the engine fills, and documents cannot. */

@@ -67,7 +67,9 @@ class ClusterBackend implements Backend {
     });
     try {
       // A request line may name a scheme and host, which are ours and not the cluster's.
-      const path = this.pathPrefix + call.url.replace(/^https?:\/\/[^/]*/i, '');
+      const target = call.url.replace(/^https?:\/\/[^/]*/i, '');
+      // OpenSearch no longer knows this parameter, and behaves as if it were false.
+      const path = this.pathPrefix + target.replace(/(?<=[?&])include_type_name=false(&|$)/, '');
       const response = await this.pool.request({ method: call.method, path, headers, body, signal });
       this.reachable = true;
       return { status: response.statusCode, headers: downstreamHeaders(response.headers), body: response.body };

@@ -3,7 +3,7 @@ import { parseDuration } from '../common/units.ts';
 import { toBoolean } from './scalars.ts';
 
 /** Every route takes these, and those that they mean something to read them. */
-const ALWAYS_ALLOWED = ['human', 'format'];
+const ALWAYS_ALLOWED = ['human', 'format', 'include_type_name'];
 
 /** Reads a call's URL parameters by type. `finish` refuses any that nobody read. */
 export class Params {

@@ -42,6 +42,7 @@ export function findRoute(method: string, given: string): Route | undefined {
   const params = found.params as Record<string, string>;
   for (const name in params) if (params[name] === '') return undefined;
   if (RESERVED.has(params.index)) return undefined;
+  if (url !== given && actions.get(method)?.endsWith('Mapping')) params.include_type_name = 'true';
   const query = found.searchParams as unknown as string;
   if (query === '') return { url, actions, params, pretty: false, filter: undefined, source: undefined };
   const pretty = readQuery(query, params);
@@ -49,7 +50,6 @@ export function findRoute(method: string, given: string): Route | undefined {
   if (filter) delete params.filter_path;
   if (params.format !== undefined && /cbor|smile/i.test(params.format))
     throw unsupported(`the format [${params.format}]`);
-  if (params.include_type_name !== undefined) dropTypeFlag(method, params);
   return { url, actions, params, pretty, filter, source: takeSource(params) };
 }
 
@@ -61,12 +61,6 @@ function takeSource(params: Record<string, string>): string | undefined {
   delete params.source;
   delete params.source_content_type;
   return source;
-}
-
-/** A mapping may be sent with or without its type, but is never shown with it. */
-function dropTypeFlag(method: string, params: Record<string, string>): void {
-  if (readFlag(params.include_type_name) && method === 'GET') throw unsupported('[include_type_name=true] in a GET');
-  delete params.include_type_name;
 }
 
 /** Adds the backend's parameters to those of the path, which win. Returns the value of `pretty`. */

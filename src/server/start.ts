@@ -12,7 +12,10 @@ import { serve, type RunningServer } from './server.ts';
 export function startNode(settings: Settings): Promise<RunningServer> {
   const log = createLogger(readSetting(settings, 'logger.level'));
   const clusterUrl = readSetting(settings, 'cluster.url');
-  return serve(settings, log, () => (clusterUrl ? openCluster(clusterUrl, log) : openWithFeatures(settings, log)));
+  const version = settings['node.reported_version']?.toString();
+  return serve(settings, log, () =>
+    clusterUrl ? openCluster(clusterUrl, log, version) : openWithFeatures(settings, log),
+  );
 }
 
 /** A cluster has pipelines and tasks of its own, so only the engine gets ours. */

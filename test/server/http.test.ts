@@ -17,7 +17,7 @@ describe('routing', () => {
     }
   });
 
-  test.each(['a/b', 'a+b c', '100%', '%2F', '%25', '?#&;=:*', '..', '_search', 'é'.repeat(256)])(
+  test.each(['a/b', 'a+b c', '100%', '%2F', '%25', '?#&;=:*', '..', '_source', 'é'.repeat(256)])(
     'the id %j arrives whole',
     async (id) => {
       const { url } = await serveWith(echo);
@@ -27,7 +27,7 @@ describe('routing', () => {
 
   test.each([
     ['/i/_doc/a+b;c?id=2&routing=x+y%26&refresh', { index: 'i', id: 'a+b;c', routing: 'x y&', refresh: '' }],
-    ['/a,b*/_search/?human&error_trace=true;pretty=false&q=a=b', { index: 'a,b*', q: 'a=b' }],
+    ['/a,b*/_search/?human&error_trace=true;pretty=false&q=a=b', { index: 'a,b*', human: 'true', q: 'a=b' }],
     ['/_search?size=1&size=2&constructor=3', { size: '2', constructor: '3' }],
     ['//_search', {}],
     ['/_foo', { index: '_foo' }],
@@ -41,7 +41,7 @@ describe('routing', () => {
     ['GET', '/a/b/c/d?x=1', 400, 'no handler found for uri [/a/b/c/d] and method [GET]'],
     ['GET', '/i//_count', 400, 'no handler found'],
     ['PUT', '/i/_doc//', 400, 'no handler found'],
-    ['PUT', '/_aliases', 400, 'no handler found'],
+    ['PUT', '/_snapshot', 400, 'no handler found'],
     ['DELETE', '/_search', 405, 'Incorrect HTTP method for uri [/_search] and method [DELETE], allowed: [GET, POST]'],
     ['GET', '/_bulk', 405, 'allowed: [PUT, POST]'],
     ['GET', '/i/_doc/', 405, 'allowed: [POST]'],

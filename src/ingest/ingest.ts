@@ -1,3 +1,33 @@
 import type { Feature } from '../backend/feature-host.ts';
+import { RawJson } from '../json/value.ts';
+import { Params } from '../request/params.ts';
+import { Counts, renderCounts } from './counts.ts';
+import { IngestThread } from './ingest-thread.ts';
+import { PIPELINE_ACTIONS } from './pipeline-actions.ts';
+import { PipedWrites } from './piped-writes.ts';
+import { PROCESSOR_NAMES } from './processor-names.ts';
 
-export const withIngest: Feature = (below) => below;
+/** Ingest pipelines. They rewrite writes on their way down, so the backend knows nothing of them. */
+export const withIngest: Feature = (below, host) => {
+  const thread = new IngestThread(host);
+  const writes = new PipedWrites(below, host, thread);
+  host.reports.info.set('ingest', () => ({ processors: PROCESSOR_NAMES.map((type) => ({ type })) }));
+  host.reports.stats.set('ingest', async () => {
+    if (!thread.hasStarted && host.state.pipelines.size === 0) return { total: renderCounts(new Counts()), pipelines: {} };
+    return new RawJson(await thread.channel.request('stats', undefined).result);
+  });
+  return {
+    execute(call) {
+      const { action } = call;
+      if (action === 'bulk') return writes.bulk(call);
+      if (action === 'index' || action === 'create') return writes.index(call);
+      const answer = PIPELINE_ACTIONS[action];
+      if (!answer) return below.execute(call);
+      return Promise.resolve().then(() => answer({ call, params: new Params(call.params, call.url), host, thread }));
+    },
+    async close() {
+      await thread.stop();
+      await below.close();
+    },
+  };
+};

@@ -9,6 +9,7 @@ import { parseUpdateBody } from './update-body.ts';
 import {
   checkId,
   conditionOf,
+  EMPTY_PIPELINE,
   OPERATION_KINDS,
   type OperationKind,
   type Versioning,
@@ -74,6 +75,7 @@ export class BulkParser {
       let update = kind === 'update' && document ? parseUpdateBody(document, action, problems) : undefined;
       if (update) update = { ...update, source: action.source ?? update.source ?? this.defaults.source };
       if (index === undefined) problems.push('index is missing');
+      if (action.pipeline === '') problems.push(EMPTY_PIPELINE);
       checkId(kind, id, problems);
       const condition = conditionOf(kind, id !== undefined, action, problems);
       if (problems.length >= MOST_PROBLEMS) break;

@@ -30,6 +30,7 @@ export interface WriteOperation {
 
 /** In place of a pipeline's name, this turns off an index's default pipeline. */
 export const NO_PIPELINE = '_none';
+export const EMPTY_PIPELINE = 'pipeline cannot be an empty string';
 
 /** What a request says about versions, before it is checked. */
 export interface Versioning {

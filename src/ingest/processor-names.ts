@@ -1,0 +1,2 @@
+/** The main thread lists these without loading the processors. */
+export const PROCESSOR_NAMES = ['append', 'bytes', 'convert', 'copy', 'csv', 'date', 'date_index_name', 'dissect', 'dot_expander', 'drop', 'fail', 'fingerprint', 'foreach', 'grok', 'gsub', 'join', 'json', 'kv', 'lowercase', 'pipeline', 'remove', 'remove_by_pattern', 'rename', 'script', 'set', 'sort', 'split', 'trim', 'uppercase', 'urldecode'] as const;

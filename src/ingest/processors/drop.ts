@@ -1,0 +1,5 @@
+import type { ProcessorType } from '../pipeline/processor.ts';
+
+export const drop: ProcessorType = () => (doc) => {
+  doc.isDropped = true;
+};

@@ -1,0 +1,14 @@
+import type { ProcessorType } from '../pipeline/processor.ts';
+import { FieldInput } from './field-input.ts';
+import { JavaPattern } from './java-pattern.ts';
+
+export const split: ProcessorType = (options) => {
+  const input = FieldInput.of(options, 'split');
+  const separator = JavaPattern.read(options, 'separator');
+  const preservesTrailing = options.boolean('preserve_trailing');
+  const target = options.string('target_field') ?? input.name;
+  return (doc) => {
+    const text = input.string(doc);
+    if (text !== undefined) doc.set(target, preservesTrailing ? separator.split(text) : separator.splitTrimmed(text));
+  };
+};

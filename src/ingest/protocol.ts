@@ -1,0 +1,56 @@
+import type { PackedBody } from '../request/bodies.ts';
+import type { Running } from '../runtime/scheduler.ts';
+
+export type CallParams = Readonly<Record<string, string>>;
+
+export interface IngestThreadData {
+  readonly maxDocumentBytes: number;
+  /** Of a body after its pipelines. */
+  readonly maxBodyBytes: number;
+}
+
+/** A call, as far as pipelines care. */
+export interface Request {
+  readonly params: CallParams;
+  readonly body: PackedBody;
+}
+
+/** What a write to some name goes through. */
+export interface IndexPipelines {
+  readonly defaultPipeline: string | undefined;
+  readonly finalPipeline: string | undefined;
+}
+
+/** The items of a bulk reply that pipelines decided, because they failed or dropped the document. */
+export interface SettledItems {
+  /** Each with its position in the request, in order. */
+  readonly items: readonly (readonly [position: number, json: string])[];
+  readonly hasErrors: boolean;
+}
+
+export interface RewrittenBulk {
+  /** The operations that are left. */
+  readonly body: PackedBody;
+  readonly settled: SettledItems;
+  readonly usedPipelines: boolean;
+}
+
+/** The write to carry out, or the reply if there is nothing to write. */
+export type RewrittenWrite = Request | { readonly reply: string };
+
+export type IngestThreadService = {
+  setState(state: { pipelines: ReadonlyMap<string, string>; scripts: ReadonlyMap<string, string> }): void;
+  /** Gives the text to store. */
+  validate(request: { id: string; body: PackedBody }): Running<string>;
+  simulate(request: { id: string | undefined; isVerbose: boolean; body: PackedBody }): Running<string>;
+  grokPatterns(isSorted: boolean): Running<string>;
+  rewriteWrite(request: Request): Running<RewrittenWrite>;
+  rewriteBulk(request: Request): Running<RewrittenBulk>;
+  /** `body` is the backend's reply, or empty if nothing was left for it. */
+  completeBulk(request: { body: PackedBody; settled: SettledItems; millis: number }): Running<{ body: PackedBody }>;
+  stats(none: undefined): Running<string>;
+};
+
+export type IngestHostService = {
+  pipelinesOf(index: string): Running<IndexPipelines>;
+};

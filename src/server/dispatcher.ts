@@ -13,6 +13,7 @@ import { asksForVersion7, formatFor, isReadableContentType, YAML_TYPE } from './
 import { contentTooLong, declaredLength } from './request-body.ts';
 import { findRoute, type Route } from './router.ts';
 import { prettified, rewritten, sendReply } from './send-reply.ts';
+import { withStandardType } from './typed-paths.ts';
 import { addTypes, TYPED_ACTIONS } from './typed-replies.ts';
 import { toYaml } from './yaml.ts';
 
@@ -36,7 +37,8 @@ export class Dispatcher {
   readonly dispatch = (request: IncomingMessage, response: ServerResponse): void => {
     let route: Route | undefined;
     try {
-      route = findRoute(request.method as string, request.url as string);
+      const { method, url } = request as { method: string; url: string };
+      route = findRoute(method, url) ?? findRoute(method, withStandardType(method, url, this.reportsVersion7));
       const refusal = route ? this.start(route, request, response) : noHandler(request);
       if (refusal) this.send(response, refusal, route?.pretty);
     } catch (error) {

@@ -7,6 +7,20 @@ const TYPED_PATHS: readonly (readonly [methods: RegExp, path: RegExp, replacemen
   [/./, /^\/_doc\/([^/]+)\/(_update|_create|_source|_explain)\/?$/, '/$2/$1'],
 ];
 
+/** A type of the user's own stands after the index, or after `_mapping`. */
+const OWN_TYPE = /^(\/[^_/?][^/?]*(?:\/_mappings?(?!\/field\/))?\/)[^_/?][^/?]*/;
+/** Where rsyslog sends a message unless it is told otherwise. */
+const RSYSLOG_TYPE = /^(\/[^_/?][^/?]*\/)events(?=\?|$)/;
+
+/**
+ * For a URL that no route serves: the same with `_doc` for the type that it may name. Where any name is a type, a typo
+ * such as `POST /index/search` stores a document, so that is only for a server that reports version 7.
+ */
+export function withStandardType(method: string, url: string, takesAnyType: boolean): string {
+  if (takesAnyType) return url.replace(OWN_TYPE, '$1_doc');
+  return method === 'POST' ? url.replace(RSYSLOG_TYPE, '$1_doc') : url;
+}
+
 /** The URL without its type. So an id such as `_search` must be spelt `%5Fsearch` in a path. */
 export function withoutType(method: string, url: string): string {
   if (!url.includes('/_doc')) return url;

@@ -44,12 +44,24 @@ describe("Elasticsearch 7's types", () => {
     ['PUT', '/i/_doc/1/_create', 'create', { id: '1' }],
     ['GET', '/i/_doc/1/_source', 'getSource', { id: '1' }],
     ['PUT', '/i/_mapping/_doc', 'indices.putMapping', { include_type_name: 'true' }],
+    ['POST', '/i/events', 'index', {}],
     ['PUT', '/i/_doc/_search', 'index', { id: '_search' }],
     ['GET', '/i/_doc/%5Fsearch', 'get', { id: '_search' }],
     ['GET', '/i/_doc/1?routing=/_doc/_search', 'get', { id: '1', routing: '/_doc/_search' }],
   ])('%s %s is %s', async (method, path, action, params) => {
     const { json } = await request((await serveWith(echo)).url, method, path);
     expect([json.action, json.params]).toEqual([action, { index: 'i', ...params }]);
+  });
+
+  test.each([
+    ['PUT', '/i/ship/1', 'index'],
+    ['POST', '/i/ship/_search', 'search'],
+    ['POST', '/i/ship/1/_update', 'update'],
+    ['PUT', '/i/_mapping/ship', 'indices.putMapping'],
+  ])('%s %s is %s only where version 7 is reported', async (method, path, action) => {
+    const seven = await serveWith(echo, { 'node.reported_version': '7.10.2' });
+    expect((await request(seven.url, method, path)).json.action).toBe(action);
+    expect((await request((await serveWith(echo)).url, method, path)).status).toBe(400);
   });
 
   test('documents get a type where version 7 is asked for or reported, and their sources do not', async () => {

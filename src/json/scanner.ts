@@ -56,6 +56,8 @@ const FIRST_LINE = { line: 1, counted: 0 };
  */
 export class JsonScanner {
   bytes: Buffer = Buffer.alloc(0);
+  /** Where the scan began. */
+  start = 0;
   position = 0;
   /** The bytes of the last string (inside its quotes), number or literal. */
   tokenStart = 0;
@@ -74,7 +76,7 @@ export class JsonScanner {
     const hasByteOrderMark = bytes[start] === 0xef && bytes[start + 1] === 0xbb && bytes[start + 2] === 0xbf;
     if (hasByteOrderMark && start + 3 <= end) bytes.fill(Char.Space, start, start + 3);
     this.bytes = bytes;
-    this.position = start;
+    this.start = this.position = start;
     this.end = end;
     this.depth = 0;
     return this;

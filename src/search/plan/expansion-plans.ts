@@ -117,7 +117,7 @@ function keepTerm(context: PlanContext, length: number, isFirst: boolean): void 
 }
 
 /** Returns a function that moves a cursor to a segment's next accepted term, if there is one. */
-function* acceptedIn(
+export function* acceptedIn(
   { job }: PlanContext,
   segment: Segment,
   field: string,

@@ -31,6 +31,7 @@ const STATUS_BY_TYPE = {
   search_parse_exception: 400,
   status_exception: 400,
   date_time_parse_exception: 400,
+  find_match: 400,
   illegal_argument_exception: 400,
   illegal_state_exception: 400,
   input_coercion_exception: 400,

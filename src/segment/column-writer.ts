@@ -4,6 +4,14 @@ import type { ColumnValues } from './column.ts';
 import { WINDOW_SIZE, type ColumnInfo } from './format.ts';
 import { NumberStreamWriter } from './number-stream-writer.ts';
 import { writeRecords } from './records.ts';
+import type { RunsWriter } from './runs.ts';
+
+const NO_VALUES: ColumnValues = {
+  count: 0,
+  values: new Float64Array(0),
+  residuals: undefined,
+  rows: new Int32Array(0),
+};
 
 /**
  * Writes a column: every value in document order, and beside them, where they are needed, the values' residuals, each
@@ -17,14 +25,20 @@ export class ColumnWriter {
   private readonly windowStarts = new ByteWriter();
   private docsWithValues = 0;
 
-  constructor(private readonly out: PagedFileWriter) {
-    this.values = new NumberStreamWriter(out);
+  constructor(
+    private readonly out: PagedFileWriter,
+    withSums = false,
+    private readonly runs?: RunsWriter,
+  ) {
+    this.values = new NumberStreamWriter(out, withSums);
     this.residuals = new NumberStreamWriter(out);
     this.counts = new NumberStreamWriter(out);
   }
 
   /** Adds the next `docCount` documents, with their values replaced through `mapping` if there is one. */
-  addDocs(docCount: number, { count, values, residuals, rows }: ColumnValues, mapping?: Int32Array): void {
+  addDocs(docCount: number, added: ColumnValues, mapping?: Int32Array): void {
+    const { count, values, residuals, rows } = added;
+    this.runs?.addDocs(docCount, added, mapping);
     if (!rows) this.countDocs(docCount, 1, this.values.count);
     for (let row = 0, at = 0; rows && row < docCount; row++) {
       const first = at;
@@ -38,6 +52,7 @@ export class ColumnWriter {
   }
 
   addEmptyDocs(docCount: number): void {
+    this.runs?.addDocs(docCount, NO_VALUES);
     this.countDocs(docCount, 0, this.values.count);
   }
 
@@ -58,6 +73,7 @@ export class ColumnWriter {
               counts: counts.finish(),
               windowStarts: writeRecords(this.out, windowStarts.bytes, windowStarts.length / 4, 4),
             },
+      runs: this.runs?.finish(this.out),
     };
   }
 

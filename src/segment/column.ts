@@ -4,6 +4,7 @@ import type { PagedFile } from '../store/paged-file.ts';
 import { WINDOW_SHIFT, WINDOW_SIZE, type ColumnInfo } from './format.ts';
 import { NumberStream } from './number-stream.ts';
 import { Records } from './records.ts';
+import { Runs } from './runs.ts';
 
 /** The values of some documents. Those of one document stand together, in ascending order. */
 export interface ColumnValues {
@@ -23,9 +24,11 @@ export class Column {
   readonly residuals: NumberStream | undefined;
   /** Undefined if every document has one value. Then block `w` of `values` is window `w`. */
   readonly counts: NumberStream | undefined;
+  readonly runs: Runs | undefined;
   private readonly windowStarts: Records | undefined;
 
-  constructor(file: PagedFile, { docCount, values, residuals, spread }: ColumnInfo) {
+  constructor(file: PagedFile, { docCount, values, residuals, spread, runs }: ColumnInfo) {
+    this.runs = runs && new Runs(file, runs);
     this.docCount = docCount;
     this.values = new NumberStream(file, values);
     this.residuals = residuals && new NumberStream(file, residuals);

@@ -3,20 +3,31 @@ import type { Job, Task } from '../runtime/job.ts';
 import { allocate, type Meter } from '../runtime/memory.ts';
 import { WINDOW_SIZE } from './format.ts';
 
-/**
- * Which documents of some inputs go into a new segment, and in what order, as runs of neighbours.
- * Every structure is written through it, so documents that are appended as one run stay one contiguous block.
- */
+type PieceVisitor = (input: number, from: number, to: number) => void;
+
+const PIECES_BETWEEN_BREAKS = 64;
+
+/** For each new number, the input that the document comes from and its number there. */
+export interface Origins {
+  readonly inputs: Int32Array;
+  readonly docs: Int32Array;
+}
+
+/** Which documents of some inputs go into a new segment, and in what order. Every structure is written through it. */
 export class DocOrder {
   docCount = 0;
   /** For each input, each document's new number, or -1. */
   readonly docMaps: readonly Int32Array[];
   /** Whether the documents are in the order of the inputs, so that postings need no sorting. */
   keepsInputOrder = true;
-  /** Triples of input, first document and end. */
+  /** While they are: triples of input, first document and end. */
   private readonly runs: IntList;
+  private inverse: Origins | undefined;
 
-  constructor(inputDocCounts: readonly number[], meter: Meter) {
+  constructor(
+    inputDocCounts: readonly number[],
+    private readonly meter: Meter,
+  ) {
     this.docMaps = inputDocCounts.map((count) => allocate(meter, Int32Array, count).fill(-1));
     this.runs = new IntList(meter);
   }
@@ -38,6 +49,7 @@ export class DocOrder {
 
   append(input: number, from: number, to: number): void {
     for (let doc = from; doc < to; doc++) this.docMaps[input][doc] = this.docCount++;
+    if (!this.keepsInputOrder) return;
     const { values, length } = this.runs;
     if (length > 0) {
       const lastInput = values[length - 3];
@@ -53,12 +65,24 @@ export class DocOrder {
     this.runs.push(to);
   }
 
-  /** Visits the runs in order, cut at every multiple of `pieceSize` documents of their input. */
-  *forEachPiece(
-    job: Job,
-    visit: (input: number, from: number, to: number) => void,
-    pieceSize = WINDOW_SIZE,
-  ): Task<void> {
+  /** May be asked for once all documents have been appended. */
+  get origins(): Origins {
+    if (this.inverse) return this.inverse;
+    const inputs = allocate(this.meter, Int32Array, this.docCount);
+    const docs = allocate(this.meter, Int32Array, this.docCount);
+    for (const [input, docMap] of this.docMaps.entries()) {
+      for (let doc = 0; doc < docMap.length; doc++) {
+        if (docMap[doc] < 0) continue;
+        inputs[docMap[doc]] = input;
+        docs[docMap[doc]] = doc;
+      }
+    }
+    return (this.inverse = { inputs, docs });
+  }
+
+  /** Visits the runs of neighbours in order, cut at every multiple of `pieceSize` documents of their input. */
+  *forEachPiece(job: Job, visit: PieceVisitor, pieceSize = WINDOW_SIZE): Task<void> {
+    if (!this.keepsInputOrder) return yield* this.forEachShuffledPiece(job, visit, pieceSize);
     const { values, length } = this.runs;
     for (let run = 0; run < length; run += 3) {
       for (let from = values[run + 1], to; from < values[run + 2]; from = to) {
@@ -66,6 +90,21 @@ export class DocOrder {
         visit(values[run], from, to);
         if (job.sliceIsOver()) yield;
       }
+    }
+  }
+
+  private *forEachShuffledPiece(job: Job, visit: PieceVisitor, pieceSize: number): Task<void> {
+    const { inputs, docs } = this.origins;
+    for (let from = 0, to = 1, pieces = 1; from < this.docCount; from = to++, pieces++) {
+      while (
+        to < this.docCount &&
+        docs[to] === docs[to - 1] + 1 &&
+        inputs[to] === inputs[from] &&
+        docs[to] % pieceSize !== 0
+      )
+        to++;
+      visit(inputs[from], docs[from], docs[from] + to - from);
+      if (pieces % PIECES_BETWEEN_BREAKS === 0 && job.sliceIsOver()) yield;
     }
   }
 }

@@ -17,7 +17,29 @@ export interface SegmentContents {
   readonly fields: readonly FieldInfo[];
   readonly sourceGroups: RecordsInfo;
   readonly idFilter: RecordsInfo;
+  /** Absent if documents stand in their order of arrival. */
+  readonly sortedBy?: readonly OrderKey[];
 }
+
+/** One of the keys that an index keeps its documents in order by. Nested objects follow their root. */
+export interface OrderKey {
+  readonly field: string;
+  readonly descending: boolean;
+  readonly missingFirst: boolean;
+  /** Which of several values counts: the greatest, or else the least. */
+  readonly byGreatest: boolean;
+}
+
+/** How an index wants its segments written. */
+export interface Layout {
+  readonly sortedBy: readonly OrderKey[];
+  /** The fields whose runs of equal values are recorded. */
+  readonly clusters: readonly string[];
+  /** Whether each block of a number column has its sum recorded. */
+  readonly withSums: boolean;
+}
+
+export const PLAIN_LAYOUT: Layout = { sortedBy: [], clusters: [], withSums: false };
 
 /**
  * Every field type of a mapping is stored in one of four ways: text as terms and norms, keywords as terms and a column
@@ -54,6 +76,8 @@ export interface StreamInfo {
   /** Whether every value is a safe integer. */
   readonly integral: boolean;
   readonly blocks: RecordsInfo;
+  /** A double for each block. */
+  readonly sums?: RecordsInfo;
 }
 
 export interface ColumnInfo {
@@ -64,6 +88,8 @@ export interface ColumnInfo {
   readonly residuals?: StreamInfo;
   /** Only if some document does not have exactly one value. */
   readonly spread?: { readonly counts: StreamInfo; readonly windowStarts: RecordsInfo };
+  /** Only for a cluster key that has few runs, and no document with several values. */
+  readonly runs?: RecordsInfo;
 }
 
 export interface VectorsInfo {

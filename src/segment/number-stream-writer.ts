@@ -1,5 +1,6 @@
 import { LARGEST_PACKED, pack } from '../codec/bit-packing.ts';
 import { ByteWriter } from '../codec/byte-writer.ts';
+import { carefulSum } from '../codec/careful-sum.ts';
 import { PAGE_SIZE } from '../store/page-format.ts';
 import type { PagedFileWriter } from '../store/paged-file-writer.ts';
 import { WINDOW_SIZE, type StreamInfo } from './format.ts';
@@ -22,8 +23,14 @@ export class NumberStreamWriter {
   private readonly block = new Float64Array(WINDOW_SIZE);
   private filled = 0;
   private readonly directory = new ByteWriter();
+  private readonly sums: ByteWriter | undefined;
 
-  constructor(private readonly out: PagedFileWriter) {}
+  constructor(
+    private readonly out: PagedFileWriter,
+    withSums = false,
+  ) {
+    this.sums = withSums ? new ByteWriter() : undefined;
+  }
 
   add(value: number): void {
     this.block[this.filled++] = value;
@@ -65,6 +72,7 @@ export class NumberStreamWriter {
     directory.uint32(Math.floor(address / PAGE_SIZE));
     directory.uint16(address % PAGE_SIZE);
     directory.uint16(bits);
+    this.sums?.float64(carefulSum(block, 0, filled));
     this.min = Math.min(this.min, min);
     this.max = Math.max(this.max, max);
     this.integral &&= integral;
@@ -75,7 +83,8 @@ export class NumberStreamWriter {
     this.flushBlock();
     const { count, min, max, integral, directory } = this;
     const blocks = writeRecords(this.out, directory.bytes, directory.length / BlockRecord.Size, BlockRecord.Size);
-    return { count, min, max, integral, blocks };
+    const sums = this.sums && writeRecords(this.out, this.sums.bytes, blocks.count, 8);
+    return { count, min, max, integral, blocks, sums };
   }
 
   private writePacked(min: number, step: number, bits: number): number {

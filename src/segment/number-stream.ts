@@ -30,6 +30,7 @@ export class NumberStream {
   readonly max: number;
   readonly integral: boolean;
   private readonly blocks: Records;
+  private readonly sums: Records | undefined;
   private readonly arena: Arena;
 
   constructor(
@@ -41,6 +42,7 @@ export class NumberStream {
     this.max = info.max;
     this.integral = info.integral;
     this.blocks = new Records(file, info.blocks);
+    this.sums = info.sums && new Records(file, info.sums);
     this.arena = file.arena;
   }
 
@@ -54,6 +56,11 @@ export class NumberStream {
 
   blockMax(block: number): number {
     return this.arena.view.getFloat64(this.blocks.pin(block) + BlockRecord.Max, true);
+  }
+
+  /** Undefined if the segment was written without sums. */
+  blockSum(block: number): number | undefined {
+    return this.sums && this.arena.view.getFloat64(this.sums.pin(block), true);
   }
 
   /** One value: the plain twin of `decode` and `gather`. */

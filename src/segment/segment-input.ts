@@ -11,6 +11,8 @@ import type { TermCursor } from './term-dictionary.ts';
 /** Documents to write a segment from: those buffered in memory when flushing, or another segment's when merging. */
 export interface SegmentInput {
   readonly docCount: number;
+  /** Set if it is in memory. Then it has no order, and ranges of its documents may be of any length. */
+  readonly isBuffered?: boolean;
   readonly fields: ReadonlyMap<string, FieldInput>;
   copySources(writer: SourcesWriter, from: number, to: number): void;
 }

@@ -4,7 +4,7 @@ import type { FileRef } from '../store/page-format.ts';
 import type { PagedFile } from '../store/paged-file.ts';
 import { Column } from './column.ts';
 import { Deletions } from './deletions.ts';
-import { ID_FIELD, type FieldInfo, type SegmentContents, type SegmentEntry } from './format.ts';
+import { ID_FIELD, type FieldInfo, type OrderKey, type SegmentContents, type SegmentEntry } from './format.ts';
 import { mayHoldId } from './id-filter.ts';
 import { Freqs } from './postings.ts';
 import { Records } from './records.ts';
@@ -53,6 +53,10 @@ export class Segment {
 
   get fields(): ReadonlyMap<string, SegmentField> {
     return this.open().fields;
+  }
+
+  get sortedBy(): readonly OrderKey[] {
+    return this.file.contents.sortedBy ?? [];
   }
 
   get sources(): Sources {

@@ -1,16 +1,28 @@
 import { hashBytes } from '../codec/hash.ts';
 import { IntList } from '../codec/lists.ts';
+import { Account } from '../runtime/account.ts';
 import type { Job, Task } from '../runtime/job.ts';
 import { allocate } from '../runtime/memory.ts';
 import { newFileStem, writePagedFile, type PagedFileWriter } from '../store/paged-file-writer.ts';
 import { ColumnWriter } from './column-writer.ts';
 import type { DocOrder } from './doc-order.ts';
-import { ID_FIELD, type ColumnInfo, type FieldInfo, type SegmentContents, type SegmentEntry } from './format.ts';
+import {
+  ID_FIELD,
+  PLAIN_LAYOUT,
+  WINDOW_SIZE,
+  type ColumnInfo,
+  type Layout,
+  type FieldInfo,
+  type SegmentContents,
+  type SegmentEntry,
+} from './format.ts';
 import { IdFilterWriter } from './id-filter.ts';
 import { normOf } from './norms.ts';
 import { writeRecords } from './records.ts';
+import { RunsWriter } from './runs.ts';
 import type { ColumnInput, KeywordInput, SegmentInput, TextInput, VectorInput } from './segment-input.ts';
 import { SourcesWriter } from './sources.ts';
+import { GatheredValues, ValueLookup } from './value-lookup.ts';
 import { writeTerms } from './write-terms.ts';
 
 /** One field of each input, where the input has it. */
@@ -26,8 +38,10 @@ export function* writeSegment(
   inputs: readonly SegmentInput[],
   order: DocOrder,
   job: Job,
+  layout = PLAIN_LAYOUT,
 ): Task<SegmentEntry> {
-  const write = (out: PagedFileWriter): Task<SegmentContents> => new SegmentWriter(out, inputs, order, job).write();
+  const write = (out: PagedFileWriter): Task<SegmentContents> =>
+    new SegmentWriter(out, inputs, order, layout, job).write();
   const { ref, contents } = yield* writePagedFile(folder, `${newFileStem()}.seg`, write);
   return {
     file: ref,
@@ -49,6 +63,7 @@ class SegmentWriter {
     private readonly out: PagedFileWriter,
     private readonly inputs: readonly SegmentInput[],
     private readonly order: DocOrder,
+    private readonly layout: Layout,
     private readonly job: Job,
   ) {
     this.idFilter = new IdFilterWriter(order.docCount, job);
@@ -71,10 +86,16 @@ class SegmentWriter {
         inputs.map((input) => input.fields.get(name) as Input | undefined);
       if (field.kind === 'text') fields.push({ name, ...(yield* this.writeText(parts(field))) });
       else if (field.kind === 'keyword') fields.push({ name, ...(yield* this.writeKeyword(parts(field), name)) });
-      else if (field.kind === 'number') fields.push({ name, column: yield* this.writeColumn(parts(field)) });
-      else fields.push({ name, ...(yield* this.writeVectors(parts(field), field.vectorBytes)) });
+      else if (field.kind === 'number') fields.push({ name, column: yield* this.writeColumn(parts(field), name) });
+      else fields.push({ name, ...(yield* this.writeVectors(parts(field), name, field.vectorBytes)) });
     }
-    return { fields, sourceGroups, idFilter: this.idFilter.finish(out) };
+    const { sortedBy } = this.layout;
+    return {
+      fields,
+      sourceGroups,
+      idFilter: this.idFilter.finish(out),
+      sortedBy: sortedBy.length > 0 ? sortedBy : undefined,
+    };
   }
 
   private *writeText(parts: Parts<TextInput>): Task<Structures> {
@@ -94,16 +115,34 @@ class SegmentWriter {
       this.idFilter.add(hashBytes(bytes, start, end));
     const request = { scans: parts.map((part) => part?.scanTerms()), onTerm: name === ID_FIELD ? addId : undefined };
     const { info, ordinalMaps } = yield* writeTerms(this.out, request, this.order, this.job);
-    const column = yield* this.writeColumn(parts, ordinalMaps);
+    const column = yield* this.writeColumn(parts, name, ordinalMaps);
     return { terms: { ...info, docCount: column?.docCount ?? 0 }, column };
   }
 
   private *writeColumn(
     parts: Parts<ColumnInput>,
+    name: string,
     mappings: readonly (Int32Array | undefined)[] = [],
   ): Task<ColumnInfo | undefined> {
-    const writer = new ColumnWriter(this.out);
-    yield* this.order.forEachPiece(this.job, (input, from, to) => {
+    const { order, layout, job } = this;
+    const runs = layout.clusters.includes(name) ? new RunsWriter(order.docCount, job) : undefined;
+    const writer = new ColumnWriter(this.out, layout.withSums && mappings.length === 0, runs);
+    if (!order.keepsInputOrder) {
+      const account = new Account(job);
+      const gathered = new GatheredValues(
+        this.inputs.map((input, i) => new ValueLookup(input, parts[i], account)),
+        mappings,
+        account,
+      );
+      for (let from = 0, to; from < order.docCount; from = to) {
+        to = Math.min(from + WINDOW_SIZE, order.docCount);
+        writer.addDocs(to - from, gathered.gather(order.origins, from, to));
+        if (job.sliceIsOver()) yield;
+      }
+      account.close();
+      return writer.finish();
+    }
+    yield* order.forEachPiece(job, (input, from, to) => {
       const part = parts[input];
       if (part) writer.addDocs(to - from, part.readColumn(from, to), mappings[input]);
       else writer.addEmptyDocs(to - from);
@@ -112,7 +151,7 @@ class SegmentWriter {
   }
 
   /** The vectors in document order, the document of each, and a column that leads back from documents to them. */
-  private *writeVectors(parts: Parts<VectorInput>, vectorBytes: number): Task<Structures> {
+  private *writeVectors(parts: Parts<VectorInput>, name: string, vectorBytes: number): Task<Structures> {
     const { out, order, job } = this;
     const docs = new IntList(job);
     const mappings = this.inputs.map(({ docCount }, input) => parts[input] && allocate(job, Int32Array, docCount));
@@ -134,6 +173,6 @@ class SegmentWriter {
       vectors: { address, count: docs.length, size: vectorBytes },
       docs: writeRecords(out, new Uint8Array(docs.values.buffer), docs.length, 4),
     };
-    return { vectors, column: yield* this.writeColumn(parts, mappings) };
+    return { vectors, column: yield* this.writeColumn(parts, name, mappings) };
   }
 }

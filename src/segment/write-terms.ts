@@ -1,4 +1,3 @@
-import { compareBytes } from '../common/bytes.ts';
 import type { Job, Task } from '../runtime/job.ts';
 import { allocate } from '../runtime/memory.ts';
 import type { PagedFileWriter } from '../store/paged-file-writer.ts';
@@ -7,6 +6,7 @@ import type { TermsInfo } from './format.ts';
 import { PostingList, PostingsWriter } from './postings-writer.ts';
 import type { TermScan } from './segment-input.ts';
 import { TermDictionaryWriter } from './term-dictionary-writer.ts';
+import { compareTerms, insertHead, startHeads, type TermHead } from './term-heads.ts';
 
 export interface TermsRequest {
   /** One for each input that has the field. */
@@ -20,12 +20,6 @@ export interface WrittenTerms {
   readonly info: Omit<TermsInfo, 'docCount'>;
   /** For each input of a keyword field, each term's new ordinal. */
   readonly ordinalMaps: readonly (Int32Array | undefined)[];
-}
-
-interface Head {
-  readonly input: number;
-  readonly scan: TermScan;
-  ordinal: number;
 }
 
 /** Postings are counted as work too, since one term may have millions. */
@@ -43,10 +37,8 @@ export function* writeTerms(
   const postings = new PostingsWriter(out, norms);
   const list = new PostingList(job);
   let tokenCount = 0;
-  /** From the last term to the first, so that the next to write is at the end. */
-  const heads: Head[] = [];
-  for (const [input, scan] of scans.entries()) if (scan?.next()) insert(heads, { input, scan, ordinal: 0 });
-  const taken: Head[] = [];
+  const heads = startHeads(scans);
+  const taken: TermHead[] = [];
 
   yield* job.repeat(() => {
     for (let work = 0; work < WORK_BETWEEN_BREAKS && heads.length > 0; work += 1 + list.docs.length) {
@@ -54,33 +46,20 @@ export function* writeTerms(
       let takenCount = 0;
       list.clear();
       do {
-        const head = (taken[takenCount++] = heads.pop() as Head);
+        const head = (taken[takenCount++] = heads.pop() as TermHead);
         head.scan.appendPostings(list, order.docMaps[head.input]);
         const ordinalMap = ordinalMaps[head.input];
         if (ordinalMap) ordinalMap[head.ordinal++] = dictionary.termCount;
       } while (heads.length > 0 && compareTerms(heads[heads.length - 1].scan, scan) === 0);
       if (list.docs.length > 0) {
-        if (!order.keepsInputOrder) list.sort();
+        if (!order.keepsInputOrder && list.docs.length > 1) list.sort();
         tokenCount += norms ? list.positionGaps.length : list.docs.length;
         dictionary.add(scan.bytes, scan.start, scan.end, postings.write(list));
         onTerm?.(scan.bytes, scan.start, scan.end);
       }
-      for (let i = 0; i < takenCount; i++) if (taken[i].scan.next()) insert(heads, taken[i]);
+      for (let i = 0; i < takenCount; i++) if (taken[i].scan.next()) insertHead(heads, taken[i]);
     }
     return heads.length > 0;
   });
   return { info: { ...dictionary.finish(), tokenCount, hasPositions: norms !== undefined }, ordinalMaps };
-}
-
-/** A merge has few inputs, and the one that came first often does again, so a sorted list beats a heap. */
-function insert(heads: Head[], head: Head): void {
-  let at = heads.length;
-  for (; at > 0 && (compareTerms(heads[at - 1].scan, head.scan) || heads[at - 1].input - head.input) < 0; at--) {
-    heads[at] = heads[at - 1];
-  }
-  heads[at] = head;
-}
-
-function compareTerms(a: TermScan, b: TermScan): number {
-  return compareBytes(a.bytes, a.start, a.end, b.bytes, b.start, b.end);
 }

@@ -2,9 +2,10 @@ import { ByteWriter } from '../../codec/byte-writer.ts';
 import { IntList } from '../../codec/lists.ts';
 import type { ByteRange } from '../../common/bytes.ts';
 import { residualOf, toLong } from '../../common/long.ts';
+import { Job, runNow } from '../../runtime/job.ts';
 import { Tally } from '../../runtime/memory.ts';
 import { DocOrder } from '../../segment/doc-order.ts';
-import { ID_FIELD, ROUTING_FIELD, SEQ_NO_FIELD, VERSION_FIELD } from '../../segment/format.ts';
+import { ID_FIELD, PLAIN_LAYOUT, ROUTING_FIELD, SEQ_NO_FIELD, VERSION_FIELD } from '../../segment/format.ts';
 import {
   NESTED_ANCESTORS_FIELD,
   NESTED_COUNT_FIELD,
@@ -13,6 +14,7 @@ import {
   NESTED_START_FIELD,
 } from '../../segment/nesting.ts';
 import type { SegmentInput } from '../../segment/segment-input.ts';
+import { sortBuffer } from '../../segment/sorted-order.ts';
 import type { SourcesWriter } from '../../segment/sources.ts';
 import type { Tokens } from '../analysis/tokens.ts';
 import { IGNORED_FIELD } from '../mapping/fields/ignore-malformed.ts';
@@ -31,6 +33,7 @@ export const enum DocStatus {
 
 /** The documents that are not in a segment yet, in flat arrays. */
 export class WriteBuffer implements ParserSink, SegmentInput {
+  readonly isBuffered = true;
   readonly memory = new Tally();
   readonly fields = new Map<string, FieldBuffer>();
   readonly statuses = new IntList(this.memory);
@@ -144,8 +147,10 @@ export class WriteBuffer implements ParserSink, SegmentInput {
     return [...texts].sort();
   }
 
-  /** The documents that a flush writes, in order of arrival. */
-  flushOrder(): DocOrder {
+  /** The documents that a flush writes. Sorting leaves deleted ones out, since an id's last must be its newest. */
+  flushOrder({ sortedBy } = PLAIN_LAYOUT): DocOrder {
+    const isGone = (doc: number): boolean => this.statuses.values[doc] !== (DocStatus.Live as number);
+    if (sortedBy.length > 0) return runNow(sortBuffer(this, { has: isGone }, sortedBy, new Job()));
     const isVoid = (doc: number): boolean => this.statuses.values[doc] === (DocStatus.Void as number);
     return DocOrder.concatenate([this.docCount], [{ has: isVoid }], this.memory);
   }

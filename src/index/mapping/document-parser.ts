@@ -243,6 +243,7 @@ export class DocumentParser {
       return;
     }
     try {
+      if (token === Token.Object && field.indexObject) return field.indexObject(scanner, fields, this.sink);
       if (token === Token.Object && !field.readsStructures) {
         scanner.skipValue();
         throw illegalArgument('expected a value but found an object');

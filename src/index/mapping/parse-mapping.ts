@@ -149,8 +149,10 @@ function parseField(name: string, json: Json): FieldMapping {
   const options: Record<string, Json> = {};
   for (const [optionName, option] of Object.entries(definition.options)) {
     const given = members.any(optionName);
-    const value = given === undefined ? undefined : option.parse(given, optionName);
-    if (value !== undefined && (option.isKept || value !== option.default)) options[optionName] = value;
+    const value =
+      given !== undefined ? option.parse(given, optionName) : option.isAlwaysKept ? option.default : undefined;
+    if (value !== undefined && (option.isKept || option.isAlwaysKept || value !== option.default))
+      options[optionName] = value;
   }
   for (const parameter of members.remaining()) {
     if (definition.notSupported.includes(parameter)) throw unsupported(`parameter [${parameter}] on field [${name}]`);

@@ -1,7 +1,7 @@
 import { ApiError, illegalArgument } from '../../common/errors.ts';
 import { matchesGlob } from '../../common/glob.ts';
 import type { Json } from '../../json/value.ts';
-import { ID_FIELD, ROUTING_FIELD, SEQ_NO_FIELD, VERSION_FIELD } from '../../segment/format.ts';
+import { ID_FIELD, ROUTING_FIELD, SEQ_NO_FIELD, VERSION_FIELD, type Layout } from '../../segment/format.ts';
 import {
   NESTED_ANCESTORS_FIELD,
   NESTED_COUNT_FIELD,
@@ -10,11 +10,13 @@ import {
   NESTED_START_FIELD,
 } from '../../segment/nesting.ts';
 import { readSetting, type Settings } from '../../settings/settings.ts';
+import { checkAnalysis } from '../analysis/analysis.ts';
 import { FIELD_TYPES } from './field-types.ts';
 import type { Field } from './field.ts';
 import { IGNORED_FIELD } from './fields/ignore-malformed.ts';
 import { plainKeyword } from './fields/keyword.ts';
 import { similarityOf } from './fields/similarity.ts';
+import { layoutOf } from './layout.ts';
 import { mappingError } from './options.ts';
 import { ALIAS_TYPE, type Dynamic, type FieldMapping, type ObjectMapping, type RootMapping } from './tree.ts';
 
@@ -75,6 +77,7 @@ export type SchemaNode = ObjectNode | LeafNode;
 /** A mapping made ready for use. Building one checks what only the whole mapping and the settings can show. */
 export class Schema {
   readonly root: ObjectNode;
+  readonly layout: Layout;
   private readonly mapped = new Map<string, Field>();
   private readonly metadata: ReadonlyMap<string, Field>;
   private readonly objects = new Set<string>();
@@ -87,6 +90,7 @@ export class Schema {
     readonly mapping: RootMapping,
     readonly settings: Settings,
   ) {
+    checkAnalysis(settings);
     for (const name of mapping.properties.keys()) {
       if (METADATA_FIELDS.has(name)) throw mappingError(`Field [${name}] is defined more than once`);
     }
@@ -105,6 +109,7 @@ export class Schema {
       ...[ID_FIELD, ROUTING_FIELD].map((name): [string, Field] => [name, plainKeyword(name, name)]),
       ...[SEQ_NO_FIELD, VERSION_FIELD].map((name): [string, Field] => [name, this.createField(name, 'long', {})]),
     ]);
+    this.layout = layoutOf(this);
   }
 
   /** An alias gives its target, so the field's own name is the one to read segments by. */

@@ -6,6 +6,7 @@ import { filesOf, type SegmentEntry } from '../../segment/format.ts';
 import { segmentAsInput } from '../../segment/segment-input.ts';
 import { SegmentOpener, type CacheKeys } from '../../segment/segment-opener.ts';
 import type { Segment } from '../../segment/segment.ts';
+import { mergeSorted } from '../../segment/sorted-order.ts';
 import { writeSegment } from '../../segment/write-segment.ts';
 import { FolderStore } from '../../store/folder-store.ts';
 import type { PageCache } from '../../store/page-cache.ts';
@@ -59,20 +60,19 @@ export function* runMergeOrder(
       for (const name of fieldsNeedingGraphs(segment.entry, schema)) segment = yield* withGraph(segment, name);
       return { entry: segment.entry, docMaps: [] };
     }
-    const order = DocOrder.concatenate(
-      inputs.map(({ docCount }) => docCount),
-      inputs.map(({ deletions }) => deletions),
-      job,
-    );
+    const { layout } = schema;
+    const sources = inputs.map((input) => segmentAsInput(input, job));
+    const deletions = inputs.map((input) => input.deletions);
+    const order =
+      layout.sortedBy.length > 0
+        ? yield* mergeSorted(sources, deletions, layout.sortedBy, job)
+        : DocOrder.concatenate(
+            inputs.map(({ docCount }) => docCount),
+            deletions,
+            job,
+          );
     if (order.docCount === 0) return { entry: undefined, docMaps: order.docMaps };
-    let merged = open(
-      yield* writeSegment(
-        folder,
-        inputs.map((input) => segmentAsInput(input, job)),
-        order,
-        job,
-      ),
-    );
+    let merged = open(yield* writeSegment(folder, sources, order, job, layout));
     written.push(merged.entry.file.name);
     // Inputs that have graphs are replaced only by a segment that has one too, so searches never get slower.
     for (const [name, input] of largestGraphs(merged.entry, inputs, schema)) {

@@ -128,7 +128,7 @@ export class Documents {
     if (!buffer) return;
     const { bytes } = buffer.memory;
     try {
-      this.segments.addBuffer(buffer);
+      this.segments.addBuffer(buffer, this.schema.layout);
     } finally {
       buffer.memory.bytes = bytes;
     }

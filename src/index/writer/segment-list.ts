@@ -2,7 +2,7 @@ import { hashBytes } from '../../codec/hash.ts';
 import type { ByteRange } from '../../common/bytes.ts';
 import { Job, runNow } from '../../runtime/job.ts';
 import { DocBits, writeDeletions } from '../../segment/deletions.ts';
-import type { SegmentEntry } from '../../segment/format.ts';
+import type { Layout, SegmentEntry } from '../../segment/format.ts';
 import type { Segment } from '../../segment/segment.ts';
 import { writeSegment } from '../../segment/write-segment.ts';
 import { numberedFileName } from '../../store/paged-file-writer.ts';
@@ -73,7 +73,7 @@ export class LiveSegment {
   }
 }
 
-/** An index's segments, oldest first. Merges take neighbours, so documents stay in their order of arrival. */
+/** An index's segments, oldest first. Merges take neighbours, so the order of documents with one id is that of arrival. */
 export class SegmentList {
   segments: readonly LiveSegment[];
 
@@ -97,13 +97,17 @@ export class SegmentList {
   }
 
   /** Writes a buffer as the newest segment. If that fails, both are as they were. */
-  addBuffer(buffer: WriteBuffer): void {
+  addBuffer(buffer: WriteBuffer, layout: Layout): void {
     const { values: statuses, length } = buffer.statuses;
     if (!statuses.subarray(0, length).includes(DocStatus.Live)) return;
-    const order = buffer.flushOrder();
-    const segment = new LiveSegment(runNow(writeSegment(this.files.folder, [buffer], order, new Job())), this.files);
+    const order = buffer.flushOrder(layout);
+    const segment = new LiveSegment(
+      runNow(writeSegment(this.files.folder, [buffer], order, new Job(), layout)),
+      this.files,
+    );
     for (let doc = 0; doc < length; doc++)
-      if (statuses[doc] === (DocStatus.Deleted as number)) segment.delete(order.docMaps[0][doc]);
+      if (statuses[doc] === (DocStatus.Deleted as number) && order.docMaps[0][doc] >= 0)
+        segment.delete(order.docMaps[0][doc]);
     this.segments = [...this.segments, segment];
   }
 

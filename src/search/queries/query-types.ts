@@ -5,6 +5,7 @@ import { boolQuery } from './bool.ts';
 import { boostingQuery } from './boosting.ts';
 import { constantScoreQuery } from './constant-score.ts';
 import { disMaxQuery } from './dis-max.ts';
+import { distanceFeatureQuery } from './distance-feature.ts';
 import { existsQuery } from './exists.ts';
 import { functionScoreQuery } from './function-score.ts';
 import { fuzzyQuery } from './fuzzy.ts';
@@ -22,6 +23,7 @@ import { prefixQuery } from './prefix.ts';
 import { queryStringQuery } from './query-string.ts';
 import type { QueryType } from './query-type.ts';
 import { rangeQuery } from './range.ts';
+import { rankFeatureQuery } from './rank-feature.ts';
 import { regexpQuery } from './regexp.ts';
 import { simpleQueryStringQuery } from './simple-query-string.ts';
 import { termQuery } from './term.ts';
@@ -35,6 +37,7 @@ export const QUERY_TYPES: Readonly<Record<string, QueryType<Query>>> = {
   boosting: boostingQuery,
   constant_score: constantScoreQuery,
   dis_max: disMaxQuery,
+  distance_feature: distanceFeatureQuery,
   exists: existsQuery,
   function_score: functionScoreQuery,
   fuzzy: fuzzyQuery,
@@ -51,6 +54,7 @@ export const QUERY_TYPES: Readonly<Record<string, QueryType<Query>>> = {
   prefix: prefixQuery,
   query_string: queryStringQuery,
   range: rangeQuery,
+  rank_feature: rankFeatureQuery,
   regexp: regexpQuery,
   simple_query_string: simpleQueryStringQuery,
   term: termQuery,

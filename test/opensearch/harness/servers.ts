@@ -16,7 +16,9 @@ declare module 'vitest' {
  */
 export default async function startServers(project: TestProject): Promise<() => Promise<void>> {
   // With this shortcut on, some date histograms under a date range fail.
-  const reference = await startOpenSearch({ settings: { 'search.max_aggregation_rewrite_filters': 0 } });
+  const reference = await startOpenSearch({
+    settings: { 'search.max_aggregation_rewrite_filters': 0, 'script.disable_max_compilations_rate': true },
+  });
   const started: { stop(): Promise<void> }[] = [reference];
   const stopAll = async (): Promise<void> => {
     for (const server of started) await server.stop();

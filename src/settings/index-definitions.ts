@@ -1,5 +1,5 @@
 import type { SettingDefinition } from './definition.ts';
-import { boolean, duration, integer, list, oneOf, replicaRange, size, text } from './value-types.ts';
+import { boolean, duration, integer, list, matching, oneOf, replicaRange, size, text } from './value-types.ts';
 
 export const INDEX_SETTINGS = {
   'index.number_of_shards': {
@@ -133,6 +133,11 @@ export const INDEX_SETTINGS = {
   'index.codec': {
     type: oneOf('default', 'lz4', 'best_compression', 'zlib', 'zstd', 'zstd_no_dict'),
     default: 'default',
+    description: 'Accepted; it changes no answer.',
+  },
+  'index.store.type': {
+    type: matching(/^((hybrid|mmap|nio|simple)?fs)?$/, '`fs`, `hybridfs`, `mmapfs`, `niofs` or `simplefs`'),
+    default: '',
     description: 'Accepted; it changes no answer.',
   },
   'index.vector': {

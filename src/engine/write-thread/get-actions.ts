@@ -17,6 +17,7 @@ import type { Params } from '../../request/params.ts';
 import { toLongValue } from '../../request/scalars.ts';
 import { filterSource, parseSourceFilter, readSourceParams, type SourceFilter } from '../../request/source-filter.ts';
 import type { Job } from '../../runtime/job.ts';
+import { readStoredFields } from '../../search/fetch/stored-fields.ts';
 import type { Catalog } from './catalog.ts';
 import { writerToRead } from './destinations.ts';
 import type { WriteAction, WriteCall } from './write-action.ts';
@@ -28,7 +29,9 @@ interface Get {
   readonly index: string;
   readonly id: string;
   readonly routing: string | undefined;
-  readonly source: SourceFilter;
+  /** Undefined if the call does not say. */
+  readonly source: SourceFilter | undefined;
+  readonly storedFields: readonly string[] | undefined;
   readonly version: Long | undefined;
 }
 
@@ -37,14 +40,12 @@ interface Found {
   readonly document: StoredDocument | undefined;
 }
 
-interface GetOptions {
-  readonly routing: string | undefined;
-  readonly source: SourceFilter;
+interface GetOptions extends Pick<Get, 'routing' | 'source' | 'storedFields'> {
   readonly refreshesFirst: boolean;
   readonly isRealtime: boolean;
 }
 
-const NOT_SUPPORTED = ['stored_fields', 'fields'];
+const NOT_SUPPORTED = ['fields'];
 
 export const getDocument: WriteAction = function* (call) {
   const [get, options] = readGet(call);
@@ -54,7 +55,7 @@ export const getDocument: WriteAction = function* (call) {
 
 export const getSource: WriteAction = function* (call) {
   const [get, options] = readGet(call);
-  const { source: filter } = get;
+  const { source: filter = true } = get;
   if (filter === false) throw validationFailed('fetching source can not be disabled');
   return yield* call.job.once(() => {
     const { writer, document } = find(get, options, call.catalog);
@@ -90,14 +91,15 @@ function readGet({ params }: WriteCall): [Get, GetOptions] {
   };
   params.choice('version_type', ['internal', 'external', 'external_gte']);
   const options = readOptions(params);
-  return [{ ...target, routing: options.routing, source: options.source }, options];
+  return [{ ...options, ...target }, options];
 }
 
 /** Reads the parameters that all gets have, and refuses any that are left. */
 function readOptions(params: Params): GetOptions {
   const options = {
     routing: params.string('routing') || undefined,
-    source: readSourceParams(params) ?? true,
+    source: readSourceParams(params),
+    storedFields: params.list('stored_fields'),
     refreshesFirst: params.boolean('refresh') ?? false,
     isRealtime: params.boolean('realtime') ?? true,
   };
@@ -118,12 +120,13 @@ function parseMultiGet(json: Json, defaultIndex: string | undefined, defaults: G
     const id = members.string('_id');
     const source = members.any('_source');
     const version = versionOf(members.scalar('version'));
+    const storedFields = members.strings('stored_fields') ?? defaults.storedFields;
     const routing = members.string('routing') || defaults.routing;
     for (const name of ['version_type', '_type']) members.any(name);
     members.finish(NOT_SUPPORTED);
     if (index === undefined || id === undefined)
       throw validationFailed(`${id === undefined ? 'id' : 'index'} is missing for doc ${i}`);
-    return { index, id, routing, version, source: source === undefined ? defaults.source : parseSourceFilter(source) };
+    return { index, id, routing, version, storedFields, source: source === undefined ? defaults.source : parseSourceFilter(source) };
   });
 }
 
@@ -143,10 +146,12 @@ function find({ index, id, routing, version }: Get, options: GetOptions, catalog
   throw locateError(versionConflict(idBytes, problem), writer);
 }
 
-function render({ id, source: filter }: Get, { writer, document }: Found, job: Job): JsonOutputObject {
+function render(get: Get, { writer, document }: Found, job: Job): JsonOutputObject {
+  const { id, storedFields, source: filter = storedFields?.includes('_source') ?? true } = get;
   const index = writer.metadata.name;
   if (!document) return { _index: index, _id: id, found: false };
-  if (filter !== false) job.charge(3 * document.source.length);
+  if (filter !== false || storedFields) job.charge(3 * document.source.length);
+  const fields = storedFields && readStoredFields(writer.schema, storedFields, document.source);
   const source = filter === false ? undefined : visibleSource(writer.schema.mapping, document.source);
   return {
     _index: index,
@@ -158,5 +163,6 @@ function render({ id, source: filter }: Get, { writer, document }: Found, job: J
     _ignored: document.ignored,
     found: true,
     _source: source && filter !== false ? new RawJson(filterSource(source, filter)) : undefined,
+    fields: fields?.size ? fields : undefined,
   };
 }

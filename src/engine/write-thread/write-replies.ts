@@ -1,6 +1,6 @@
 import { textOfRange } from '../../common/bytes.ts';
 import { ApiError } from '../../common/errors.ts';
-import { PRIMARY_TERM } from '../../index/stored-document.ts';
+import { PRIMARY_TERM, visibleSource } from '../../index/stored-document.ts';
 import type { IndexWriter } from '../../index/writer/index-writer.ts';
 import { renderCause } from '../../json/error-body.ts';
 import { quote, stringifyJson } from '../../json/stringify.ts';
@@ -33,7 +33,7 @@ export function locateError(error: ApiError, writer: IndexWriter | undefined): A
 
 /** The members of a success, without braces. Outside a bulk request, OpenSearch counts no shards for a no-op. */
 export function renderSuccess(outcome: Outcome, success: Success, isInBulk: boolean): string {
-  const { operation, id } = outcome;
+  const { operation, id, writer } = outcome;
   const { result, version, seqNo, source } = success;
   const position = `"_seq_no":${seqNo},"_primary_term":${PRIMARY_TERM}`;
   const members =
@@ -41,8 +41,10 @@ export function renderSuccess(outcome: Outcome, success: Success, isInBulk: bool
     `"result":"${result}",${result === 'noop' && !isInBulk ? NO_SHARDS : renderShards(outcome)},${position}`;
   const filter = operation.update?.source;
   if (!filter || !source) return members;
-  const shown = filterSource(source.bytes.subarray(source.start, source.end), filter);
-  return `${members},"get":{${position},"found":true,"_source":${shown}}`;
+  const whole = source.bytes.subarray(source.start, source.end);
+  const visible = writer && visibleSource(writer.schema.mapping, whole);
+  const shown = visible ? `,"_source":${filterSource(visible, filter)}` : '';
+  return `${members},"get":{${position},"found":true${shown}}`;
 }
 
 export function renderBulkItem(outcome: Outcome): string {

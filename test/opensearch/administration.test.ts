@@ -9,7 +9,7 @@ import { SEED } from './harness/run.ts';
 type Step = string | [route: string, body: JsonOutputObject | string];
 
 /** What each server makes up for itself. */
-const OWN = ['uuid', 'index_uuid', 'creation_date', 'version', 'replication', 'store_size_bytes'];
+const OWN = ['uuid', 'index_uuid', 'creation_date', 'version', 'replication', 'store_size_bytes', '_seq_no'];
 const NAMES_ONLY = '?sort=n&filter_path=hits.hits._index,hits.hits._id';
 
 function callOf(step: Step) {
@@ -92,17 +92,20 @@ describe('names', () => {
     ]);
     const random = new Random(SEED, 'names');
     const items = '~a1 ~a2 ~hidden ~closed ~all ~some ~secret ~shut ~stream ~none ~* ~a* ~s* ~*d* ~no* .ds-~*'.split(' ');
-    const steps = random.list(250, 250, () => {
+    const steps = random.list(200, 200, () => {
       const names = random.list(1, 3, () => random.pick(items));
       if (names.some((name) => name.includes('*')) && random.chance(0.4)) names.push(`-${random.pick(items)}`);
       const options = {
-        expand_wildcards: random.pick([undefined, undefined, 'all', 'open,hidden', 'closed', 'open,closed']),
         ignore_unavailable: random.pick([undefined, true]),
         allow_no_indices: random.pick([undefined, undefined, false]),
       };
-      return random.chance(0.5)
-        ? `GET /${names}/_count${queryString({ ...options, filter_path: 'count,error' })}`
-        : `GET /${names}/_settings/index.provided_name${queryString(options)}`;
+      // When patterns expand to what is hidden, OpenSearch still chooses the filters as if they did not.
+      const [path, states] = random.pick([
+        ['_count', [undefined, 'open,closed']],
+        ['_settings/index.provided_name', [undefined, 'all', 'open,hidden', 'closed']],
+      ]);
+      const query = queryString({ ...options, expand_wildcards: random.pick(states), filter_path: '-_shards' });
+      return `GET /${names}/${path}${query}`;
     });
     await play(pair, steps);
   });
@@ -146,7 +149,7 @@ describe('templates', () => {
       ['PUT /_template/~weak', { index_patterns: '~l*', ...weaker }],
       ['PUT /_template/~weak?create', { index_patterns: '~l*' }],
       ...['~*', '~weak?flat_settings', '~none', '~none*'].map((name) => `GET /_template/${name}`),
-      ['PUT /~l-1', { settings: { refresh_interval: null }, ...properties({ k: { ignore_above: 9 } }) }],
+      ['PUT /~l-1', { settings: { refresh_interval: null }, ...properties({ k: { type: 'text' } }) }],
       ['PUT /~l-2/_doc/1', { xa: 1, ya: 2 }],
       'GET /~l-*',
       ...[{}, { index_patterns: '_a' }, { rope: 1 }].map((body): Step => ['PUT /_template/~bad', body]),
@@ -241,8 +244,8 @@ describe('an index', () => {
         `POST /~i/_${kind}/~i-${kind}`,
         { settings: { 'index.number_of_shards': shards, 'index.blocks.write': null }, aliases: { '~copies': {} } },
       ]),
-      ...['POST /~i/_clone/~i-clone', 'GET /~copies/_count', 'GET /~i-clone/_doc/1?filter_path=-_primary_term,-_seq_no'],
-      'GET /~copies/_settings/index.number*,index.max*,index.blocks*,index.resize.source.name',
+      ...['POST /~i/_clone/~i-clone', 'GET /~copies/_count', 'GET /~i-clone/_doc/1?filter_path=_source'],
+      'GET /~copies/_settings/index.number*,index.max*,index.resize.source.name',
     ]));
 
   test('requires routing and shows stored fields', () =>

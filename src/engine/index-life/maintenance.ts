@@ -39,7 +39,7 @@ export const forceMerge: WriteAction = (call) => {
 export const clearCache: WriteAction = (call) => {
   for (const name of ['query', 'request', 'fielddata', 'file']) call.params.boolean(name);
   call.params.accept('fields');
-  return broadcast(targetsOf(call, { ...OPEN, access: 'writeMetadata' }), () => undefined);
+  return broadcast(targetsOf(call, { ...OPEN, access: 'readMetadata' }), () => undefined);
 };
 
 /** Does something to each index. One that fails is reported among the shards, unless they all do. */

@@ -1,7 +1,7 @@
 import { ApiError, illegalArgument } from '../../common/errors.ts';
 import { matchesGlob } from '../../common/glob.ts';
 import type { Names } from '../names/names.ts';
-import { compose, composeBackingIndex } from './compose.ts';
+import { compose, composeBackingIndex, withoutSort } from './compose.ts';
 import { contentsOf, findIndexTemplate, settingsOf } from './match-templates.ts';
 import { checkTemplate, invalidTemplate } from './template-requests.ts';
 import { componentTemplatesOf, indexTemplatesOf, type ComponentTemplate, type IndexTemplate } from './template.ts';
@@ -45,7 +45,7 @@ export function checkComposition(
   components: ReadonlyMap<string, ComponentTemplate>,
 ): void {
   const { patterns, composedOf = [], timestampField } = template;
-  const contents = contentsOf(template, components);
+  const contents = contentsOf(template, components).map(withoutSort);
   if (patterns.includes('*') && settingsOf(contents)['index.hidden'] !== undefined)
     throw invalidTemplate(name, 'global composable templates may not specify the setting index.hidden');
   try {

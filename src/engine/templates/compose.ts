@@ -9,7 +9,7 @@ import { buildSchema, type GivenContent } from '../index-life/index-content.ts';
 import type { NewIndex } from '../index-life/new-index.ts';
 import { resolveDateMath } from '../names/date-math-names.ts';
 import { matchTemplates, settingsOf } from './match-templates.ts';
-import { overlayDeeply, overlayMapping } from './overlay-mappings.ts';
+import { overlayLegacyMapping, overlayMapping } from './overlay-mappings.ts';
 import { DEFAULT_TIMESTAMP_FIELD, type IndexContent } from './template.ts';
 
 /** A new index as its templates and its request make it. */
@@ -21,7 +21,7 @@ export function composeIndex(name: string, given: GivenContent, state: NodeState
       `cannot create index with name [${name}], because it matches with template [${template.name}] that creates ` +
         'data streams only, use create data stream api instead',
     );
-  return compose(name, contents, given, template ? overlayMapping : (a, b) => overlayDeeply(a, b) as JsonObject);
+  return compose(name, contents, given, template ? overlayMapping : overlayLegacyMapping);
 }
 
 export function composeBackingIndex(name: string, contents: readonly IndexContent[], field: string): NewIndex {
@@ -32,6 +32,12 @@ export function composeBackingIndex(name: string, contents: readonly IndexConten
   const type = index.schema.field(field)?.type;
   if (type === 'date' || type === 'date_nanos') return index;
   throw illegalArgument(`data stream timestamp field [${field}] is of type [${type}], but [date,date_nanos] is expected`);
+}
+
+/** A template may sort by a field that only the index's own mapping will have, so it is checked without its sort. */
+export function withoutSort(content: IndexContent): IndexContent {
+  const settings = Object.entries(content.settings ?? {}).filter(([name]) => !name.startsWith('index.sort.'));
+  return { ...content, settings: Object.fromEntries(settings) };
 }
 
 /** Later contents win over earlier ones, and what is given wins over them all. */

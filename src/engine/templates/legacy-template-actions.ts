@@ -2,7 +2,7 @@ import { illegalArgument, validationFailed } from '../../common/errors.ts';
 import { Members } from '../../request/members.ts';
 import { isTypedCall } from '../index-life/index-content.ts';
 import { ACKNOWLEDGED, metadataChange, requiredObjectBody } from '../write-thread/administration.ts';
-import { compose } from './compose.ts';
+import { compose, withoutSort } from './compose.ts';
 import { checkTemplate, readPutParams, readTemplateContent, templateDeletion } from './template-requests.ts';
 import type { LegacyTemplate } from './template.ts';
 
@@ -23,7 +23,7 @@ export const putLegacyTemplate = metadataChange(async (call) => {
   members.finish();
   if (template.patterns.length === 0) throw validationFailed('index patterns are missing');
   await checkTemplate(name, template.patterns, template.content);
-  compose(name, [template.content]);
+  compose(name, [withoutSort(template.content)]);
   if (mustBeNew && catalog.state.current.legacyTemplates.has(name))
     throw illegalArgument(`index_template [${name}] already exists`);
   await catalog.changeState((draft) => draft.legacyTemplates.set(name, JSON.stringify(template)));

@@ -9,18 +9,22 @@ const MOST_DOTS = 100;
 /** As composable templates merge: objects gain each other's fields, and a field is replaced whole. */
 export function overlayMapping(under: JsonObject, over: JsonObject): JsonObject {
   return mergeMembers(under, over, (a, b, key) => {
-    if (key === 'dynamic_templates' && isNamedList(a) && isNamedList(b)) return mergeNamed(a, b, (_, later) => later);
+    if (key === 'dynamic_templates' && isNamedList(a) && isNamedList(b)) return [...new Map([...a, ...b].map((entry) => [Object.keys(entry)[0], entry])).values()];
     if (key === '_meta') return overlayDeeply(a, b);
     if (key !== 'properties' || !isJsonObject(a) || !isJsonObject(b)) return b;
     return mergeMembers(expandDots(a), expandDots(b), overlayProperty);
   });
 }
 
-/** As legacy templates merge: key by key, with the stronger one's dynamic templates first. */
-export function overlayDeeply(under: Json, over: Json): Json {
-  if (isJsonObject(under) && isJsonObject(over)) return mergeMembers(under, over, overlayDeeply);
-  if (isNamedList(under) && isNamedList(over)) return mergeNamed(over, under, (a, b) => overlayDeeply(b, a));
-  return Array.isArray(under) && Array.isArray(over) ? [...new Set([...under, ...over])] : over;
+/** As legacy templates merge: a top-level field or object is replaced whole, and so is a list. */
+export function overlayLegacyMapping(under: JsonObject, over: JsonObject): JsonObject {
+  return mergeMembers(under, over, (a, b, key) =>
+    key === 'properties' && isJsonObject(a) && isJsonObject(b) ? Object.assign(emptyRecord<Json>(), a, b) : overlayDeeply(a, b),
+  );
+}
+
+function overlayDeeply(under: Json, over: Json): Json {
+  return isJsonObject(under) && isJsonObject(over) ? mergeMembers(under, over, overlayDeeply) : over;
 }
 
 function overlayProperty(under: Json, over: Json): Json {
@@ -43,17 +47,6 @@ function mergeMembers(under: JsonObject, over: JsonObject, merge: Merge): JsonOb
   const merged = Object.assign(emptyRecord<Json>(), under);
   for (const [key, value] of Object.entries(over)) merged[key] = key in merged ? merge(merged[key], value, key) : value;
   return merged;
-}
-
-/** An entry of `second` is merged into the one of its name, or else comes last. */
-function mergeNamed(first: JsonObject[], second: JsonObject[], merge: (first: Json, second: Json) => Json): Json[] {
-  const byName = new Map<string, Json>(first.map((entry) => [Object.keys(entry)[0], entry]));
-  for (const entry of second) {
-    const [name] = Object.keys(entry);
-    const earlier = byName.get(name);
-    byName.set(name, earlier === undefined ? entry : merge(earlier, entry));
-  }
-  return [...byName.values()];
 }
 
 function isNamedList(json: Json): json is JsonObject[] {

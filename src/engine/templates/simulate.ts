@@ -7,9 +7,9 @@ import type { ThreadReply } from '../protocol.ts';
 import { inTurn, objectBody } from '../write-thread/administration.ts';
 import type { WriteCall } from '../write-thread/write-action.ts';
 import { checkIndexTemplate, overlapping } from './check-index-template.ts';
-import { compose } from './compose.ts';
+import { compose, withoutSort } from './compose.ts';
 import { parseIndexTemplate } from './index-template-actions.ts';
-import { contentsOf, findIndexTemplate, type NamedTemplate } from './match-templates.ts';
+import { contentsOf, findIndexTemplate, settingsOf, type NamedTemplate } from './match-templates.ts';
 import { renderContent } from './render-templates.ts';
 import { readPutParams } from './template-requests.ts';
 import { componentTemplatesOf, indexTemplatesOf, legacyTemplatesOf, type IndexTemplate } from './template.ts';
@@ -54,9 +54,10 @@ function describe(
   templates: ReadonlyMap<string, IndexTemplate>,
   state: NodeState,
 ): ThreadReply {
-  const { schema, aliases } = compose(index, contentsOf(template, componentTemplatesOf(state)));
+  const contents = contentsOf(template, componentTemplatesOf(state));
+  const { schema, aliases } = compose(index, contents.map(withoutSort));
   const mappings = stringifyJson(renderMapping(schema.mapping));
-  const content = { settings: schema.settings, mappings: mappings === '{}' ? undefined : mappings, aliases };
+  const content = { settings: settingsOf(contents), mappings: mappings === '{}' ? undefined : mappings, aliases };
   const others = [
     ...overlapping(template.patterns, legacyTemplatesOf(state)),
     ...overlapping(template.patterns, templates).filter(([name]) => name !== template.name),

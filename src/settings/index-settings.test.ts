@@ -43,7 +43,7 @@ describe('a new index', () => {
     [{ 'translog.flush_threshold_size': 5 }, 'illegal_argument_exception', 'unit is missing'],
     [{ auto_expand_replicas: '3-1' }, 'illegal_argument_exception', "wasn't 3 > 1"],
     [{ uuid: 'x' }, 'validation_exception', 'private index setting [index.uuid]'],
-    [{ sort: { field: ['a'] } }, 'illegal_argument_exception', 'setting [index.sort.field] is not supported'],
+    [{ append_only: { enabled: true } }, 'illegal_argument_exception', '[index.append_only.enabled] is not supported'],
     [{ 'similarity.a.k1': 1 }, 'illegal_argument_exception', 'Similarity [a] must have an associated type'],
     [{ 'similarity.a.type': 'DFR' }, 'illegal_argument_exception', 'similarity type [DFR] of [a] is not supported'],
     [{ 'similarity.BM25.type': 'BM25' }, 'illegal_argument_exception', 'cannot redefine built-in similarity'],

@@ -1,4 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
+import { isElasticClient } from '../../backend/elastic-clients.ts';
 import { measuredReply } from '../../backend/human.ts';
 import { BUILD } from '../../backend/reported-version.ts';
 import { compareText } from '../../common/bytes.ts';
@@ -14,7 +15,7 @@ import { healthOf } from './health.ts';
 import { describeRuntime, describeSystem, measureDisk, measureHeap, measureMemory, measureProcess } from './machine.ts';
 import { readMetrics, sectionsOf } from './metrics.ts';
 import { servingIndices } from './node-stats.ts';
-import { isChosen, isElasticClient, nodeOf, nodesHeader } from './node.ts';
+import { isChosen, nodeOf, nodesHeader } from './node.ts';
 
 const METRICS = 'indices os process jvm fs plugins network_types discovery_types packaging_types ingest';
 const INDEX_METRICS = 'shards docs store fielddata query_cache completion segments mappings analysis';

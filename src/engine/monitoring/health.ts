@@ -1,4 +1,5 @@
 import type { Call } from '../../backend/backend.ts';
+import { isElasticClient } from '../../backend/elastic-clients.ts';
 import { measuredReply } from '../../backend/human.ts';
 import { CLUSTER_TIMEOUTS } from '../../backend/replies.ts';
 import { ApiError, illegalArgument } from '../../common/errors.ts';
@@ -11,7 +12,6 @@ import { resolveIndices } from '../names/resolve.ts';
 import type { IndexView } from '../protocol.ts';
 import { shardCountsOf } from '../shard-counts.ts';
 import type { Views } from '../views.ts';
-import { isElasticClient } from './node.ts';
 
 export const STATUSES = ['green', 'yellow', 'red'] as const;
 const PRIORITIES = ['immediate', 'urgent', 'high', 'normal', 'low', 'languid'];

@@ -1,3 +1,4 @@
+import { isElasticClient } from '../../backend/elastic-clients.ts';
 import { measuredReply } from '../../backend/human.ts';
 import { illegalArgument } from '../../common/errors.ts';
 import { Stat } from '../../index/activity.ts';
@@ -10,7 +11,6 @@ import type { IndexView } from '../protocol.ts';
 import { summarizeShards } from '../shard-counts.ts';
 import { INDEX_METRICS, readStatsOptions, statsOf } from './figures.ts';
 import { readMetrics } from './metrics.ts';
-import { isElasticClient } from './node.ts';
 import { byShard, primariesOf, renderPlace, type ShardCopy } from './shards.ts';
 
 export type StatsReader = (views: readonly IndexView[]) => JsonOutputObject;

@@ -1,12 +1,13 @@
 import { performance } from 'node:perf_hooks';
 import { getHeapSpaceStatistics } from 'node:v8';
 import type { Call } from '../../backend/backend.ts';
+import { isElasticClient } from '../../backend/elastic-clients.ts';
 import { measuredReply } from '../../backend/human.ts';
 import { jsonReply } from '../../backend/replies.ts';
 import { BUILD } from '../../backend/reported-version.ts';
 import { unsupported } from '../../common/errors.ts';
 import { BALLAST_VERSION } from '../../common/version.ts';
-import type { JsonOutput } from '../../json/value.ts';
+import type { JsonOutput, JsonOutputObject } from '../../json/value.ts';
 import { Params } from '../../request/params.ts';
 import { renderSettings } from '../../settings/index-settings.ts';
 import { readSetting } from '../../settings/settings.ts';
@@ -14,7 +15,7 @@ import type { EngineParts, MainAction } from '../actions/engine-parts.ts';
 import { memorySharesOf } from '../memory-shares.ts';
 import { describeRuntime, describeSystem, measureHeap } from './machine.ts';
 import { sectionsOf } from './metrics.ts';
-import { isChosen, isElasticClient, nodeOf, renderNodes, type Node } from './node.ts';
+import { isChosen, nodeOf, renderNodes, type Node } from './node.ts';
 import { threadPoolsOf } from './thread-pools.ts';
 
 const METRICS =
@@ -58,9 +59,8 @@ export const nodeInfo: MainAction = async (call, engine) => {
 
 function sectionTable(call: Call, engine: EngineParts, node: Node, flat: boolean): Record<string, () => JsonOutput> {
   const addresses = { bound_address: [call.listener?.boundAddress ?? node.address], publish_address: node.address };
-  const named = { 'cluster.name': node.clusterName, 'node.name': node.name, 'client.type': 'node' };
   return {
-    settings: () => renderSettings({ ...engine.startSettings, ...named, 'path.data': engine.folder.path }, { flat }),
+    settings: () => renderNodeSettings(engine, node, flat, isElasticClient(call)),
     os: () => ({ refresh_interval_in_millis: 0, ...describeSystem() }),
     process: () => ({ refresh_interval_in_millis: 0, id: process.pid, mlockall: false }),
     jvm: () => ({
@@ -88,4 +88,13 @@ function sectionTable(call: Call, engine: EngineParts, node: Node, flat: boolean
     }),
     plugins: () => [],
   };
+}
+
+function renderNodeSettings(engine: EngineParts, node: Node, flat: boolean, isElastic: boolean): JsonOutput {
+  const named = { 'cluster.name': node.clusterName, 'node.name': node.name, 'client.type': 'node' };
+  const settings = { ...engine.startSettings, ...named, 'path.data': engine.folder.path };
+  if (flat || !isElastic) return renderSettings(settings, { flat });
+  const types = { 'cluster.election.strategy': 'single-node', 'http.type': 'node', 'transport.type': 'none' };
+  const tree = renderSettings({ ...settings, ...types }, { flat }) as Record<string, JsonOutputObject>;
+  return { ...tree, node: { ...tree.node, attr: {} } };
 }

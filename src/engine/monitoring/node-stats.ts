@@ -1,4 +1,5 @@
 import type { Call } from '../../backend/backend.ts';
+import { isElasticClient } from '../../backend/elastic-clients.ts';
 import { measuredReply } from '../../backend/human.ts';
 import { jsonReply } from '../../backend/replies.ts';
 import { illegalArgument } from '../../common/errors.ts';
@@ -14,7 +15,7 @@ import { INDEX_METRICS, readStatsOptions, statsOf } from './figures.ts';
 import { readLevel, renderShard, type StatsReader } from './index-stats.ts';
 import { measureDisk, measureHeap, measureMemory, measureProcess, measureProcessors, measureSwap } from './machine.ts';
 import { readMetrics, sectionsOf } from './metrics.ts';
-import { isChosen, isElasticClient, nodeOf, renderNodes } from './node.ts';
+import { isChosen, nodeOf, renderNodes } from './node.ts';
 import { primariesOf } from './shards.ts';
 import { threadPoolsOf } from './thread-pools.ts';
 
@@ -68,10 +69,11 @@ function renderIndices(read: StatsReader, level: string | undefined, engine: Eng
 }
 
 function sectionTable(
-  { listener }: Call,
+  call: Call,
   engine: EngineParts,
   timestamp: number,
 ): Record<string, () => JsonOutput | undefined> {
+  const { listener } = call;
   const { path } = engine.folder;
   const { queryMemory } = engine.shared;
   return {
@@ -98,7 +100,11 @@ function sectionTable(
     },
     // No other node is ever spoken to.
     transport: () => ({ server_open: 0, rx_count: 0, rx_size_in_bytes: 0, tx_count: 0, tx_size_in_bytes: 0 }),
-    http: () => ({ current_open: listener?.openConnections, total_opened: listener?.totalConnections }),
+    http: () => ({
+      current_open: listener?.openConnections,
+      total_opened: listener?.totalConnections,
+      routes: isElasticClient(call) ? {} : undefined,
+    }),
     breaker: () => ({
       request: renderBreaker(queryMemory.limit, bytesDrawnFrom(queryMemory), Atomics.load(queryMemory.refusals, 0)),
       in_flight_requests:

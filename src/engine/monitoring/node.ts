@@ -1,4 +1,5 @@
 import type { Call } from '../../backend/backend.ts';
+import { isElasticClient } from '../../backend/elastic-clients.ts';
 import { NODE_ROLES, selectsNode } from '../../backend/node-filter.ts';
 import { publishAddressOf } from '../../backend/node-reports.ts';
 import type { JsonOutput, JsonOutputObject } from '../../json/value.ts';
@@ -17,11 +18,6 @@ export interface Node {
   readonly version: string;
   readonly roles: readonly string[];
   readonly clusterName: string;
-}
-
-/** Elasticsearch's clients, from version 8, refuse replies that have OpenSearch's words or lack their own members. */
-export function isElasticClient({ headers }: Call): boolean {
-  return headers.accept?.includes('vnd.elasticsearch') ?? false;
 }
 
 export function nodeOf(call: Call, { folder, settings }: EngineParts): Node {

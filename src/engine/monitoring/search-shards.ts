@@ -1,3 +1,4 @@
+import { isElasticClient } from '../../backend/elastic-clients.ts';
 import { CLUSTER_TIMEOUTS, jsonReply } from '../../backend/replies.ts';
 import { readSmallBody } from '../../backend/small-body.ts';
 import { compareText } from '../../common/bytes.ts';
@@ -9,7 +10,7 @@ import { Params } from '../../request/params.ts';
 import type { MainAction } from '../actions/engine-parts.ts';
 import { selectIndices } from '../names/resolve.ts';
 import type { IndexView } from '../protocol.ts';
-import { isElasticClient, nodeOf, renderMembers } from './node.ts';
+import { nodeOf, renderMembers } from './node.ts';
 import { primariesOf, renderRouting, type ShardCopy } from './shards.ts';
 
 /** The shards that a search would run on. Every routing value leads to the first, which has all the data. */

@@ -1,50 +1,15 @@
-import { describe, test } from 'vitest';
-import type { JsonOutput, JsonOutputObject } from '../../src/json/value.ts';
-import { createIndex, PREFIX, type Call } from './harness/calls.ts';
+import { describe } from 'vitest';
+import type { JsonOutputObject } from '../../src/json/value.ts';
+import { each, fields, storiesFor } from './field-story.ts';
 import { usePair } from './harness/pair.ts';
 
-interface Story {
-  readonly documents?: JsonOutputObject[];
-  /** Mapping updates. The documents are written again after each. */
-  readonly updates?: JsonOutputObject[];
-  readonly queries?: JsonOutput[];
-  readonly searches?: JsonOutputObject[];
-}
-
-const pair = usePair();
-let created = 0;
-
-/** Any step after the first may be refused, if both servers refuse it alike. */
-function story(name: string, mappings: JsonOutputObject, steps: Story): void {
-  const { documents = [], updates = [], queries = [], searches = [] } = steps;
-  const index = `${PREFIX}mappings-${created++}`;
-  const show = { route: `GET /${index}/_mapping` };
-  // A refused document takes no sequence number here, and may take one in OpenSearch.
-  const writes = (turn: number): Call[] =>
-    documents.map((body, id) => ({ route: `PUT /${index}/_doc/${turn}-${id}`, body, ignore: ['_seq_no'] }));
-  test(name, async () => {
-    await pair.succeed(createIndex(index, mappings));
-    await pair.agreeOnAll([
-      ...writes(0),
-      ...documents.map((_, id) => ({ route: `GET /${index}/_doc/0-${id}`, ignore: ['_seq_no'] })),
-      show,
-      ...updates.flatMap((body, i) => [{ route: `PUT /${index}/_mapping`, body }, ...writes(i + 1), show]),
-      { route: `POST /${index}/_refresh` },
-      ...[...queries.map((query) => ({ query })), ...searches].map((body) => ({
-        route: `POST /${index}/_search?size=100`,
-        body,
-      })),
-    ]);
-  });
-}
+const story = storiesFor(usePair(), 'mappings');
 
 const KEYWORD = { type: 'keyword' };
 const TEXT = { type: 'text' };
-const fields = (properties: JsonOutputObject) => ({ properties });
 const templates = (...bodies: JsonOutputObject[]) => ({
   dynamic_templates: bodies.map((body, i) => ({ [`t${i}`]: body })),
 });
-const each = (name: string, values: JsonOutput[]) => values.map((value) => ({ [name]: value }));
 const EVERY_KIND = { s: 'a b', l: 1, d: 1.5, b: true, t: '2020-02-29', u: '2020/02/29', o: { s: 'c' }, n: null, e: [] };
 
 describe('dynamic templates', () => {

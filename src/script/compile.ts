@@ -1,14 +1,61 @@
-import { unsupported } from '../common/errors.ts';
-import type { ContextName } from './contexts.ts';
-import type { ScriptSpec, StoredScripts } from './script-spec.ts';
-import type { Value } from './values.ts';
+import { illegalArgument, unsupported } from '../common/errors.ts';
+import { compileProgram, type Program } from './compiler/program.ts';
+import { CONTEXTS, type ContextName } from './contexts.ts';
+import { compileFailure, type ScriptText } from './script-errors.ts';
+import { storedScript, type ScriptSource, type ScriptSpec, type StoredScripts } from './script-spec.ts';
+import { Script, type ExtraParams } from './script.ts';
 
-/** A compiled script with its parameters. */
-export interface Script {
-  /** Takes the context's variables. A failure is a `script_exception`. */
-  run(...variables: Value[]): Value;
+export type { Script };
+
+export const MAX_SCRIPT_BYTES = 65_535;
+/** The cache of each thread holds sources of this many characters together, and a short one counts as 1,000. */
+const CACHE_CAPACITY = 500_000;
+
+const programs = new Map<string, Program>();
+let cachedSize = 0;
+
+export function compileScript(
+  spec: ScriptSpec,
+  context: ContextName,
+  stored: StoredScripts,
+  extra?: ExtraParams,
+): Script {
+  const { lang, source }: ScriptSource =
+    spec.id === undefined ? { lang: spec.lang, source: spec.source ?? '' } : storedScript(spec.id, stored);
+  checkLanguage(lang, context);
+  const text = { name: spec.id ?? source, source };
+  return new Script(programOf(text, context), CONTEXTS[context], text, spec.params, extra);
 }
 
-export function compileScript(_spec: ScriptSpec, _context: ContextName, _stored: StoredScripts): Script {
-  throw unsupported('a script');
+function checkLanguage(lang: string, context: ContextName): void {
+  if (lang === 'painless') return;
+  if (lang === 'mustache') throw illegalArgument(`mustache engine does not know how to handle context [${context}]`);
+  if (lang === 'expression' || lang === 'knn') throw unsupported(`the script language [${lang}]`);
+  throw illegalArgument(`script_lang not supported [${lang}]`);
+}
+
+function programOf(text: ScriptText, context: ContextName): Program {
+  const key = `${context} ${text.source}`;
+  const cached = programs.get(key);
+  if (cached) return cached;
+  const size = Buffer.byteLength(text.source);
+  if (size > MAX_SCRIPT_BYTES)
+    throw illegalArgument(`exceeded max allowed inline script size in bytes [${MAX_SCRIPT_BYTES}] with size [${size}]`);
+  try {
+    return remember(key, compileProgram(text.source, CONTEXTS[context]));
+  } catch (error) {
+    throw compileFailure(error, text);
+  }
+}
+
+function remember(key: string, program: Program): Program {
+  const sizeOf = ({ length }: string): number => Math.max(length, 1000);
+  programs.set(key, program);
+  cachedSize += sizeOf(key);
+  for (const oldest of programs.keys()) {
+    if (cachedSize <= CACHE_CAPACITY) break;
+    programs.delete(oldest);
+    cachedSize -= sizeOf(oldest);
+  }
+  return program;
 }

@@ -3,6 +3,10 @@ export interface ScriptContext {
   /** Names and types, in the order in which `run` takes them. */
   readonly variables: Readonly<Record<string, string>>;
   readonly returns: 'void' | 'boolean' | 'double' | 'String' | 'Number' | 'Object';
+  /** What it may do with the document that is its first variable. */
+  readonly document?: 'read' | 'write';
+  /** The class whose methods it can call by their names alone. */
+  readonly helpers?: string;
 }
 
 const DOC = { doc: 'Map' };
@@ -10,13 +14,13 @@ const SCORED_DOC = { doc: 'Map', _score: 'double' };
 
 export const CONTEXTS = {
   painless_test: { variables: {}, returns: 'Object' },
-  ingest: { variables: { ctx: 'Map' }, returns: 'void' },
-  processor_conditional: { variables: { ctx: 'Map' }, returns: 'boolean' },
-  update: { variables: { ctx: 'Map' }, returns: 'void' },
+  ingest: { variables: { ctx: 'Map' }, returns: 'void', document: 'write' },
+  processor_conditional: { variables: { ctx: 'Map' }, returns: 'boolean', document: 'read' },
+  update: { variables: { ctx: 'Map' }, returns: 'void', document: 'write' },
   filter: { variables: DOC, returns: 'boolean' },
   field: { variables: DOC, returns: 'Object' },
   terms_set: { variables: DOC, returns: 'Number' },
-  score: { variables: SCORED_DOC, returns: 'double' },
+  score: { variables: { ...SCORED_DOC, explanation: 'def' }, returns: 'double', helpers: 'ScoreScript' },
   number_sort: { variables: SCORED_DOC, returns: 'double' },
   string_sort: { variables: SCORED_DOC, returns: 'String' },
 } as const satisfies Record<string, ScriptContext>;

@@ -24,6 +24,9 @@ export abstract class JavaObject {
   asJson(): Value | undefined {
     return undefined;
   }
+
+  /** Orders objects of one class, if they have an order. */
+  compareTo?(other: JavaObject): number;
 }
 
 export class Double extends JavaObject {
@@ -82,7 +85,8 @@ export function classNameOf(value: NonNullable<Value>): string {
   if (typeof value === 'number') return 'java.lang.Integer';
   if (typeof value === 'bigint') return 'java.lang.Long';
   if (typeof value === 'boolean') return 'java.lang.Boolean';
-  if ('className' in value) return value.className;
+  const { className } = value as { className?: string };
+  if (className !== undefined) return className;
   if (Array.isArray(value)) return 'java.util.ArrayList';
   return value instanceof Map ? 'java.util.HashMap' : 'java.util.HashSet';
 }
@@ -90,14 +94,14 @@ export function classNameOf(value: NonNullable<Value>): string {
 /** Bounds a walk through a value, which a script may have made to hold itself, or one part a billion times. */
 export class Walk {
   static readonly MAX_DEPTH = 500;
-  /** Parts count 8, and characters 1. */
+  /** Parts count 32, and characters 1. */
   static readonly MAX_SIZE = 2 ** 27;
   size = 0;
 
   visit(value: Value, depth: number): void {
-    this.size += typeof value === 'string' ? 8 + value.length : 8;
+    this.size += typeof value === 'string' ? 32 + value.length : 32;
     if (depth > Walk.MAX_DEPTH) throw selfReference();
-    if (this.size > Walk.MAX_SIZE) throw illegalArgument('a value is too large: it has more than 128mb of content');
+    if (this.size > Walk.MAX_SIZE) throw illegalArgument('a value is too large: it would take more than 128mb');
   }
 }
 

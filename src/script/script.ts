@@ -1,0 +1,101 @@
+import type { Program } from './compiler/program.ts';
+import type { ScriptContext } from './contexts.ts';
+import { parseValue } from './json-values.ts';
+import { thrown } from './runtime/exceptions.ts';
+import { MAX_STEPS, run } from './runtime/run.ts';
+import { runtimeFailure, type ScriptText } from './script-errors.ts';
+import { Double, JavaObject, Walk, type Value, type ValueMap } from './values.ts';
+
+/** Gives the members of `params` that are not the request's, such as `_source`. */
+export type ExtraParams = (name: Value) => Value | undefined;
+
+class Params extends Map<Value, Value> {
+  extra: ExtraParams | undefined;
+
+  override get(name: Value): Value | undefined {
+    return super.get(name) ?? this.extra?.(name);
+  }
+}
+
+/** A compiled script with its parameters. No run sees what another did to them. */
+export class Script {
+  /** How many steps the last run took. */
+  steps = 0;
+  private params: ValueMap | undefined;
+  private partsOfParams: ReadonlySet<object> | undefined;
+  private readonly frame: Value[];
+
+  constructor(
+    private readonly program: Program,
+    private readonly context: ScriptContext,
+    private readonly text: ScriptText,
+    private readonly paramsText: string,
+    private readonly extra: ExtraParams | undefined,
+  ) {
+    this.frame = new Array<Value>(program.slotCount).fill(null);
+  }
+
+  uses(variable: string): boolean {
+    return this.program.usedVariables.has(variable);
+  }
+
+  /** Takes the context's variables, a `double` unboxed. A failure is a `script_exception`. */
+  run(first: Value = null, second: Value = null): Value {
+    const { frame, context } = this;
+    frame[0] = this.params ??= this.readParams();
+    frame[1] = first;
+    frame[2] = second;
+    run.steps = MAX_STEPS;
+    run.at = 0;
+    run.onChange = context.document === 'read' ? this.guardOf(first) : this.noteChange;
+    try {
+      const result = this.program.evaluate(frame);
+      if (context.document === 'write') forEachContainer(first, this.noteChange);
+      return context.returns === 'double' ? new Double(result as number) : result;
+    } catch (error) {
+      if (context.document === 'write') this.params = undefined;
+      throw runtimeFailure(error, this.text, run.at, this.program.statementStarts);
+    } finally {
+      this.steps = MAX_STEPS - run.steps;
+      // What a script has left in a document may still spend, as a sorted map does.
+      run.steps = MAX_STEPS;
+      run.onChange = run.keys = undefined;
+      frame[1] = null;
+    }
+  }
+
+  private readParams(): ValueMap {
+    const params = new Params(parseValue(this.paramsText) as ValueMap);
+    params.extra = this.extra;
+    this.partsOfParams = undefined;
+    return params;
+  }
+
+  /** Parameters that have been changed, or have become part of a document, are read anew for the next run. */
+  private readonly noteChange = (container: object): void => {
+    if (this.params && (this.partsOfParams ??= containersIn(this.params)).has(container)) this.params = undefined;
+  };
+
+  private guardOf(document: Value): (container: object) => void {
+    let parts: ReadonlySet<object> | undefined;
+    return (container) => {
+      if ((parts ??= containersIn(document)).has(container))
+        throw thrown('UnsupportedOperationException', 'Mutating ingest documents in conditionals is not supported');
+      this.noteChange(container);
+    };
+  }
+}
+
+function containersIn(value: Value): Set<object> {
+  const containers = new Set<object>();
+  forEachContainer(value, (container) => containers.add(container));
+  return containers;
+}
+
+/** It refuses a value that holds itself. */
+function forEachContainer(value: Value, visit: (container: object) => void, walk = new Walk(), depth = 0): void {
+  walk.visit(value, depth);
+  if (typeof value !== 'object' || value === null || value instanceof JavaObject) return;
+  visit(value);
+  for (const part of value.values()) forEachContainer(part, visit, walk, depth + 1);
+}

@@ -3,9 +3,9 @@ import { compileProgram, type Program } from './compiler/program.ts';
 import { CONTEXTS, type ContextName } from './contexts.ts';
 import { compileFailure, type ScriptText } from './script-errors.ts';
 import { storedScript, type ScriptSource, type ScriptSpec, type StoredScripts } from './script-spec.ts';
-import { Script, type ExtraParams } from './script.ts';
+import { CompiledScript, type ExtraParams } from './script.ts';
 
-export type { Script };
+export type Script = Pick<CompiledScript, 'run'>;
 
 export const MAX_SCRIPT_BYTES = 65_535;
 /** The cache of each thread holds sources of this many characters together, and a short one counts as 1,000. */
@@ -19,12 +19,12 @@ export function compileScript(
   context: ContextName,
   stored: StoredScripts,
   extra?: ExtraParams,
-): Script {
+): CompiledScript {
   const { lang, source }: ScriptSource =
     spec.id === undefined ? { lang: spec.lang, source: spec.source ?? '' } : storedScript(spec.id, stored);
   checkLanguage(lang, context);
   const text = { name: spec.id ?? source, source };
-  return new Script(programOf(text, context), CONTEXTS[context], text, spec.params, extra);
+  return new CompiledScript(programOf(text, context), CONTEXTS[context], text, spec.params, extra);
 }
 
 function checkLanguage(lang: string, context: ContextName): void {

@@ -18,7 +18,7 @@ class Params extends Map<Value, Value> {
 }
 
 /** A compiled script with its parameters. No run sees what another did to them. */
-export class Script {
+export class CompiledScript {
   /** How many steps the last run took. */
   steps = 0;
   private params: ValueMap | undefined;

@@ -24,6 +24,8 @@ export interface Listener {
  * only the client knows that, so it is told what it called.
  */
 export function publishAddressOf({ headers: { host = '' }, listener }: Pick<Call, 'headers' | 'listener'>): string {
+  const bound = listener?.boundAddress ?? '';
+  if (host.replace('localhost', '127.0.0.1') === bound) return bound;
   if (/^([\w.-]+|\[[\da-f:.]+\]):\d+$/i.test(host)) return host;
-  return (listener?.boundAddress ?? '').replace(/^0\.0\.0\.0:/, '127.0.0.1:').replace(/^\[::\]/, '[::1]');
+  return bound.replace(/^0\.0\.0\.0:/, '127.0.0.1:').replace(/^\[::\]/, '[::1]');
 }

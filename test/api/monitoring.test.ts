@@ -122,6 +122,21 @@ describe('the node', () => {
     expect(await version()).toBe(before + 1);
   });
 
+  test('the statistics of the cluster tell what mappings and analyzers use', async () => {
+    const analyzer = { own: { type: 'custom', tokenizer: 'whitespace', filter: ['lowercase', 'short'] } };
+    const analysis = { analyzer, filter: { short: { type: 'length', max: 3 } } };
+    const properties = { a: { type: 'text', analyzer: 'own' }, b: { type: 'text', analyzer: 'simple' } };
+    await create('analyzed', { settings: { analysis }, mappings: { properties } });
+    const { indices } = await server.ok('GET /_cluster/stats');
+    const once = (name) => [{ name, count: 1, index_count: 1 }];
+    expect(indices.mappings.field_types).toContainEqual({ name: 'text', count: 2, index_count: 1 });
+    expect(indices.analysis).toMatchObject({
+      filter_types: once('length'),
+      built_in_filters: once('lowercase'),
+      built_in_analyzers: once('simple'),
+    });
+  });
+
   test('every table that `_cat` lists has help, and JSON for a client that accepts only that', async () => {
     const paths = (await text('/_cat')).split('\n').filter((line) => /^\/[^{]*$/.test(line));
     expect(paths).toContain('/_cat/nodes');

@@ -17,7 +17,6 @@ const FIXTURE: Call[] = [
     body: ndjson([{ index: { _id: '1' } }, { n: 1 }, { index: { _id: '2' } }, { crew: [{ m: 1 }, { m: 2 }] }]),
   },
   { route: `POST /${A}/_mget`, body: { ids: ['1', '7'] } },
-  { route: `POST /${A}/_update/1`, body: { doc: { n: 1 } } },
   { route: `POST /${A}/_search`, body: { size: 0, stats: ['x'] } },
 ];
 

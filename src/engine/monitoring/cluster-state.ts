@@ -5,7 +5,6 @@ import { PRIMARY_TERM } from '../../index/stored-document.ts';
 import { RawJson, type JsonOutput, type JsonOutputObject } from '../../json/value.ts';
 import { Params } from '../../request/params.ts';
 import { renderSettings } from '../../settings/index-settings.ts';
-import type { Settings } from '../../settings/settings.ts';
 import type { EngineParts, MainAction } from '../actions/engine-parts.ts';
 import { blocksOf, isClosed } from '../names/access.ts';
 import { resolveIndices } from '../names/resolve.ts';
@@ -17,6 +16,7 @@ import { nodeOf, renderMembers } from './node.ts';
 import { byShard, copiesOf, primariesOf, renderRouting } from './shards.ts';
 
 const METRICS = ['version', 'master_node', 'blocks', 'nodes', 'metadata', 'routing_table', 'routing_nodes'];
+const CLOSED_BLOCK = { id: '4', description: 'index closed', levels: ['read', 'write'] };
 
 const lastSeen = new WeakMap<EngineParts, { readonly version: number; readonly state_uuid: string }>();
 
@@ -66,14 +66,16 @@ function versionOf(engine: EngineParts): JsonOutputObject {
 }
 
 function renderBlocks({ settings, names }: EngineParts): JsonOutput {
-  const render = (of: Settings): JsonOutput | undefined => {
-    const blocks = blocksOf(of).map(({ id, ...block }) => [String(id), { retryable: false, ...block }] as const);
-    return blocks.length > 0 ? new Map(blocks) : undefined;
-  };
-  const blocked = names.allIndices().filter(({ metadata }) => blocksOf(metadata.settings).length > 0);
+  const render = (blocks: ReturnType<typeof blocksOf>): JsonOutput =>
+    new Map(blocks.map(({ id, description, levels }) => [String(id), { description, retryable: false, levels }]));
+  const ofIndex = ({ metadata }: IndexView): ReturnType<typeof blocksOf> => [
+    ...(isClosed(metadata) ? [CLOSED_BLOCK] : []),
+    ...blocksOf(metadata.settings),
+  ];
+  const blocked = names.allIndices().filter((view) => ofIndex(view).length > 0);
   return {
-    global: render(settings),
-    indices: blocked.length > 0 ? byName(blocked, ({ metadata }) => render(metadata.settings) ?? {}) : undefined,
+    global: blocksOf(settings).length > 0 ? render(blocksOf(settings)) : undefined,
+    indices: blocked.length > 0 ? byName(blocked, (view) => render(ofIndex(view))) : undefined,
   };
 }
 

@@ -1,8 +1,6 @@
-import { setImmediate } from 'node:timers/promises';
 import { isElasticClient } from '../../backend/elastic-clients.ts';
 import { measuredReply } from '../../backend/human.ts';
 import { BUILD } from '../../backend/reported-version.ts';
-import { compareText } from '../../common/bytes.ts';
 import { Stat } from '../../index/activity.ts';
 import { jsonDouble } from '../../json/java-number.ts';
 import type { JsonOutput, JsonOutputObject } from '../../json/value.ts';
@@ -16,15 +14,10 @@ import { describeRuntime, describeSystem, measureDisk, measureHeap, measureMemor
 import { readMetrics, sectionsOf } from './metrics.ts';
 import { servingIndices } from './node-stats.ts';
 import { isChosen, nodeOf, nodesHeader } from './node.ts';
+import { analysisUsage, mappingUsage } from './usage.ts';
 
 const METRICS = 'indices os process jvm fs plugins network_types discovery_types packaging_types ingest';
 const INDEX_METRICS = 'shards docs store fielddata query_cache completion segments mappings analysis';
-
-interface MappedField {
-  readonly type?: string;
-  readonly properties?: Record<string, MappedField>;
-  readonly fields?: Record<string, MappedField>;
-}
 
 export const clusterStats: MainAction = async (call, engine) => {
   const params = new Params(call.params, call.url);
@@ -42,11 +35,19 @@ export const clusterStats: MainAction = async (call, engine) => {
     count: views.length,
     shards: indexMetrics.includes('shards') ? summarize(views) : undefined,
     ...statsOf(views, engine, indexMetrics, { isElastic }),
-    mappings: indexMetrics.includes('mappings') && !isElastic ? { field_types: await fieldTypesOf(views) } : undefined,
+    mappings: indexMetrics.includes('mappings') && !isElastic ? await mappingUsage(views) : undefined,
+    analysis: indexMetrics.includes('analysis') && !isElastic ? await analysisUsage(views) : undefined,
   };
   const extras = isElastic ? elasticMembers(views) : undefined;
   const nodes = metrics.some((metric) => metric !== 'indices') && {
-    count: { total: count, cluster_manager: count, coordinating_only: 0, data: count, ingest: count, master: count },
+    count: {
+      total: count,
+      cluster_manager: count,
+      data: count,
+      ingest: count,
+      master: count,
+      ...none('coordinating_only remote_cluster_client search warm'),
+    },
     versions: count > 0 ? [node.version] : [],
     ...(count > 0 && sectionsOf(sectionTable(engine), metrics)),
   };
@@ -101,24 +102,6 @@ function summarize(views: readonly IndexView[]): JsonOutput {
   const zero = jsonDouble(0);
   const index = { shards, primaries: shards, replication: { min: zero, max: zero, avg: zero } };
   return { total, primaries: total, replication: zero, index };
-}
-
-async function fieldTypesOf(views: readonly IndexView[]): Promise<JsonOutput> {
-  const uses = new Map<string, { name: string; count: number; index_count: number }>();
-  for (const { metadata } of views) {
-    const types = typesBelow(JSON.parse(metadata.mapping) as MappedField);
-    for (const name of new Set(types)) {
-      const { count = 0, index_count: indices = 0 } = uses.get(name) ?? {};
-      uses.set(name, { name, count: count + types.filter((type) => type === name).length, index_count: indices + 1 });
-    }
-    await setImmediate();
-  }
-  return [...uses.values()].sort((a, b) => compareText(a.name, b.name));
-}
-
-function typesBelow({ properties = {}, fields = {} }: MappedField): string[] {
-  const below = [...Object.values(properties), ...Object.values(fields)];
-  return below.flatMap((field) => [field.type ?? 'object', ...typesBelow(field)]);
 }
 
 function sectionTable({ folder, state }: EngineParts): Record<string, () => JsonOutput> {

@@ -4,13 +4,15 @@ import { illegalArgument } from '../../common/errors.ts';
 import { Stat } from '../../index/activity.ts';
 import type { JsonOutput, JsonOutputObject } from '../../json/value.ts';
 import { Params } from '../../request/params.ts';
+import { liveDocsOf } from '../../segment/format.ts';
 import type { EngineParts, MainAction } from '../actions/engine-parts.ts';
 import { isClosed } from '../names/access.ts';
 import { resolveIndices } from '../names/resolve.ts';
 import type { IndexView } from '../protocol.ts';
 import { summarizeShards } from '../shard-counts.ts';
-import { INDEX_METRICS, readStatsOptions, statsOf } from './figures.ts';
+import { INDEX_METRICS, readStatsOptions, statsOf, sumOf } from './figures.ts';
 import { readMetrics } from './metrics.ts';
+import { commitOf } from './segments.ts';
 import { byShard, primariesOf, renderPlace, type ShardCopy } from './shards.ts';
 
 export type StatsReader = (views: readonly IndexView[]) => JsonOutputObject;
@@ -53,9 +55,16 @@ export function readLevel(params: Params, top: string): string | undefined {
 export function renderShard(copy: ShardCopy, read: StatsReader, { folder }: EngineParts): JsonOutput {
   const last = lastSeqNoOf(copy);
   const path = copy.view.folder;
+  const [commit] = copy.contents.map(commitOf);
   return {
     routing: renderPlace(copy, folder.uuid),
     ...read(copy.contents),
+    commit: commit && {
+      id: `${commit.metadata.uuid}-${commit.firstLog}`,
+      generation: commit.firstLog,
+      user_data: { max_seq_no: String(commit.nextSeqNo - 1) },
+      num_docs: sumOf(commit.segments, liveDocsOf),
+    },
     seq_no: { max_seq_no: last, local_checkpoint: last, global_checkpoint: last },
     shard_path: { state_path: path, data_path: path, is_custom_data_path: false },
   };

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, statfsSync } from 'node:fs';
+import { readdirSync, readFileSync, realpathSync, statfsSync } from 'node:fs';
 import { arch, availableParallelism, cpus, freemem, loadavg, release, totalmem, type } from 'node:os';
 import { getHeapStatistics } from 'node:v8';
 
@@ -72,6 +72,19 @@ export function measureSwap(): Space | undefined {
 export function measureDisk(path: string): Figures<'total_in_bytes' | 'free_in_bytes' | 'available_in_bytes'> {
   const { bsize, blocks, bfree, bavail } = statfsSync(path);
   return { total_in_bytes: bsize * blocks, free_in_bytes: bsize * bfree, available_in_bytes: bsize * bavail };
+}
+
+/** The file system that holds a folder. */
+export function describeMount(path: string): Record<'mount' | 'type', string> | undefined {
+  const real = `${realpathSync(path)}/`;
+  const [device, point, type] =
+    systemFile('/proc/self/mounts')
+      .split('\n')
+      .map((line) => line.split(' '))
+      .filter(([, at]) => at === '/' || real.startsWith(`${at}/`))
+      .sort((a, b) => a[1].length - b[1].length)
+      .at(-1) ?? [];
+  return point === undefined ? undefined : { mount: `${point} (${device})`, type };
 }
 
 export interface ProcessFigures {

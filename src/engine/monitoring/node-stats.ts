@@ -13,7 +13,15 @@ import { isClosed } from '../names/access.ts';
 import type { IndexView } from '../protocol.ts';
 import { INDEX_METRICS, readStatsOptions, statsOf } from './figures.ts';
 import { readLevel, renderShard, type StatsReader } from './index-stats.ts';
-import { measureDisk, measureHeap, measureMemory, measureProcess, measureProcessors, measureSwap } from './machine.ts';
+import {
+  describeMount,
+  measureDisk,
+  measureHeap,
+  measureMemory,
+  measureProcess,
+  measureProcessors,
+  measureSwap,
+} from './machine.ts';
 import { readMetrics, sectionsOf } from './metrics.ts';
 import { isChosen, nodeOf, renderNodes } from './node.ts';
 import { primariesOf } from './shards.ts';
@@ -96,7 +104,7 @@ function sectionTable(
       ),
     fs: () => {
       const disk = measureDisk(path);
-      return { timestamp, total: disk, data: [{ path, ...disk }] };
+      return { timestamp, total: disk, data: [{ path, ...describeMount(path), ...disk }] };
     },
     // No other node is ever spoken to.
     transport: () => ({ server_open: 0, rx_count: 0, rx_size_in_bytes: 0, tx_count: 0, tx_size_in_bytes: 0 }),

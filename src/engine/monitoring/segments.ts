@@ -1,6 +1,6 @@
 import { measuredReply } from '../../backend/human.ts';
 import { BALLAST_VERSION } from '../../common/version.ts';
-import { readCommit } from '../../index/manifest.ts';
+import { readCommit, type Commit } from '../../index/manifest.ts';
 import type { JsonOutput } from '../../json/value.ts';
 import { Params } from '../../request/params.ts';
 import { liveDocsOf, type SegmentEntry } from '../../segment/format.ts';
@@ -28,10 +28,19 @@ export function indicesWithSegments(params: Params, { names }: EngineParts): Ind
   );
 }
 
+/** Undefined if the write thread is deleting the index. */
+export function commitOf({ folder }: IndexView): Commit | undefined {
+  try {
+    return readCommit(folder);
+  } catch {
+    return undefined;
+  }
+}
+
 export function segmentsOf(view: IndexView): ListedSegment[] {
   const byFile = (entries: readonly SegmentEntry[]): Map<string, SegmentEntry> =>
     new Map(entries.map((entry) => [entry.file.name, entry]));
-  const [committed, searched] = [byFile(committedSegmentsOf(view)), byFile(view.segments)];
+  const [committed, searched] = [byFile(commitOf(view)?.segments ?? []), byFile(view.segments)];
   return [...new Map([...committed, ...searched])].map(([file, entry], generation) => ({
     view,
     generation,
@@ -76,13 +85,4 @@ function renderSegment({ generation, entry, isCommitted, isSearched }: ListedSeg
     compound: true,
     attributes: { file: entry.file.name },
   };
-}
-
-/** The write thread may be deleting the index. */
-function committedSegmentsOf({ folder }: IndexView): readonly SegmentEntry[] {
-  try {
-    return readCommit(folder).segments;
-  } catch {
-    return [];
-  }
 }

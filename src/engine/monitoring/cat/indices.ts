@@ -58,7 +58,7 @@ export const catIndices: MainAction = (call, engine) => {
 
 export const catShards: MainAction = (call, engine) => {
   const params = new Params(call.params, call.url);
-  const wildcards = call.params.index === undefined ? ['all'] : ['open', 'closed'];
+  const wildcards = call.params.index === undefined ? ['all'] : ['open'];
   const rows = copiesOf(resolveIndices(params, engine.names, { wildcards })).map((copy) => ({
     ...copy,
     ...statRow(copy.isStarted && !isClosed(copy.view.metadata) ? copy.contents : undefined, engine),

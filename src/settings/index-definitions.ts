@@ -79,6 +79,11 @@ export const INDEX_SETTINGS = {
     dynamic: true,
     description: 'The fields that a query searches if it names none.',
   },
+  'index.query_string.lenient': {
+    type: boolean,
+    default: 'false',
+    description: 'The default of `lenient` in `query_string`.',
+  },
   'index.default_pipeline': {
     type: text,
     default: '_none',
@@ -138,6 +143,7 @@ export const INDEX_SETTINGS = {
   'index.store.type': {
     type: matching(/^((hybrid|mmap|nio|simple)?fs)?$/, '`fs`, `hybridfs`, `mmapfs`, `niofs` or `simplefs`'),
     default: '',
+    defaultSummary: 'none',
     description: 'Accepted; it changes no answer.',
   },
   'index.vector': {

@@ -81,11 +81,13 @@ export const NODE_SETTINGS = {
   'reindex.remote.allowlist': {
     type: list,
     default: '',
+    defaultSummary: 'none',
     description: 'The `host:port` patterns, with `*`, that `_reindex` may read from.',
   },
   'reindex.remote.whitelist': {
     type: list,
     default: '',
+    defaultSummary: 'none',
     description: 'The older name of `reindex.remote.allowlist`. Both apply.',
   },
   'logger.level': {

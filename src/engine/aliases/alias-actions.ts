@@ -15,9 +15,12 @@ import {
 import type { CatalogEntry } from '../write-thread/catalog-entry.ts';
 import type { WriteCall } from '../write-thread/write-action.ts';
 import { parseAddition, parseAliasActions, type AliasAction } from './alias-requests.ts';
-import { matchAliases, storeAliases, withAlias, type Alias } from './alias.ts';
+import { isChosen, isPattern, storeAliases, type Alias } from './alias.ts';
 import { checkAliasChanges } from './check-aliases.ts';
 import { checkAliasOptions } from './parse-aliases.ts';
+
+/** They are taken without a break, on the thread that all writes share. */
+const MOST_STEPS = 20_000;
 
 const CONCRETE_INDICES: Resolution = {
   requiresSome: true,
@@ -43,29 +46,32 @@ async function apply(actions: readonly AliasAction[], call: WriteCall): Promise<
   const deletions = actions.filter(({ kind }) => kind === 'remove_index');
   for (const { indices } of deletions) checkDestructive(call, indices);
   const deleted = new Set(deletions.flatMap((action) => indicesOf(action, names)));
-  const changed = new Map<CatalogEntry, readonly Alias[]>();
+  const changed = new Map<CatalogEntry, Map<string, Alias>>();
+  let steps = 0;
   for (const action of actions) {
     if (action.kind === 'remove_index') continue;
     const added = action.options && action.aliases.map((name) => ({ name: resolveDateMath(name), ...action.options }));
     await checkAliasOptions(added ?? []);
     for (const entry of indicesOf(action, names)) {
-      const before = changed.get(entry) ?? names.aliasesOf(entry);
-      const after = added ? added.reduce(withAlias, before) : without(before, action);
-      if (after === before) continue;
-      if (deleted.has(entry)) {
-        if (added) throw indexNotFound(entry.name);
-      } else changed.set(entry, after);
+      if ((steps += action.aliases.length) > MOST_STEPS)
+        throw illegalArgument(`one request may name at most [${MOST_STEPS}] pairs of an index and an alias`);
+      if (added && deleted.has(entry)) throw indexNotFound(entry.name);
+      const aliases = changed.get(entry) ?? new Map(names.aliasesOf(entry).map((alias) => [alias.name, alias]));
+      for (const alias of added ?? []) aliases.set(alias.name, alias);
+      if (added ?? remove(aliases, action)) changed.set(entry, aliases);
     }
   }
   if (changed.size + deleted.size === 0) {
     if (actions.every(({ mustExist }) => mustExist === false)) return ACKNOWLEDGED;
     throw aliasesNotFound(actions.flatMap(({ aliases }) => aliases));
   }
-  const touched = [...changed.keys(), ...deleted];
-  checkAliasChanges(new Map(touched.map((entry) => [entry.name, changed.get(entry) ?? null])), names);
-  await catalog.delete([...deleted], (draft) => {
-    for (const [{ metadata }, aliases] of changed) storeAliases(draft, metadata.uuid, aliases);
-  });
+  const kept = [...changed].map(([entry, aliases]) => [entry.metadata, [...aliases.values()]] as const);
+  const changes = new Map<string, readonly Alias[] | null>(kept.map(([{ name }, aliases]) => [name, aliases]));
+  for (const { name } of deleted) changes.set(name, null);
+  checkAliasChanges(changes, names);
+  await catalog.delete([...deleted], (draft) =>
+    kept.forEach(([{ uuid }, aliases]) => storeAliases(draft, uuid, aliases)),
+  );
   return ACKNOWLEDGED;
 }
 
@@ -79,12 +85,17 @@ function indicesOf({ kind, indices }: AliasAction, names: Names<CatalogEntry>): 
   );
 }
 
-/** Returns the same list if nothing matches. */
-function without(aliases: readonly Alias[], { aliases: patterns, mustExist }: AliasAction): readonly Alias[] {
-  const missing = mustExist ? patterns.filter((pattern) => matchAliases([pattern], aliases).length === 0) : [];
+/** Returns whether any matched. */
+function remove(aliases: Map<string, Alias>, { aliases: patterns, mustExist }: AliasAction): boolean {
+  const matching = (items: readonly string[]): string[] =>
+    items.some(isPattern)
+      ? [...aliases.keys()].filter((name) => isChosen(name, items))
+      : items.filter((name) => aliases.has(name));
+  const missing = mustExist ? patterns.filter((pattern) => matching([pattern]).length === 0) : [];
   if (missing.length > 0) throw aliasesNotFound(missing);
-  const matches = matchAliases(patterns, aliases);
-  return matches.length === 0 ? aliases : aliases.filter((alias) => !matches.includes(alias));
+  const matches = matching(patterns);
+  for (const name of matches) aliases.delete(name);
+  return matches.length > 0;
 }
 
 function aliasesNotFound(names: readonly string[]): ApiError {

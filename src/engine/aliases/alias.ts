@@ -44,11 +44,11 @@ export function renderAliases(aliases: readonly Alias[]): JsonOutput {
   );
 }
 
-/** The last of the patterns that matches a name decides, and one that starts with a minus excludes it. */
-export function matchAliases(patterns: readonly string[], aliases: readonly Alias[]): Alias[] {
-  return aliases.filter(({ name }) => isChosen(name, patterns));
+export function isPattern(item: string): boolean {
+  return item === '_all' || item.includes('*');
 }
 
+/** The last of the patterns that matches a name decides, and one that starts with a minus excludes it. */
 export function isChosen(name: string, patterns: readonly string[]): boolean {
   const last = patterns.findLast((pattern) => pattern === '_all' || matchesGlob(pattern.replace(/^-/, ''), name));
   return last !== undefined && !last.startsWith('-');

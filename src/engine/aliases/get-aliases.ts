@@ -3,7 +3,7 @@ import type { JsonOutput } from '../../json/value.ts';
 import { Params } from '../../request/params.ts';
 import type { MainAction } from '../actions/engine-parts.ts';
 import { resolveIndices } from '../names/resolve.ts';
-import { isChosen, matchAliases, renderAliases } from './alias.ts';
+import { isChosen, isPattern, renderAliases, type Alias } from './alias.ts';
 
 /** Aliases that are spelt out and not found make it a 404, which still shows the others. */
 export const getAliases: MainAction = (call, { names }) => {
@@ -13,8 +13,9 @@ export const getAliases: MainAction = (call, { names }) => {
   params.accept('local', ...CLUSTER_TIMEOUTS);
   params.finish();
 
+  const isWanted = ({ name }: Alias): boolean => !patterns || isChosen(name, patterns);
   const found = views
-    .map((view) => [view.metadata.name, matchAliases(patterns ?? ['*'], names.aliasesOf(view))] as const)
+    .map((view) => [view.metadata.name, names.aliasesOf(view).filter(isWanted)] as const)
     .filter(([, aliases]) => !patterns || aliases.length > 0);
   const shown = new Set(found.flatMap(([, aliases]) => aliases.map(({ name }) => name)));
   const missing = [...new Set(spelledOut(patterns ?? []))].filter((name) => !shown.has(name)).sort();
@@ -26,7 +27,6 @@ export const getAliases: MainAction = (call, { names }) => {
 
 /** Before the first pattern, a minus is part of a name. */
 function spelledOut(items: readonly string[]): string[] {
-  const isPattern = (item: string): boolean => item === '_all' || item.includes('*');
   const firstPattern = items.some(isPattern) ? items.findIndex(isPattern) : items.length;
   return items.filter((item, i) => {
     if (isPattern(item) || (i > firstPattern && item.startsWith('-'))) return false;

@@ -1,4 +1,3 @@
-import { checkIndexBlocks } from '../names/access.ts';
 import { ACKNOWLEDGED, deletion, finishParams, metadataChange } from '../write-thread/administration.ts';
 import { createDataStream } from './backing-indices.ts';
 import { matchDataStreams } from './data-stream.ts';
@@ -15,7 +14,5 @@ export const deleteDataStream = deletion(({ params, catalog: { names } }) => {
   const streams = matchDataStreams(params.list('name') ?? [], names.dataStreams);
   params.accept('expand_wildcards');
   finishParams(params);
-  const entries = streams.flatMap(({ indices }) => indices.flatMap((name) => names.index(name) ?? []));
-  for (const { metadata } of entries) checkIndexBlocks(metadata, 'delete');
-  return entries;
+  return streams.flatMap(({ indices }) => indices.flatMap((name) => names.index(name) ?? []));
 });

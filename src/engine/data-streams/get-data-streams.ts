@@ -1,15 +1,24 @@
+import { isElasticClient } from '../../backend/elastic-clients.ts';
 import { measuredReply } from '../../backend/human.ts';
 import { CLUSTER_TIMEOUTS, jsonReply } from '../../backend/replies.ts';
 import { indexNotFound } from '../../index/index-errors.ts';
 import { Params } from '../../request/params.ts';
 import type { MainAction } from '../actions/engine-parts.ts';
-import { sizeOf } from '../index-life/rollover-conditions.ts';
+import { sizeOf } from '../index-life/index-size.ts';
 import { healthOf } from '../monitoring/health.ts';
 import type { Names } from '../names/names.ts';
 import type { IndexView } from '../protocol.ts';
 import { summarizeShards } from '../shard-counts.ts';
 import { matchTemplates } from '../templates/match-templates.ts';
 import { matchDataStreams, type DataStream } from './data-stream.ts';
+
+/** Elastic's typed clients refuse a data stream without these. */
+const ELASTIC_MEMBERS = {
+  hidden: false,
+  next_generation_managed_by: 'Unmanaged',
+  prefer_ilm: true,
+  rollover_on_write: false,
+};
 
 export const getDataStreams: MainAction = (call, { names }) => {
   const streams = streamsOf(new Params(call.params, call.url), names).map(({ stream, views }) => ({
@@ -19,6 +28,7 @@ export const getDataStreams: MainAction = (call, { names }) => {
     generation: stream.generation,
     status: healthOf(views).status.toUpperCase(),
     template: matchTemplates(stream.name, names.state).template?.name,
+    ...(isElasticClient(call) && ELASTIC_MEMBERS),
   }));
   return jsonReply({ data_streams: streams });
 };
@@ -49,7 +59,8 @@ function streamsOf(params: Params, names: Names<IndexView>): { stream: DataStrea
   const patterns = params.list('name') ?? ['*'];
   params.accept('expand_wildcards', ...CLUSTER_TIMEOUTS);
   params.finish();
-  for (const name of patterns) if (name !== '_all' && !name.includes('*') && !names.has(name)) throw indexNotFound(name);
+  for (const name of patterns)
+    if (name !== '_all' && !name.includes('*') && !names.has(name)) throw indexNotFound(name);
   return matchDataStreams(patterns, names.dataStreams).map((stream) => ({
     stream,
     views: stream.indices.flatMap((name) => names.index(name) ?? []),

@@ -30,12 +30,13 @@ export const getIndex: MainAction = (call, engine) =>
     });
   });
 
+/** As in OpenSearch, a pattern that matches nothing is no fault unless `allow_no_indices` is false. */
 export const indexExists: MainAction = (call, { names }) => {
   const params = new Params(call.params, call.url);
   params.accept('local', 'flat_settings', 'include_defaults', 'include_type_name', ...CLUSTER_TIMEOUTS);
-  const found = resolveIndices(params, names);
+  resolveIndices(params, names);
   params.finish();
-  return { status: found.length > 0 ? 200 : 404, body: '' };
+  return { status: 200, body: '' };
 };
 
 function mappingsSection(params: Params): Section {

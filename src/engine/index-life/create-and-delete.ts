@@ -37,11 +37,10 @@ export const deleteIndex = deletion((call) => {
     wildcards: ['open', 'closed'],
     refusesAliases: true,
     ignoresDataStreams: true,
-    access: 'delete',
   });
   for (const entry of entries) {
-    const stream = names.dataStreamOf(entry);
-    if (stream?.indices.at(-1) === entry.name)
+    const stream = names.streamWritingTo(entry);
+    if (stream)
       throw illegalArgument(
         `index [${entry.name}] is the write index for data stream [${stream.name}] and cannot be deleted`,
       );

@@ -14,8 +14,8 @@ import { resolveDateMath } from '../names/date-math-names.ts';
 import { finishParams, metadataChange, objectBody } from '../write-thread/administration.ts';
 import type { WriteAction } from '../write-thread/write-action.ts';
 import { readActiveShards } from './active-shards.ts';
+import { sizeOf } from './index-size.ts';
 import { addIndex, checkNameIsFree } from './new-index.ts';
-import { sizeOf } from './rollover-conditions.ts';
 
 type Resize = 'shrink' | 'split' | 'clone';
 
@@ -42,6 +42,8 @@ export function resize(kind: Resize): WriteAction {
 
     const source = catalog.names.index(sourceName);
     if (!source) throw indexNotFound(sourceName);
+    const stream = catalog.names.streamWritingTo(source);
+    if (stream) throw illegalArgument(`cannot resize the write index [${sourceName}] for data stream [${stream.name}]`);
     const { writer, metadata, folder } = source;
     const name = resolveDateMath(providedName);
     checkNameIsFree(name, catalog.names);
@@ -72,7 +74,9 @@ function checkRequest(kind: Resize, given: Settings, maxShardSize: string | unde
 function inheritedFrom({ name, uuid, settings }: IndexMetadata): Settings {
   // An index of one shard can be split in any way.
   const dropped = readSetting(settings, SHARDS) === 1 ? [...NOT_INHERITED, ROUTING_SHARDS] : NOT_INHERITED;
-  const kept = Object.entries(settings).filter(([key]) => !dropped.includes(key) && !findSetting(key, 'index')?.private);
+  const kept = Object.entries(settings).filter(
+    ([key]) => !dropped.includes(key) && !findSetting(key, 'index')?.private,
+  );
   return { ...Object.fromEntries(kept), 'index.resize.source.name': name, 'index.resize.source.uuid': uuid };
 }
 
@@ -102,7 +106,8 @@ function checkShards(kind: Resize, source: Settings, to: number, given: Settings
 
 function problemWithShards(kind: Resize, from: number, to: number): string | undefined {
   const source = `the number of source shards [${from}]`;
-  if (kind === 'clone') return from === to ? undefined : `the number of target shards [${to}] must be the same as ${source}`;
+  if (kind === 'clone')
+    return from === to ? undefined : `the number of target shards [${to}] must be the same as ${source}`;
   if (kind === 'split') {
     if (to <= from) return `${source} must be less that the number of target shards [${to}]`;
     return to % from === 0 ? undefined : `${source} must be a factor of [${to}]`;

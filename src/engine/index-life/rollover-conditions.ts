@@ -4,8 +4,9 @@ import type { Manifest } from '../../index/manifest.ts';
 import type { JsonObject } from '../../json/value.ts';
 import { Members } from '../../request/members.ts';
 import { toLongValue } from '../../request/scalars.ts';
-import { filesOf, liveDocsOf } from '../../segment/format.ts';
+import { liveDocsOf } from '../../segment/format.ts';
 import { readSetting } from '../../settings/settings.ts';
+import { sizeOf } from './index-size.ts';
 
 interface Measure {
   parse(text: string, name: string): number;
@@ -51,8 +52,4 @@ export function parseConditions(json: JsonObject): Condition[] {
   if (conditions.length > 0 && conditions.every(({ isMinimum }) => isMinimum))
     throw members.error('at least one max_* rollover condition must be set when using min_* conditions');
   return conditions;
-}
-
-export function sizeOf({ segments }: Manifest): number {
-  return segments.flatMap(filesOf).reduce((sum, { size }) => sum + size, 0);
 }

@@ -56,7 +56,7 @@ export const closeIndex = metadataChange(async (call) => {
   checkDestructive(call, params.list('index') ?? []);
   readActiveShards(params);
   const entries = targetsOf(call, { access: 'writeMetadata' }).filter(({ metadata }) => !isClosed(metadata));
-  const writing = entries.filter((entry) => catalog.names.dataStreamOf(entry)?.indices.at(-1) === entry.name);
+  const writing = entries.filter((entry) => catalog.names.streamWritingTo(entry));
   if (writing.length > 0)
     throw illegalArgument(
       `cannot close the following data stream write indices [${writing.map(({ name }) => name).join()}]`,

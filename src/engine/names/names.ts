@@ -18,6 +18,7 @@ export interface AliasMember extends Alias {
  * settings may change. Its tables are made when they are first needed.
  */
 export class Names<Index extends Described = Described> {
+  private sortedNames: string[] | undefined;
   private aliasTable: Map<string, AliasMember[]> | undefined;
   private streamTable: Map<string, DataStream> | undefined;
 
@@ -28,7 +29,7 @@ export class Names<Index extends Described = Described> {
 
   index(name: string): Index | undefined {
     const index = this.indices.get(name);
-    return index && this.counts(index) ? index : undefined;
+    return index && !this.state.disownedIndices.has(index.metadata.uuid) ? index : undefined;
   }
 
   has(name: string): boolean {
@@ -37,8 +38,8 @@ export class Names<Index extends Described = Described> {
 
   /** Sorted by name. */
   allIndices(): Index[] {
-    const all = [...this.indices.values()].filter((index) => this.counts(index));
-    return all.sort((a, b) => compareText(a.metadata.name, b.metadata.name));
+    this.sortedNames ??= [...this.indices.keys()].sort(compareText);
+    return this.sortedNames.flatMap((name) => this.index(name) ?? []);
   }
 
   aliasesOf({ metadata }: Described): readonly Alias[] {
@@ -50,6 +51,11 @@ export class Names<Index extends Described = Described> {
     return undefined;
   }
 
+  streamWritingTo(index: Described): DataStream | undefined {
+    const stream = this.dataStreamOf(index);
+    return stream?.uuids.at(-1) === index.metadata.uuid ? stream : undefined;
+  }
+
   /** The members of each alias, of which there is at least one. */
   get aliases(): ReadonlyMap<string, readonly AliasMember[]> {
     return (this.aliasTable ??= this.listAliases());
@@ -57,10 +63,6 @@ export class Names<Index extends Described = Described> {
 
   get dataStreams(): ReadonlyMap<string, DataStream> {
     return (this.streamTable ??= this.listDataStreams());
-  }
-
-  private counts({ metadata }: Index): boolean {
-    return !this.state.disownedIndices.has(metadata.uuid);
   }
 
   private listAliases(): Map<string, AliasMember[]> {

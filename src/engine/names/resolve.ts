@@ -9,6 +9,7 @@ import { resolveDateMath } from './date-math-names.ts';
 import { invalidIndexName } from './name-rules.ts';
 import { writeMemberOf, type Described, type Names } from './names.ts';
 
+const MOST_ITEMS = 10_000;
 const WILDCARD_STATES = ['open', 'closed', 'hidden', 'all', 'none'];
 
 /** The parameters that `resolveIndices` reads. */
@@ -80,6 +81,7 @@ export function select<Index extends Described>(
   names: Names<Index>,
   resolution: Resolution,
 ): Selection<Index> {
+  if (items.length > MOST_ITEMS) throw illegalArgument(`at most [${MOST_ITEMS}] indices and patterns may be named`);
   const isAll = items.length === 0 || (items.length === 1 && items[0] === '_all');
   const expansion = new Expansion(names, resolution);
   for (const item of isAll ? ['*'] : items) expansion.take(resolveDateMath(item));

@@ -4,7 +4,6 @@ import { parseJson } from '../../json/parse.ts';
 import type { JsonObject } from '../../json/value.ts';
 import { flattenIndexSettings } from '../../settings/flatten.ts';
 import { parseIndexSettings } from '../../settings/index-settings.ts';
-import { withAlias, type Alias } from '../aliases/alias.ts';
 import { buildSchema, type GivenContent } from '../index-life/index-content.ts';
 import type { NewIndex } from '../index-life/new-index.ts';
 import { resolveDateMath } from '../names/date-math-names.ts';
@@ -31,7 +30,9 @@ export function composeBackingIndex(name: string, contents: readonly IndexConten
   const index = compose(name, [basis, ...contents], given);
   const type = index.schema.field(field)?.type;
   if (type === 'date' || type === 'date_nanos') return index;
-  throw illegalArgument(`data stream timestamp field [${field}] is of type [${type}], but [date,date_nanos] is expected`);
+  throw illegalArgument(
+    `data stream timestamp field [${field}] is of type [${type}], but [date,date_nanos] is expected`,
+  );
 }
 
 /** A template may sort by a field that only the index's own mapping will have, so it is checked without its sort. */
@@ -56,6 +57,7 @@ export function compose(
     .flatMap((content) => content.aliases ?? [])
     .map((alias) => ({ ...alias, name: alias.name.replaceAll('{index}', () => name) }))
     .concat(given.aliases ?? [])
-    .reduce<Alias[]>((all, alias) => withAlias(all, { ...alias, name: resolveDateMath(alias.name) }), []);
-  return { name, schema: buildSchema(mapping, settings), aliases };
+    .map((alias) => ({ ...alias, name: resolveDateMath(alias.name) }));
+  const strongest = new Map(aliases.map((alias) => [alias.name, alias]));
+  return { name, schema: buildSchema(mapping, settings), aliases: [...strongest.values()] };
 }

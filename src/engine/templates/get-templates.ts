@@ -1,3 +1,5 @@
+import type { Call } from '../../backend/backend.ts';
+import { isElasticClient } from '../../backend/elastic-clients.ts';
 import type { NodeState } from '../../backend/node-state.ts';
 import { CLUSTER_TIMEOUTS, jsonReply } from '../../backend/replies.ts';
 import { compareText } from '../../common/bytes.ts';
@@ -29,18 +31,20 @@ export const getLegacyTemplates: MainAction = (call, { state }) => {
 
 export const getComponentTemplates = listing('component', componentTemplatesOf, renderComponentTemplate);
 
-export const getIndexTemplates = listing('index', indexTemplatesOf, renderIndexTemplate);
+export const getIndexTemplates = listing('index', indexTemplatesOf, (template, flat, call) =>
+  renderIndexTemplate(isElasticClient(call) ? { composedOf: [], ...template } : template, flat),
+);
 
 function listing<Template>(
   kind: string,
   templatesOf: (state: NodeState) => ReadonlyMap<string, Template>,
-  render: (template: Template, flat: boolean) => JsonOutput,
+  render: (template: Template, flat: boolean, call: Call) => JsonOutput,
 ): MainAction {
   return (call, { state }) => {
     const { expression, templates, flat, status } = find(new Params(call.params, call.url), templatesOf(state));
     if (status === 404 && !expression?.includes('*'))
       throw new ApiError('resource_not_found_exception', `${kind} template matching [${expression}] not found`);
-    const list = templates.map(([name, template]) => ({ name, [`${kind}_template`]: render(template, flat) }));
+    const list = templates.map(([name, template]) => ({ name, [`${kind}_template`]: render(template, flat, call) }));
     return jsonReply({ [`${kind}_templates`]: list }, status);
   };
 }

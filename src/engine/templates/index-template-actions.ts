@@ -3,7 +3,7 @@ import type { JsonObject } from '../../json/value.ts';
 import { Members } from '../../request/members.ts';
 import { ACKNOWLEDGED, metadataChange, requiredObjectBody } from '../write-thread/administration.ts';
 import { checkIndexTemplate, streamsWithoutTemplate } from './check-index-template.ts';
-import { readComponent, readPutParams, templateDeletion } from './template-requests.ts';
+import { readComponent, readLong, readNames, readPutParams, templateDeletion } from './template-requests.ts';
 import { DEFAULT_TIMESTAMP_FIELD, indexTemplatesOf, type IndexTemplate } from './template.ts';
 
 export const putIndexTemplate = metadataChange(async (call) => {
@@ -29,22 +29,21 @@ export const deleteIndexTemplate = templateDeletion('indexTemplates', (deleted, 
 
 export function parseIndexTemplate(json: JsonObject): IndexTemplate {
   const members = new Members(json, 'index_template', 'x_content_parse_exception');
-  const patterns = members.strings('index_patterns');
+  const patterns = readNames(members, 'index_patterns');
   const dataStream = members.object('data_stream');
   const template = {
     ...readComponent(members),
-    composedOf: members.strings('composed_of'),
-    priority: members.double('priority'),
+    composedOf: readNames(members, 'composed_of'),
+    priority: readLong(members, 'priority'),
     timestampField: dataStream && parseTimestampField(dataStream),
     allowsAutoCreation: members.boolean('allow_auto_create'),
-    optionalComponents: members.strings('ignore_missing_component_templates'),
+    optionalComponents: readNames(members, 'ignore_missing_component_templates'),
   };
   members.finish(['context']);
   const { priority = 0 } = template;
   if (!patterns) throw illegalArgument('Required [index_patterns]');
   if (patterns.length === 0) throw validationFailed('index patterns are missing');
   if (priority < 0) throw validationFailed('index template priority must be >= 0');
-  if (!Number.isInteger(priority)) throw validationFailed('index template priority must be an integer');
   return { ...template, patterns };
 }
 

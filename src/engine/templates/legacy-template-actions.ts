@@ -3,7 +3,7 @@ import { Members } from '../../request/members.ts';
 import { isTypedCall } from '../index-life/index-content.ts';
 import { ACKNOWLEDGED, metadataChange, requiredObjectBody } from '../write-thread/administration.ts';
 import { compose, withoutSort } from './compose.ts';
-import { checkTemplate, readPutParams, readTemplateContent, templateDeletion } from './template-requests.ts';
+import { checkTemplate, readNames, readPutParams, readTemplateContent, templateDeletion } from './template-requests.ts';
 import type { LegacyTemplate } from './template.ts';
 
 export const putLegacyTemplate = metadataChange(async (call) => {
@@ -13,9 +13,9 @@ export const putLegacyTemplate = metadataChange(async (call) => {
   const isTyped = isTypedCall(params);
   const mustBeNew = readPutParams(params);
   const members = new Members(requiredObjectBody(call), 'template', 'parse_exception');
-  const oldSpelling = members.strings('template');
+  const oldSpelling = readNames(members, 'template');
   const template: LegacyTemplate = {
-    patterns: members.strings('index_patterns') ?? oldSpelling ?? inUrl.patterns ?? [],
+    patterns: readNames(members, 'index_patterns') ?? oldSpelling ?? inUrl.patterns ?? [],
     order: members.integer('order') ?? inUrl.order ?? 0,
     version: members.integer('version'),
     content: readTemplateContent(members, isTyped),

@@ -41,7 +41,7 @@ async function templatesWithBody(call: WriteCall, name: string): Promise<Readonl
   const stored = indexTemplatesOf(names.state);
   const mustBeNew = readPutParams(call.params);
   const json = objectBody(call);
-  if (!json) return stored;
+  if (!json || Object.keys(json).length === 0) return stored;
   const template = parseIndexTemplate(json);
   if (mustBeNew && stored.has(name)) throw illegalArgument(`index template [${name}] already exists`);
   await checkIndexTemplate(name, template, names);

@@ -17,6 +17,8 @@ import type { ComponentTemplate, IndexContent } from './template.ts';
 
 type Rule = readonly [isBroken: RegExp, problem: string];
 
+const LONGEST_LIST = 1024;
+
 const NAME_RULES: readonly Rule[] = [
   [/ /, 'must not contain a space'],
   [/,/, "must not contain a ','"],
@@ -48,7 +50,20 @@ export function readComponent(members: Members): Partial<ComponentTemplate> {
   const inner = json && new Members(json, 'template', 'x_content_parse_exception');
   const content = inner && readTemplateContent(inner, true);
   inner?.finish(['lifecycle']);
-  return { content, version: members.integer('version'), meta: meta && stringifyJson(meta) };
+  return { content, version: readLong(members, 'version'), meta: meta && stringifyJson(meta) };
+}
+
+export function readLong(members: Members, name: string): number | undefined {
+  const value = members.double(name);
+  if (value === undefined || Number.isSafeInteger(value)) return value;
+  throw members.error(`[${name}] must be an integer below 2^53`);
+}
+
+/** Templates are compared pattern by pattern, and composed for each new index, so their lists are bounded. */
+export function readNames(members: Members, name: string): string[] | undefined {
+  const names = members.strings(name);
+  if (!names || names.length <= LONGEST_LIST) return names;
+  throw illegalArgument(`[${name}] may have at most [${LONGEST_LIST}] entries`);
 }
 
 export async function checkTemplate(name: string, patterns: readonly string[], content?: IndexContent): Promise<void> {
@@ -75,7 +90,10 @@ export function invalidTemplate(name: string, cause: string): ApiError {
 }
 
 /** An action that deletes the templates that match its names, if `check` lets it. */
-export function templateDeletion(collection: Collection, check?: (names: string[], catalog: Catalog) => void): WriteAction {
+export function templateDeletion(
+  collection: Collection,
+  check?: (names: string[], catalog: Catalog) => void,
+): WriteAction {
   return metadataChange(async ({ params, catalog }) => {
     const given = params.required('name');
     finishParams(params);

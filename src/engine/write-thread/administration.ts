@@ -5,7 +5,7 @@ import { optionalJson } from '../../request/bodies.ts';
 import type { Params } from '../../request/params.ts';
 import { waitFor } from '../../runtime/job.ts';
 import { readSetting } from '../../settings/settings.ts';
-import { checkClusterBlocks } from '../names/access.ts';
+import { checkClusterBlocks, checkIndexBlocks } from '../names/access.ts';
 import { resolveIndices, type Resolution } from '../names/resolve.ts';
 import type { ThreadReply } from '../protocol.ts';
 import type { CatalogEntry } from './catalog-entry.ts';
@@ -35,7 +35,14 @@ export function deletion(choose: (call: WriteCall) => readonly CatalogEntry[]): 
   return function* (call) {
     const { catalog } = call;
     checkClusterBlocks(catalog.settings, 'delete');
-    const { freed } = yield* waitFor(catalog.inTurn(() => catalog.delete(choose(call))));
+    const { freed } = yield* waitFor(
+      catalog.inTurn(() => {
+        const entries = choose(call);
+        // The blocks of an index that has failed could never be lifted.
+        for (const { metadata, hasFailed } of entries) if (!hasFailed) checkIndexBlocks(metadata, 'delete');
+        return catalog.delete(entries);
+      }),
+    );
     yield Promise.race([freed, new Promise((resolve) => setTimeout(resolve, REMOVAL_WAIT_MILLIS).unref())]);
     return ACKNOWLEDGED;
   };

@@ -19,6 +19,10 @@ export class CatalogEntry {
     return this.opened instanceof ApiError ? this.whenListed : this.opened.metadata;
   }
 
+  get hasFailed(): boolean {
+    return this.opened instanceof ApiError || this.opened.failure !== undefined;
+  }
+
   /** Throws if the index has failed. */
   get writer(): IndexWriter {
     if (this.opened instanceof ApiError) throw this.opened;

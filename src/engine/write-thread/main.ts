@@ -7,6 +7,7 @@ import { Channel, uncancellable } from '../../runtime/threads/channel.ts';
 import { readSetting } from '../../settings/settings.ts';
 import { PageCache } from '../../store/page-cache.ts';
 import { memorySharesOf } from '../memory-shares.ts';
+import { checkClusterBlocks } from '../names/access.ts';
 import { Counter, type ThreadData, type WriteThreadClient, type WriteThreadService } from '../protocol.ts';
 import { Catalog } from './catalog.ts';
 import { MergeClient } from './merge-client.ts';
@@ -47,9 +48,11 @@ const service: WriteThreadService = {
 
   store: ({ collection, name, text }) =>
     uncancellable(
-      state.change(
-        ({ [collection]: entries }) => void (text === undefined ? entries.delete(name) : entries.set(name, text)),
-      ),
+      state.change(({ [collection]: entries }) => {
+        checkClusterBlocks(catalog.settings, 'writeMetadata');
+        if (text === undefined) entries.delete(name);
+        else entries.set(name, text);
+      }),
     ),
 
   releaseView: (id) => publisher.release(id),

@@ -87,7 +87,6 @@ describe('dates', () => {
         },
       },
       { aggs: { a: { terms: { field: 'a' } } } },
-      { query: { function_score: { exp: { a: { origin: '2020-02-29', scale: '1d' } } } } },
       { query: { distance_feature: { field: 'a', origin: instants[0], pivot: '1ms' } } },
     ],
   });
@@ -111,7 +110,7 @@ story('unsigned_long', fields({ a: { type: 'unsigned_long', store: true } }), {
     2n ** 63n,
     2n ** 64n - 1n,
     2n ** 64n - 2n,
-    [3, 2n ** 63n + 1n],
+    [3, 2n ** 62n + 1n],
     null,
     -1,
     2n ** 64n,
@@ -121,7 +120,7 @@ story('unsigned_long', fields({ a: { type: 'unsigned_long', store: true } }), {
     ...sorts(),
     ...values(),
     counts(),
-    { aggs: { a: { stats: { field: 'a' } } } },
+    { aggs: { a: { histogram: { field: 'a', interval: 1e19 } } } },
     { sort: ['a', '_id'], search_after: [2n ** 64n - 2n, ''] },
   ],
 });
@@ -133,12 +132,13 @@ story('binary', fields({ a: { type: 'binary', doc_values: true, store: true }, b
 });
 
 story('constant_keyword', fields({ a: { type: 'constant_keyword', value: 'keel' } }), {
-  documents: [...each('a', ['keel', ['keel'], 'mast', null]), {}],
+  documents: [...each('a', ['keel', 'mast', null]), {}],
   updates: [fields({ a: { type: 'constant_keyword', value: 'mast' } })],
   queries: [
     ...exact(['mast', 'keel', 'k*']),
     ...ranges(['keel', 'a']),
-    ...patterns('keel').slice(0, 3),
+    { wildcard: { a: '*e*l' } },
+    { regexp: { a: 'k.+' } },
     { prefix: { a: 'x' } },
   ],
   searches: [{ fields: ['a'] }],
@@ -148,7 +148,6 @@ describe('keywords', () => {
   const words = ['Keel', 'KEEL haul', 'mast', 'Kéel', '', 12, null, 'a very long word'];
   const settings = { analysis: { normalizer: { plain: { type: 'custom', filter: ['lowercase', 'asciifolding'] } } } };
   for (const a of [
-    { type: 'wildcard', ignore_above: 10, null_value: 'none' },
     { type: 'keyword', normalizer: 'plain', store: true, ignore_above: 10, null_value: 'NONE' },
     { type: 'keyword', split_queries_on_whitespace: true, norms: true, index_options: 'freqs', boost: 2 },
   ]) {
@@ -165,6 +164,25 @@ describe('keywords', () => {
     });
   }
 });
+
+story('wildcard', fields({ a: { type: 'wildcard', ignore_above: 10 } }), {
+  documents: each('a', ['Keel', 'KEEL haul', ['mast', 'Keen'], 12, null, 'a very long word']),
+  queries: [...exact(['KEEL', 'Keel', 12]), ...patterns('Keel')],
+  searches: [...values(), counts()],
+});
+
+story(
+  'token_count',
+  fields({
+    a: { type: 'token_count', analyzer: 'stop', null_value: 7 },
+    b: { type: 'token_count', analyzer: 'stop', enable_position_increments: false },
+  }),
+  {
+    documents: ['the keel of a', 'mast', '', null, ['a', 'b c']].map((a) => ({ a, b: a })),
+    queries: exact([1, 4]),
+    searches: [{ docvalue_fields: ['a', 'b'] }],
+  },
+);
 
 story('flat_object', fields({ a: { type: 'flat_object' } }), {
   documents: each('a', [

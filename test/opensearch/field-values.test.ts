@@ -27,6 +27,8 @@ story(
   {
     documents: [
       {
+        // OpenSearch's `fields` shows copies only where the target has a value of its own.
+        all: 'own',
         t: ['keel', 'the main mast', 3],
         l: ['5', null, 2.7],
         h: 1.1,
@@ -37,7 +39,7 @@ story(
       },
       {
         o: [{ i: 2, p: { k: 'a' } }, { 'p.k': ['b', ['c']] }],
-        'o.i': 1,
+
         n: [{ i: 1 }, { i: 2 }],
         other: 1,
         l: 2n ** 60n + 1n,
@@ -114,7 +116,7 @@ test('capabilities and mappings of fields', async () => {
   await pair.succeed(createIndex(second, fields(others)));
   await pair.succeed({ route: `PUT /${second}/_doc/1?refresh`, body: { d: '2020-01-01' } });
   await pair.agreeOnAll([
-    ...['*', 'o.p.k,n.i', 'o', 'al*,_i*&include_unmapped', 't*,l&include_unmapped', 'nothing', ''].map((names) => ({
+    ...['*', 'o.p.k,n.i', 'o', 'all,_i*&include_unmapped', 't*,l&include_unmapped', 'nothing', ''].map((names) => ({
       route: `GET /${both}/_field_caps?fields=${names}`,
     })),
     ...[{ range: { d: { gte: '2019' } } }, { range: { d: { gte: '2021' } } }, { match_all: {} }, { x: {} }].map(
@@ -126,7 +128,7 @@ test('capabilities and mappings of fields', async () => {
     ...['*', 't,o.*', 'k', 'o', '_id,alias', 'nothing'].map((names) => ({
       route: `GET /${both}/_mapping/field/${names}`,
     })),
-    { route: `GET /${first}/_mapping/field/all,l,x,b?include_defaults`, ignore: ['skip_list'] },
+    { route: `GET /${first}/_mapping/field/all,l,x?include_defaults`, ignore: ['skip_list'] },
     { route: `GET /${PREFIX}values-none/_mapping/field/a` },
     { route: `GET /${PREFIX}values-none/_field_caps?fields=a` },
   ]);

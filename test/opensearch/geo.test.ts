@@ -43,15 +43,15 @@ const MALFORMED = [
 ];
 const shown = [{ docvalue_fields: ['a'] }, { stored_fields: ['a'] }, { aggs: { a: { value_count: { field: 'a' } } } }];
 
+// OpenSearch leaves out the stand-in for null.
+const shownAs = (format) => ({
+  fields: [{ field: 'a', format }],
+  query: { bool: { must_not: { ids: { values: ['0-13'] } } } },
+});
+
 story('spellings', fields({ a: { type: 'geo_point', store: true, null_value: [7, 8] } }), {
   documents: each('a', [...SPELLINGS, ...MALFORMED, { type: 'Line', coordinates: [1, 2] }, 'POINT (1)']),
-  searches: [
-    ...shown,
-    { fields: ['a'] },
-    { fields: [{ field: 'a', format: 'wkt' }] },
-    { sort: 'a' },
-    { query: { term: { a: 'u0' } } },
-  ],
+  searches: [...shown, shownAs(undefined), shownAs('wkt'), { sort: 'a' }, { query: { term: { a: 'u0' } } }],
 });
 
 story('malformed points', fields({ a: { type: 'geo_point', ignore_malformed: true, ignore_z_value: false } }), {

@@ -1,5 +1,6 @@
 import { binaryType } from './fields/binary.ts';
 import { booleanType } from './fields/boolean.ts';
+import { completionType } from './fields/completion/completion.ts';
 import { constantKeywordType } from './fields/constant-keyword.ts';
 import { dateNanosType, dateType } from './fields/date.ts';
 import { flatObjectType, flattenedType } from './fields/flattened.ts';
@@ -19,6 +20,7 @@ import {
 import { rankFeaturesType, rankFeatureType } from './fields/rank-feature.ts';
 import { scaledFloatType } from './fields/scaled-float.ts';
 import { textType } from './fields/text.ts';
+import { tokenCountType } from './fields/token-count.ts';
 import { vectorType } from './fields/vector.ts';
 import type { FieldType } from './options.ts';
 
@@ -26,6 +28,7 @@ export const FIELD_TYPES: ReadonlyMap<string, FieldType> = new Map<string, Field
   ['binary', binaryType],
   ['boolean', booleanType],
   ['byte', byteType],
+  ['completion', completionType],
   ['constant_keyword', constantKeywordType],
   ['date', dateType],
   ['date_nanos', dateNanosType],
@@ -50,6 +53,7 @@ export const FIELD_TYPES: ReadonlyMap<string, FieldType> = new Map<string, Field
   ['scaled_float', scaledFloatType],
   ['short', shortType],
   ['text', textType],
+  ['token_count', tokenCountType],
   ['unsigned_long', unsignedLongType],
   ['vector', vectorType],
   ['wildcard', wildcardType],

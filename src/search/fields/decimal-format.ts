@@ -18,7 +18,8 @@ export function compileDecimalFormat(pattern: string): (value: Long) => string {
   const leastDigits = whole.replace(/[#,]/g, '').length || Number(whole !== '' && required === '');
 
   return (given) => {
-    const value = (prefix + suffix).includes('%') ? Number(given) * 100 : given;
+    const value = (prefix + suffix).includes('%') ? percentOf(given) : given;
+    if (Math.abs(Number(value)) === Infinity) return `${value < 0 ? '-' : ''}${prefix}∞${suffix}`;
     const digits = String(roundedUnits(value < 0 ? -value : value, places)).padStart(places, '0');
     const point = digits.length - places;
     const fraction = digits.slice(point).replace(/0+$/, '').padEnd(required.length, '0');
@@ -30,6 +31,10 @@ export function compileDecimalFormat(pattern: string): (value: Long) => string {
       before = `${before.slice(0, at)},${before.slice(at)}`;
     return `${value < 0 ? '-' : ''}${prefix}${before}${fraction && '.'}${fraction}${suffix}`;
   };
+}
+
+function percentOf(value: Long): Long {
+  return typeof value === 'bigint' ? value * 100n : value * 100;
 }
 
 /** The nearest count of units in the last of some decimal places. A tie goes to the even one. */

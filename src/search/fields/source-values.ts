@@ -1,6 +1,9 @@
+import { illegalArgument } from '../../common/errors.ts';
 import type { Schema } from '../../index/mapping/schema.ts';
 import { JsonScanner, Token } from '../../json/scanner.ts';
 import { sourcePathsOf } from './mapped-names.ts';
+
+const MAX_NAME_PARTS = 100;
 
 /** Picks the values at some full names out of sources, as they are spelt. Keys may have dots, and arrays stand anywhere. */
 export class SourcePicker {
@@ -8,8 +11,11 @@ export class SourcePicker {
   private readonly onTheWay = new Set<string>();
 
   add(path: string): void {
+    const parts = path.split('.', MAX_NAME_PARTS + 1);
+    if (parts.length > MAX_NAME_PARTS)
+      throw illegalArgument(`A field's name may have at most [${MAX_NAME_PARTS}] parts`);
     this.wanted.add(path);
-    for (let dot = path.indexOf('.'); dot >= 0; dot = path.indexOf('.', dot + 1)) this.onTheWay.add(path.slice(0, dot));
+    for (let count = 1; count < parts.length; count++) this.onTheWay.add(parts.slice(0, count).join('.'));
   }
 
   pick(source: Buffer): Map<string, Buffer[]> {

@@ -44,7 +44,7 @@ function parseBox(json: Json): Box {
   const box = { top: NaN, bottom: NaN, left: NaN, right: NaN };
   for (const side of SIDES) box[side] = members.double(side) ?? NaN;
   for (const [lat, lon] of CORNERS) {
-    const corner = members.any(`${lat}_${lon}`) ?? members.any(lat + lon[0].toUpperCase() + lon.slice(1));
+    const corner = members.any(`${lat}_${lon}`);
     if (corner === undefined) continue;
     const point = parsePoint(corner, { cornerOf: (cell) => ({ lat: cell[lat], lon: cell[lon] }) });
     [box[lat], box[lon]] = [point.lat, point.lon];

@@ -45,6 +45,7 @@ export function* patternPlan(context: PlanContext, name: string, pattern: Patter
     const isTaken = chars.every((char, depth) => acceptor.step(depth, char)) && acceptor.accepts(chars.length);
     return allOrNone(context, isTaken, weight);
   }
+  if (pattern.syntax === 'term') weight = Math.fround(weight * (field.boost ?? 1));
   const plan = yield* expansionPlan(context, field, acceptor, parseRewrite(pattern.rewrite), weight);
   context.observer?.leaf(plan, { kind: 'pattern', field: field.name, acceptor, text: notationOf(pattern), weight });
   return plan;

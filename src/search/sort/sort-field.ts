@@ -50,7 +50,7 @@ export function bindSortKey(key: SortKey, context: PlanContext): SortField {
   if (field.type === 'binary') throw illegalArgument("can't sort on binary field");
   checkHasDocValues(field);
   const isDate = field.family === 'number' && field.isDate;
-  if (key.format !== undefined && !isDate)
+  if (key.format !== undefined && mapped && !isDate)
     throw illegalArgument(`Field [${key.field}] of type [${field.type}] does not support custom formats`);
   const standIn = key.missing === '_first' || key.missing === '_last' ? undefined : key.missing;
 
@@ -61,7 +61,8 @@ export function bindSortKey(key: SortKey, context: PlanContext): SortField {
       throw shardError(context, `[numeric_type] option cannot be set on a non-numeric field, got ${field.type}`);
     return { kind: 'keyword', key, objects, field, missing: standIn === undefined ? null : sortTermOf(field, standIn) };
   }
-  const numbers = key.numericType ? NUMERIC_TYPES[key.numericType] : field;
+  const isAsStored = key.numericType === undefined || (key.numericType === 'long' && field.hasNanos);
+  const numbers = isAsStored ? field : NUMERIC_TYPES[key.numericType];
   if (numbers.hasNanos && !isDate) throw illegalArgument(`[numeric_type] cannot make nanoseconds of a [${field.type}]`);
   const missing =
     standIn === undefined
@@ -130,7 +131,7 @@ export function renderSortValue(sortField: SortField, value: SortValue): JsonOut
   if (sortField.kind !== 'number') return (sortField.kind === 'score' ? jsonFloat : jsonDouble)(Number(value));
   const { key, field, numbers } = sortField;
   // The stand-in for a missing date is no date, and stays a number that `search_after` can take.
-  if (key.format !== undefined && field.formatter && !EXTREMES[numbers.width].includes(value))
+  if (key.format !== undefined && field.isDate && field.formatter && !EXTREMES[numbers.width].includes(value))
     return field.formatter({ format: key.format })(...cellOf(numbers, value));
   if (numbers.width === 'float') return jsonFloat(Number(value));
   return numbers.width === 'double' ? jsonDouble(Number(value)) : value;

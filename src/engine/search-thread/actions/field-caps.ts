@@ -1,5 +1,5 @@
 import { compareText } from '../../../common/bytes.ts';
-import { validationFailed } from '../../../common/errors.ts';
+import { illegalArgument } from '../../../common/errors.ts';
 import { stringifyJson } from '../../../json/stringify.ts';
 import type { JsonOutput } from '../../../json/value.ts';
 import { HEAP_PER_BODY_BYTE, optionalJson } from '../../../request/bodies.ts';
@@ -30,7 +30,7 @@ export const fieldCaps: ReadAction = function* (call) {
   const filter = members.object('index_filter');
   members.finish(['runtime_mappings']);
   params.finish(['filters', 'types', 'include_empty_fields']);
-  if (patterns.length === 0) throw validationFailed('no fields specified');
+  if (patterns.length === 0) throw illegalArgument("specified fields can't be null or empty");
   checkPatternCount(patterns);
   const query = filter && parseQuery(filter);
 

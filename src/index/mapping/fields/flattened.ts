@@ -9,6 +9,9 @@ const OPTIONS = { ...KEYWORD_OPTIONS, depth_limit: updatable(integer(undefined, 
 /** Stands between a key and its value in a term. */
 export const KEY_END = '\0';
 
+/** A key is repeated for each value below it. */
+const MAX_KEY_LENGTH = 1024;
+
 export const flattenedType = flatType('flattened', 20);
 export const flatObjectType = flatType('flat_object', Infinity);
 
@@ -37,6 +40,8 @@ function flatType(type: string, usualDepthLimit: number): FieldType<typeof OPTIO
         if (text.length > options.ignore_above || !root.searchable) return;
         if (path.includes(KEY_END))
           throw illegalArgument(`Keys in [${type}] fields cannot contain the reserved character \\0`);
+        if (path.length > MAX_KEY_LENGTH)
+          throw illegalArgument(`A key in a [${type}] field may have at most [${MAX_KEY_LENGTH}] characters`);
         const term = Buffer.from(path + KEY_END + (root.normalize?.(text) ?? text));
         checkTermLength(name, term.length);
         sink.addKeyword(keyedName, term, 0, term.length);

@@ -1,4 +1,5 @@
 import { Token } from '../../../json/scanner.ts';
+import { isJsonScalar } from '../../../json/value.ts';
 import type { KeywordField } from '../field.ts';
 import { COLUMN_OPTIONS, defineFieldType, IGNORE_MALFORMED } from '../options.ts';
 import { withMalformed } from './ignore-malformed.ts';
@@ -18,6 +19,11 @@ export const ipType = defineFieldType({
       hasDocValues: options.doc_values,
       termOf,
       spell: spellAddress,
+
+      show(value) {
+        const given = value ?? options.null_value;
+        return isJsonScalar(given) ? [spellAddress(addressKey(String(given)))] : [];
+      },
 
       spanOf(value) {
         if (!String(value).includes('/')) return undefined;

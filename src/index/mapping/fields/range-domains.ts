@@ -66,8 +66,11 @@ export function dates({ format: ownFormat, locale }: DomainOptions): Domain {
   return {
     least: LONG_MIN,
     greatest: LONG_MAX,
-    rankOf: (value, { now, format = ownFormat, zone }, roundUp) =>
-      BigInt(parseDateMath(String(value), { format: compileDateFormat(format, locale), now, zone, roundUp })),
+    rankOf(value, { now, format = ownFormat, zone }, roundUp) {
+      const millis = parseDateMath(String(value), { format: compileDateFormat(format, locale), now, zone, roundUp });
+      // The greatest long, which stands for "never", is rounded up.
+      return millis === Number(LONG_MAX) ? LONG_MAX : BigInt(millis);
+    },
     show: (rank, format = ownFormat) => compileDateFormat(format, locale).format(Number(rank)),
   };
 }

@@ -7,6 +7,7 @@ import { ApiError, messageOf, StartupError } from '../common/errors.ts';
 import type { Logger } from '../common/log.ts';
 import { packBody } from '../request/bodies.ts';
 import { createMemoryPool } from '../runtime/memory.ts';
+import type { Running } from '../runtime/scheduler.ts';
 import { serverStopping, spawnThread, type Thread } from '../runtime/threads/spawn.ts';
 import type { DocumentAddress } from '../search/plan/plan.ts';
 import { readSetting, type Settings } from '../settings/settings.ts';
@@ -161,6 +162,12 @@ class Engine implements Backend, FeatureHost, EngineParts {
     this.views.tellWatchers();
   }
 
+  /** Splitting an `_msearch` parses its searches and runs none. */
+  private checkQuery(text: string): Running<unknown> {
+    const body = packBody(Buffer.from(`{}\n{"query":${text}}\n`));
+    return this.searchPool.split({ action: 'search', params: {}, url: '', body });
+  }
+
   private async lookUp({ index, id, routing }: DocumentAddress): Promise<string | undefined> {
     const { channel } = await this.openWriteThread();
     const params = { index, id, ...(routing !== undefined && { routing }) };
@@ -187,6 +194,7 @@ class Engine implements Backend, FeatureHost, EngineParts {
       publish: (view) => this.publish(view),
       remove: (name) => this.remove(name),
       publishState: (state) => this.publishState(state),
+      checkQuery: (text) => this.checkQuery(text),
       log: ({ level, fields, message }) => this.log[level](fields, message),
     };
     const thread = spawnThread<WriteThreadService>({

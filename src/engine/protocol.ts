@@ -79,6 +79,8 @@ export type WriteThreadClient = {
   publish(view: IndexView): void;
   remove(name: string): void;
   publishState(state: NodeState): void;
+  /** Fails if the JSON text is not a query. Only the search threads have the parsers. */
+  checkQuery(text: string): Running<unknown>;
   log(entry: { level: LogLevel; fields: object; message: string }): void;
 };
 

@@ -2,7 +2,7 @@ import { ApiError, StartupError } from '../common/errors.ts';
 import type { JsonObject } from '../json/value.ts';
 import { flattenSettings } from './flatten.ts';
 import { SETTINGS_BY_SCOPE, type SettingDefinition } from './registry.ts';
-import type { Settings } from './settings.ts';
+import { parseValue, type Settings } from './settings.ts';
 import { unknownSetting } from './unknown-setting.ts';
 
 /** Validates node settings, nested or dotted. Errors start with `source`, which says where the user gave them. */
@@ -11,10 +11,11 @@ export function parseNodeSettings(json: JsonObject, source: string): Settings {
     const settings: Record<string, Settings[string]> = {};
     for (const [name, value] of flattenSettings(json)) {
       if (value === null && isGroup(name)) continue;
-      const { type } = definitionOf(name);
+      const definition = definitionOf(name);
       if (value === null) continue;
-      if (typeof value === 'string') check(type, name, value);
-      else if (!type.parseList) throw new ApiError('settings_exception', `[${name}] takes one value, not a list`);
+      if (typeof value !== 'string' && !definition.type.parseList)
+        throw new ApiError('settings_exception', `[${name}] takes one value, not a list`);
+      check(definition, name, value);
       settings[name] = value;
     }
     return settings;
@@ -25,9 +26,9 @@ export function parseNodeSettings(json: JsonObject, source: string): Settings {
 }
 
 /** OpenSearch's messages for some types leave the setting's name out, and here there may be a whole file to search. */
-function check(type: SettingDefinition['type'], name: string, value: string): void {
+function check(definition: SettingDefinition, name: string, value: Settings[string]): void {
   try {
-    type.parse(value, name);
+    parseValue(definition, value, name);
   } catch (error) {
     const { message } = ApiError.from(error);
     throw new ApiError('settings_exception', message.includes(`[${name}]`) ? message : `[${name}]: ${message}`);

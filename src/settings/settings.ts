@@ -25,7 +25,7 @@ export function readSetting<Name extends SettingName>(settings: Settings, name: 
 
 /** Throws if the setting cannot have this value. */
 export function parseValue({ type }: SettingDefinition, value: Settings[string], name: string): unknown {
-  return typeof value !== 'string' && type.parseList ? type.parseList(value) : type.parse(textOf(value), name);
+  return typeof value !== 'string' && type.parseList ? type.parseList(value, name) : type.parse(textOf(value), name);
 }
 
 /** A value as one piece of text, as OpenSearch shows it in messages. */

@@ -8,7 +8,7 @@ export interface ValueType<T> {
   /** Throws an `ApiError` if `text` is not allowed. */
   parse(text: string, name: string): T;
   /** Only the types that take a JSON array have this. */
-  parseList?(items: readonly string[]): T;
+  parseList?(items: readonly string[], name: string): T;
 }
 
 const MAX_INT = 2 ** 31 - 1;
@@ -44,15 +44,18 @@ export const creationRules: ValueType<readonly CreationRule[] | boolean> = {
   summary: '`true`, `false`, or patterns such as `+logs-*,-*`',
   parse(value, name) {
     if (value === 'true' || value === 'false') return value === 'true';
-    return value.split(',').map((item) => {
-      const pattern = item.trim().replace(/^[+-]/, '');
-      if (pattern !== '') return { pattern, allows: !item.trim().startsWith('-') };
-      throw illegalArgument(
-        `Can't parse [${value}] for setting [${name}] must be either [true, false, or a comma separated list of index patterns]`,
-      );
-    });
+    return value.split(',').map((item) => creationRuleOf(item.trim(), name));
   },
+  parseList: (items, name) => items.map((item) => creationRuleOf(item, name)),
 };
+
+function creationRuleOf(item: string, name: string): CreationRule {
+  const pattern = item.replace(/^[+-]/, '');
+  if (pattern !== '') return { pattern, allows: !item.startsWith('-') };
+  throw illegalArgument(
+    `Can't parse [${item}] for setting [${name}] must be either [true, false, or a comma separated list of index patterns]`,
+  );
+}
 
 export function matching(pattern: RegExp, summary: string): ValueType<string> {
   return {

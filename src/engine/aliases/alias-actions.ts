@@ -34,8 +34,8 @@ export const updateAliases = metadataChange((call) => apply(parseAliasActions(re
 export const putAlias = metadataChange((call) => apply([parseAddition(call.params, objectBody(call) ?? {})], call));
 
 export const deleteAlias = metadataChange((call) => {
-  const { params } = call;
-  return apply([{ kind: 'remove', indices: params.list('index') ?? [], aliases: params.list('name') ?? [] }], call);
+  const [indices, aliases] = ['index', 'name'].map((name) => call.params.required(name).split(','));
+  return apply([{ kind: 'remove', indices, aliases }], call);
 });
 
 /** All the actions take effect in one write of the state, or none does. */
@@ -51,7 +51,7 @@ async function apply(actions: readonly AliasAction[], call: WriteCall): Promise<
   for (const action of actions) {
     if (action.kind === 'remove_index') continue;
     const added = action.options && action.aliases.map((name) => ({ name: resolveDateMath(name), ...action.options }));
-    await checkAliasOptions(added ?? []);
+    await checkAliasOptions(added ?? [], catalog);
     for (const entry of indicesOf(action, names)) {
       if ((steps += action.aliases.length) > MOST_STEPS)
         throw illegalArgument(`one request may name at most [${MOST_STEPS}] pairs of an index and an alias`);

@@ -1,8 +1,8 @@
 import { ApiError, illegalArgument } from '../../common/errors.ts';
-import { parseJson } from '../../json/parse.ts';
 import { stringifyJson } from '../../json/stringify.ts';
 import type { JsonObject } from '../../json/value.ts';
 import { Members } from '../../request/members.ts';
+import type { Catalog } from '../write-thread/catalog.ts';
 import type { Alias } from './alias.ts';
 
 export type AliasOptions = Omit<Alias, 'name'>;
@@ -34,15 +34,13 @@ export function parseAliases(json: JsonObject): Alias[] {
   });
 }
 
-export async function checkAliasOptions(aliases: readonly Alias[]): Promise<void> {
+export async function checkAliasOptions(aliases: readonly Alias[], { host }: Catalog): Promise<void> {
   for (const { name, filter, indexRouting } of aliases) {
     if (indexRouting?.includes(','))
       throw illegalArgument(`alias [${name}] has several index routing values associated with it`);
     if (filter === undefined) continue;
-    // Nothing else on the write thread needs the queries.
-    const { parseQuery } = await import('../../search/queries/parse-query.ts');
     try {
-      parseQuery(parseJson(filter));
+      await host.checkQuery(filter);
     } catch (error) {
       const cause = ApiError.from(error);
       throw new ApiError('illegal_argument_exception', `failed to parse filter for alias [${name}]`, { cause });

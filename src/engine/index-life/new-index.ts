@@ -44,7 +44,7 @@ export async function addIndex(catalog: Catalog, index: NewIndex): Promise<void>
     throw blocked('FORBIDDEN/10/cluster create-index blocked (api)');
   checkNameIsFree(name, catalog.names);
   checkShards(index.schema.settings);
-  await checkAliasOptions(aliases);
+  await checkAliasOptions(aliases, catalog);
   const aliasChanges = new Map([[name, aliases]]);
   if (handover) aliasChanges.set(handover.from.name, handover.aliases);
   checkAliasChanges(aliasChanges, catalog.names);

@@ -56,7 +56,7 @@ export function selectIndices<Index extends Described>(
   const resolution = readResolution(params, route);
   const only = names.index(expression);
   if (only && admits(only, resolution)) return { indices: [only], aliasFilters: undefined };
-  return select(expression === '' ? [] : expression.split(','), names, resolution);
+  return select(expression === '' ? [] : expression.replace(/,$/, '').split(','), names, resolution);
 }
 
 export function readResolution(params: Params, route: Resolution): Resolution {

@@ -1,16 +1,18 @@
 import { ApiError, illegalArgument } from '../../common/errors.ts';
 import { matchesGlob } from '../../common/glob.ts';
 import type { Names } from '../names/names.ts';
+import type { Catalog } from '../write-thread/catalog.ts';
 import { compose, composeBackingIndex, withoutSort } from './compose.ts';
 import { contentsOf, findIndexTemplate, settingsOf } from './match-templates.ts';
 import { checkTemplate, invalidTemplate } from './template-requests.ts';
 import { componentTemplatesOf, indexTemplatesOf, type ComponentTemplate, type IndexTemplate } from './template.ts';
 
 /** Checks a template against the components, the other templates and the data streams that there are. */
-export async function checkIndexTemplate(name: string, template: IndexTemplate, names: Names): Promise<void> {
+export async function checkIndexTemplate(name: string, template: IndexTemplate, catalog: Catalog): Promise<void> {
+  const { names } = catalog;
   const { patterns, composedOf = [], optionalComponents = [], priority = 0 } = template;
   const components = componentTemplatesOf(names.state);
-  await checkTemplate(name, patterns, template.content);
+  await checkTemplate(name, patterns, template.content, catalog);
   const missing = composedOf.filter((each) => !components.has(each) && !optionalComponents.includes(each));
   if (missing.length > 0)
     throw invalidTemplate(
@@ -61,7 +63,9 @@ export function checkComposition(
 
 /** The data streams that could not roll over if these were the templates. */
 export function streamsWithoutTemplate(templates: ReadonlyMap<string, IndexTemplate>, names: Names): string[] {
-  return [...names.dataStreams.keys()].filter((name) => findIndexTemplate(name, templates)?.timestampField === undefined);
+  return [...names.dataStreams.keys()].filter(
+    (name) => findIndexTemplate(name, templates)?.timestampField === undefined,
+  );
 }
 
 /** The templates that match some name which one of the patterns matches too. */

@@ -20,7 +20,7 @@ export const putComponentTemplate = metadataChange(async (call) => {
   if (!content) throw illegalArgument('Required [template]');
   if (mustBeNew && state.componentTemplates.has(name))
     throw illegalArgument(`component template [${name}] already exists`);
-  await checkTemplate(name, [], content);
+  await checkTemplate(name, [], content, catalog);
   parseNewMapping(parseJson(content.mappings ?? '{}') as JsonObject);
 
   const template = { content, ...rest };

@@ -13,7 +13,7 @@ export const putIndexTemplate = metadataChange(async (call) => {
   const template = parseIndexTemplate(requiredObjectBody(call));
   if (mustBeNew && catalog.state.current.indexTemplates.has(name))
     throw illegalArgument(`index template [${name}] already exists`);
-  await checkIndexTemplate(name, template, catalog.names);
+  await checkIndexTemplate(name, template, catalog);
   await catalog.changeState((draft) => draft.indexTemplates.set(name, JSON.stringify(template)));
   return ACKNOWLEDGED;
 });

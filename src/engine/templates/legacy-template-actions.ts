@@ -22,7 +22,7 @@ export const putLegacyTemplate = metadataChange(async (call) => {
   };
   members.finish();
   if (template.patterns.length === 0) throw validationFailed('index patterns are missing');
-  await checkTemplate(name, template.patterns, template.content);
+  await checkTemplate(name, template.patterns, template.content, catalog);
   compose(name, [withoutSort(template.content)]);
   if (mustBeNew && catalog.state.current.legacyTemplates.has(name))
     throw illegalArgument(`index_template [${name}] already exists`);

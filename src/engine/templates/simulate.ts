@@ -37,14 +37,13 @@ export const simulateIndex = inTurn(async (call) => {
 });
 
 async function templatesWithBody(call: WriteCall, name: string): Promise<ReadonlyMap<string, IndexTemplate>> {
-  const { names } = call.catalog;
-  const stored = indexTemplatesOf(names.state);
+  const stored = indexTemplatesOf(call.catalog.state.current);
   const mustBeNew = readPutParams(call.params);
   const json = objectBody(call);
   if (!json || Object.keys(json).length === 0) return stored;
   const template = parseIndexTemplate(json);
   if (mustBeNew && stored.has(name)) throw illegalArgument(`index template [${name}] already exists`);
-  await checkIndexTemplate(name, template, names);
+  await checkIndexTemplate(name, template, call.catalog);
   return new Map(stored).set(name, template);
 }
 

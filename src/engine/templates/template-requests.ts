@@ -66,7 +66,12 @@ export function readNames(members: Members, name: string): string[] | undefined 
   throw illegalArgument(`[${name}] may have at most [${LONGEST_LIST}] entries`);
 }
 
-export async function checkTemplate(name: string, patterns: readonly string[], content?: IndexContent): Promise<void> {
+export async function checkTemplate(
+  name: string,
+  patterns: readonly string[],
+  content: IndexContent | undefined,
+  catalog: Catalog,
+): Promise<void> {
   const broken = (rules: readonly Rule[], text: string, subject: string): string[] =>
     rules.flatMap(([isBroken, problem]) => (isBroken.test(text) ? `${subject} ${problem}` : []));
   const problems = [
@@ -77,7 +82,7 @@ export async function checkTemplate(name: string, patterns: readonly string[], c
     problems.push('global templates may not specify the setting index.hidden');
   if (problems.length > 0)
     throw invalidTemplate(name, `Validation Failed: ${problems.map((each, i) => `${i + 1}: ${each};`).join('')}`);
-  await checkAliasOptions(content?.aliases ?? []);
+  await checkAliasOptions(content?.aliases ?? [], catalog);
   for (const alias of content?.aliases ?? []) {
     if (!alias.name.startsWith('<')) checkAliasName(alias.name);
     if (patterns.includes(alias.name))

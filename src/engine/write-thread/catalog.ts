@@ -25,7 +25,10 @@ import { pruneState } from './prune-state.ts';
 import type { Publisher } from './publisher.ts';
 import type { StateStore } from './state-store.ts';
 
-export type CatalogHost = Pick<WriterHost, 'cache' | 'log' | 'nextCacheKey' | 'runMerge'>;
+export interface CatalogHost extends Pick<WriterHost, 'cache' | 'log' | 'nextCacheKey' | 'runMerge'> {
+  /** Rejects if the JSON text is not a query. */
+  checkQuery(text: string): Promise<unknown>;
+}
 
 export type StateEdit = (draft: StateDraft) => void;
 
@@ -46,7 +49,7 @@ export class Catalog {
     private readonly startSettings: Settings,
     readonly state: StateStore,
     private readonly publisher: Publisher,
-    private readonly host: CatalogHost,
+    readonly host: CatalogHost,
   ) {
     this.root = join(readSetting(startSettings, 'path.data'), INDICES_FOLDER);
     this.settingsIn = perState((each) => settingsInForce(startSettings, each));

@@ -73,6 +73,7 @@ const state = new StateStore(readSetting(settings, 'path.data'), (next) => chann
 const catalog = new Catalog(settings, state, publisher, {
   cache,
   log: { debug: logAt('debug'), info: logAt('info'), warn: logAt('warn'), error: logAt('error') },
+  checkQuery: (text) => channel.request('checkQuery', text).result,
   nextCacheKey: nextKey,
   runMerge: (order) => merges.run(order),
 });

@@ -98,7 +98,9 @@ export class Explainer {
     }
     if (score === NO_MATCH) return noMatch(`${text} doesn't match id ${doc}`);
     const origin = sought || compositionOf(plan) ? undefined : this.outline.originOf(plan);
-    if (!origin?.sources.length) return match(score, score === 1 ? text : `${text}^${javaFloat(score)}`);
+    // What is inside a nested query scores other documents, and a vector query's filter scores none.
+    if (!origin?.sources.length || ['nested', 'vector'].includes(origin.query.type))
+      return match(score, score === 1 ? text : `${text}^${javaFloat(score)}`);
     const sources: Explanation[] = [];
     for (const source of origin.sources) sources.push(yield* this.explainPlan(source, segment, doc));
     const details = sources.filter(({ isMatch }) => isMatch);

@@ -45,9 +45,10 @@ export class Notation {
   /** In the order in which OpenSearch adds them. */
   clausesOf(plan: Plan, { required, excluded, optional }: BoolComposition): BoolClause[] {
     const query = this.outline.originOf(plan)?.query;
-    const mustCount = query?.type === 'bool' ? (query as BoolQuery).must.length : required.length;
     const signed = (sign: BoolClause['sign'], plans: readonly Plan[]): BoolClause[] =>
       plans.map((each) => ({ sign, plan: each }));
+    if (query?.type !== 'bool') return [...signed('+', required), ...signed('', optional), ...signed('-', excluded)];
+    const mustCount = (query as BoolQuery).must.length;
     return [
       ...signed('+', required.slice(0, mustCount)),
       ...signed('-', excluded),
@@ -58,9 +59,9 @@ export class Notation {
 
   /** What is left of a plan without the compounds that only hold one other. */
   simplified(plan: Plan): Plan {
-    const composition = this.isRewritten ? compositionOf(plan) : undefined;
+    const composition = compositionOf(plan);
     if (composition?.kind === 'best' && composition.plans.length === 1) return this.simplified(composition.plans[0]);
-    if (composition?.kind !== 'bool') return plan;
+    if (composition?.kind !== 'bool' || !this.isRewritten) return plan;
     const [only, second] = this.clausesOf(plan, composition) as (BoolClause | undefined)[];
     const allowed = only?.sign === '' ? 1 : only?.sign === '+' ? 0 : -1;
     return only && !second && composition.minimumMatches <= allowed ? this.simplified(only.plan) : plan;

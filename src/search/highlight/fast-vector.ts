@@ -33,7 +33,7 @@ export const fastVectorHighlighter: Highlighter = function* (values, target, job
   const found = yield* findAll(values, target, job);
   const fragments = fragmentCount === 0 ? [{ start: 0, end: Infinity, found }] : fragmentsOf(found, options);
   const pieces = piecesOf(fragments, values);
-  if (options.isByScore) pieces.sort((a, b) => b.score - a.score);
+  if (options.isByScore && fragmentCount > 0) pieces.sort((a, b) => b.score - a.score);
   if (pieces.length === 0 && noMatchSize > 0)
     pieces.push({ value: values[0], start: 0, end: noMatchSize, marks: [], score: 0 });
   const edges = new Edges(options);

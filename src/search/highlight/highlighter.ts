@@ -1,11 +1,11 @@
-import type { KeywordField, TextField } from '../../index/mapping/field.ts';
 import type { Job, Task } from '../../runtime/job.ts';
+import type { WordField } from '../fields/word-fields.ts';
 import type { Clauses } from './clauses.ts';
 import type { HighlightOptions } from './options.ts';
 
 /** A field whose analysis, and whose part of the query, decide what is marked. */
 export interface Layer {
-  readonly field: TextField | KeywordField;
+  readonly field: WordField;
   readonly clauses: Clauses;
 }
 
@@ -14,6 +14,7 @@ export interface Target extends Layer {
   /** As the reply gives it. */
   readonly name: string;
   readonly options: HighlightOptions;
+  readonly highlighter: Highlighter;
   /** Its `matched_fields`. */
   readonly matched: readonly Layer[];
 }

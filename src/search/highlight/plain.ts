@@ -1,5 +1,6 @@
 import { illegalArgument } from '../../common/errors.ts';
 import type { Job, Task } from '../../runtime/job.ts';
+import type { Clause } from './clauses.ts';
 import { markUp, type Highlighter, type Span, type Target } from './highlighter.ts';
 import { findMatches, type Match } from './matches.ts';
 import type { HighlightOptions } from './options.ts';
@@ -24,8 +25,8 @@ export const plainHighlighter: Highlighter = function* (values, target, job) {
   const fragments: Fragment[] = [];
   for (const value of target.clauses.count > 0 ? values : []) {
     const scored = (yield* fragmentsOf(value, target, job)).filter(({ weights }) => weights.size > 0);
-    const best = new Set(scored.toSorted(byScore).slice(0, fragmentCount || 1));
-    for (const fragment of isByScore ? best : scored) if (best.has(fragment)) fragments.push(fragment);
+    // As in OpenSearch, those of one value are by score whatever the order.
+    for (const fragment of scored.sort(byScore).slice(0, fragmentCount || 1)) fragments.push(fragment);
   }
   if (isByScore) fragments.sort(byScore);
   if (fragments.length > 0)
@@ -75,14 +76,21 @@ function* fragmentsOf(text: string, { field, clauses, options }: Target, job: Jo
 function weigh(words: readonly Word[], matches: readonly Match[]): Map<Word, number> {
   const weights = new Map<Word, number>();
   const ranks = matches.some(({ kind }) => kind === 'phrase') ? new Map(words.map((word, i) => [word, i])) : undefined;
-  for (const { clause, words: own } of matches) {
-    const extent = ranks ? words.slice(ranks.get(own[0]), (ranks.get(own[own.length - 1]) as number) + 1) : own;
-    for (const word of extent) if (own.some(({ term }) => term === word.term)) weights.set(word, clause.weight);
+  // The matches of one phrase ascend, so no word need be looked at twice for it.
+  const weighedUpTo = new Map<Clause, number>();
+  for (const { kind, clause, words: own } of matches) {
+    for (const word of own) weights.set(word, clause.weight);
+    if (kind !== 'phrase' || !ranks) continue;
+    const terms = new Set(own.map(({ term }) => term));
+    const from = Math.max(ranks.get(own[0]) as number, weighedUpTo.get(clause) ?? 0);
+    const to = Math.max(from, ranks.get(own[own.length - 1]) as number);
+    for (const word of words.slice(from, to)) if (terms.has(word.term)) weights.set(word, clause.weight);
+    weighedUpTo.set(clause, to);
   }
   return weights;
 }
 
-/** Says whether a word starts a fragment after `count` of them. The `span` fragmenter does not cut into a phrase. */
+/** Says whether a word starts a fragment after `count` of them. The `span` fragmenter keeps phrases together. */
 function fragmenterOf(
   text: string,
   matches: readonly Match[],
@@ -90,13 +98,15 @@ function fragmenterOf(
 ): (word: Word, count: number) => boolean {
   if (fragmentCount === 0) return () => false;
   if (fragmenter === 'simple') return ({ end }, count) => end >= fragmentSize * count;
-  const phraseEnds = new Map<number, number>();
+  const phrasesByStart = new Map<number, readonly Word[]>();
   for (const { kind, words } of matches)
-    if (kind === 'phrase') phraseEnds.set(words[0].position, words[words.length - 1].position);
+    if (kind === 'phrase' && !phrasesByStart.has(words[0].position)) phrasesByStart.set(words[0].position, words);
   let phraseEnd = -1;
-  return ({ position, end }, count) => {
-    if (position <= phraseEnd) return false;
-    phraseEnd = phraseEnds.get(position) ?? -1;
+  return ({ term, position, end }, count) => {
+    // Lucene is one position behind here, and so notices a phrase only at its second word.
+    if (position - 1 <= phraseEnd) return false;
+    const phrase = phrasesByStart.get(position - 1);
+    if (phrase?.some((word) => word.term === term)) phraseEnd = phrase[phrase.length - 1].position;
     return end >= fragmentSize * count && text.length - end >= fragmentSize >> 1;
   };
 }

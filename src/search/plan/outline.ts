@@ -8,7 +8,7 @@ export interface Origin {
   readonly query: Query;
   /** With the node's own boost. */
   readonly weight: number;
-  /** What its matches come from: the first query inside it, or else the leaves that it made. */
+  /** What its matches come from: the `query` inside it, the first of others, or else the leaves that it made. */
   readonly sources: readonly Plan[];
 }
 
@@ -16,17 +16,18 @@ export interface Origin {
 export class Outline implements PlanObserver {
   private readonly origins = new Map<Plan, Origin>();
   private readonly sought = new Map<Plan, Sought>();
-  private current = { inner: [] as Plan[], leaves: [] as Plan[] };
+  private current = { inner: new Map<Query | undefined, Plan>(), leaves: [] as Plan[] };
 
   *node(query: Query, weight: number, planning: Task<Plan>): Task<Plan> {
     const outer = this.current;
-    const { inner, leaves } = (this.current = { inner: [], leaves: [] });
+    const { inner, leaves } = (this.current = { inner: new Map<Query | undefined, Plan>(), leaves: [] });
     try {
       const plan = yield* planning;
-      const sources = inner.length > 0 ? inner.slice(0, 1) : leaves;
+      const main = inner.get((query as { query?: Query }).query) ?? [...inner.values()].at(0);
+      const sources = main ? [main] : leaves;
       if (!this.origins.has(plan))
         this.origins.set(plan, { query, weight: Math.fround(weight * Math.fround(query.boost)), sources });
-      outer.inner.push(plan);
+      outer.inner.set(query, plan);
       return plan;
     } finally {
       this.current = outer;

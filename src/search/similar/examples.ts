@@ -1,3 +1,4 @@
+import { compareText } from '../../common/bytes.ts';
 import { ApiError, illegalArgument } from '../../common/errors.ts';
 import { analysisOf } from '../../index/analysis/analysis.ts';
 import type { Analyzer } from '../../index/analysis/analyzer.ts';
@@ -111,15 +112,20 @@ export function* countWords(
   for (const document of documents) {
     const source = document.source ?? (yield* lookUp(context, document));
     if (source === undefined) continue;
-    const patterns = document.fields ?? (fields ? undefined : ['*']);
-    const own = patterns?.flatMap((pattern) => schema.fieldsMatching(pattern).filter(hasWords)) ?? fields ?? [];
-    for (const [field, values] of new SourceTexts(schema, own).read(Buffer.from(source))) {
+    // As in OpenSearch, all fields of a document that is given whole count.
+    const patterns = document.fields ?? (fields && !document.source ? undefined : ['*']);
+    const chosen = patterns?.flatMap((pattern) => schema.fieldsMatching(pattern).filter(hasWords)) ?? fields ?? [];
+    for (const [field, values] of new SourceTexts(schema, chosen).read(Buffer.from(source))) {
       const counts = inDocuments.get(field) ?? new Map<string, number>();
       inDocuments.set(field, counts);
       const analyzer =
         analyzerNamed(context, document.analyzers.get(field.name)) ??
         (field.family === 'text' ? field.analyzer : undefined);
-      for (const value of values) yield* count(termsOf(field, analyzer, value), counts, context.job);
+      const own: Counts = new Map();
+      for (const value of values) yield* count(termsOf(field, analyzer, value), own, context.job);
+      // In the order of a term vector, which decides between equally telling words.
+      for (const word of [...own.keys()].sort(compareText))
+        counts.set(word, (counts.get(word) ?? 0) + (own.get(word) as number));
     }
   }
   return { inTexts, textField, inDocuments };

@@ -14,11 +14,13 @@ export type Smoothing =
   | { readonly kind: 'laplace'; readonly alpha: number }
   | { readonly kind: 'linear'; readonly lambdas: readonly number[] };
 
+const DISCOUNT = 0.4;
 const BYTES_PER_COUNT = 150;
 /** Keeps a ratio finite. */
 const TINY = 1e-11;
 
-export function parseSmoothing(json: JsonObject = { stupid_backoff: {} }): Smoothing {
+export function parseSmoothing(json: JsonObject | undefined): Smoothing {
+  if (!json) return { kind: 'stupid_backoff', discount: Math.fround(DISCOUNT) };
   const [name, second] = Object.keys(json);
   if (name === undefined || second !== undefined) throw illegalArgument('[smoothing] must name one model');
   const members = new Members(json[name], name);
@@ -28,7 +30,7 @@ export function parseSmoothing(json: JsonObject = { stupid_backoff: {} }): Smoot
 }
 
 function readSmoothing(kind: string, members: Members): Smoothing {
-  if (kind === 'stupid_backoff') return { kind, discount: readNonNegative(members, 'discount') ?? 0.4 };
+  if (kind === 'stupid_backoff') return { kind, discount: readNonNegative(members, 'discount') ?? DISCOUNT };
   if (kind === 'laplace') return { kind, alpha: readNonNegative(members, 'alpha') ?? 0.5 };
   if (kind !== 'linear' && kind !== 'linear_interpolation')
     throw illegalArgument(`suggester[phrase] doesn't support object field [${kind}]`);

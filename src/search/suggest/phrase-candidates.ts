@@ -56,7 +56,10 @@ export class CandidateGenerator {
   *draw(word: string, docFreq: number): Task<Candidate[]> {
     const { context, options, counts } = this;
     const typed = this.filter(word, options.preFilter).at(-1) ?? word;
-    const least = options.mode === 'always' ? options.minCorrectionFrequency : this.frequencyToBeat(docFreq);
+    const least = Math.max(
+      options.minCorrectionFrequency,
+      options.mode === 'always' ? 0 : this.frequencyToBeat(docFreq),
+    );
     const candidates: Candidate[] = [];
     const spelling = { ...options, minCorrectionFrequency: least };
     for (const { text: found, score } of yield* correctionsOf(context, counts.field, typed, options.size, spelling)) {
@@ -90,8 +93,8 @@ export class CandidateGenerator {
   }
 }
 
-/** Each text once, best first. */
+/** Each text once, as the last generator has it, best first. */
 export function distinctCandidates(candidates: readonly Candidate[]): Candidate[] {
-  const byText = new Map(candidates.toReversed().map((candidate) => [candidate.text, candidate]));
+  const byText = new Map(candidates.map((candidate) => [candidate.text, candidate]));
   return [...byText.values()].sort((a, b) => b.rank - a.rank || compareText(a.text, b.text));
 }

@@ -39,7 +39,7 @@ export const phraseSuggester: Suggester<PhraseOptions> = {
       gramSize: readPositive(members, 'gram_size'),
       realWordLikelihood: Math.fround(members.double('real_word_error_likelihood') ?? 0.95),
       confidence: Math.fround(readNonNegative(members, 'confidence') ?? 1),
-      maxErrors: members.double('max_errors') ?? 1,
+      maxErrors: members.double('max_errors') ?? 0.5,
       separator: members.string('separator') ?? ' ',
       skipsShingles: members.boolean('force_unigrams') ?? true,
       tokenLimit: readPositive(members, 'token_limit') ?? 10,
@@ -61,7 +61,7 @@ export const phraseSuggester: Suggester<PhraseOptions> = {
         const isCollated = !collate || (yield* findsAnything(new Planner(index, job, plannerOptions), collate, text));
         if (!isCollated && !collate.keepsAll) continue;
         const known = found.get(text);
-        const score = Math.max(Math.fround(phrase.score), known?.score ?? 0);
+        const score = Math.max(phrase.score, known?.score ?? 0);
         found.set(text, { ...phrase, score, isCollated: isCollated || known?.isCollated === true });
       }
     }

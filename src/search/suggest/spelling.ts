@@ -56,7 +56,7 @@ export function readSpellingOptions(members: Members): SpellingOptions {
     sort: members.choice('sort', ['score', 'frequency']) ?? 'score',
     likeness: members.choice('string_distance', Object.keys(LIKENESS) as (keyof typeof LIKENESS)[]) ?? 'internal',
     maxEdits,
-    maxInspections: readNonNegative(members, 'max_inspections') ?? 5,
+    maxInspections: Math.trunc(readNonNegative(members, 'max_inspections') ?? 5),
     maxWordFrequency: Math.fround(frequency('max_term_freq') ?? 0.01),
     minCorrectionFrequency: Math.fround(frequency('min_doc_freq') ?? 0),
     prefixLength: Math.trunc(readNonNegative(members, 'prefix_length') ?? 1),
@@ -100,10 +100,21 @@ export function* correctionsOf(
   for (let edits = 1; edits <= maxEdits && found.size < inspections; edits++) {
     const all = yield* neighboursOf(context, field, word, edits, Math.max(prefixLength, edits - 1), options);
     const fitting = all.filter((each) => each.edits > 0 && each.docFreq > floor && each.score >= options.accuracy);
-    fitting.sort((a, b) => b.closeness - a.closeness || compareText(a.text, b.text));
-    for (const neighbour of fitting.slice(0, inspections)) found.set(neighbour.text, neighbour);
+    for (const neighbour of inspect(fitting, inspections)) found.set(neighbour.text, neighbour);
   }
   return [...found.values()].sort(correctionOrder(options.sort)).slice(0, count);
+}
+
+/** As in Lucene, once there are enough, a term must be closer by edits than the worst is by the chosen measure. */
+function inspect(neighbours: Neighbour[], count: number): Neighbour[] {
+  if (neighbours.length <= count) return neighbours;
+  const best: Neighbour[] = [];
+  for (const neighbour of neighbours.sort((a, b) => compareText(a.text, b.text))) {
+    if (best.length === count && neighbour.closeness <= best[count - 1].score) continue;
+    best.splice(best.findLastIndex(({ score }) => score >= neighbour.score) + 1, 0, neighbour);
+    if (best.length > count) best.pop();
+  }
+  return best;
 }
 
 function* neighboursOf(

@@ -1,5 +1,5 @@
 import { hashBytes } from '../../../codec/hash.ts';
-import { illegalArgument, validationFailed } from '../../../common/errors.ts';
+import { ApiError, illegalArgument, validationFailed } from '../../../common/errors.ts';
 import { PRIMARY_TERM, readSource, readState } from '../../../index/stored-document.ts';
 import { stringifyJson } from '../../../json/stringify.ts';
 import { RawJson, type JsonOutput } from '../../../json/value.ts';
@@ -28,13 +28,16 @@ export const explain: ReadAction = function* ({ params, body, indices, indexFilt
   const [json, inUrl] = [optionalJson(body), readUrlQuery(params)];
   const source = readSourceParams(params);
   const storedFields = params.list('stored_fields');
-  params.accept('preference', 'routing');
+  const routing = params.string('routing');
+  params.accept('preference');
   params.finish();
   const query = json === undefined ? inUrl && parseQuery(inUrl) : parseQueryBody(json);
   if (!query) throw validationFailed('query is missing');
   if (indices.length !== 1)
     throw illegalArgument(`[${params.string('index')}] stands for ${indices.length} indices, and must stand for one`);
   const [index] = indices;
+  if (routing === undefined && index.schema.mapping.requiresRouting)
+    throw new ApiError('routing_missing_exception', `routing is required for [${index.name}]/[${id}]`);
   const address = { _index: index.name, _id: id };
   const place = yield* job.once(() => find(index, Buffer.from(id)));
   if (!place) return { status: 404, body: stringifyJson({ ...address, matched: false }) };

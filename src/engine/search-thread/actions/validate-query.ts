@@ -59,7 +59,7 @@ function* validate(query: Query, index: SearchableIndex, call: ReadCall, rewrite
 
 /** Such as `ParsingException[unknown query [x]]`. An error that is not the query's fault is thrown again. */
 function problemOf(error: unknown): string {
-  if (!(error instanceof ApiError) || error.status !== 400 || error.type === 'task_cancelled_exception') throw error;
+  if (!(error instanceof ApiError) || error.status > 404 || error.type === 'task_cancelled_exception') throw error;
   return `${error.type.replace(/(?:^|_)(.)/g, (_, letter: string) => letter.toUpperCase())}[${error.message}]`;
 }
 

@@ -27,6 +27,8 @@ export const REGEXP_FLAGS = {
 } as const;
 
 const NAMED_AUTOMATON = 0x10;
+/** Each may add to the depth of the stack. */
+const MAX_OPERATORS = 1000;
 const MAX_INT = 2 ** 31 - 1;
 
 const span = (first: string, last = first): CharRange => [codePointsOf(first)[0], codePointsOf(last)[0]];
@@ -39,6 +41,8 @@ const CLASSES = new Map<string, CharRange[]>([
 
 /** Reads Lucene's regular expressions, which must match a whole term. */
 export function parseRegexp(pattern: string, flags: number, casesOf: Cases): Expression {
+  if (pattern.replace(/[^(~?*+{]/g, '').length > MAX_OPERATORS)
+    throw illegalArgument(`A regular expression may have at most [${MAX_OPERATORS}] groups and repetitions`);
   return pattern === '' ? sequence([]) : new RegexpParser(Array.from(pattern), flags, casesOf).whole();
 }
 

@@ -7,6 +7,7 @@ import { arcDistance, parseDistance } from '../../index/mapping/fields/geo/dista
 import { parsePoint } from '../../index/mapping/fields/geo/parse-point.ts';
 import { isJsonScalar, type Json, type JsonScalar } from '../../json/value.ts';
 import { toDouble } from '../../request/scalars.ts';
+import { validPoint } from './geo-query.ts';
 
 /** Distances from an origin among a field's values: in metres, in milliseconds, or as plain numbers. */
 export interface Measure {
@@ -17,7 +18,7 @@ export interface Measure {
 
 export function measureFrom(origin: Json, field: GeoField | NumberField, now: number): Measure {
   if (field.family === 'geo') {
-    const from = parsePoint(origin);
+    const from = validPoint(parsePoint(origin), 'coerce');
     return {
       distanceTo: (lat, lon) => arcDistance(from.lat, from.lon, lat * LAT_STEP, lon * LON_STEP),
       lengthOf: (value) => parseDistance(value),

@@ -34,7 +34,7 @@ export const distanceFeatureQuery: QueryType<DistanceFeatureQuery> = {
     }
     const measure = measureFrom(query.origin, field, context.now);
     const pivot = measure.lengthOf(query.pivot);
-    if (!(pivot > 0)) throw illegalArgument(`pivotDistance must be > 0, got ${pivot}`);
+    if (!(pivot > 0 && pivot < Infinity)) throw illegalArgument(`pivotDistance must be > 0, got ${pivot}`);
     const scoreOf = (value: number, residual: number): number =>
       (weight * pivot) / (pivot + measure.distanceTo(value, residual));
     return planOf(context.job, (segment) =>

@@ -102,7 +102,7 @@ export function checkFitsNanos(millis: number, nanos: number): void {
 }
 
 /** Milliseconds that a double cannot hold. The largest long is a common way to say "never". */
-function wideMillis(text: string, format: DateFormat): Long | undefined {
+export function wideMillis(text: string, format: DateFormat): Long | undefined {
   const isWide = text.length >= WIDE_DIGITS && /^-?\d+$/.test(text) && !Number.isSafeInteger(Number(text));
   return isWide && format.pattern.includes('epoch_millis') ? toLongValue(text) : undefined;
 }

@@ -6,6 +6,7 @@ import { toDouble, truncate } from '../../../request/scalars.ts';
 import { compileDateFormat } from '../../../time/date-format.ts';
 import { parseDateMath } from '../../../time/date-math.ts';
 import type { ValueContext } from '../field.ts';
+import { wideMillis } from './date.ts';
 import { ADDRESS_DIGITS, addressKey, spellAddress } from './ip-address.ts';
 
 /** The values that a range's ends can have, numbered in their order. */
@@ -67,9 +68,8 @@ export function dates({ format: ownFormat, locale }: DomainOptions): Domain {
     least: LONG_MIN,
     greatest: LONG_MAX,
     rankOf(value, { now, format = ownFormat, zone }, roundUp) {
-      const millis = parseDateMath(String(value), { format: compileDateFormat(format, locale), now, zone, roundUp });
-      // The greatest long, which stands for "never", is rounded up.
-      return millis === Number(LONG_MAX) ? LONG_MAX : BigInt(millis);
+      const [text, chosen] = [String(value), compileDateFormat(format, locale)];
+      return BigInt(wideMillis(text, chosen) ?? parseDateMath(text, { format: chosen, now, zone, roundUp }));
     },
     show: (rank, format = ownFormat) => compileDateFormat(format, locale).format(Number(rank)),
   };

@@ -10,6 +10,8 @@ export class Contest {
     readonly engines: readonly Engine[],
     /** The share of the data and of the queries to use. */
     readonly scale: number,
+    /** How many times over the flights are loaded. */
+    readonly times: number,
   ) {}
 
   scaled(count: number): number {

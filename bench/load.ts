@@ -3,6 +3,7 @@ import { encodeRequest, type Reply } from './connection.ts';
 import type { Contest } from './contest.ts';
 import { drive } from './drive.ts';
 import type { Engine, EngineName } from './engine.ts';
+import type { Figures } from './table.ts';
 
 const LOAD_CLIENTS = 4;
 
@@ -18,13 +19,13 @@ export interface DataSet {
   definition(engine: EngineName): { settings?: JsonOutputObject; mappings: JsonOutputObject };
 }
 
-/** Loads a data set `rounds` times into each engine, and leaves it there as one flushed segment. */
+/** Loads a data set `rounds` times into each engine, and leaves it there as one flushed segment. Returns the rates. */
 export async function load(
   contest: Contest,
   data: DataSet,
   rounds: number,
   timed: 'load' | 'load and merge',
-): Promise<void> {
+): Promise<Figures> {
   console.error(`Loading ${data.documents} ${data.name}`);
   const bulks = encodeBulks(data);
   const warmUpBulks = bulks.slice(0, Math.ceil(contest.scaled(data.warmUpDocuments) / data.bulkSize));
@@ -46,9 +47,9 @@ export async function load(
     if (count !== data.documents) throw new Error(`${engine.name} has ${count} of ${data.documents} ${data.name}`);
     return elapsed;
   });
+  const rates = contest.read(({ name }) => data.documents / seconds[name]!);
   if (timed === 'load') {
-    const figures = contest.read(({ name }) => data.documents / seconds[name]!);
-    contest.record({ work: `Bulk load: ${data.name}`, unit: 'documents/s', figures, target: { speedup: 1.5 } });
+    contest.record({ work: `Bulk load: ${data.name}`, unit: 'documents/s', figures: rates, target: { speedup: 1.5 } });
   } else {
     contest.record({ work: `Load and build: ${data.name}`, unit: 's', figures: seconds });
   }
@@ -64,6 +65,22 @@ export async function load(
     return after === undefined ? undefined : after - diskBefore[engine.name]!;
   });
   contest.record({ work: `Disk: ${data.name}`, unit: 'MB', figures, target: { share: 1 } });
+  return rates;
+}
+
+/** Documents a second of a load into one engine, whose index is then deleted. The first fifth is also its warm-up. */
+export async function loadAlone(engine: Engine, data: DataSet): Promise<number> {
+  const bulks = encodeBulks(data);
+  let seconds = 0;
+  for (const sent of [bulks.slice(0, bulks.length / 5), bulks]) {
+    await recreate(engine, data);
+    await engine.untilIdle();
+    const start = performance.now();
+    await sendBulks(engine, data, sent);
+    seconds = (performance.now() - start) / 1000;
+  }
+  await engine.send({ route: `DELETE /${data.index}` });
+  return data.documents / seconds;
 }
 
 function encodeBulks({ index, documents, bulkSize, bulkLines }: DataSet): Buffer[] {

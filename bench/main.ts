@@ -6,15 +6,15 @@ import { readOptions } from './options.ts';
 import { describeSetting } from './setting.ts';
 import { measureStartUp } from './start-up.ts';
 import { formatTable } from './table.ts';
-import { flights } from './workloads/flights.ts';
+import { flights, sortedFlights } from './workloads/flights.ts';
 import { text } from './workloads/text.ts';
 import { vectors } from './workloads/vectors.ts';
 
-const WORKLOADS: Record<string, (contest: Contest) => Promise<void>> = { text, flights, vectors };
+const WORKLOADS: Record<string, (contest: Contest) => Promise<void>> = { text, flights, turbo: sortedFlights, vectors };
 const MEMORY_GB = 2;
 const BALLAST_FLAGS = ['--memory', `${MEMORY_GB}gb`];
 
-const { only, engine: which, scale, ballastUrl } = readOptions(Object.keys(WORKLOADS));
+const { only, engine: which, scale, times, ballastUrl } = readOptions(Object.keys(WORKLOADS));
 const engines: Engine[] = [];
 const stopEngines = (): Promise<unknown> => Promise.all(engines.map(({ server }) => server.stop?.()));
 process.once('SIGINT', () => void stopEngines().then(() => process.exit(130)));
@@ -24,7 +24,7 @@ try {
   engines.push(new Engine('ballast', ballastUrl ? { url: ballastUrl } : await startBallast(...BALLAST_FLAGS)));
   if (which === 'both') engines.push(new Engine('opensearch', await startOpenSearch({ heap: `${MEMORY_GB}g` })));
 
-  const contest = new Contest(engines, scale);
+  const contest = new Contest(engines, scale, times);
   for (const name of only) await WORKLOADS[name](contest);
 
   await contest.untilIdle();

@@ -4,6 +4,7 @@ export interface Options {
   readonly only: string[];
   readonly engine: 'both' | 'ballast';
   readonly scale: number;
+  readonly times: number;
   readonly ballastUrl?: string;
 }
 
@@ -18,6 +19,7 @@ export function readOptions(workloads: string[]): Options {
     .option('--only <workloads>', 'the workloads to run, with commas between', parseWorkloads, workloads)
     .addOption(new Option('--engine <which>', '"ballast" skips the peer').choices(['both', 'ballast']).default('both'))
     .option('--scale <share>', 'the share of the data and of the queries to use', parseScale, 1)
+    .option('--times <count>', 'load the flights this many times over', Number, 1)
     .option('--ballast-url <url>', 'use a running Ballast; its bench-* indices are replaced, and stay afterwards')
     .parse()
     .opts<Options>();

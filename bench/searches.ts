@@ -6,12 +6,13 @@ import { allowForTies } from '../test/opensearch/harness/ties.ts';
 import { Random } from '../test/support/random.ts';
 import { encodeRequest } from './connection.ts';
 import type { Contest } from './contest.ts';
-import { drive, type Timing } from './drive.ts';
+import { drive, median, type Timing } from './drive.ts';
 import type { Engine } from './engine.ts';
 import type { Figures } from './table.ts';
 
 export const ROUNDS = 5;
 export const CLIENTS = 8;
+const WARM_UP_ROUND = 10;
 
 export function searchCall(index: string, body: JsonOutputObject): Call {
   return { route: `POST /${index}/_search?request_cache=false`, body };
@@ -23,6 +24,8 @@ export function encodeCall(call: Call): Buffer {
 
 /** Searches of one kind. Every round draws new ones, and both engines get the same. Counts are those of a full run. */
 export class Searches {
+  private slowestMillis = 0;
+
   constructor(
     private readonly contest: Contest,
     readonly name: string,
@@ -34,6 +37,21 @@ export class Searches {
     for (const { server } of this.contest.engines) await drive(server.url, requests, CLIENTS);
   }
 
+  /** For searches that may be slow: each engine gets as many as it can answer in the time. */
+  async warmUpFor(millis: number): Promise<void> {
+    for (const { server } of this.contest.engines) {
+      let rounds = 0;
+      for (const end = performance.now() + millis * this.contest.scale; performance.now() < end; rounds++)
+        await drive(server.url, this.draw(WARM_UP_ROUND, `warm-up ${rounds}`).map(encodeCall), 2);
+      this.slowestMillis = Math.max(this.slowestMillis, millis / (rounds * WARM_UP_ROUND));
+    }
+  }
+
+  /** How many of `wanted` searches fit in a round of about a second, by the pace of `warmUpFor`. */
+  affordable(wanted: number): number {
+    return Math.min(wanted, Math.ceil(1000 / this.slowestMillis));
+  }
+
   /** Throws unless hits, scores, totals and buckets agree, by the differential suite's rules. */
   async checkAgreement(count: number): Promise<void> {
     const [ballast, peer] = this.contest.engines;
@@ -41,7 +59,7 @@ export class Searches {
     for (const call of this.draw(count, 'agreement')) {
       const [actual, expected] = await Promise.all([ballast.send(call), peer.send(call)]);
       await allowForTies(call, expected, actual, peer);
-      const difference = firstDifference(expected, actual);
+      const difference = firstDifference(expected, actual, call.ignore);
       if (difference) throw new Error(`The engines disagree on ${bodyText(call)}: ${stringifyJson({ ...difference })}`);
     }
   }
@@ -49,6 +67,14 @@ export class Searches {
   /** The median in milliseconds, with one client. */
   latency(count: number): Promise<Figures> {
     return this.contest.takeTurns(ROUNDS, async (engine, round) => (await this.run(engine, round, count, 1)).medianMs);
+  }
+
+  /** The same for Ballast alone. */
+  async ownLatency(count: number): Promise<number> {
+    const medians: number[] = [];
+    for (let round = 0; round < ROUNDS; round++)
+      medians.push((await this.run(this.contest.engines[0], round, count, 1)).medianMs);
+    return median(medians);
   }
 
   throughput(count: number): Promise<Figures> {

@@ -15,6 +15,8 @@ export interface Row {
   readonly unit: keyof typeof UNITS;
   readonly figures: Figures;
   readonly target?: Target;
+  /** Ballast's own figure with turbo off, to compare with in place of OpenSearch's. */
+  readonly turboOff?: number;
 }
 
 const UNITS = { 'documents/s': 'rate', 'queries/s': 'rate', ms: 'time', s: 'time', MB: 'size' } as const;
@@ -26,7 +28,7 @@ export function formatTable(rows: readonly Row[]): string {
 }
 
 function cellsOf(row: Row): string[] {
-  const { ballast, opensearch } = row.figures;
+  const { ballast, opensearch = row.turboOff } = row.figures;
   const figure = (value: number | undefined): string => (value === undefined ? '' : `${rounded(value)} ${row.unit}`);
   const kind = UNITS[row.unit];
   let ratio: number | undefined;
@@ -34,7 +36,13 @@ function cellsOf(row: Row): string[] {
     ratio = kind === 'time' ? opensearch / ballast : ballast / opensearch;
   }
   const ratioText = ratio === undefined ? '' : `${ratio.toFixed(2)}× ${kind === 'size' ? 'the size' : 'as fast'}`;
-  return [row.work, figure(ballast), figure(opensearch), ratioText, ...verdict(row, ratio)];
+  return [
+    row.work,
+    figure(ballast),
+    figure(opensearch) + (row.turboOff ? ' (turbo off)' : ''),
+    ratioText,
+    ...verdict(row, ratio),
+  ];
 }
 
 function verdict({ target, unit, figures }: Row, ratio: number | undefined): [target: string, result: string] {

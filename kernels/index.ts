@@ -4,6 +4,7 @@ export * from './page-table';
 export * from './unpack';
 export * from './select';
 export * from './tally';
+export * from './summarize';
 export * from './batches';
 export { aimScoring, appendPostings, probePostings, scoreImpacts } from './postings';
 export * from './phrase';

@@ -2,39 +2,111 @@ import type { JsonOutputObject } from '../../src/json/value.ts';
 import type { Random } from '../../test/support/random.ts';
 import type { Contest } from '../contest.ts';
 import { readFlights } from '../data/flights.ts';
-import { load, type DataSet } from '../load.ts';
+import type { EngineName } from '../engine.ts';
+import { load, loadAlone, type DataSet } from '../load.ts';
 import { searchCall, Searches } from '../searches.ts';
 
 const INDEX = 'bench-flights';
+const TURBO = 'index.search.turbo.enabled';
+const WARM_UP_MILLIS = 4000;
 const MINUTE = 60_000;
 const MINUTES_IN_30_DAYS = 30 * 24 * 60;
 
+const inside = (aggregation: JsonOutputObject, inner: JsonOutputObject): JsonOutputObject => ({
+  ...aggregation,
+  aggs: { [`${Object.keys(inner)[0]}_0`]: inner },
+});
 /** A `shard_size` above the number of airports makes OpenSearch's counts exact. */
-const BUSIEST_ORIGINS = { field: 'origin', size: 10, shard_size: 500 };
+const busiest = (field: string): JsonOutputObject => ({ terms: { field, size: 10, shard_size: 500 } });
+const DAYS = { date_histogram: { field: 'date', calendar_interval: 'day' } };
+const AUTO = { auto_date_histogram: { field: 'date', buckets: 30 } };
+const AVG = { avg: { field: 'delay' } };
 
-const AGGREGATIONS: Record<string, JsonOutputObject> = {
-  terms: { terms: BUSIEST_ORIGINS },
-  date_histogram: { date_histogram: { field: 'date', calendar_interval: 'day' } },
-  'terms > avg': { terms: BUSIEST_ORIGINS, aggs: { avg_0: { avg: { field: 'delay' } } } },
+type Works = Record<string, JsonOutputObject>;
+
+const BY_DATE: Works = {
+  date_histogram: DAYS,
+  'date_histogram > avg': inside(DAYS, AVG),
+  auto_date_histogram: AUTO,
+  'auto_date_histogram > avg': inside(AUTO, AVG),
+};
+const BY_ROUTE: Works = {
+  'origin > avg': inside(busiest('origin'), AVG),
+  'origin > destination > avg': inside(busiest('origin'), inside(busiest('destination'), AVG)),
+  'origin > destination > day > avg': inside(busiest('origin'), inside(busiest('destination'), inside(DAYS, AVG))),
+};
+const OTHERS: Works = {
+  terms: busiest('origin'),
+  'histogram > stats': inside({ histogram: { field: 'distance', interval: 100 } }, { stats: { field: 'delay' } }),
+  cardinality: { cardinality: { field: 'destination' } },
+  percentiles: { percentiles: { field: 'delay' } },
 };
 
-export async function flights(contest: Contest): Promise<void> {
-  await load(contest, dataSet(contest.sample(await readFlights())), 1, 'load');
+const LAYOUTS = [
+  { name: 'date', works: BY_DATE, sort: ['date'], clusters: [] },
+  { name: 'route', works: BY_ROUTE, sort: ['origin', 'destination', 'date'], clusters: ['origin', 'destination'] },
+];
 
-  const kinds = Object.entries(AGGREGATIONS).map(
+/** Without sort keys. */
+export async function flights(contest: Contest): Promise<void> {
+  await load(contest, await dataSet(contest, 'flights', INDEX), 1, 'load');
+  for (const searches of await prepare(contest, INDEX, { ...BY_DATE, ...BY_ROUTE, ...OTHERS })) {
+    const figures = await searches.latency(searches.affordable(40));
+    contest.record({ work: `Flights, ${searches.name}`, unit: 'ms', figures, target: { speedup: 3 } });
+  }
+}
+
+/** Both engines sort the index. Ballast also has turbo on, and is then measured again with it off. */
+export async function sortedFlights(contest: Contest): Promise<void> {
+  const [ballast] = contest.engines;
+  for (const { name, works, sort, clusters } of LAYOUTS) {
+    const index = `${INDEX}-by-${name}`;
+    const setTurbo = (isOn: boolean): Promise<unknown> =>
+      ballast.send({ route: `PUT /${index}/_settings`, body: { [TURBO]: isOn } });
+    const sorted = { 'index.sort.field': sort };
+    const plainRate = await loadAlone(ballast, await dataSet(contest, 'flights', index));
+    const data = await dataSet(contest, `flights by ${name}`, index, (engine) =>
+      engine === 'ballast' ? { ...sorted, 'index.cluster.field': clusters, [TURBO]: true } : sorted,
+    );
+    const rates = await load(contest, data, 1, 'load');
+    const figures = { ballast: rates.ballast };
+    contest.record({
+      work: `Bulk load: ${data.name}`,
+      unit: 'documents/s',
+      figures,
+      turboOff: plainRate,
+      target: { speedup: 0.7 },
+    });
+
+    for (const searches of await prepare(contest, index, works)) {
+      const work = `Flights by ${name}, ${searches.name}`;
+      const count = searches.affordable(40);
+      const figures = await searches.latency(count);
+      contest.record({ work, unit: 'ms', figures, target: { speedup: 10 } });
+      await setTurbo(false);
+      // The first pass is the warm-up.
+      await searches.ownLatency(count);
+      const turboOff = await searches.ownLatency(count);
+      await setTurbo(true);
+      contest.record({ work, unit: 'ms', figures: { ballast: figures.ballast }, turboOff, target: { speedup: 2.7 } });
+    }
+  }
+}
+
+async function prepare(contest: Contest, index: string, works: Works): Promise<Searches[]> {
+  const kinds = Object.entries(works).map(
     ([name, result]) =>
-      new Searches(contest, name, (random) =>
-        searchCall(INDEX, { size: 0, query: dateRange(random), aggs: { result } }),
-      ),
+      new Searches(contest, name, (random) => ({
+        ...searchCall(index, { size: 0, query: dateRange(random), aggs: { result } }),
+        // Each engine has a sketch of its own.
+        ignore: name === 'percentiles' ? ['values'] : [],
+      })),
   );
   for (const searches of kinds) {
-    await searches.checkAgreement(20);
-    await searches.warmUp(400);
+    await searches.checkAgreement(5);
+    await searches.warmUpFor(WARM_UP_MILLIS);
   }
-  for (const searches of kinds) {
-    const figures = await searches.latency(40);
-    contest.record({ work: `Flights, ${searches.name}: median latency`, unit: 'ms', figures, target: { speedup: 2 } });
-  }
+  return kinds;
 }
 
 /** From some minute of January to some minute of June: five sixths of the flights, on average. */
@@ -44,7 +116,13 @@ function dateRange(random: Random): JsonOutputObject {
   return { range: { date: { gte: new Date(from).toISOString(), lt: new Date(to).toISOString() } } };
 }
 
-function dataSet(sources: string[]): DataSet {
+async function dataSet(
+  contest: Contest,
+  name: string,
+  index: string,
+  settings?: (engine: EngineName) => JsonOutputObject,
+): Promise<DataSet> {
+  const sources = contest.sample(await readFlights());
   const properties = {
     date: { type: 'date' },
     delay: { type: 'integer' },
@@ -53,12 +131,12 @@ function dataSet(sources: string[]): DataSet {
     destination: { type: 'keyword' },
   };
   return {
-    name: 'flights',
-    index: INDEX,
-    documents: sources.length,
+    name,
+    index,
+    documents: sources.length * contest.times,
     bulkSize: 5000,
     warmUpDocuments: 300_000,
-    definition: () => ({ mappings: { properties } }),
-    bulkLines: (i) => `{"index":{}}\n${sources[i]}`,
+    definition: (engine) => ({ settings: settings?.(engine), mappings: { properties } }),
+    bulkLines: (i) => `{"index":{}}\n${sources[i % sources.length]}`,
   };
 }

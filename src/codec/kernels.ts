@@ -16,6 +16,8 @@ export interface Kernels extends VectorKernels {
   unpackAscending(source: number, bits: number, count: number, previous: number, target: number): void;
   scaleToDoubles(source: number, count: number, base: number, step: number, target: number): void;
   countBelow(values: number, count: number, limit: number): number;
+  sumDoubles(values: number, count: number): number;
+  leastDouble(values: number, count: number, sign: number): number;
   tallyBins(
     values: number,
     count: number,

@@ -19,6 +19,7 @@ function summarize(error: ApiError): JsonOutputObject {
 function rootCauseOf(error: ApiError): ApiError {
   if (!error.cause) return error;
   if (error.type === 'search_phase_execution_exception') return error.cause;
+  if (error.type === 'mapper_parsing_exception' && /^pars(e|ing)_exception$/.test(error.cause.type)) return error.cause;
   const wrapsParseError = ['x_content_parse_exception', 'parsing_exception'].includes(error.cause.type);
   return error.type === 'x_content_parse_exception' && wrapsParseError ? rootCauseOf(error.cause) : error;
 }

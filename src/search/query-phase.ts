@@ -72,7 +72,8 @@ function* runQuery(request: SearchRequest, indices: readonly SearchableIndex[], 
   const delegated: Promise<PartResult>[] = [];
   const helpers = {
     worthMillis: host.shareAboveMillis,
-    idleCount: () => host.idleThreads(),
+    // A profile is that of one thread.
+    idleCount: () => (request.isProfiled ? 0 : host.idleThreads()),
     delegate(part: Part): void {
       const result = host.delegate(request, part);
       // If this thread fails first, nobody waits for the others.

@@ -15,8 +15,10 @@ import type { Surroundings } from './plan/plan.ts';
 import { Planner, type PlannerOptions } from './queries/planner.ts';
 import type { SearchRequest } from './search-request.ts';
 import type { SearchableIndex } from './searchable-index.ts';
+import { followsIndexOrder } from './sort/index-order.ts';
 import type { RankedHit } from './sort/ranked-hit.ts';
 import { bindSortKey, type SortField } from './sort/sort-field.ts';
+import type { Spans } from './spans/spans.ts';
 import { STRIPE_SIZE, type StripeDealer } from './stripes.ts';
 
 export interface SearchLimits {
@@ -40,6 +42,8 @@ interface Target {
   readonly matcher: Matcher;
   /** Set if aggregations see matches that are not hits. Null lets none through. */
   readonly hitFilter?: Matcher | null;
+  /** Set if all the matches can be listed without visiting them, and only aggregations want them. */
+  readonly spans?: Task<Spans>;
 }
 
 interface SegmentVisitor extends WindowVisitor {
@@ -78,14 +82,17 @@ export class PartSearch {
     this.planners = indices.map((index) => new Planner(index, job, this.plannerOptions));
     this.sortFields = this.planners.map((planner) => sort.map((key) => bindSortKey(key, planner)));
     this.aggregations =
-      aggregations.length > 0 ? new Aggregations(aggregations, this.planners, job, maxBuckets) : undefined;
+      aggregations.length > 0
+        ? new Aggregations(aggregations, this.planners, job, maxBuckets, request.isProfiled)
+        : undefined;
     if (size > 0)
       this.top = sort.length === 0 ? new TopScores(size, after, job) : new TopSorted(sort, size, after, job);
   }
 
   *plan(): Task<void> {
     const { request, job } = this;
-    const needsScores = (request.minScore ?? 0) > 0 || (this.top && showsScores(request));
+    const needsScores =
+      (request.minScore ?? 0) > 0 || this.aggregations?.needsScores || (this.top && showsScores(request));
     for (const [index, planner] of this.planners.entries()) {
       if ((request.onlyIndex ?? index) !== index) continue;
       const { name: indexName, segments } = planner.index;
@@ -101,8 +108,11 @@ export class PartSearch {
         const segment = segments[segmentNumber];
         const place = { index, indexName, segmentNumber, segment, docBase, sortFields: this.sortFields[index] };
         job.charge(planner.clauses * BYTES_PER_MATCHER);
-        this.targets.push({ place, planner, matcher, hitFilter });
-        this.stripeCount += stripesOf(segment);
+        const mayBeWhole =
+          !this.top && hitFilter === undefined && !segment.deletions && this.aggregations?.wantsSpans(planner);
+        const spans = mayBeWhole ? yield* job.once(() => matcher.findSpans(job)) : undefined;
+        this.targets.push({ place, planner, matcher, hitFilter, spans });
+        if (!spans) this.stripeCount += stripesOf(segment);
       }
     }
   }
@@ -113,7 +123,10 @@ export class PartSearch {
     for (const { matcher, place } of targets.filter(({ hitFilter }) => hitFilter === undefined))
       leastTotal += Math.max(0, matcher.leastCount - (place.segment.entry.deletions?.count ?? 0));
     if (leastTotal > this.request.countUpTo) this.total = leastTotal;
-    for (const target of top?.prefersNewest ? targets.toReversed() : targets) yield* this.searchSegment(target, dealer);
+    for (const target of top?.prefersNewest ? targets.toReversed() : targets) {
+      if (!target.spans) yield* this.searchSegment(target, dealer);
+      else if (dealer.isLeader) yield* this.aggregateWhole(target, yield* target.spans);
+    }
     return {
       total: this.total,
       timedOut: this.timedOut,
@@ -122,18 +135,28 @@ export class PartSearch {
     };
   }
 
+  private *aggregateWhole({ planner, place }: Target, spans: Spans): Task<void> {
+    const collector = yield* (this.aggregations as Aggregations).collector(planner, place.segment);
+    this.total += spans.docCount;
+    collector.takeAll(spans);
+    yield* collector.finish();
+  }
+
   private *searchSegment(target: Target, dealer: StripeDealer): Task<void> {
     const { matcher } = target;
     const { segment } = target.place;
     const isCountKnown = matcher.isCountExact && !segment.deletions && target.hitFilter === undefined;
     if (isCountKnown && dealer.isLeader) this.total += matcher.leastCount;
     const mustCount = (): boolean => !isCountKnown && this.total <= this.request.countUpTo;
+    const isSorted = this.request.sort.length > 0 && target.planner.index.schema.layout.sortedBy.length > 0;
+    const isInOrder = isSorted && (yield* this.job.once(() => followsIndexOrder(target.place.sortFields, segment)));
+    const goesBackwards = !isInOrder && this.top?.prefersNewest;
     let visitor: SegmentVisitor | undefined;
     for (let left = stripesOf(segment), step = 0; left > 0; left--, step++) {
       const number = this.nextStripe++;
       if (!(this.aggregations || this.top || mustCount()) || !dealer.takes(number, this.stripeCount)) continue;
-      visitor ??= yield* this.visitorOf(target, mustCount, isCountKnown);
-      const from = (this.top?.prefersNewest ? left - 1 : step) * STRIPE_SIZE;
+      visitor ??= yield* this.visitorOf(target, mustCount, isCountKnown, isInOrder);
+      const from = (goesBackwards ? left - 1 : step) * STRIPE_SIZE;
       yield* scanWindows(this.job, segment, matcher, visitor, from, Math.min(from + STRIPE_SIZE, segment.docCount));
     }
     for (const collector of visitor?.collectors ?? []) yield* collector.finish();
@@ -143,23 +166,27 @@ export class PartSearch {
     { place, planner, hitFilter }: Target,
     mustCount: () => boolean,
     isCountKnown: boolean,
+    isInOrder: boolean,
   ): Task<SegmentVisitor> {
     const { top, request } = this;
     const hits = top && (yield* top.collector(place));
     const aggregations = this.aggregations && (yield* this.aggregations.collector(planner, place.segment));
     const needsEveryMatch = aggregations !== undefined || (request.trackScores && request.sort.length > 0);
+    let hitsWanted = isInOrder && !request.after ? request.from + request.size : Infinity;
     return {
       collectors: [hits, aggregations].filter((collector) => collector !== undefined),
       floorFor: (window) => {
         if (this.deadline < Infinity && (this.timedOut ||= performance.now() > this.deadline)) return Infinity;
-        return needsEveryMatch || mustCount() ? NO_FLOOR : hits ? hits.floorFor(window) : Infinity;
+        return needsEveryMatch || mustCount() ? NO_FLOOR : hits && hitsWanted > 0 ? hits.floorFor(window) : Infinity;
       },
       visit: (batch) => {
         const hitBatch = hitFilter === undefined ? batch : filterInto(borrowBatch(), batch, hitFilter);
+        const takesHits = hitBatch.count > 0 && (hitsWanted > 0 || request.trackScores);
         aggregations?.prepare(batch);
-        if (hitBatch.count > 0) hits?.prepare(hitBatch);
+        if (takesHits) hits?.prepare(hitBatch);
         aggregations?.collect(batch);
-        if (hitBatch.count > 0) hits?.collect(hitBatch);
+        if (takesHits) hits?.collect(hitBatch);
+        hitsWanted -= hitBatch.count;
         if (!isCountKnown) this.total += hitBatch.count;
         if (hitBatch !== batch) returnBatches(1);
       },

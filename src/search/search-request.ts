@@ -48,6 +48,7 @@ export interface SearchRequest extends HitList {
   readonly onlyIndex?: number;
   readonly totalAsInteger: boolean;
   readonly typedKeys: boolean;
+  readonly isProfiled: boolean;
   readonly now: number;
   /** A thread that has searched for this long looks at no more documents. */
   readonly timeoutMillis: number | undefined;
@@ -121,6 +122,7 @@ export function parseSearchRequest(body: Json | undefined, params: Params): Sear
     indexBoosts: parseIndexBoosts(members.objects('indices_boost')),
     statsGroups: overriding(members.strings('stats'), params.list('stats')) ?? NONE,
     groups: NONE,
+    isProfiled: flag('profile'),
     totalAsInteger,
     typedKeys: params.boolean('typed_keys') ?? false,
     now: Date.now(),
@@ -128,7 +130,6 @@ export function parseSearchRequest(body: Json | undefined, params: Params): Sear
     timeoutMillis: timeout === undefined ? undefined : parseDuration(timeout, 'timeout'),
     pointInTime: parsePointInTime(members.object('pit')),
   };
-  if (flag('profile')) throw unsupported('[profile]');
   if (Object.keys(members.object('runtime_mappings') ?? {}).length > 0) throw unsupported('[runtime_mappings]');
   members.finish(NOT_SUPPORTED);
   params.choice('search_type', ['query_then_fetch', 'dfs_query_then_fetch']);

@@ -42,6 +42,7 @@ export function* search(
     checkRequest(request, indices);
     const found = yield* findHits(request, indices, host);
     const { own, total, maxScore, hits, timedOut } = found;
+    const queryMillis = request.isProfiled ? performance.now() - started : undefined;
     const page = hits.slice(request.from, request.from + request.size);
     const { suggestions } = request;
     const order = fetchOrderOf(request, found, indices, host);
@@ -54,7 +55,8 @@ export function* search(
       `${renderCut(request, found)}"_shards":${renderShards(indices, host)},` +
       `"hits":{${renderTotal(request, total)}"max_score":${indices.length === 0 ? '0.0' : shownMaxScore},` +
       `"hits":[${fetched}]}${aggregations ? `,"aggregations":${stringifyJson(aggregations)}` : ''}` +
-      `${suggested ? `,"suggest":${stringifyJson(suggested)}` : ''}}`;
+      `${suggested ? `,"suggest":${stringifyJson(suggested)}` : ''}` +
+      `${queryMillis === undefined ? '' : `,"profile":${renderProfile(request, indices, own, queryMillis)}`}}`;
     return { text, total, last: page.at(-1) };
   } catch (error) {
     throw asPhaseError(error);
@@ -93,6 +95,25 @@ function renderShards(indices: readonly SearchableIndex[], { unavailable }: Sear
     reason: renderCause(ApiError.fromData(failure)),
   }));
   return stringifyJson({ total: successful + failed, successful, skipped: 0, failed, failures });
+}
+
+/** The indices are searched together, so they are one entry. */
+function renderProfile(
+  { query }: SearchRequest,
+  indices: readonly SearchableIndex[],
+  own: PartSearch,
+  millis: number,
+): string {
+  const root = {
+    type: query.type,
+    description: 'the whole query phase',
+    time_in_nanos: Math.round(millis * 1e6),
+    breakdown: {},
+  };
+  const id = `[${indices.map(({ name }) => name).join()}][0]`;
+  return stringifyJson({
+    shards: [{ id, searches: [{ query: [root], collector: [] }], aggregations: own.aggregations?.profile() ?? [] }],
+  });
 }
 
 function renderCut({ terminateAfter }: SearchRequest, { own }: Found): string {

@@ -35,11 +35,11 @@ export interface Layout {
   readonly sortedBy: readonly OrderKey[];
   /** The fields whose runs of equal values are recorded. */
   readonly clusters: readonly string[];
-  /** Whether each block of a number column has its sum recorded. */
-  readonly withSums: boolean;
+  /** Whether aggregations use the order and the runs, and each block of a number column has its sum recorded. */
+  readonly isTurbo: boolean;
 }
 
-export const PLAIN_LAYOUT: Layout = { sortedBy: [], clusters: [], withSums: false };
+export const PLAIN_LAYOUT: Layout = { sortedBy: [], clusters: [], isTurbo: false };
 
 /**
  * Every field type of a mapping is stored in one of four ways: text as terms and norms, keywords as terms and a column

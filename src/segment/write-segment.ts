@@ -126,7 +126,7 @@ class SegmentWriter {
   ): Task<ColumnInfo | undefined> {
     const { order, layout, job } = this;
     const runs = layout.clusters.includes(name) ? new RunsWriter(order.docCount, job) : undefined;
-    const writer = new ColumnWriter(this.out, layout.withSums && mappings.length === 0, runs);
+    const writer = new ColumnWriter(this.out, layout.isTurbo && mappings.length === 0, runs);
     if (!order.keepsInputOrder) {
       const account = new Account(job);
       const gathered = new GatheredValues(

@@ -11,11 +11,13 @@ import { parseJson } from '../../src/json/parse.ts';
 import { stringifyJson } from '../../src/json/stringify.ts';
 import { Params } from '../../src/request/params.ts';
 import { Job, runNow } from '../../src/runtime/job.ts';
-import { DocBits, writeDeletions } from '../../src/segment/deletions.ts';
-import { Segment } from '../../src/segment/segment.ts';
-import { writeSegment } from '../../src/segment/write-segment.ts';
 import { parseSearchRequest } from '../../src/search/search-request.ts';
 import { search, searchPart } from '../../src/search/search.ts';
+import { DocBits, writeDeletions } from '../../src/segment/deletions.ts';
+import { segmentAsInput } from '../../src/segment/segment-input.ts';
+import { Segment } from '../../src/segment/segment.ts';
+import { mergeSorted } from '../../src/segment/sorted-order.ts';
+import { writeSegment } from '../../src/segment/write-segment.ts';
 import { parseIndexSettings } from '../../src/settings/index-settings.ts';
 import { FolderStore } from '../../src/store/folder-store.ts';
 import { createPageCache, PageCache } from '../../src/store/page-cache.ts';
@@ -69,10 +71,11 @@ export function buildIndex({ properties, settings = {}, segments, isDeleted = (_
     .filter((docs) => docs.length > 0)
     .map((docs) => {
       const buffer = bufferOf(schema, docs, firstId);
-      const entry = runNow(writeSegment(folder, [buffer], buffer.flushOrder(), new Job()));
-      const bits = new DocBits(docs.length);
+      const order = buffer.flushOrder(schema.layout);
+      const entry = runNow(writeSegment(folder, [buffer], order, new Job(), schema.layout));
+      const bits = new DocBits(entry.docCount);
       const deleted = [...docs.keys()].filter((doc) => isDeleted(firstId + doc));
-      for (const doc of deleted) bits.add(doc);
+      for (const doc of deleted) bits.add(order.docMaps[0][doc]);
       firstId += docs.length;
       if (deleted.length === 0) return entry;
       return {
@@ -81,6 +84,22 @@ export function buildIndex({ properties, settings = {}, segments, isDeleted = (_
       };
     });
   return { name, uuid: `${name}-uuid`, schema, segments: entries.map((entry) => openSegment(entry)) };
+}
+
+/** A sorted index with its segments merged into one. */
+export async function mergedInOrder(index) {
+  const { layout } = index.schema;
+  const job = restlessJob();
+  const inputs = index.segments.map((segment) => segmentAsInput(segment, job));
+  const order = await runTask(
+    mergeSorted(
+      inputs,
+      index.segments.map(({ deletions }) => deletions),
+      layout.sortedBy,
+      job,
+    ),
+  );
+  return { ...index, segments: [openSegment(await runTask(writeSegment(folder, inputs, order, job, layout)))] };
 }
 
 /** The same index on a store that has to be waited for, with nothing cached. */

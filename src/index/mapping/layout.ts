@@ -31,7 +31,7 @@ export function layoutOf(schema: Schema): Layout {
       byGreatest: modes[i] ? modes[i] === 'max' : descending,
     };
   });
-  return { sortedBy, clusters, withSums: isTurbo };
+  return { sortedBy, clusters, isTurbo };
 }
 
 function checkSortField(schema: Schema, name: string): void {

@@ -1,7 +1,6 @@
 import { RawJson, type JsonOutput } from '../../json/value.ts';
 import type { Job, Task } from '../../runtime/job.ts';
 import type { Segment } from '../../segment/segment.ts';
-import type { SegmentCollector } from '../collect/collector.ts';
 import type { PlanContext } from '../plan/plan.ts';
 import { ROOT_OWNER, type AggregationNode } from './aggregator.ts';
 import { Output } from './output.ts';
@@ -22,13 +21,28 @@ export class Aggregations {
     contexts: readonly PlanContext[],
     private readonly job: Job,
     private readonly maxBuckets: number,
+    isProfiled = false,
   ) {
-    this.roots = new Siblings(nodes, { contexts, job, maxBuckets, showsEveryOwner: true });
+    this.roots = new Siblings(nodes, { contexts, job, maxBuckets, showsEveryOwner: true }, isProfiled);
   }
 
-  *collector(context: PlanContext, segment: Segment): Task<SegmentCollector> {
+  get needsScores(): boolean {
+    return this.roots.needsScores;
+  }
+
+  /** Whether an index's matches are best given as spans of documents. */
+  wantsSpans({ index }: PlanContext): boolean {
+    return !this.needsScores && index.schema.layout.isTurbo;
+  }
+
+  *collector(context: PlanContext, segment: Segment): Task<RootCollector<AggregationsPartial>> {
     const scope = new SegmentScope(context, segment, this.job);
-    return new RootCollector(scope, yield* this.roots.collector(scope, 1), (partial) => this.absorb(partial));
+    const wants = { scores: this.needsScores, spans: this.wantsSpans(context) };
+    return new RootCollector(scope, yield* this.roots.collector(scope, 1), (partial) => this.absorb(partial), wants);
+  }
+
+  profile(): JsonOutput[] {
+    return this.roots.profile();
   }
 
   export(): Task<AggregationsPartial> {

@@ -3,6 +3,7 @@ import type { Members } from '../../request/members.ts';
 import type { Job, Task } from '../../runtime/job.ts';
 import type { Batch } from '../match/batch.ts';
 import type { PlanContext } from '../plan/plan.ts';
+import type { Spans } from '../spans/spans.ts';
 import type { Output } from './output.ts';
 import type { SegmentScope } from './segment-scope.ts';
 import type { Rows } from './values/rows.ts';
@@ -32,6 +33,16 @@ export interface AggregationType<Options> {
   create(options: Options, scope: Scope): Aggregator;
 }
 
+/** How many documents an aggregation has taken in each way that spares looking at them one by one. */
+export interface PathCounts {
+  /** A run of a cluster key at a time. */
+  runs: number;
+  /** By searching a sort key for the boundaries of buckets. */
+  search: number;
+  /** From the minima, maxima and sums of blocks, and by kernels for parts of blocks. */
+  summaries: number;
+}
+
 /** Where an aggregation stands in its search. */
 export interface Scope {
   readonly name: string;
@@ -42,11 +53,15 @@ export interface Scope {
   readonly maxBuckets: number;
   /** Whether every owner will be in the response, so that too many buckets can be refused as they are collected. */
   readonly showsEveryOwner: boolean;
+  /** For `profile`. */
+  readonly paths: PathCounts;
   createChildren(showsEveryBucket: boolean): Children;
 }
 
 /** What collects and merges: one aggregator, or several side by side. `Partial` is plain, columnar data. */
 export interface Mergeable<Partial> {
+  /** Whether it, or one inside it, reads the scores of its batches. */
+  readonly needsScores?: boolean;
   /** Owners' numbers will be below `ownerLimit`, which is Infinity if that cannot be known yet. */
   collector(scope: SegmentScope, ownerLimit: number): Task<Collector<Partial>>;
   /** `owners` has, for each owner in the partial, its number here or `NO_BUCKET`. Those here are below `ownerCount`. */
@@ -80,5 +95,10 @@ export interface Collector<Partial> {
   prepare(batch: Batch, isUndivided: boolean): number;
   /** Reads no pages. */
   collect(rows: Rows): void;
+  /**
+   * Takes whole spans of documents without visiting each, if it can. See `collectSpans`, which makes up for its lack.
+   * It comes after any batches.
+   */
+  takeSpans?(spans: Spans): Task<void> | undefined;
   finish(): Task<Partial>;
 }

@@ -1,75 +1,93 @@
-import { IntList } from '../../codec/lists.ts';
+import { DoubleList } from '../../codec/lists.ts';
 import type { Task } from '../../runtime/job.ts';
+import { WINDOW_SIZE } from '../../segment/format.ts';
 import type { SegmentCollector } from '../collect/collector.ts';
-import { borrowBatch, startStep, type Batch } from '../match/batch.ts';
-import type { Collector } from './aggregator.ts';
+import type { Batch } from '../match/batch.ts';
+import { Spans } from '../spans/spans.ts';
+import { ROOT_OWNER, type Collector } from './aggregator.ts';
+import { collectSpans, replaySpans, VALUES_PER_STEP } from './collect-spans.ts';
 import type { SegmentScope } from './segment-scope.ts';
 import { Rows } from './values/rows.ts';
 
-/** A few milliseconds of collecting. */
-const VALUES_PER_STEP = 1 << 19;
+/** A batch is kept as spans if they are this long on average. */
+const LEAST_SPAN_LENGTH = 32;
 
 /**
- * Feeds one segment's matches to a tree of collectors, and its partial to `absorb`.
- * Nested buckets on multi-valued fields multiply a batch's work, and `collect` cannot give way,
- * so a batch that could take too long is put off to the end, and then collected in pieces.
+ * Feeds one segment's matches to a tree of collectors, and its partial to `absorb`. Two kinds of batch are put off to
+ * the end: one that could take too long in one step, and, with turbo, one whose documents are neighbours.
  */
 export class RootCollector<Partial> implements SegmentCollector {
   private readonly rows = new Rows();
-  private docsPerStep = 0;
-  private readonly postponedDocs: IntList;
-  private readonly pieceEnds: IntList;
+  private destination: Spans | undefined;
+  private neighbours: Spans;
+  private readonly heavy: Spans;
+  private readonly heavyScores: DoubleList | undefined;
 
   constructor(
     private readonly scope: SegmentScope,
     private readonly tree: Collector<Partial>,
     private readonly absorb: (partial: Partial) => Task<void>,
+    private readonly wants: { readonly scores: boolean; readonly spans: boolean },
   ) {
-    this.postponedDocs = new IntList(scope);
-    this.pieceEnds = new IntList(scope);
+    this.neighbours = new Spans(scope);
+    this.heavy = new Spans(scope);
+    this.heavyScores = wants.scores ? new DoubleList(scope) : undefined;
+  }
+
+  /** Takes all the segment's matches at once, in place of batches. */
+  takeAll(spans: Spans): void {
+    this.neighbours = spans;
   }
 
   prepare(batch: Batch): void {
+    if (this.wants.spans && hasLongSpans(batch)) {
+      this.destination = this.neighbours;
+      return;
+    }
     this.scope.startBatch();
-    this.docsPerStep = Math.max(1, Math.floor(VALUES_PER_STEP / this.tree.prepare(batch, true)));
+    this.destination = batch.count * this.tree.prepare(batch, true) > VALUES_PER_STEP ? this.heavy : undefined;
   }
 
   collect(batch: Batch): void {
-    if (batch.count <= this.docsPerStep) this.collectNow(batch);
-    else this.postpone(batch);
+    const { destination, heavyScores } = this;
+    if (!destination) {
+      this.rows.count = batch.count;
+      this.tree.collect(this.rows);
+      return;
+    }
+    for (let from = 0, to; from < batch.count; from = to) {
+      to = spanEnd(batch, from);
+      const first = from === 0 ? batch.firstDoc : batch.docs[from];
+      destination.add(first, first + to - from, ROOT_OWNER);
+    }
+    if (heavyScores) for (let i = 0; i < batch.count; i++) heavyScores.push(batch.scores[i]);
   }
 
   *finish(): Task<void> {
-    if (this.pieceEnds.length > 0) yield* this.collectPostponed();
-    yield* this.absorb(yield* this.tree.finish());
-    this.scope.close();
+    const { scope, tree, heavy, neighbours } = this;
+    if (heavy.count > 0) yield* replaySpans(tree, heavy, scope, this.heavyScores?.values);
+    if (neighbours.count > 0) yield* collectSpans(tree, neighbours, scope);
+    yield* this.absorb(yield* tree.finish());
+    scope.close();
   }
+}
 
-  private collectNow(batch: Batch): void {
-    this.rows.count = batch.count;
-    this.tree.collect(this.rows);
-  }
+function hasLongSpans(batch: Batch): boolean {
+  let spansLeft = Math.floor(batch.count / LEAST_SPAN_LENGTH);
+  let at = 0;
+  while (at < batch.count && spansLeft-- > 0) at = spanEnd(batch, at);
+  return at === batch.count;
+}
 
-  private postpone({ docs, count }: Batch): void {
-    for (let i = 1; i <= count; i++) {
-      this.postponedDocs.push(docs[i - 1]);
-      if (i === count || i % this.docsPerStep === 0) this.pieceEnds.push(this.postponedDocs.length);
-    }
+/** The first position after `from` whose document is not the next after its neighbour. */
+function spanEnd(batch: Batch, from: number): number {
+  if (batch.count === WINDOW_SIZE) return WINDOW_SIZE;
+  const { docs } = batch;
+  let [low, high] = [from + 1, batch.count];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (docs[middle] - docs[from] === middle - from) low = middle + 1;
+    else high = middle;
   }
-
-  private collectPostponed(): Task<void> {
-    let piece = 0;
-    let from = 0;
-    return this.scope.job.repeat(() => {
-      const to = this.pieceEnds.values[piece];
-      startStep(this.scope.segment.arena);
-      const batch = borrowBatch();
-      batch.clear().set(this.postponedDocs.values.subarray(from, to));
-      batch.count = to - from;
-      this.prepare(batch);
-      this.collectNow(batch);
-      from = to;
-      return ++piece < this.pieceEnds.length;
-    });
-  }
+  return low;
 }

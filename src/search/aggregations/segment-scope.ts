@@ -1,21 +1,22 @@
 import type { Long } from '../../common/long.ts';
+import { Account } from '../../runtime/account.ts';
 import type { Job } from '../../runtime/job.ts';
-import type { Meter } from '../../runtime/memory.ts';
 import type { Segment } from '../../segment/segment.ts';
 import type { PlanContext } from '../plan/plan.ts';
 import { ownOrdinals } from '../plan/span-cursor.ts';
 import { ValueReader } from './values/value-reader.ts';
 
 /** What the collectors of one segment share: readers, and an account for memory that is not needed afterwards. */
-export class SegmentScope implements Meter {
+export class SegmentScope extends Account {
   private readonly readers: ValueReader[] = [];
-  private bytes = 0;
 
   constructor(
     readonly context: PlanContext,
     readonly segment: Segment,
     readonly job: Job,
-  ) {}
+  ) {
+    super(job);
+  }
 
   /** A repeatable step. Collectors of the same values get the same reader, so that a batch is decoded once. */
   reader(name: string, missing: Long | undefined): ValueReader {
@@ -32,14 +33,5 @@ export class SegmentScope implements Meter {
 
   startBatch(): void {
     for (const reader of this.readers) reader.forget();
-  }
-
-  charge(bytes: number): void {
-    this.job.charge(bytes);
-    this.bytes += bytes;
-  }
-
-  close(): void {
-    this.charge(-this.bytes);
   }
 }

@@ -1,8 +1,12 @@
 import { quote, stringifyJson } from '../../json/stringify.ts';
+import type { JsonOutput } from '../../json/value.ts';
 import type { Task } from '../../runtime/job.ts';
 import type { Batch } from '../match/batch.ts';
+import type { Spans } from '../spans/spans.ts';
 import { AGGREGATION_TYPES } from './aggregation-types.ts';
 import type { AggregationNode, Aggregator, Children, Collector, Scope } from './aggregator.ts';
+import { collectSpans } from './collect-spans.ts';
+import { NodeProfile } from './node-profile.ts';
 import type { Output } from './output.ts';
 import type { SegmentScope } from './segment-scope.ts';
 import type { Rows } from './values/rows.ts';
@@ -10,20 +14,35 @@ import type { Rows } from './values/rows.ts';
 /** The aggregations that have the same owners. */
 export class Siblings implements Children {
   readonly isEmpty: boolean;
+  readonly needsScores: boolean;
+  private readonly inner: Siblings[] = [];
+  private readonly profiles: NodeProfile[] = [];
   private readonly aggregators: readonly Aggregator[];
   /** The text of each one's member, up to its own results. */
   private openings: readonly string[] | undefined;
 
   constructor(
     private readonly nodes: readonly AggregationNode[],
-    private readonly scope: Omit<Scope, 'name' | 'type' | 'createChildren'>,
+    private readonly scope: Omit<Scope, 'name' | 'type' | 'paths' | 'createChildren'>,
+    private readonly isProfiled: boolean,
   ) {
     this.isEmpty = nodes.length === 0;
     this.aggregators = nodes.map(({ name, type, options, children }) => {
-      const createChildren = (showsEveryBucket: boolean): Children =>
-        new Siblings(children, { ...scope, showsEveryOwner: scope.showsEveryOwner && showsEveryBucket });
-      return AGGREGATION_TYPES[type].create(options, { ...scope, name, type, createChildren });
+      const profile = new NodeProfile(name, type);
+      this.profiles.push(profile);
+      const createChildren = (showsEveryBucket: boolean): Children => {
+        const inner = new Siblings(
+          children,
+          { ...scope, showsEveryOwner: scope.showsEveryOwner && showsEveryBucket },
+          isProfiled,
+        );
+        profile.children = inner.profiles;
+        this.inner.push(inner);
+        return inner;
+      };
+      return AGGREGATION_TYPES[type].create(options, { ...scope, name, type, paths: profile.paths, createChildren });
     });
+    this.needsScores = [...this.aggregators, ...this.inner].some(({ needsScores }) => needsScores);
   }
 
   named(name: string): Aggregator | undefined {
@@ -32,8 +51,15 @@ export class Siblings implements Children {
 
   *collector(scope: SegmentScope, ownerLimit: number): Task<Collector<readonly unknown[]>> {
     const collectors: Collector<unknown>[] = [];
-    for (const aggregator of this.aggregators) collectors.push(yield* aggregator.collector(scope, ownerLimit));
-    return new SiblingsCollector(collectors);
+    for (const [i, aggregator] of this.aggregators.entries()) {
+      const collector = yield* aggregator.collector(scope, ownerLimit);
+      collectors.push(this.isProfiled ? this.profiles[i].watch(collector) : collector);
+    }
+    return new SiblingsCollector(collectors, scope);
+  }
+
+  profile(): JsonOutput[] {
+    return this.profiles.map((profile) => profile.render());
   }
 
   *absorb(partials: readonly unknown[], owners: Int32Array, ownerCount: number): Task<void> {
@@ -61,7 +87,10 @@ export class Siblings implements Children {
 }
 
 class SiblingsCollector implements Collector<readonly unknown[]> {
-  constructor(private readonly collectors: readonly Collector<unknown>[]) {}
+  constructor(
+    private readonly collectors: readonly Collector<unknown>[],
+    private readonly scope: SegmentScope,
+  ) {}
 
   prepare(batch: Batch, isUndivided: boolean): number {
     let valuesPerRow = 0;
@@ -71,6 +100,10 @@ class SiblingsCollector implements Collector<readonly unknown[]> {
 
   collect(rows: Rows): void {
     for (const collector of this.collectors) collector.collect(rows);
+  }
+
+  *takeSpans(spans: Spans): Task<void> {
+    for (const collector of this.collectors) yield* collectSpans(collector, spans, this.scope);
   }
 
   *finish(): Task<readonly unknown[]> {

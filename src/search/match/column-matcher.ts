@@ -1,7 +1,11 @@
+import type { Job, Task } from '../../runtime/job.ts';
 import type { Meter } from '../../runtime/memory.ts';
 import { ColumnCursor, type Column } from '../../segment/column.ts';
 import { NO_MORE_DOCS, WINDOW_SHIFT, WINDOW_SIZE } from '../../segment/format.ts';
 import type { Segment } from '../../segment/segment.ts';
+import { rangeSpans } from '../spans/range-spans.ts';
+import { SortedColumn } from '../spans/sorted-column.ts';
+import type { Spans } from '../spans/spans.ts';
 import { borrowBatch, returnBatches, type Batch } from './batch.ts';
 import { AllDocs, ConstantMatcher, docsInWindow } from './constant-matchers.ts';
 import { NO_MATCH, type Matcher } from './matcher.ts';
@@ -82,6 +86,15 @@ class ColumnMatcher extends ConstantMatcher {
       batch.keepMatches(probed);
       returnBatches(1);
     }
+  }
+
+  override findSpans(job: Job): Task<Spans> | undefined {
+    const {
+      segment,
+      cells: { interval },
+    } = this;
+    const sorted = interval && SortedColumn.of(segment, this.column, job);
+    return sorted && rangeSpans(sorted, interval, segment.docCount, job);
   }
 
   override probe(batch: Batch, scores: Float64Array): void {

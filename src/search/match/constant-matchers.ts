@@ -1,4 +1,7 @@
+import type { Job, Task } from '../../runtime/job.ts';
 import { WINDOW_SHIFT, WINDOW_SIZE } from '../../segment/format.ts';
+import { allSpans } from '../spans/range-spans.ts';
+import type { Spans } from '../spans/spans.ts';
 import type { Batch, Scores } from './batch.ts';
 import { Matcher, NO_FLOOR, NO_MATCH } from './matcher.ts';
 
@@ -24,6 +27,10 @@ export class AllDocs extends ConstantMatcher {
 
   collect(window: number, batch: Batch): void {
     batch.setRange(window << WINDOW_SHIFT, docsInWindow(window, this.cost), this.score);
+  }
+
+  override findSpans(job: Job): Task<Spans> {
+    return job.once(() => allSpans(this.cost, job));
   }
 
   override probe(batch: Batch, scores: Float64Array): void {
@@ -52,6 +59,10 @@ export class ConstantScore extends ConstantMatcher {
   collect(window: number, batch: Batch): void {
     this.inner.collect(window, batch, NO_FLOOR);
     batch.scores.fill(this.score, 0, batch.count);
+  }
+
+  override findSpans(job: Job): Task<Spans> | undefined {
+    return this.inner.findSpans(job);
   }
 
   override probe(batch: Batch, scores: Scores): void {

@@ -1,4 +1,6 @@
+import type { Job, Task } from '../../runtime/job.ts';
 import { WINDOW_SHIFT } from '../../segment/format.ts';
+import type { Spans } from '../spans/spans.ts';
 import { borrowBatch, returnBatches, type Batch, type Scores } from './batch.ts';
 
 /** Scores are never negative. */
@@ -29,6 +31,11 @@ export abstract class Matcher {
   /** No match in the window scores more. A bound that is below `enough` need not be made tighter. */
   maxScore(_window: number, _enough = 0): number {
     return Infinity;
+  }
+
+  /** Lists all the matches without visiting them, if the segment's order allows that. Asking may read pages. */
+  findSpans(_job: Job): Task<Spans> | undefined {
+    return undefined;
   }
 
   /** Sets `scores[i]` to the score of the batch's document `i`, or `NO_MATCH`. The batch is not empty. */

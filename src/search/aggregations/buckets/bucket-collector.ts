@@ -1,7 +1,10 @@
 import type { Task } from '../../../runtime/job.ts';
 import { allocate, withRoom } from '../../../runtime/memory.ts';
 import type { Batch } from '../../match/batch.ts';
-import type { Children, Collector } from '../aggregator.ts';
+import type { PlanContext } from '../../plan/plan.ts';
+import { Spans } from '../../spans/spans.ts';
+import type { Children, Collector, PathCounts } from '../aggregator.ts';
+import { collectSpans } from '../collect-spans.ts';
 import { inBlocks } from '../in-blocks.ts';
 import type { SegmentScope } from '../segment-scope.ts';
 import { NO_DOUBLES, NO_INTS } from '../values/no-values.ts';
@@ -9,7 +12,10 @@ import { OwnedValues, type KeyFilter } from '../values/owned-values.ts';
 import { Rows } from '../values/rows.ts';
 import type { ValueReader } from '../values/value-reader.ts';
 import type { Bins } from './bins.ts';
+import { countEach, countKeys, denseLayout, lookUp, placeAndCount, type DenseLayout } from './bucket-layout.ts';
 import { BucketTable } from './bucket-table.ts';
+import { defer, type DeferredSpans } from './deferred-spans.ts';
+import { splitSpans, type PieceVisitor } from './split-spans.ts';
 import { WindowTally } from './window-tally.ts';
 
 /** Buckets by number. Those with a count of 0 only hold a place. */
@@ -20,7 +26,10 @@ export interface BucketsPartial {
   /** May end early, where the rest are 0. */
   readonly residuals: Float64Array;
   readonly counts: Int32Array | Float64Array;
-  readonly children: readonly unknown[];
+  /** Undefined if they have seen no documents. */
+  readonly children: readonly unknown[] | undefined;
+  /** Documents of the buckets that `children` has not seen. */
+  readonly deferred?: readonly DeferredSpans[];
 }
 
 /** How one segment's documents are sorted into buckets. */
@@ -35,62 +44,47 @@ export interface Grouping<Partial> {
   resolve(partial: BucketsPartial): Task<Partial>;
 }
 
-/** Cells for this many buckets stay in the processor's cache. */
-const MOST_DENSE_BUCKETS = 1 << 16;
-/** Even the smallest segment can afford this many. */
-const ALWAYS_DENSE_BUCKETS = 64;
-
-/** With few enough owners and keys, a bucket's number is `owner * width + key - firstKey` and needs no lookup. */
-interface DenseLayout {
-  readonly firstKey: number;
-  readonly width: number;
-  readonly size: number;
+/** What the collectors of all an aggregation's segments have in common. */
+export interface BucketRules {
+  readonly children: Children;
+  /** More buckets than this are refused. */
+  readonly limit: number;
+  /** Whether sub-aggregations may wait until it is known which buckets are shown. */
+  readonly defers: boolean;
+  readonly paths: PathCounts;
+  readonly contexts: readonly PlanContext[];
 }
 
-/** More than `limit` buckets are refused. */
 export function* collectBuckets<Partial>(
   grouping: Grouping<Partial>,
-  children: Children,
+  rules: BucketRules,
   scope: SegmentScope,
   ownerLimit: number,
-  limit: number,
 ): Task<Collector<Partial>> {
-  const dense = denseLayout(grouping, ownerLimit, scope.segment.docCount);
+  const { children, limit } = rules;
+  const dense = denseLayout(grouping.reader, grouping.bins, ownerLimit, scope.segment.docCount);
   const inner = children.isEmpty ? undefined : yield* children.collector(scope, dense?.size ?? Infinity);
-  return new BucketCollector(grouping, dense ?? new BucketTable(scope, limit), inner, scope);
-}
-
-function denseLayout(
-  { reader, bins }: Grouping<unknown>,
-  ownerLimit: number,
-  docCount: number,
-): DenseLayout | undefined {
-  if (reader.min > reader.max) return { firstKey: 0, width: 0, size: 0 };
-  if (!(bins ? bins.areNumbered : reader.isIntegral)) return undefined;
-  const firstKey = bins ? bins.keyOf(reader.min) : reader.min;
-  const lastKey = bins ? bins.keyOf(reader.max) : reader.max;
-  if (!Number.isSafeInteger(firstKey) || !Number.isSafeInteger(lastKey)) return undefined;
-  const width = lastKey - firstKey + 1;
-  const size = width * ownerLimit;
-  const isSmall = size <= Math.min(MOST_DENSE_BUCKETS, ALWAYS_DENSE_BUCKETS + docCount);
-  return isSmall ? { firstKey, width: width | 0, size: size | 0 } : undefined;
+  return new BucketCollector(grouping, dense ?? new BucketTable(scope, limit), inner, scope, rules);
 }
 
 class BucketCollector<Partial> implements Collector<Partial> {
   private counts: Int32Array;
   /** The key of all the batch's documents, or NaN. */
   private commonKey = NaN;
+  private hasFedChildren = false;
   private keyBuffer = NO_DOUBLES;
   private bucketBuffer = NO_INTS;
   private readonly tally: WindowTally;
   private readonly keys: OwnedValues;
   private readonly childRows = new Rows();
+  private readonly deferred: DeferredSpans[] = [];
 
   constructor(
     private readonly grouping: Grouping<Partial>,
     private readonly layout: DenseLayout | BucketTable,
     private readonly children: Collector<readonly unknown[]> | undefined,
     private readonly scope: SegmentScope,
+    private readonly rules: BucketRules,
   ) {
     this.counts = allocate(scope, Int32Array, layout.size);
     this.tally = new WindowTally(scope);
@@ -119,19 +113,41 @@ class BucketCollector<Partial> implements Collector<Partial> {
     if (reader.min > reader.max) return;
     if (this.tally.size > 0) this.collectTally(rows);
     else if (Number.isNaN(this.commonKey)) this.collectEach(rows);
-    else this.collectTogether(rows, this.commonKey);
+    else this.collectTogether(rows.count, rows.owner, this.commonKey);
     this.childRows.ownerCount = this.layout.size;
     if (this.childRows.count > 0) this.children?.collect(this.childRows);
+    this.hasFedChildren = true;
+  }
+
+  takeSpans(spans: Spans): Task<void> | undefined {
+    const { reader, bins } = this.grouping;
+    const { scope, children, childRows, rules } = this;
+    // Deferred spans outlive the segment's scope.
+    const pieces = children && new Spans(rules.defers ? scope.job : scope);
+    const visit: PieceVisitor = (start, end, owner, key) => {
+      this.collectTogether(end - start, owner, key);
+      if (childRows.count > 0) pieces?.add(start, end, childRows.owner);
+    };
+    const splitting = splitSpans(spans, reader, bins, visit, scope, rules.paths);
+    return splitting && pieces ? this.passOn(splitting, pieces, children) : splitting;
+  }
+
+  private *passOn(splitting: Task<void>, pieces: Spans, children: Collector<unknown>): Task<void> {
+    yield* splitting;
+    pieces.ownerCount = this.layout.size;
+    if (this.rules.defers) this.deferred.push(defer(pieces, this.scope, this.rules.contexts));
+    else yield* collectSpans(children, pieces, this.scope);
+    this.hasFedChildren ||= !this.rules.defers;
   }
 
   *finish(): Task<Partial> {
-    const { layout, counts } = this;
-    const children = this.children ? yield* this.children.finish() : [];
+    const { layout, counts, deferred } = this;
+    const children = this.children && this.hasFedChildren ? yield* this.children.finish() : undefined;
     const { owners, keys, residuals } = layout instanceof BucketTable ? layout : yield* this.spellOut(layout);
-    return yield* this.grouping.resolve({ size: layout.size, owners, keys, residuals, counts, children });
+    return yield* this.grouping.resolve({ size: layout.size, owners, keys, residuals, counts, children, deferred });
   }
 
-  private collectTogether({ count, owner }: Pick<Rows, 'count' | 'owner'>, key: number): void {
+  private collectTogether(count: number, owner: number, key: number): void {
     const { layout, childRows } = this;
     childRows.count = 0;
     if (this.grouping.accepts?.(key, 0) === false) return;
@@ -150,7 +166,7 @@ class BucketCollector<Partial> implements Collector<Partial> {
     const { layout, counts: own } = this;
     const { size, firstKey, counts } = this.tally;
     if (layout instanceof BucketTable) {
-      for (let i = 0; i < size; i++) if (counts[i] > 0) this.collectTogether({ count: counts[i], owner }, firstKey + i);
+      for (let i = 0; i < size; i++) if (counts[i] > 0) this.collectTogether(counts[i], owner, firstKey + i);
     } else {
       for (let i = 0, at = owner * layout.width + ((firstKey - layout.firstKey) | 0); i < size; i++)
         own[at++] += counts[i];
@@ -201,45 +217,4 @@ class BucketCollector<Partial> implements Collector<Partial> {
     });
     return { owners, keys, residuals: NO_DOUBLES };
   }
-}
-
-function placeAndCount(
-  { firstKey, width }: DenseLayout,
-  keys: OwnedValues,
-  buckets: Int32Array,
-  counts: Int32Array,
-): void {
-  const { count, values, owners } = keys;
-  if (owners) {
-    for (let i = 0; i < count; i++) counts[(buckets[i] = owners[i] * width + ((values[i] - firstKey) | 0))]++;
-  } else {
-    const base = keys.owner * width;
-    for (let i = 0; i < count; i++) counts[(buckets[i] = base + ((values[i] - firstKey) | 0))]++;
-  }
-}
-
-/** For one owner, where no child needs the buckets' numbers. Unrolling nearly halves its time. */
-function countKeys({ firstKey, width }: DenseLayout, { count, values, owner }: OwnedValues, counts: Int32Array): void {
-  const base = owner * width;
-  let i = 0;
-  for (; i + 4 <= count; i += 4) {
-    counts[(values[i] - firstKey + base) | 0]++;
-    counts[(values[i + 1] - firstKey + base) | 0]++;
-    counts[(values[i + 2] - firstKey + base) | 0]++;
-    counts[(values[i + 3] - firstKey + base) | 0]++;
-  }
-  for (; i < count; i++) counts[(values[i] - firstKey + base) | 0]++;
-}
-
-function lookUp(
-  table: BucketTable,
-  { count, values, residuals, owners, owner }: OwnedValues,
-  buckets: Int32Array,
-): void {
-  for (let i = 0; i < count; i++)
-    buckets[i] = table.intern(owners ? owners[i] : owner, values[i], residuals ? residuals[i] : 0);
-}
-
-function countEach(buckets: Int32Array, count: number, counts: Int32Array): void {
-  for (let i = 0; i < count; i++) counts[buckets[i]]++;
 }

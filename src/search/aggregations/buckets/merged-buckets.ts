@@ -6,8 +6,9 @@ import { inBlocks } from '../in-blocks.ts';
 import type { Output } from '../output.ts';
 import type { SegmentScope } from '../segment-scope.ts';
 import { NO_DOUBLES, NO_INTS } from '../values/no-values.ts';
-import { collectBuckets, type BucketsPartial, type Grouping } from './bucket-collector.ts';
+import { collectBuckets, type BucketRules, type BucketsPartial, type Grouping } from './bucket-collector.ts';
 import { BucketTable } from './bucket-table.ts';
+import { collectDeferred, type DeferredSpans } from './deferred-spans.ts';
 
 /** Owns the buckets that stand for keys alone: they have no documents, and any owner may show them. */
 const NOBODY = -2;
@@ -18,7 +19,8 @@ export class MergedBuckets {
   readonly table: BucketTable;
   readonly children: Children;
   private readonly job: Job;
-  private readonly limit: number;
+  private readonly rules: BucketRules;
+  private deferred: DeferredSpans[] = [];
   private counts = NO_DOUBLES;
   /** Each owner's buckets are a linked list. Links are a bucket's number plus one, and heads start at `NOBODY`. */
   private heads = NO_INTS;
@@ -27,18 +29,19 @@ export class MergedBuckets {
 
   /**
    * `showsEveryBucket` if the response leaves out none that is merged. Where a grouping `isFiltered`, sub-aggregations
-   * may also collect for buckets that are not.
+   * may also collect for buckets that are not. One that `defers` must call `complete` before it renders.
    */
-  constructor(scope: Scope, showsEveryBucket: boolean, isFiltered: boolean) {
+  constructor(scope: Scope, showsEveryBucket: boolean, isFiltered: boolean, defers = false) {
     this.job = scope.job;
-    this.limit = scope.showsEveryOwner && showsEveryBucket ? scope.maxBuckets : Infinity;
-    this.table = new BucketTable(scope.job, this.limit);
+    const limit = scope.showsEveryOwner && showsEveryBucket ? scope.maxBuckets : Infinity;
+    this.table = new BucketTable(scope.job, limit);
     this.children = scope.createChildren(showsEveryBucket && !isFiltered);
+    this.rules = { children: this.children, limit, defers, paths: scope.paths, contexts: scope.contexts };
     this.listed = new IntList(scope.job);
   }
 
   collector<Partial>(grouping: Grouping<Partial>, scope: SegmentScope, ownerLimit: number): Task<Collector<Partial>> {
-    return collectBuckets(grouping, this.children, scope, ownerLimit, this.limit);
+    return collectBuckets(grouping, this.rules, scope, ownerLimit);
   }
 
   /** `keyMap` translates the partial's keys, if they are numbers of terms. */
@@ -54,13 +57,39 @@ export class MergedBuckets {
         this.counts[bucket] += counts[other];
       }
     });
-    if (size > 0) yield* this.children.absorb(partial.children, buckets, this.table.size);
+    if (size > 0 && partial.children) yield* this.children.absorb(partial.children, buckets, this.table.size);
+    for (const spans of partial.deferred ?? [])
+      this.deferred.push({ ...spans, buckets: spans.buckets.map((other) => buckets[other]) });
     this.job.charge(-buckets.byteLength);
+  }
+
+  /** Runs the sub-aggregations that were put off. `choose` narrows the list of an owner's buckets to those shown. */
+  *complete(minCount: number, choose: (buckets: IntList) => Task<void>): Task<void> {
+    const { deferred, job } = this;
+    if (deferred.length === 0) return;
+    this.deferred = [];
+    const shown = new IntList(job);
+    for (let owner = 0; owner - NOBODY < this.heads.length; owner++) {
+      if (this.heads[owner - NOBODY] === 0) continue;
+      const list = yield* this.list(owner, minCount);
+      yield* choose(list);
+      for (let i = 0; i < list.length; i++) shown.push(list.values[i]);
+      if (job.sliceIsOver()) yield;
+    }
+    yield* collectDeferred(deferred, shown, this.table.size, this.children, this.rules.contexts, job);
   }
 
   export(): BucketsPartial {
     const { size, owners, keys, residuals } = this.table;
-    return { size, owners, keys, residuals, counts: this.counts, children: this.children.export() };
+    return {
+      size,
+      owners,
+      keys,
+      residuals,
+      counts: this.counts,
+      children: this.children.export(),
+      deferred: this.deferred,
+    };
   }
 
   countOf(bucket: number): number {

@@ -8,7 +8,7 @@ import { inBlocks } from '../in-blocks.ts';
 import type { Output } from '../output.ts';
 import { SegmentScope } from '../segment-scope.ts';
 import { finishWithSource, mappedFields } from '../values/value-source.ts';
-import { bindOrder, COUNT_PATH, readMinDocCount, readOrder, type OrderCriterion } from './bucket-order.ts';
+import { bindOrder, COUNT_PATH, KEY_PATH, readMinDocCount, readOrder, type OrderCriterion } from './bucket-order.ts';
 import { KeywordKeys } from './keyword-keys.ts';
 import { MergedBuckets } from './merged-buckets.ts';
 import { NumberKeys } from './number-keys.ts';
@@ -100,7 +100,9 @@ class TermsAggregator implements Aggregator<TermsPartial> {
     // A stand-in that equals a term is a second bucket until the two are merged.
     const showsEveryBucket =
       options.minDocCount <= 1 && options.size > scope.maxBuckets && options.missing === undefined;
-    this.merged = new MergedBuckets(scope, showsEveryBucket, (options.include ?? options.exclude) !== undefined);
+    const isFiltered = (options.include ?? options.exclude) !== undefined;
+    const defers = !showsEveryBucket && options.order.every(({ path }) => path === COUNT_PATH || path === KEY_PATH);
+    this.merged = new MergedBuckets(scope, showsEveryBucket, isFiltered, defers);
     const { table } = this.merged;
     const { compareValues, keySign } = bindOrder(options.order, this.merged);
     this.compare = (a, b) =>
@@ -125,6 +127,10 @@ class TermsAggregator implements Aggregator<TermsPartial> {
   *render(owner: number, out: Output): Task<void> {
     const { merged, options } = this;
     const { job } = this.scope;
+    yield* merged.complete(options.minDocCount, (all) => {
+      const { length } = all;
+      return selectFirst(all.values, length, (all.length = Math.min(length, options.size)), this.compare, job);
+    });
     const list = yield* merged.list(owner, options.minDocCount);
     if (this.mayShowEmptyBuckets(owner, list.length)) {
       yield* this.learnAllKeys();

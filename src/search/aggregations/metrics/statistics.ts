@@ -1,5 +1,6 @@
 import type { OwnedValues } from '../values/owned-values.ts';
 import type { ValueReader } from '../values/value-reader.ts';
+import type { Summary, SummaryFigure } from './summary.ts';
 
 /** One figure about values, kept for every owner in an array of cells. Each has its own loops, so they stay simple. */
 export interface Statistic {
@@ -8,8 +9,8 @@ export interface Statistic {
   /** Every cell's value while there are no values. */
   readonly initial: number;
   add(cells: Float64Array, values: OwnedValues, reader: ValueReader): void;
-  /** Does what `add` would with the whole of the window that the reader has peeked at, if the figure allows that. */
-  addWindow?(cells: Float64Array, owner: number, count: number, reader: ValueReader): void;
+  /** Set if it can be had from a summary of values. */
+  readonly summed?: { readonly figure: SummaryFigure; add(cells: Float64Array, owner: number, summary: Summary): void };
   merge(cells: Float64Array, owner: number, otherCells: Float64Array, otherOwner: number): void;
 }
 
@@ -20,9 +21,7 @@ export const COUNT: Statistic = {
     if (owners) for (let i = 0; i < count; i++) cells[owners[i]]++;
     else cells[owner] += count;
   },
-  addWindow(cells, owner, count) {
-    cells[owner] += count;
-  },
+  summed: { figure: 'count', add: (cells, owner, { count }) => (cells[owner] += count) },
   merge(cells, owner, otherCells, otherOwner) {
     cells[owner] += otherCells[otherOwner];
   },
@@ -39,9 +38,7 @@ export const MIN: Statistic = {
       if (values[i] <= cells[at]) cells[at] = Math.min(cells[at], values[i]);
     }
   },
-  addWindow(cells, owner, _count, { windowMin }) {
-    cells[owner] = Math.min(cells[owner], windowMin);
-  },
+  summed: { figure: 'min', add: (cells, owner, { min }) => (cells[owner] = Math.min(cells[owner], min)) },
   merge(cells, owner, otherCells, otherOwner) {
     cells[owner] = Math.min(cells[owner], otherCells[otherOwner]);
   },
@@ -56,9 +53,7 @@ export const MAX: Statistic = {
       if (values[i] >= cells[at]) cells[at] = Math.max(cells[at], values[i]);
     }
   },
-  addWindow(cells, owner, _count, { windowMax }) {
-    cells[owner] = Math.max(cells[owner], windowMax);
-  },
+  summed: { figure: 'max', add: (cells, owner, { max }) => (cells[owner] = Math.max(cells[owner], max)) },
   merge(cells, owner, otherCells, otherOwner) {
     cells[owner] = Math.max(cells[owner], otherCells[otherOwner]);
   },
@@ -78,6 +73,7 @@ export const SUM: Statistic = {
       cells[2 * owner] += sum;
     }
   },
+  summed: { figure: 'sum', add: (cells, owner, { sum }) => addCompensated(cells, 2 * owner, sum) },
   merge: mergeSums,
 };
 
@@ -96,7 +92,7 @@ export const SUM_OF_SQUARES: Statistic = {
 };
 
 /** Whether a power of all the segment's values can be added up without any rounding. */
-function sumsExactly({ isIntegral, min, max, mostValues }: ValueReader, power: number): boolean {
+export function sumsExactly({ isIntegral, min, max, mostValues }: ValueReader, power: number): boolean {
   return isIntegral && Math.max(-min, max) ** power * mostValues <= Number.MAX_SAFE_INTEGER;
 }
 

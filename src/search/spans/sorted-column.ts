@@ -1,0 +1,75 @@
+import type { Meter } from '../../runtime/memory.ts';
+import type { Column } from '../../segment/column.ts';
+import type { OrderKey } from '../../segment/format.ts';
+import { hasNestedObjects } from '../../segment/nesting.ts';
+import type { Runs } from '../../segment/runs.ts';
+import type { Segment } from '../../segment/segment.ts';
+import { ValueIndexes } from './value-indexes.ts';
+
+/**
+ * A sort key's column. It is in order within each *stretch* of documents that agree in all earlier keys, so boundaries
+ * between its values can be found by search.
+ */
+export class SortedColumn {
+  /** What `enter` has found: the stretch ends at `end`, and `[firstDoc, lastDoc)` are its documents that have values. */
+  end = 0;
+  firstDoc = 0;
+  lastDoc = 0;
+  /** What to add to one of those to get the index of its value. */
+  private shift = 0;
+  private readonly indexes: ValueIndexes;
+
+  private constructor(
+    readonly column: Column,
+    readonly key: OrderKey,
+    private readonly earlier: readonly Runs[],
+    meter: Meter,
+  ) {
+    this.indexes = new ValueIndexes(column, meter);
+  }
+
+  /** Undefined unless the column is a sort key with single values, and the runs of the keys before it are known. */
+  static of(segment: Segment, column: Column, meter: Meter): SortedColumn | undefined {
+    if (column.isMultiValued || column.residuals || hasNestedObjects(segment)) return undefined;
+    const earlier: Runs[] = [];
+    for (const key of segment.sortedBy) {
+      const other = segment.column(key.field);
+      if (other === column) return new SortedColumn(column, key, earlier, meter);
+      // A key that no document has orders nothing.
+      if (other?.runs) earlier.push(other.runs);
+      else if (other) break;
+    }
+    return undefined;
+  }
+
+  /** Looks at the documents from `start` to the end of their stretch, or to `limit` if that comes first. */
+  enter(start: number, limit: number): void {
+    let end = limit;
+    for (const runs of this.earlier) {
+      runs.moveTo(start);
+      end = Math.min(end, runs.end);
+    }
+    const firstIndex = this.indexes.before(start);
+    const count = this.indexes.before(end) - firstIndex;
+    this.end = end;
+    this.firstDoc = this.key.missingFirst ? end - count : start;
+    this.lastDoc = this.firstDoc + count;
+    this.shift = firstIndex - this.firstDoc;
+  }
+
+  valueOf(doc: number): number {
+    return this.column.values.get(doc + this.shift);
+  }
+
+  /** The first document of `[from, to)` whose value is at least `bound`, or above it, in the direction of the sort. */
+  search(from: number, to: number, bound: number, isAbove: boolean): number {
+    const sign = this.key.descending ? -1 : 1;
+    while (from < to) {
+      const middle = (from + to) >>> 1;
+      const value = this.valueOf(middle);
+      if (sign * value > sign * bound || (value === bound && !isAbove)) to = middle;
+      else from = middle + 1;
+    }
+    return from;
+  }
+}

@@ -3,6 +3,7 @@ import { readJson } from '../json/parse.ts';
 import { JsonScanner, Token } from '../json/scanner.ts';
 import { emptyRecord, type Json } from '../json/value.ts';
 import { Members } from './members.ts';
+import { parseScript, type ScriptSpec } from './script-body.ts';
 import { parseSourceFilter, type SourceFilter } from './source-filter.ts';
 import type { Versioning } from './write-operation.ts';
 
@@ -11,6 +12,9 @@ export interface UpdateBody {
   readonly doc: ByteRange | undefined;
   /** What to index if there is no document to update. */
   readonly upsert: ByteRange | undefined;
+  readonly script: ScriptSpec | undefined;
+  /** Whether the script also runs on `upsert`. */
+  readonly scriptedUpsert: boolean;
   readonly detectNoop: boolean;
   /** What of the result to return. */
   readonly source: SourceFilter | undefined;
@@ -44,15 +48,18 @@ export function parseUpdateBody(
   const source = members.any('_source');
   versioning.ifSeqNo = members.double('if_seq_no') ?? versioning.ifSeqNo;
   versioning.ifPrimaryTerm = members.double('if_primary_term') ?? versioning.ifPrimaryTerm;
+  const [script, docAsUpsert] = [members.any('script'), members.boolean('doc_as_upsert')];
   const body = {
     doc,
-    upsert: members.boolean('doc_as_upsert') ? doc : upsert,
+    upsert: docAsUpsert ? doc : upsert,
+    script: script === undefined ? undefined : members.within('script', () => parseScript(script)),
+    scriptedUpsert: members.boolean('scripted_upsert') ?? false,
     detectNoop: members.boolean('detect_noop') ?? true,
     source: source === undefined ? undefined : parseSourceFilter(source),
   };
-  members.boolean('scripted_upsert');
-  members.finish(['script']);
-  if (!doc) problems.push('script or doc is missing');
+  members.finish();
+  if (!doc === !body.script) problems.push(doc ? "can't provide both script and doc" : 'script or doc is missing');
+  if (docAsUpsert && !doc) problems.push('doc must be specified if doc_as_upsert is enabled');
   if (body.upsert && versioning.ifSeqNo !== undefined)
     problems.push("upsert requests don't support `if_seq_no` and `if_primary_term`");
   return body;

@@ -1,18 +1,20 @@
 import type { NodeState } from '../../backend/node-state.ts';
-import { rangeOf, textOfRange, type ByteRange } from '../../common/bytes.ts';
-import { ApiError } from '../../common/errors.ts';
+import type { ByteRange } from '../../common/bytes.ts';
 import type { DocumentState } from '../../index/stored-document.ts';
 import type { IndexWriter } from '../../index/writer/index-writer.ts';
 import { checkUnchanged } from '../../index/writer/versioning.ts';
-import { mergeJson } from '../../json/merge.ts';
 import type { UpdateBody } from '../../request/update-body.ts';
 import type { WriteOperation } from '../../request/write-operation.ts';
+import { decideUpdate } from '../../script/update.ts';
 
 export interface Success extends DocumentState {
   readonly result: 'created' | 'updated' | 'deleted' | 'not_found' | 'noop';
   /** The whole document after an update, if the request wants to see it. */
   readonly source?: ByteRange;
 }
+
+/** The state of a document that a script has chosen not to create. */
+const NO_DOCUMENT: DocumentState = { version: -1, seqNo: -1 };
 
 export function writeOne(
   writer: IndexWriter,
@@ -28,22 +30,21 @@ export function updateOne(
   writer: IndexWriter,
   id: ByteRange,
   operation: WriteOperation,
-  { doc, upsert, detectNoop }: UpdateBody,
-  _state: NodeState,
+  update: UpdateBody,
+  { scripts }: NodeState,
 ): Success {
-  const { condition } = operation;
+  const { index, condition } = operation;
   const current = writer.get(id);
-  if (!current || !doc) {
-    if (!upsert) throw new ApiError('document_missing_exception', `[${textOfRange(id)}]: document missing`);
-    return { ...writeOne(writer, id, { ...operation, source: upsert }), source: upsert };
+  if (current && condition?.kind === 'unchanged') checkUnchanged(id, condition, current);
+  const { op, source } = decideUpdate({ index, id, current }, update, scripts);
+  const shown = update.source ? source : undefined;
+  if (op === 'noop') {
+    const { version, seqNo } = current ?? NO_DOCUMENT;
+    return { result: 'noop', version, seqNo, source: shown };
   }
-  if (condition?.kind === 'unchanged') checkUnchanged(id, condition, current);
-  const { text, changed } = mergeJson(rangeOf(current.source), doc);
-  const source = rangeOf(text);
-  const shown = operation.update?.source ? source : undefined;
-  if (!changed && detectNoop) return { result: 'noop', version: current.version, seqNo: current.seqNo, source: shown };
+  const routing = operation.routing ?? current?.routing;
   return {
-    ...writeOne(writer, id, { ...operation, source, routing: operation.routing ?? current.routing }),
+    ...writeOne(writer, id, { ...operation, source: op === 'index' ? source : undefined, routing }),
     source: shown,
   };
 }

@@ -7,6 +7,7 @@ import { SpecialList } from '../runtime/objects.ts';
 import { paid } from '../runtime/run.ts';
 import { Double, JavaObject, type Value } from '../values.ts';
 import { methodsOf, tableOf, type ClassDefinition, type MethodTable } from './java-class.ts';
+import { bytesOf } from './strings.ts';
 import type { DateTime } from './time/date-time.ts';
 
 declare module './java-class.ts' {
@@ -56,6 +57,28 @@ export abstract class GeoPoint extends JavaObject {
       ['lat', new Double(this.lat)],
       ['lon', new Double(this.lon)],
     ]);
+  }
+}
+
+export class BytesRef extends JavaObject {
+  constructor(readonly bytes: Buffer) {
+    super();
+  }
+
+  get className(): string {
+    return 'org.apache.lucene.util.BytesRef';
+  }
+
+  toString(): string {
+    return `[${Array.from(this.bytes, (byte) => byte.toString(16)).join(' ')}]`;
+  }
+
+  override identity(): Value {
+    return this.bytes.toString('base64');
+  }
+
+  override asJson(): Value {
+    return this.identity();
   }
 }
 
@@ -115,6 +138,15 @@ export function documentClasses(): ClassDefinition[] {
     {
       name: 'org.opensearch.common.geo.GeoPoint',
       methods: methodsOf<GeoPoint>()({ 'double getLat()': ({ lat }) => lat, 'double getLon()': ({ lon }) => lon }),
+    },
+    {
+      name: 'org.apache.lucene.util.BytesRef',
+      methods: methodsOf<BytesRef>()({
+        'byte[] getBytes()': ({ bytes }) => bytesOf(bytes),
+        'int getOffset()': () => 0,
+        'int getLength()': ({ bytes }) => bytes.length,
+        'String utf8ToString()': ({ bytes }) => paid(bytes.toString()),
+      }),
     },
     { name: 'org.opensearch.script.ScoreScript', methods: scoreHelpers() },
   ];

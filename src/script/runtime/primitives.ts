@@ -1,6 +1,6 @@
 import type { ApiError } from '../../common/errors.ts';
 import { LONG_MAX, LONG_MIN } from '../../common/long.ts';
-import { classNameOf, Double, Float, type Value } from '../values.ts';
+import { classNameOf, Double, Float, textOf, type Value } from '../values.ts';
 import { nullPointer, thrown } from './exceptions.ts';
 import { Char } from './objects.ts';
 
@@ -88,6 +88,9 @@ export function castToNumber(value: Value, to: NumericType, isExplicit: boolean)
   if (from !== undefined) {
     const result = NUMERIC_CASTS[to](unbox(value));
     if (isExplicit || widens(from, to) || (to !== 'char' && result === value)) return result;
+  } else if (to === 'double' && value !== null && classNameOf(value) === 'java.math.BigInteger') {
+    // Scores and sorts take the values of an `unsigned_long`.
+    return Number(textOf(value));
   } else if (isExplicit && to === 'char' && typeof value === 'string') {
     if (value.length === 1) return value.charCodeAt(0);
     throw thrown('ClassCastException', 'cannot cast java.lang.String with length not equal to one to char');

@@ -1,5 +1,4 @@
 import { illegalArgument } from '../../common/errors.ts';
-import { WINDOW_SHIFT } from '../../segment/format.ts';
 import type { Segment } from '../../segment/segment.ts';
 import { borrowBatch, returnBatches } from '../match/batch.ts';
 import { NO_MATCH, type Matcher } from '../match/matcher.ts';
@@ -53,13 +52,7 @@ export function functionScorer(
   const [combine, boost] = [SCORE_MODES[scoreMode], BOOST_MODES[boostMode]];
   const isWeighed = combine === sum;
   return (batch, results) => {
-    // A deleted document must not fail the search for a value that it lacks.
-    if (segment.deletions) {
-      const bits = segment.deletions.pinWindow(batch.firstDoc >> WINDOW_SHIFT);
-      batch.count = batch.kernels.keepUnmarked(batch.docsAddress, batch.scoresAddress, batch.count, bits);
-    }
     const { scores, count } = batch;
-    if (count === 0) return;
     const totals = borrowBatch().scores.fill(NO_MATCH, 0, count);
     const weights = borrowBatch().scores.fill(0, 0, count);
     for (const { filter, weight, evaluate } of functions ?? []) {

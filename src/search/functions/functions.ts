@@ -2,6 +2,7 @@ import { decayFunction } from './decay.ts';
 import { fieldValueFactor } from './field-value-factor.ts';
 import { randomScore } from './random-score.ts';
 import type { ScoreFunctionType } from './score-function.ts';
+import { scriptScore } from './script-score.ts';
 
 export const SCORE_FUNCTIONS: Readonly<Record<string, ScoreFunctionType<unknown>>> = {
   exp: decayFunction,
@@ -9,6 +10,5 @@ export const SCORE_FUNCTIONS: Readonly<Record<string, ScoreFunctionType<unknown>
   gauss: decayFunction,
   linear: decayFunction,
   random_score: randomScore,
+  script_score: scriptScore,
 };
-
-export const FUNCTIONS_NOT_SUPPORTED = ['script_score', '_name'];

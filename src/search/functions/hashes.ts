@@ -1,3 +1,5 @@
+import { javaStringHash } from '../../script/runtime/ordering.ts';
+
 const { imul } = Math;
 const rotate = (value: number, bits: number): number => (value << bits) | (value >>> (32 - bits));
 const scramble = (block: number): number => imul(rotate(imul(block, 0xcc9e2d51), 15), 0x1b873593);
@@ -20,12 +22,12 @@ export function murmur3(bytes: Buffer, seed: number): number {
   return mix(hash ^ bytes.length);
 }
 
-export function javaStringHash(text: string): number {
-  let hash = 0;
-  for (let i = 0; i < text.length; i++) hash = (imul(hash, 31) + text.charCodeAt(i)) | 0;
-  return hash;
+/** A seed as the first shard of an OpenSearch index with such a name has it. */
+export function saltedSeed(seed: number, indexName: string): number {
+  return mix(seed ^ (javaStringHash(indexName) << 10));
 }
 
-export function javaLongHash(value: bigint): number {
-  return Number(BigInt.asIntN(32, value ^ (value >> 32n)));
+/** From 0 up to, but not including, 1. */
+export function fractionOf(hash: number): number {
+  return (hash & 0xffffff) / 2 ** 24;
 }

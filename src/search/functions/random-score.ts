@@ -3,19 +3,18 @@ import { toLong } from '../../common/long.ts';
 import type { Field } from '../../index/mapping/field.ts';
 import { javaDouble } from '../../json/java-number.ts';
 import { Members } from '../../request/members.ts';
+import { javaLongHash, javaStringHash } from '../../script/runtime/ordering.ts';
 import { ColumnCursor } from '../../segment/column.ts';
 import { ID_FIELD } from '../../segment/format.ts';
 import { NO_MATCH } from '../match/matcher.ts';
 import type { PlanContext } from '../plan/plan.ts';
-import { javaLongHash, javaStringHash, mix, murmur3 } from './hashes.ts';
+import { fractionOf, mix, murmur3, saltedSeed } from './hashes.ts';
 import type { Evaluate, ScoreFunctionType } from './score-function.ts';
 
 interface Options {
   readonly seed: number | undefined;
   readonly field: string | undefined;
 }
-
-const fractionOf = (hash: number): number => (hash & 0xffffff) / 2 ** 24;
 
 /** With a seed, a value scores as it does in the first shard of an OpenSearch index of the same name. */
 export const randomScore: ScoreFunctionType<Options> = {
@@ -30,7 +29,7 @@ export const randomScore: ScoreFunctionType<Options> = {
   },
 
   bind({ seed, field: name = ID_FIELD }, context) {
-    const salted = mix((seed ?? context.now) ^ (javaStringHash(context.index.name) << 10));
+    const salted = saltedSeed(seed ?? context.now, context.index.name);
     if (seed === undefined) {
       return (segment, { docs, count }, results) => {
         const own = salted ^ javaStringHash(segment.entry.file.name);

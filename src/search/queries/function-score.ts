@@ -1,5 +1,5 @@
 import { illegalArgument } from '../../common/errors.ts';
-import type { Json } from '../../json/value.ts';
+import { emptyRecord, type Json, type JsonObject } from '../../json/value.ts';
 import { Members } from '../../request/members.ts';
 import {
   BOOST_MODES,
@@ -8,10 +8,10 @@ import {
   type FunctionModes,
   type SegmentFunction,
 } from '../functions/function-scorer.ts';
-import { FUNCTIONS_NOT_SUPPORTED, SCORE_FUNCTIONS } from '../functions/functions.ts';
-import { Rescored } from '../match/rescored.ts';
+import { SCORE_FUNCTIONS } from '../functions/functions.ts';
+import { rescoredPlan } from '../functions/rescored-plan.ts';
 import { constantPlan } from '../plan/compound-plans.ts';
-import type { Plan, Query } from '../plan/plan.ts';
+import type { Query } from '../plan/plan.ts';
 import { planAll } from './bool.ts';
 import { MATCH_ALL } from './match-all.ts';
 import { finishQuery, type QueryNode, type QueryType } from './query-type.ts';
@@ -49,7 +49,7 @@ export const functionScoreQuery: QueryType<FunctionScoreQuery> = {
       maxBoost: Math.fround(members.double('max_boost') ?? MAX_FLOAT),
       minScore: Math.fround(members.double('min_score') ?? -Infinity),
     };
-    const boost = finishQuery(members, FUNCTIONS_NOT_SUPPORTED);
+    const boost = finishQuery(members);
     return { type: 'function_score', query: inner ? parseInner(inner) : MATCH_ALL, functions, modes, boost };
   },
 
@@ -66,24 +66,14 @@ export const functionScoreQuery: QueryType<FunctionScoreQuery> = {
     const hasMinimum = modes.minScore > -Infinity;
     const inner = yield* context.plan(query, weight === 0 && hasMinimum ? 1 : weight);
     if (weight === 0 && !hasMinimum) return inner;
-    const plan: Plan = {
-      *matcher(segment) {
-        const matcher = yield* inner.matcher(segment);
-        if (!matcher) return undefined;
-        const present: SegmentFunction[] = [];
-        for (const [i, { weight }] of functions.entries()) {
-          const filter = yield* filters[i].matcher(segment);
-          if (filter) present.push({ filter, weight, evaluate: evaluators[i] });
-        }
-        const rescored = new Rescored(
-          matcher,
-          functionScorer(segment, functions.length > 0 ? present : undefined, modes),
-        );
-        // It must not lead a conjunction: the other clauses may be there to keep out documents that a function fails on.
-        rescored.cost = segment.docCount + 1;
-        return rescored;
-      },
-    };
+    const plan = rescoredPlan(context, inner, function* (segment) {
+      const present: SegmentFunction[] = [];
+      for (const [i, { weight }] of functions.entries()) {
+        const filter = yield* filters[i].matcher(segment);
+        if (filter) present.push({ filter, weight, evaluate: evaluators[i] });
+      }
+      return functionScorer(segment, functions.length > 0 ? present : undefined, modes);
+    });
     return weight === 0 ? constantPlan(plan, 0) : plan;
   },
 };
@@ -92,7 +82,9 @@ function parseListedFunction(json: Json, parseInner: (json: Json) => Query): Sco
   const members = new Members(json, 'function_score');
   const filter = members.object('filter');
   const found = readFunction(members, filter ? parseInner(filter) : MATCH_ALL);
-  members.finish(FUNCTIONS_NOT_SUPPORTED);
+  // A name shows only in explanations.
+  members.string('_name');
+  members.finish();
   if (!found) throw members.error('has an entry in [functions] without a function');
   return found;
 }
@@ -104,6 +96,13 @@ function readFunction(members: Members, filter: Query): ScoreFunction | undefine
   if (weight !== undefined && !(weight >= 0))
     throw illegalArgument('[weight] cannot be negative for a filtering function');
   if (!name && weight === undefined) return undefined;
-  const options = name && SCORE_FUNCTIONS[name].parse(members.object(name) ?? {}, name);
+  const options = name && SCORE_FUNCTIONS[name].parse(withoutName(members.object(name) ?? {}), name);
   return { filter, weight: Math.fround(weight ?? 1), name, options };
+}
+
+function withoutName(body: JsonObject): JsonObject {
+  if (typeof body._name !== 'string') return body;
+  const rest = Object.assign(emptyRecord<Json>(), body);
+  delete rest._name;
+  return rest;
 }

@@ -1,0 +1,109 @@
+import { illegalArgument, unsupported } from '../../common/errors.ts';
+import { parseDistance } from '../../index/mapping/fields/geo/distance.ts';
+import { INDEX_FIELD } from '../../index/mapping/schema.ts';
+import { parseValue } from '../../script/json-values.ts';
+import { DocValues, ScriptDocument } from '../../script/library/documents.ts';
+import { makeReadOnly } from '../../script/runtime/containers.ts';
+import { show, spend } from '../../script/runtime/run.ts';
+import type { ExtraParams } from '../../script/script.ts';
+import { Double, type Value } from '../../script/values.ts';
+import { compileDateFormat, DEFAULT_DATE_FORMAT } from '../../time/date-format.ts';
+import { parseDateMath } from '../../time/date-math.ts';
+import { fractionOf, mix, murmur3, saltedSeed } from '../functions/hashes.ts';
+import type { SearchableIndex } from '../searchable-index.ts';
+import { scriptFieldOf, type ScriptField } from './field-values.ts';
+
+/** Puts the present document's values in a list, and says how many there are. */
+export type FillValues = (values: Value[]) => number;
+
+interface OpenField {
+  readonly values: DocValues;
+  readonly fill: FillValues;
+  /** The visit that `values` are of. */
+  visit: number;
+}
+
+/** `doc`, apart from where its values come from. A field is read when a script first asks for it. */
+export abstract class FieldDocument extends ScriptDocument {
+  /** How many bytes of sources have been parsed. */
+  sourceBytes = 0;
+  private readonly fields = new Map<Value, OpenField>();
+  private visit = 0;
+  private source: Value | undefined;
+
+  constructor(
+    protected readonly index: SearchableIndex,
+    private readonly now: number,
+  ) {
+    super();
+    makeReadOnly(this);
+  }
+
+  protected abstract open(field: ScriptField): FillValues;
+  protected abstract readSource(): Buffer;
+  /** Differs from one document to another. */
+  protected abstract identity(): number;
+
+  /** Forgets what was read of the last document. */
+  protected leave(): void {
+    this.visit++;
+    this.source = undefined;
+  }
+
+  override has(name: Value): boolean {
+    return name === INDEX_FIELD || this.index.schema.field(show(name)) !== undefined;
+  }
+
+  override get(name: Value): DocValues {
+    const field = this.fields.get(name) ?? this.add(name);
+    const { values } = field;
+    if (field.visit !== this.visit) {
+      const count = field.fill(values);
+      if (values.length !== count) values.length = count;
+      field.visit = this.visit;
+      spend(4 * count);
+    }
+    return values;
+  }
+
+  readonly extraParams: ExtraParams = (name) => {
+    if (name === '_fields') throw unsupported('[params._fields]');
+    if (name !== '_source') return name === 'doc' || name === '_doc' ? this : undefined;
+    if (this.source !== undefined) return this.source;
+    const bytes = this.readSource();
+    this.sourceBytes += bytes.length;
+    return (this.source = parseValue(bytes));
+  };
+
+  randomScore(seed: number, field?: string): number {
+    const salted = saltedSeed(seed, this.index.name);
+    if (field === undefined) return fractionOf(mix(this.identity() ^ salted));
+    const [first] = this.get(field);
+    if (first === undefined) return fractionOf(salted);
+    if (typeof first === 'object' && !(first instanceof Double))
+      throw illegalArgument(`[randomScore] needs a field of numbers or keywords, which [${field}] is not`);
+    return fractionOf(murmur3(Buffer.from(show(first)), salted));
+  }
+
+  parseDate(text: string): number {
+    return parseDateMath(text, { format: compileDateFormat(DEFAULT_DATE_FORMAT), now: this.now });
+  }
+
+  parseDistance(text: string): number {
+    return parseDistance(text);
+  }
+
+  private add(name: Value): OpenField {
+    const { index } = this;
+    const field = name === INDEX_FIELD ? undefined : scriptFieldOf(show(name), index.schema.field(show(name)));
+    const constant = field ? (field.family === 'keyword' ? field.constant : undefined) : index.name;
+    const fillConstant: FillValues = (values) => {
+      values[0] = constant ?? null;
+      return 1;
+    };
+    const fill = field && constant === undefined ? this.open(field) : fillConstant;
+    const opened = { values: makeReadOnly(new DocValues()), fill, visit: -1 };
+    this.fields.set(name, opened);
+    return opened;
+  }
+}

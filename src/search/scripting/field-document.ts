@@ -86,7 +86,7 @@ export abstract class FieldDocument extends ScriptDocument {
   }
 
   parseDate(text: string): number {
-    return parseDateMath(text, { format: compileDateFormat(DEFAULT_DATE_FORMAT), now: this.now });
+    return parseDateMath(text, { format: compileDateFormat(DEFAULT_DATE_FORMAT), now: this.now, roundUp: false });
   }
 
   parseDistance(text: string): number {

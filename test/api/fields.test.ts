@@ -116,6 +116,11 @@ test.each([
     { _geo_distance: { place: '53.55,9.99', unit: 'km' } },
     [0, 86.11, 15_920].map((km) => expect.closeTo(km, km > 99 ? -2 : 1)),
   ],
+  [
+    { _script: { type: 'number', script: "doc['name'].value.length() + doc['place'].lat * _score" } },
+    [-14.14, 58.32, 60.55].map((sum) => expect.closeTo(sum)),
+  ],
+  [{ _script: { type: 'string', order: 'desc', script: "doc['name'].value.substring(1)" } }, ['uva', 'iel', 'amburg']],
 ])('pages of one hit follow the sort %j', async (key, expected) => {
   const seen = [];
   for (let page = await hits({ sort: [key], size: 1 }); page.length > 0 && seen.length < 9;) {

@@ -1,8 +1,9 @@
 import type { Job, Task } from '../../runtime/job.ts';
 import type { Batch } from '../match/batch.ts';
 import { NO_FLOOR } from '../match/matcher.ts';
+import { openBatchValues, type BatchValues } from '../sort/batch-values.ts';
 import { KeyBuffers, openKeyReader, type KeyReader } from '../sort/key-readers.ts';
-import { hitOrder, RANKED_HIT_BYTES, type RankedHit } from '../sort/ranked-hit.ts';
+import { hitOrder, RANKED_HIT_BYTES, type RankedHit, type SortValue } from '../sort/ranked-hit.ts';
 import { RowHeap } from '../sort/row-heap.ts';
 import { afterValuesOf, lastTiedDoc, type After } from '../sort/search-after.ts';
 import type { SortKey } from '../sort/sort-keys.ts';
@@ -12,7 +13,7 @@ import type { HitCollector, HitPlace, TopHits } from './top-hits.ts';
 export class TopSorted implements TopHits {
   readonly prefersNewest: boolean;
   maxScore = -Infinity;
-  private best: RankedHit[] = [];
+  private readonly best: RankedHit[] = [];
   private readonly buffers: readonly KeyBuffers[];
   private readonly signs: readonly number[];
 
@@ -28,6 +29,7 @@ export class TopSorted implements TopHits {
   }
 
   *collector(place: HitPlace): Task<HitCollector> {
+    if (this.keys.some(({ script }) => script?.isText)) return yield* this.collectorByValues(place);
     const readers: KeyReader[] = [];
     for (const [i, field] of place.sortFields.entries())
       readers.push(yield* openKeyReader(field, place, this.buffers[i], this.job));
@@ -54,6 +56,46 @@ export class TopSorted implements TopHits {
 
   hits(): RankedHit[] {
     return this.best;
+  }
+
+  private *collectorByValues(place: HitPlace): Task<HitCollector> {
+    const { after, job, best } = this;
+    const { index, segmentNumber: segment, sortFields } = place;
+    const readers: BatchValues[] = [];
+    for (const [i, field] of sortFields.entries())
+      readers.push(yield* openBatchValues(field, place, this.buffers[i], job));
+    const order = hitOrder(this.keys);
+    const start = after && {
+      index,
+      segment,
+      doc: lastTiedDoc(after, index, segment),
+      score: 0,
+      values: afterValuesOf(after, sortFields),
+    };
+    let columns: SortValue[][] = [];
+    let worst: RankedHit | undefined;
+    return {
+      floorFor: () => NO_FLOOR,
+      prepare(batch) {
+        columns = readers.map((read) => read(batch));
+      },
+      collect: ({ docs, scores, count }) => {
+        for (let i = 0; i < count; i++) {
+          this.maxScore = Math.max(this.maxScore, scores[i]);
+          const hit = { index, segment, doc: docs[i], score: scores[i], values: columns.map((values) => values[i]) };
+          if ((start && order(hit, start) <= 0) || (worst && order(hit, worst) > 0)) continue;
+          job.charge(bytesOf(hit));
+          if (best.push(hit) >= 2 * this.size) worst = this.keepBest();
+        }
+      },
+      finish: () => job.once(() => void this.keepBest()),
+    };
+  }
+
+  /** Returns the last hit, if there are enough. */
+  private keepBest(): RankedHit | undefined {
+    for (const dropped of this.best.sort(hitOrder(this.keys)).splice(this.size)) this.job.charge(-bytesOf(dropped));
+    return this.best.at(this.size - 1);
   }
 
   /** The row that those of the page come after. */
@@ -106,7 +148,7 @@ export class TopSorted implements TopHits {
       job.charge(bytesOf(hit));
       best.push(hit);
     }
-    for (const dropped of best.sort(hitOrder(this.keys)).splice(this.size)) job.charge(-bytesOf(dropped));
+    this.keepBest();
     job.charge(-8 * rows.length);
   }
 }

@@ -1,16 +1,10 @@
 import { ApiError, illegalArgument } from '../../common/errors.ts';
 import type { Json, JsonScalar } from '../../json/value.ts';
 import { Members } from '../../request/members.ts';
+import { DECAY_CURVES } from '../../script/library/documents.ts';
 import { measureFrom } from '../geo/measure.ts';
 import { ofValues } from './document-values.ts';
 import type { ScoreFunctionType } from './score-function.ts';
-
-/** Each is 1 at no distance, and `decay` at a distance of one scale. */
-const CURVES: Readonly<Record<string, (scales: number, decay: number) => number>> = {
-  gauss: (scales, decay) => Math.exp(Math.log(decay) * scales * scales),
-  exp: (scales, decay) => Math.exp(Math.log(decay) * scales),
-  linear: (scales, decay) => Math.max(0, 1 - scales * (1 - decay)),
-};
 
 const sum = (distances: readonly number[]): number => distances.reduce((total, each) => total + each);
 
@@ -61,7 +55,7 @@ export const decayFunction: ScoreFunctionType<Options> = {
     if (!(scale > 0 && offset >= 0 && decay > 0 && decay < 1))
       throw illegalArgument(`[${curve}] needs a scale above 0, an offset of 0 or more, and a decay between 0 and 1`);
 
-    const atDistance = CURVES[curve];
+    const atDistance = DECAY_CURVES[curve];
     return ofValues(field.name, context.job, (values, from, to, residuals) => {
       const distanceAt = (at: number): number =>
         Math.max(0, measure.distanceTo(values[at], residuals ? residuals[at] : 0) - offset);

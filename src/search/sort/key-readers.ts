@@ -13,6 +13,7 @@ import { ownOrdinals, SpanCursor } from '../plan/span-cursor.ts';
 import { distancesOf } from './distance-sort.ts';
 import type { ValueSource } from './nested-sort.ts';
 import type { SortValue } from './ranked-hit.ts';
+import { scriptedNumbers } from './script-sort.ts';
 import { DOUBLES, type SortField } from './sort-field.ts';
 import { SHARD_DOC_KEY } from './sort-keys.ts';
 import { chooseKeys, type KeyLanes, type NumberKind } from './sort-modes.ts';
@@ -52,7 +53,7 @@ export interface SegmentPlace {
 }
 
 /** How one kind of sort reads a segment, before nested objects and the mode have their say. */
-export interface KeyValues extends Omit<KeyReader, 'read'> {
+interface KeyValues extends Omit<KeyReader, 'read'> {
   readonly source: ValueSource;
   readonly kind: NumberKind;
   readonly missing: Cell;
@@ -123,6 +124,13 @@ function keyValuesOf(sortField: SortField, place: SegmentPlace, buffers: KeyBuff
       if (numbers === field) return { ...common, source, extremes: extremesOf(column) };
       return { ...common, source: converted(source, field, numbers) };
     }
+    case 'script':
+      return {
+        ...spellingOf(DOUBLES),
+        source: scriptedNumbers(sortField.script.in(segment), job),
+        kind: DOUBLES,
+        missing: [Infinity, 0],
+      };
     case 'distance': {
       const points = sourceOf(sortField.field && segment.column(sortField.field.name), cursor);
       return {
@@ -135,7 +143,7 @@ function keyValuesOf(sortField: SortField, place: SegmentPlace, buffers: KeyBuff
   }
 }
 
-export function spellingOf(kind: NumberKind): Pick<KeyReader, 'valueOf' | 'keyOf'> {
+function spellingOf(kind: NumberKind): Pick<KeyReader, 'valueOf' | 'keyOf'> {
   return {
     valueOf: (key, residual) => valueOfCell(kind, key, residual),
     keyOf: (value) => cellOf(kind, value as Long),

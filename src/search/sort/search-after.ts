@@ -32,6 +32,7 @@ export function afterValuesOf({ values, hit }: After, sortFields: readonly SortF
 
 function parseValue(sortField: SortField, value: JsonScalar | null): SortValue {
   if (sortField.kind === 'keyword') return value === null ? null : sortTermOf(sortField.field, value);
+  if (sortField.key.script?.isText) return value === null ? null : String(value);
   if (value === null) throw illegalArgument('it cannot be null');
   if (sortField.kind !== 'number') return sortField.kind === 'score' ? Math.fround(toDouble(value)) : toDouble(value);
   const { key, field, numbers } = sortField;

@@ -1,4 +1,4 @@
-import { ApiError, illegalArgument } from '../../common/errors.ts';
+import { ApiError, illegalArgument, unsupported } from '../../common/errors.ts';
 import { LONG_MAX, LONG_MIN, type Long } from '../../common/long.ts';
 import type { Field, GeoField, KeywordField, NumberField } from '../../index/mapping/field.ts';
 import { NANOS } from '../../index/mapping/fields/date.ts';
@@ -10,9 +10,11 @@ import { toDouble, toLongValue } from '../../request/scalars.ts';
 import { validPoint } from '../geo/geo-query.ts';
 import type { PlanContext } from '../plan/plan.ts';
 import { fieldIn } from '../plan/value-plans.ts';
+import { bindScript, type DocumentScript } from '../scripting/document-script.ts';
 import type { DistanceSort } from './distance-sort.ts';
 import { SortedObjects } from './nested-sort.ts';
 import type { SortValue } from './ranked-hit.ts';
+import type { ScriptSort } from './script-sort.ts';
 import { DOC_KEY, SCORE_KEY, SHARD_DOC_KEY, type SortKey } from './sort-keys.ts';
 import type { NumberKind } from './sort-modes.ts';
 
@@ -22,6 +24,7 @@ export type SortField = { readonly key: SortKey; readonly objects?: SortedObject
   | { readonly kind: 'keyword'; readonly field: KeywordField; readonly missing: string | null }
   | { readonly kind: 'number'; readonly field: NumberField; readonly numbers: NumberKind; readonly missing: Long }
   | { readonly kind: 'distance'; readonly field: GeoField | undefined; readonly distance: DistanceSort }
+  | { readonly kind: 'script'; readonly script: DocumentScript }
 );
 
 export const DOUBLES: NumberKind = { width: 'double' };
@@ -37,6 +40,7 @@ export const EXTREMES: Record<NumberField['width'], readonly [Long, Long]> = {
 };
 
 export function bindSortKey(key: SortKey, context: PlanContext): SortField {
+  if (key.script) return bindScriptSort(key, key.script, context);
   const { index, now } = context;
   const mapped = fieldIn(index, key.field);
   const objects = mapped && objectsOf(key, context);
@@ -69,6 +73,26 @@ export function bindSortKey(key: SortKey, context: PlanContext): SortField {
       ? EXTREMES[numbers.width][Number((key.missing === '_last') !== key.descending)]
       : sortNumberOf(field, numbers, standIn, key.format, now);
   return { kind: 'number', key, objects, field, numbers, missing };
+}
+
+export function usesScore(sortField: SortField): boolean {
+  return sortField.kind === 'score' || (sortField.kind === 'script' && sortField.script.usesScore);
+}
+
+function bindScriptSort(key: SortKey, { spec, isText }: ScriptSort, context: PlanContext): SortField {
+  if (isText && key.mode !== undefined && key.mode !== 'min' && key.mode !== 'max')
+    throw shardError(context, `script sort of type [string] doesn't support mode [${key.mode}]`);
+  if (isText && key.nested) throw unsupported('[nested] in a script sort of type [string]');
+  const { index, job, now, surroundings } = context;
+  const nestedPath = key.nested?.levels.at(-1)?.path ?? context.nestedPath;
+  const script = bindScript(spec, isText ? 'string_sort' : 'number_sort', {
+    index,
+    job,
+    now,
+    surroundings,
+    nestedPath,
+  });
+  return { kind: 'script', key, script, objects: objectsOf(key, context) };
 }
 
 function bindDistance(key: SortKey, sort: DistanceSort, field: Field | undefined): SortField {

@@ -4,6 +4,7 @@ import { Members } from '../../request/members.ts';
 import { compileDateFormat } from '../../time/date-format.ts';
 import { readDistanceSort, type DistanceSort } from './distance-sort.ts';
 import { readNestedSort, type NestedSort } from './nested-sort.ts';
+import { readScriptSort, type ScriptSort } from './script-sort.ts';
 import { SORT_MODES, type SortMode } from './sort-modes.ts';
 
 export const SCORE_KEY = '_score';
@@ -28,6 +29,7 @@ export interface SortKey {
   readonly format?: string;
   readonly nested: NestedSort | undefined;
   readonly distance?: DistanceSort;
+  readonly script?: ScriptSort;
 }
 
 export function parseSort(json: Json): SortKey[] {
@@ -48,7 +50,11 @@ export function parseSortParam(items: readonly string[]): SortKey[] {
 
 function parseKey(name: string, options: Json): SortKey {
   const members = isJsonObject(options)
-    ? new Members(options, name === '_geo_distance' ? name : 'field_sort', 'x_content_parse_exception')
+    ? new Members(
+        options,
+        name === '_geo_distance' || name === '_script' ? name : 'field_sort',
+        'x_content_parse_exception',
+      )
     : new Members({ order: options }, 'field_sort');
   const order = members.choice('order', ['asc', 'desc']);
   const common = {
@@ -66,6 +72,7 @@ function parseKey(name: string, options: Json): SortKey {
 }
 
 function readOwnOptions(name: string, members: Members): Partial<SortKey> {
+  if (name === '_script') return { script: readScriptSort(members) };
   if (name === '_geo_distance') {
     const [field, distance] = readDistanceSort(members);
     return { field, distance };

@@ -54,6 +54,14 @@ describe('a new index', () => {
     expect(() => parseIndexSettings(json)).toThrow(failure(type, reason));
   });
 
+  test('may take back what its templates set, and keeps what only tunes a cluster', () => {
+    const inherited = { 'index.refresh_interval': '5s', 'index.priority': '2' };
+    expect(parseIndexSettings({ refresh_interval: null, 'routing.allocation.require.rack': 'a' }, inherited)).toEqual({
+      'index.priority': '2',
+      'index.routing.allocation.require.rack': 'a',
+    });
+  });
+
   test('has the built-in similarities and its own', () => {
     const settings = parseIndexSettings({ similarity: { default: { type: 'LegacyBM25', b: 0 } } });
     expect(readSimilarity(settings, 'default')).toEqual({ k1: 1.2, b: 0 });

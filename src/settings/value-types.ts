@@ -43,7 +43,8 @@ export interface CreationRule {
 export const creationRules: ValueType<readonly CreationRule[] | boolean> = {
   summary: '`true`, `false`, or patterns such as `+logs-*,-*`',
   parse(value, name) {
-    if (value === 'true' || value === 'false') return value === 'true';
+    // Whoever writes `no` does not mean an index of that name.
+    if (/^(true|false|yes|no|on|off)$/i.test(value)) return boolean.parse(value, name);
     return value.split(',').map((item) => creationRuleOf(item.trim(), name));
   },
   parseList: (items, name) => items.map((item) => creationRuleOf(item, name)),

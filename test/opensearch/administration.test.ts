@@ -50,11 +50,16 @@ describe('aliases', () => {
       numbered('~b', 10),
       ['PUT /~b/_alias/~both', { filter: { range: { k: { gte: 1 } } } }],
       actions({ add: { indices: ['~a', '~b'], aliases: ['~high', '~top'], filter: { term: { k: 2 } } } }),
-      ...['~low', '~both', '~low,~high', '~low,~a', '~hi*', '~*', '~*,-~a'].map((names) => `GET /${names}/_search${NAMES_ONLY}`),
+      ...['~low', '~both', '~low,~high', '~low,~a', '~hi*', '~*', '~*,-~a'].map(
+        (names) => `GET /${names}/_search${NAMES_ONLY}`,
+      ),
       'GET /~high/_count',
       ...['', '/~low', '/~low,~none', '/~none*', '/~*,-~top', '/_all', '/-~low'].map((name) => `GET /~*/_alias${name}`),
       ...['HEAD /_alias/~low', 'HEAD /~b/_alias/~low', 'GET /~low', 'GET /_resolve/index/~*,-~top'],
-      ...['PUT /~low/_doc/5', 'PUT /~low/_doc/5?routing=s', 'PUT /~both/_doc/5'].map((route): Step => [route, { n: 5 }]),
+      ...['PUT /~low/_doc/5', 'PUT /~low/_doc/5?routing=s', 'PUT /~both/_doc/5'].map((route): Step => [
+        route,
+        { n: 5 },
+      ]),
       ...['PUT /~a/_doc/5?require_alias', 'PUT /~none/_doc/5?require_alias'].map((route): Step => [route, { n: 5 }]),
       ['POST /~low/_update/5?require_alias', { doc: { k: 9 } }],
       ['POST /_mget', { docs: ['~low', '~both', '~none'].map((_index) => ({ _index, _id: '5' })) }],
@@ -67,9 +72,12 @@ describe('aliases', () => {
       actions({ remove: { index: '~a', alias: '~none', must_exist: false } }),
       actions({ remove: { index: '~a', alias: '~low' } }, { remove: { index: '~a', alias: '~no', must_exist: true } }),
       actions({ remove: { index: '~*', alias: '~low' } }, { add: { index: '~b', alias: '~low' } }),
-      ...[{}, { add: { index: '~a' } }, { add: { index: '~a', alias: '~b' } }, { add: { index: '~low', alias: '~c' } }].map(
-        (action) => actions(action),
-      ),
+      ...[
+        {},
+        { add: { index: '~a' } },
+        { add: { index: '~a', alias: '~b' } },
+        { add: { index: '~low', alias: '~c' } },
+      ].map((action) => actions(action)),
       ...[{ filter: { rope: {} } }, { routing: '1,2' }, { rope: 1 }].map((body): Step => ['PUT /~a/_alias/~c', body]),
       ...['DELETE /~a/_alias/~t*', 'DELETE /~a/_alias/~t*', 'PUT /~none*/_alias/~c', 'GET /~*/_alias'],
       actions({ add: { index: '~b', alias: '~a' } }, { remove_index: { index: '~a' } }),
@@ -91,7 +99,9 @@ describe('names', () => {
       'POST /~closed/_close',
     ]);
     const random = new Random(SEED, 'names');
-    const items = '~a1 ~a2 ~hidden ~closed ~all ~some ~secret ~shut ~stream ~none ~* ~a* ~s* ~*d* ~no* .ds-~*'.split(' ');
+    const items = '~a1 ~a2 ~hidden ~closed ~all ~some ~secret ~shut ~stream ~none ~* ~a* ~s* ~*d* ~no* .ds-~*'.split(
+      ' ',
+    );
     const steps = random.list(200, 200, () => {
       const names = random.list(1, 3, () => random.pick(items));
       if (names.some((name) => name.includes('*')) && random.chance(0.4)) names.push(`-${random.pick(items)}`);
@@ -116,7 +126,9 @@ describe('names', () => {
       `PUT /${name('<y-{now/y}>')}`,
       [`PUT /${name('<y-{now/y+1y{yyyy-MM|+12:00}}>')}/_doc/1`, {}],
       `GET /${name('<y-{now/y+1y{yyyy-MM|+12:00}}>')}/_doc/1`,
-      ...['<y-{now/y}>', '<y-{now/y-9y}>', '<y-{now>', '<y-}>', '<y-{rope}>', '<y-{now{}}>'].map((text) => `GET /${name(text)}/_mapping`),
+      ...['<y-{now/y}>', '<y-{now/y-9y}>', '<y-{now>', '<y-}>', '<y-{rope}>', '<y-{now{}}>'].map(
+        (text) => `GET /${name(text)}/_mapping`,
+      ),
     ]);
   });
 });
@@ -149,7 +161,7 @@ describe('templates', () => {
       ['PUT /_template/~weak', { index_patterns: '~l*', ...weaker }],
       ['PUT /_template/~weak?create', { index_patterns: '~l*' }],
       ...['~*', '~weak?flat_settings', '~none', '~none*'].map((name) => `GET /_template/${name}`),
-      ['PUT /~l-1', { settings: { refresh_interval: null }, ...properties({ k: { type: 'text' } }) }],
+      ['PUT /~l-1', { settings: { number_of_replicas: 2 }, ...properties({ k: { type: 'text' } }) }],
       ['PUT /~l-2/_doc/1', { xa: 1, ya: 2 }],
       'GET /~l-*',
       ...[{}, { index_patterns: '_a' }, { rope: 1 }].map((body): Step => ['PUT /_template/~bad', body]),
@@ -174,9 +186,10 @@ describe('templates', () => {
       ['PUT /~c1', properties({ k: { type: 'text' } })],
       ['PUT /~c2/_doc/1', { xa: 1, ya: 2 }],
       ...['PUT /~cc', 'GET /~c*'],
-      ...[{ priority: -1 }, { template: properties({ a: { type: 'rope' } }) }, { rope: 1 }].map(
-        (body): Step => ['PUT /_index_template/~bad', { index_patterns: '~bad*', ...body }],
-      ),
+      ...[{ priority: -1 }, { template: properties({ a: { type: 'rope' } }) }, { rope: 1 }].map((body): Step => [
+        'PUT /_index_template/~bad',
+        { index_patterns: '~bad*', ...body },
+      ]),
       ...['DELETE /_index_template/~*', 'DELETE /_index_template/~t', 'DELETE /_component_template/~weak'],
     ]));
 });
@@ -194,7 +207,13 @@ describe('an index', () => {
       ['PUT /~s/_create/6', {}],
       ['POST /.ds-~s-000001/_update/1', { doc: { n: 1 } }],
       ...['POST /~s/_rollover', 'POST /~s/_rollover/~x', 'POST /~s/_rollover', 'POST /~s*/_refresh', 'GET /~s*/_count'],
-      ...['DELETE /.ds-~s-000003', 'DELETE /.ds-~s-000002', 'POST /.ds-~s-000003/_close', 'DELETE /~s', 'GET /~s/_doc/1'],
+      ...[
+        'DELETE /.ds-~s-000003',
+        'DELETE /.ds-~s-000002',
+        'POST /.ds-~s-000003/_close',
+        'DELETE /~s',
+        'GET /~s/_doc/1',
+      ],
       ...['GET /_data_stream/~*', 'GET /_data_stream/~none', 'GET /_resolve/index/~s,.ds-~*', 'PUT /~s/_alias/~x'],
       'GET /_data_stream/~s/_stats?filter_path=-total_store_size_bytes,-*.maximum_timestamp',
       ...['DELETE /_index_template/~s', 'DELETE /_data_stream/~s*', 'GET /.ds-~*', 'DELETE /_index_template/~s'],
@@ -219,17 +238,26 @@ describe('an index', () => {
       ['PUT /~i', { settings: { number_of_shards: 4, max_result_window: 77 } }],
       numbered('~i', 0),
       ['PUT /~i/_settings', { codec: 'best_compression' }],
-      ...['POST /~i/_close', 'POST /~i/_close', 'GET /~i/_count', 'GET /~i/_doc/1', 'DELETE /~i/_doc/1', 'POST /~i/_flush'],
+      ...[
+        'POST /~i/_close',
+        'POST /~i/_close',
+        'GET /~i/_count',
+        'GET /~i/_doc/1',
+        'DELETE /~i/_doc/1',
+        'POST /~i/_flush',
+      ],
       ['PUT /~i/_settings', { codec: 'best_compression' }],
       ['PUT /~i/_settings', { number_of_shards: 2 }],
       ['PUT /~i/_settings?preserve_existing', { max_result_window: 5, priority: 5 }],
       ...['GET /~i/_settings', 'POST /~i*/_open', 'GET /~i/_settings/index.max_res*,index.codec?flat_settings'],
-      ...['read', 'metadata', 'read_only', 'read_only_allow_delete', 'write'].flatMap((block): Step[] => [
-        ['PUT /~i/_settings', { [`index.blocks.${block}`]: true }],
-        ...['GET /~i/_count', 'GET /~i/_doc/1', 'DELETE /~i/_doc/7', 'GET /~i/_mapping', 'PUT /~i/_alias/~j'],
-        'POST /~i/_cache/clear',
-        ['PUT /~i/_settings', { [`index.blocks.${block}`]: null }],
-      ]).map((step) => (step === 'DELETE /~i/_doc/7' ? `${step}?filter_path=error,result` : step)),
+      ...['read', 'metadata', 'read_only', 'read_only_allow_delete', 'write']
+        .flatMap((block): Step[] => [
+          ['PUT /~i/_settings', { [`index.blocks.${block}`]: true }],
+          ...['GET /~i/_count', 'GET /~i/_doc/1', 'DELETE /~i/_doc/7', 'GET /~i/_mapping', 'PUT /~i/_alias/~j'],
+          'POST /~i/_cache/clear',
+          ['PUT /~i/_settings', { [`index.blocks.${block}`]: null }],
+        ])
+        .map((step) => (step === 'DELETE /~i/_doc/7' ? `${step}?filter_path=error,result` : step)),
       ...['PUT /~i/_block/write', 'PUT /~i/_block/write', 'PUT /~i/_block/rope'],
       ...[
         ['shrink', 3],

@@ -56,6 +56,8 @@ export function* applyWrites(
       outcomes.push(outcome);
       if (outcome.writer) writers.add(outcome.writer);
       bytes += BYTES_PER_OPERATION + (operation.source ? operation.source.end - operation.source.start : 1000);
+      // One script can take longer than a whole step of other writes.
+      if (operation.update?.script && job.sliceIsOver()) break;
     }
     for (const writer of writers) {
       const error = attempt(() => writer.endWrites());

@@ -38,13 +38,15 @@ export function renderSuccess(outcome: Outcome, success: Success, isInBulk: bool
   const position = `"_seq_no":${seqNo},"_primary_term":${PRIMARY_TERM}`;
   const members =
     `"_index":${quote(operation.index)},"_id":${id ? quote(textOfRange(id)) : 'null'},"_version":${version},` +
-    `"result":"${result}",${result === 'noop' && !isInBulk ? NO_SHARDS : renderShards(outcome)},${position}`;
+    `"result":"${result}",${result === 'noop' && !isInBulk ? NO_SHARDS : renderShards(outcome)}`;
   const filter = operation.update?.source;
-  if (!filter || !source) return members;
+  // A scripted upsert that chose not to create has no document, and so no position.
+  if (seqNo < 0) return filter ? `${members},"get":{"found":false}` : members;
+  if (!filter || !source) return `${members},${position}`;
   const whole = source.bytes.subarray(source.start, source.end);
   const visible = writer && visibleSource(writer.schema.mapping, whole);
   const shown = visible ? `,"_source":${filterSource(visible, filter)}` : '';
-  return `${members},"get":{${position},"found":true${shown}}`;
+  return `${members},${position},"get":{${position},"found":true${shown}}`;
 }
 
 export function renderBulkItem(outcome: Outcome): string {

@@ -3,8 +3,7 @@ import { Token } from '../../../json/scanner.ts';
 import type { JsonScalar } from '../../../json/value.ts';
 import { toBoolean } from '../../../request/scalars.ts';
 import type { NumberField } from '../field.ts';
-import { BOOST, COLUMN_OPTIONS, defineFieldType, IGNORE_MALFORMED } from '../options.ts';
-import { withMalformed } from './ignore-malformed.ts';
+import { BOOST, COLUMN_OPTIONS, defineFieldType } from '../options.ts';
 import { plainKeyword } from './keyword.ts';
 import { similarityOf } from './similarity.ts';
 
@@ -12,14 +11,14 @@ const TERMS = [Buffer.from('F'), Buffer.from('T')];
 
 /** Stored as 0 or 1 for sorting and aggregating, and as a term too, since matches are scored by their rarity. */
 export const booleanType = defineFieldType({
-  options: { ...COLUMN_OPTIONS, boost: BOOST, ignore_malformed: IGNORE_MALFORMED },
+  options: { ...COLUMN_OPTIONS, boost: BOOST },
   notSupported: [],
 
   create(name, options, settings): NumberField {
     // No mapped field can have two dots in a row.
     const termsName = `${name}..terms`;
     const nullBit = options.null_value === undefined ? undefined : Number(toBoolean(options.null_value));
-    const field: NumberField = {
+    return {
       family: 'number',
       name,
       type: 'boolean',
@@ -45,8 +44,6 @@ export const booleanType = defineFieldType({
         sink.addKeyword(termsName, TERMS[bit], 0, 1);
       },
     };
-    // OpenSearch's setting for the whole index does not reach booleans.
-    return options.ignore_malformed ? withMalformed(field, options, settings) : field;
   },
 });
 

@@ -1,6 +1,7 @@
 import { format } from 'prettier';
 import { SETTINGS_BY_SCOPE, type SettingDefinition } from '../src/settings/registry.ts';
 import { SHORTHANDS, variableFor } from '../src/settings/shorthands.ts';
+import { TUNING_SETTINGS } from '../src/settings/tuning.ts';
 
 /** The text of docs/settings.md. */
 export function renderSettingsPage() {
@@ -17,7 +18,7 @@ of \`nanos\`, \`micros\`, \`ms\`, \`s\`, \`m\`, \`h\` and \`d\`. An unknown sett
 
 ## Node settings
 
-Node settings are read at start. Where one is given twice, the earlier source in this list wins:
+Node settings are read at start, and the dynamic ones can then be changed through \`_cluster/settings\`. Where one is given twice, the earlier source in this list wins:
 
 1. Its own flag of \`ballast serve\`, then \`-E name=value\`.
 2. Its short variable, then its full one: \`BALLAST_\` and the name in capitals with underscores for dots, such as
@@ -39,28 +40,18 @@ node.memory: 2gb
 \`startServer\` takes the flags' names as options, with \`config\` for the file and \`settings\` for any other setting. It
 reads no variables, and its \`logger.level\` is \`error\` unless you set it.
 
-${table(
-  ['Setting', 'Values', 'Default', 'Meaning'],
-  node.map(([name, setting]) => [code(name), setting.type.summary, defaultOf(setting), setting.description]),
-)}
+${table(['Setting', 'Values', 'Default', 'Dynamic', 'Meaning'], node.map(rowOf))}
 
 ## Index settings
 
 Give index settings under \`settings\` when you create an index, nested or dotted, with or without \`index.\`. Change the
-dynamic ones with \`PUT /{index}/_settings\`, where \`null\` restores a default. With \`--cluster\`, the cluster's own index
+dynamic ones with \`PUT /{index}/_settings\`, where \`null\` restores a default; the others can change while the index is
+closed, unless they are final. With \`--cluster\`, the cluster's own index
 settings apply in place of these.
 
 ${table(
   ['Setting', 'Values', 'Default', 'Dynamic', 'Meaning'],
-  index
-    .filter(([, setting]) => !setting.private)
-    .map(([name, setting]) => [
-      code(name),
-      setting.type.summary,
-      defaultOf(setting),
-      setting.dynamic ? 'yes' : 'no',
-      setting.description,
-    ]),
+  index.filter(([, setting]) => !setting.private).map(rowOf),
 )}
 
 The engine sets these, and they cannot be given:
@@ -88,8 +79,29 @@ ${table(
 On the built-in engine both types score on Elasticsearch's scale, which OpenSearch calls \`LegacyBM25\`. With \`--cluster\`,
 \`PUT /{index}\` adds \`index.similarity.default.type: LegacyBM25\` unless its body sets a default similarity. An index that
 the cluster creates on a first write keeps the cluster's default.
+
+## Settings that are only kept
+
+These tune an OpenSearch cluster and change no answer. They are checked, stored and shown, so that templates and tools that
+send them work, and nothing reads them. In particular no policy runs because of \`index.lifecycle.*\`.
+
+- **Index:** ${keptOnly('index')}
+- **Cluster:** ${keptOnly('node')}
 `;
   return format(page, { parser: 'markdown' });
+}
+
+function rowOf([name, setting]: [string, SettingDefinition]) {
+  const change = setting.dynamic ? 'yes' : setting.final ? 'final' : 'no';
+  return [code(name), setting.type.summary, defaultOf(setting), change, setting.description];
+}
+
+function keptOnly(scope: keyof typeof TUNING_SETTINGS) {
+  return TUNING_SETTINGS[scope]
+    .flatMap(([patterns]) => patterns.split(/\s+/))
+    .sort()
+    .map(code)
+    .join(', ');
 }
 
 function defaultOf(setting: SettingDefinition) {

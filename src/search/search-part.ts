@@ -17,7 +17,7 @@ import type { SearchRequest } from './search-request.ts';
 import type { SearchableIndex } from './searchable-index.ts';
 import { followsIndexOrder } from './sort/index-order.ts';
 import type { RankedHit } from './sort/ranked-hit.ts';
-import { bindSortKey, type SortField } from './sort/sort-field.ts';
+import { bindSortKey, usesScore, type SortField } from './sort/sort-field.ts';
 import type { Spans } from './spans/spans.ts';
 import { STRIPE_SIZE, type StripeDealer } from './stripes.ts';
 
@@ -92,7 +92,9 @@ export class PartSearch {
   *plan(): Task<void> {
     const { request, job } = this;
     const needsScores =
-      (request.minScore ?? 0) > 0 || this.aggregations?.needsScores || (this.top && showsScores(request));
+      (request.minScore ?? 0) > 0 ||
+      this.aggregations?.needsScores ||
+      (this.top && (showsScores(request) || this.sortFields.some((fields) => fields.some(usesScore))));
     for (const [index, planner] of this.planners.entries()) {
       if ((request.onlyIndex ?? index) !== index) continue;
       const { name: indexName, segments } = planner.index;

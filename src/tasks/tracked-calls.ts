@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream';
 import type { Action } from '../backend/actions.ts';
 import type { Call, Reply } from '../backend/backend.ts';
-import { CANCEL_AFTER, cancelAfter } from '../backend/cancel-after.ts';
+import { CANCEL_AFTER, cancelAfter, intervalOf } from '../backend/cancel-after.ts';
 import type { ApiError } from '../common/errors.ts';
 import { RawJson } from '../json/value.ts';
 import { Params } from '../request/params.ts';
@@ -42,7 +42,7 @@ const resize = (verb: string): TrackedKind => ({
 });
 
 /** The calls that the backend below answers, and that are listed as tasks while it does. */
-export const TRACKED_KINDS: ReadonlyMap<string, TrackedKind> = new Map([
+export const TRACKED_KINDS: ReadonlyMap<Action, TrackedKind> = new Map([
   ['search', search('search')],
   ['count', search('search')],
   ['scroll', search('scroll')],
@@ -82,7 +82,8 @@ export const TRACKED_KINDS: ReadonlyMap<string, TrackedKind> = new Map([
 /** This is on the path of every search and every write. */
 export function runTracked(call: Call, kind: TrackedKind, parts: TaskParts): Promise<Reply> {
   if (kind.mayRunInBackground) return runDetachable(call, kind, parts);
-  if (kind.takesDeadline && call.params[CANCEL_AFTER] !== undefined) return runWithDeadline(call, kind, parts);
+  const interval = kind.takesDeadline ? intervalOf(call.params, parts.host.settings) : undefined;
+  if (interval !== undefined) return runWithDeadline(call, kind, interval, parts);
   const { registry, below } = parts;
   const task = registry.start(kind, call);
   try {
@@ -96,11 +97,16 @@ export function runTracked(call: Call, kind: TrackedKind, parts: TaskParts): Pro
   }
 }
 
-async function runWithDeadline(call: Call, kind: TaskKind, { registry, below }: TaskParts): Promise<Reply> {
+async function runWithDeadline(
+  call: Call,
+  kind: TaskKind,
+  interval: string,
+  { registry, below }: TaskParts,
+): Promise<Reply> {
   const task = registry.start(kind, call);
   let timer: NodeJS.Timeout | undefined;
   try {
-    timer = cancelAfter(call.params[CANCEL_AFTER], (error) => task.cancel(error.message, error));
+    timer = cancelAfter(interval, (error) => task.cancel(error.message, error));
     return await below.execute(new CancellableCall(call, without(call.params, CANCEL_AFTER), task));
   } finally {
     clearTimeout(timer);

@@ -1,6 +1,6 @@
 import { performance } from 'node:perf_hooks';
 import type { Call, Reply } from '../../backend/backend.ts';
-import { CANCEL_AFTER, cancelAfter } from '../../backend/cancel-after.ts';
+import { CANCEL_AFTER, cancelAfter, intervalOf } from '../../backend/cancel-after.ts';
 import { ApiError } from '../../common/errors.ts';
 import { renderError } from '../../json/error-body.ts';
 import { stringifyJson } from '../../json/stringify.ts';
@@ -64,9 +64,10 @@ export async function runMultiSearch(call: Call, engine: EngineParts, form: Sear
   const runSome = async (): Promise<void> => {
     for (let i; (i = next++) < calls.length;) {
       try {
-        const text = await (calls[i].params[CANCEL_AFTER] === undefined
+        const interval = intervalOf(calls[i].params, engine.settings);
+        const text = await (interval === undefined
           ? form.run(calls[i], searches, engine)
-          : searches.wait(runWithDeadline(calls[i], form, engine)));
+          : searches.wait(runWithDeadline(calls[i], interval, form, engine)));
         if (text.length > room)
           throw new ApiError(
             'circuit_breaking_exception',
@@ -92,9 +93,9 @@ export function withStatus(searchReply: string): string {
 }
 
 /** Its time may run out while the other searches of its call go on. */
-function runWithDeadline(search: ThreadCall, form: SearchForm, engine: EngineParts): Running<string> {
+function runWithDeadline(search: ThreadCall, interval: string, form: SearchForm, engine: EngineParts): Running<string> {
   let cancel!: (reason: ApiError) => void;
   const alone = new Searches({ onAbandoned: (listener) => (cancel = listener) }, engine);
-  const timer = cancelAfter(search.params[CANCEL_AFTER], cancel);
+  const timer = cancelAfter(interval, cancel);
   return { result: form.run(search, alone, engine).finally(() => clearTimeout(timer)), cancel };
 }

@@ -45,6 +45,8 @@ export interface Remote {
   readonly authority: string;
   readonly pathPrefix: string;
   readonly searchPath: string;
+  /** Whether the search has no `_source` of its own. */
+  readonly wantsWholeSource: boolean;
   readonly headers: ReadonlyMap<string, string>;
   readonly connectTimeoutMillis: number;
   readonly socketTimeoutMillis: number;

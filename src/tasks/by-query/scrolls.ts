@@ -20,3 +20,8 @@ export function localScrolls(below: Backend, { params }: Reading): Scrolls {
     },
   };
 }
+
+/** Adds to the body of a search without parsing it. */
+export function withMember(body: string, member: string): string {
+  return `{${member},${body.slice(1)}`;
+}

@@ -7,7 +7,7 @@ import { cancelled, type RunningTask } from '../registry.ts';
 import type { TaskParts } from '../task-parts.ts';
 import type { Batch, Failure, Plan, Slice, Tally } from './plan.ts';
 import { RemoteScrolls } from './remote-scrolls.ts';
-import { localScrolls, type Scrolls } from './scrolls.ts';
+import { localScrolls, withMember, type Scrolls } from './scrolls.ts';
 import { sumOf, type Status } from './status.ts';
 import { Throttle } from './throttle.ts';
 
@@ -115,7 +115,7 @@ export class SliceWorker {
       try {
         if (scrollId !== undefined) return await this.untilStopped(scrolls.next(scrollId, keepAlive));
         return await this.untilStopped(
-          scrolls.open(slice ? `{"slice":${slice.json},${body.slice(1)}` : body, keepAlive),
+          scrolls.open(slice ? withMember(body, `"slice":${slice.json}`) : body, keepAlive),
         );
       } catch (error) {
         if (ApiError.from(error).status !== TOO_BUSY || !(await this.backOff(attempt))) throw error;

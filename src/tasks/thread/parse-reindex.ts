@@ -16,7 +16,6 @@ export interface ReindexEnds {
 }
 
 const VERSION_TYPES = ['internal', 'external', 'external_gt', 'external_gte'];
-const MATCH_ALL = { match_all: {} };
 
 export function parseReindexEnds(members: Members): ReindexEnds {
   const sourceJson = members.object('source') ?? {};
@@ -50,6 +49,7 @@ function parseSource(json: JsonObject): Pick<ReindexEnds, 'index' | 'search' | '
   const types = members.strings('type') ?? [];
   const remoteJson = members.object('remote');
   const search = restOf(members);
+  if (search._source === true) delete search._source;
   const index = indices.join(',');
   const origin = `[${indices.join(', ')}]`;
   if (!remoteJson) {
@@ -58,7 +58,7 @@ function parseSource(json: JsonObject): Pick<ReindexEnds, 'index' | 'search' | '
     return { index, search, origin, remote: undefined };
   }
   const path = types.length > 0 ? [index, types.join(',')] : [index];
-  const { remote, description } = parseRemote(remoteJson, path, search.query ?? MATCH_ALL);
+  const { remote, description } = parseRemote(remoteJson, path, search);
   return { index, search, remote, origin: `[${description}]${origin}` };
 }
 

@@ -3,7 +3,7 @@ import { LONGEST_TIMER_MILLIS } from '../../backend/cancel-after.ts';
 import { illegalArgument } from '../../common/errors.ts';
 import { parseDuration } from '../../common/units.ts';
 import { stringifyJson } from '../../json/stringify.ts';
-import type { Json, JsonObject } from '../../json/value.ts';
+import type { JsonObject } from '../../json/value.ts';
 import { Members } from '../../request/members.ts';
 import type { Remote } from '../by-query/plan.ts';
 
@@ -25,7 +25,7 @@ const RESERVED_HEADERS = [
 export function parseRemote(
   json: JsonObject,
   path: readonly string[],
-  query: Json,
+  search: JsonObject,
 ): { remote: Remote; description: string } {
   const members = new Members(json, 'remote', 'x_content_parse_exception');
   const url = parseHost(members.string('host'));
@@ -52,7 +52,7 @@ export function parseRemote(
     isSecure && 'scheme=https',
     `host=${url.hostname} port=${port}`,
     pathPrefix && `pathPrefix=${pathPrefix}`,
-    `query=${stringifyJson(query)}`,
+    `query=${stringifyJson(search.query ?? { match_all: {} })}`,
     username !== undefined && `username=${username} password=<<>>`,
   ];
   const remote = {
@@ -60,6 +60,7 @@ export function parseRemote(
     authority: `${url.hostname}:${port}`,
     pathPrefix,
     searchPath: `/${path.map(encode).join('/')}/_search`,
+    wantsWholeSource: search._source === undefined,
     headers,
     connectTimeoutMillis,
     socketTimeoutMillis,

@@ -27,7 +27,10 @@ test('a filtered alias limits searches, counts, scrolls and points in time, and 
   await server.ok('PUT /odd/_doc/in', '{"n":9007199254740993}');
   await server.ok('PUT /ids/_doc/out?refresh', '{"n":9007199254740992}');
   const { id } = await server.ok('POST /odd/_pit?keep_alive=1m');
+  await server.ok('PUT /unreadable', { settings: { 'index.blocks.read': true } });
   expect(idsOf(await server.ok('POST /_search', { pit: { id } }))).toEqual(['in']);
+  expect(await refusal('POST /_search')).toBe('403 cluster_block_exception');
+  await server.ok('DELETE /unreadable');
   const page = await server.ok('GET /odd/_search?scroll=1m&size=1');
   expect(page.hits.hits).toMatchObject([{ _index: 'ids', _id: 'in', _routing: 'r' }]);
   expect(idsOf(await server.ok('POST /_search/scroll', { scroll_id: page._scroll_id }))).toEqual([]);
@@ -76,7 +79,10 @@ test('templates shape an index that a write creates', async () => {
   await server.ok('PUT /_index_template/shop', {
     index_patterns: 'shop-new*',
     composed_of: ['analysis'],
-    template: { mappings: { properties: { text: { type: 'text', analyzer: 'whole' } } }, aliases: { '{index}-all': {} } },
+    template: {
+      mappings: { properties: { text: { type: 'text', analyzer: 'whole' } } },
+      aliases: { '{index}-all': {} },
+    },
   });
   await Promise.all([load('shop-old', 1), load('shop-new', 1)]);
   expect(await server.ok('GET /shop-*/_settings/index.refresh*?flat_settings')).toEqual({
@@ -90,7 +96,8 @@ test('templates shape an index that a write creates', async () => {
 test('a data stream takes only new documents with a time, and rolls over', async () => {
   await server.ok('PUT /_index_template/logs', { index_patterns: 'logs*', data_stream: {} });
   await server.ok('POST /logs/_doc?refresh', { '@timestamp': 5 });
-  const roll = async (docs) => (await server.ok('POST /logs/_rollover', { conditions: { max_docs: docs } })).rolled_over;
+  const roll = async (docs) =>
+    (await server.ok('POST /logs/_rollover', { conditions: { max_docs: docs } })).rolled_over;
   expect([await roll(2), await roll(1)]).toEqual([false, true]);
   const lines = [{ create: {} }, { '@timestamp': 9 }, { index: {} }, { '@timestamp': 9 }, { create: {} }, {}];
   const { json } = await server.send('POST /logs/_bulk?refresh', lines);
@@ -151,7 +158,10 @@ test('cluster settings act at once', async () => {
 });
 
 test('all but the transient settings outlive a kill', async () => {
-  const settings = { persistent: { 'search.max_buckets': '7' }, transient: { 'cluster.routing.rebalance.enable': 'none' } };
+  const settings = {
+    persistent: { 'search.max_buckets': '7' },
+    transient: { 'cluster.routing.rebalance.enable': 'none' },
+  };
   await server.ok('PUT /_cluster/settings', settings);
   await server.ok('POST /blue/_close');
   const routes = ['GET /*?expand_wildcards=all', 'GET /_data_stream', 'GET /_index_template', 'GET /_template'];

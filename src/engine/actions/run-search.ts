@@ -28,11 +28,14 @@ export class Searches {
   /** Returns the reply's body. Indices that have failed are reported in it, unless no other is left to search. */
   async run(call: ThreadCall): Promise<string> {
     const { engine } = this;
-    const { views, unavailable, aliasFilters } = findIndices(new Params(call.params, call.url), engine);
+    const { views, unavailable, aliasFilters, refusal } = findUnlessHeld(call, engine);
     try {
       const search = engine.searchPool.search({ ...call, views: idsOf(views), unavailable, aliasFilters });
       const answer = await this.wait(countSearch(views, search));
-      if (typeof answer === 'string') return answer;
+      if (typeof answer === 'string') {
+        if (refusal) throw refusal;
+        return answer;
+      }
       // Only the search thread reads the body, so only now is it known that the search has indices of its own.
       const hold = engine.pointsInTime.use(answer.id, answer.keepAliveMillis);
       const order = { ...call, body: answer.body, views: idsOf(hold.views), pointInTime: hold.state };
@@ -60,10 +63,23 @@ export class Searches {
   }
 }
 
-export function findIndices(
-  params: Params,
-  engine: EngineParts,
-): { views: IndexView[]; unavailable: UnavailableIndex[] | undefined; aliasFilters?: AliasFilters } {
+interface Found {
+  readonly views: IndexView[];
+  readonly unavailable: UnavailableIndex[] | undefined;
+  readonly aliasFilters?: AliasFilters;
+}
+
+/** A search that names no index may have a point in time, and then what is wrong with other indices does not matter. */
+function findUnlessHeld({ params, url }: ThreadCall, engine: EngineParts): Found & { refusal?: ApiError } {
+  try {
+    return findIndices(new Params(params, url), engine);
+  } catch (error) {
+    if (params.index !== undefined) throw error;
+    return { views: [], unavailable: undefined, refusal: ApiError.from(error) };
+  }
+}
+
+export function findIndices(params: Params, engine: EngineParts): Found {
   const { indices: found, aliasFilters } = selectIndices(params, engine.names, TO_SEARCH);
   if (asksOnlyForEmptyShards(params)) return { views: [], unavailable: undefined };
   const views = found.filter(({ failure }) => !failure);

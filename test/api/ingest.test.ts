@@ -65,7 +65,7 @@ describe('a processor', () => {
   test.each([
     [{ geoip: f }, 'the processor [geoip] is not supported'],
     [set('f', 1, { valu: 1 }), 'configuration parameters [valu]'],
-    [{ split: { ...f, separator: 'a(?=b)' } }, 'only in grok'],
+    [{ split: { ...f, separator: 'a(?=b)' } }, 'look-ahead'],
     [{ dissect: { ...f, pattern: '%{*a}' } }, 'key/reference'],
     [set('f', 1, { if: 'ctx.' }), 'compile error'],
   ])('is refused: %j', async (processor, reason) => {

@@ -1,5 +1,6 @@
 import { illegalArgument, type ApiError } from '../../common/errors.ts';
 import { formatBytes } from '../../common/units.ts';
+import { DateTime } from '../../script/library/time/date-time.ts';
 import { areEqual, classNameOf, Walk, type Value, type ValueMap } from '../../script/values.ts';
 import { partOf, pathOf, type FieldPath } from './field-path.ts';
 
@@ -35,9 +36,8 @@ export class IngestDocument {
   constructor(
     readonly fields: ValueMap,
     sourceBytes: number,
-    timestamp: Value,
   ) {
-    this.ingest = new Map<Value, Value>().set('timestamp', timestamp);
+    this.ingest = new Map<Value, Value>().set('timestamp', new DateTime('ZonedDateTime', Date.now()));
     this.maxGrowth = FREE_GROWTH + GROWTH_PER_BYTE * sourceBytes;
   }
 

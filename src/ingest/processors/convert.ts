@@ -1,20 +1,20 @@
 import { isIP } from 'node:net';
 import { ApiError, illegalArgument } from '../../common/errors.ts';
-import { Double, Float, textOf, type Value } from '../../script/values.ts';
+import { textOf, type Value } from '../../script/values.ts';
 import type { ProcessorType } from '../pipeline/processor.ts';
-import { parseDouble, parseInteger, parseLong } from './java-numbers.ts';
+import { parseDouble, parseInteger, parseLong, parseSingle } from './java-numbers.ts';
 
 type Converter = (text: string, value: Value) => Value;
 
 const toInteger = numeric('integer', (text) => parseInteger(...inRadix(text)));
 const toLong = numeric('long', (text) => parseLong(...inRadix(text)));
-const toFloat = numeric('float', (text) => new Float(parseDouble(text)));
+const toFloat = numeric('float', parseSingle);
 
 const CONVERTERS = new Map<string, Converter>([
   ['integer', toInteger],
   ['long', toLong],
   ['float', toFloat],
-  ['double', numeric('double', (text) => new Double(parseDouble(text)))],
+  ['double', numeric('double', parseDouble)],
   ['boolean', toBoolean],
   ['string', (text) => text],
   ['ip', toIp],

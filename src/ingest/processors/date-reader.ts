@@ -19,7 +19,7 @@ const TAI_LEAD_MILLIS = 10_000;
 
 const SPECIAL_FORMATS = new Map<string, Format>([
   ['ISO8601', patternFormat('iso8601')],
-  ['UNIX', (text, zone) => exactly(Math.trunc(parseDouble(text) * 1000), zone)],
+  ['UNIX', (text, zone) => exactly(Math.trunc(parseDouble(text).value * 1000), zone)],
   ['UNIX_MS', (text, zone) => exactly(Number(parseLong(text)), zone)],
   [
     'TAI64N',

@@ -1,4 +1,4 @@
-import { illegalArgument, type ApiError } from '../../common/errors.ts';
+import { ApiError, illegalArgument } from '../../common/errors.ts';
 import type { ProcessorType } from '../pipeline/processor.ts';
 import { FieldInput } from './field-input.ts';
 
@@ -32,7 +32,7 @@ export const dissect: ProcessorType = (options) => {
     if (text === undefined) return;
     const values = text.length > prefix.length && text.startsWith(prefix) ? cut(text, prefix.length, keys) : [];
     if (values.length !== keys.length)
-      throw illegalArgument(`Unable to find match for dissect pattern: ${pattern} against source: ${text}`);
+      throw new ApiError('find_match', `Unable to find match for dissect pattern: ${pattern} against source: ${text}`);
     for (const { name, parts } of outputs) {
       const value = parts.length === 1 ? values[parts[0]] : parts.map((part) => values[part]).join(separator);
       doc.set(typeof name === 'string' ? name : values[name], value);

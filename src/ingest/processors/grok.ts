@@ -1,17 +1,17 @@
 import { illegalArgument, messageOf } from '../../common/errors.ts';
-import { Double, Float, textOf, type Value } from '../../script/values.ts';
+import { textOf, type Value } from '../../script/values.ts';
 import { Grok } from '../grok/grok.ts';
 import { matchInTime } from '../grok/time-limit.ts';
 import type { Options } from '../pipeline/options.ts';
 import type { ProcessorType } from '../pipeline/processor.ts';
 import { FieldInput } from './field-input.ts';
-import { parseDouble, parseInteger, parseLong } from './java-numbers.ts';
+import { parseDouble, parseInteger, parseLong, parseSingle } from './java-numbers.ts';
 
 const TYPES = new Map<string | undefined, (text: string) => Value>([
   ['int', parseInteger],
   ['long', parseLong],
-  ['float', (text) => new Float(parseDouble(text))],
-  ['double', (text) => new Double(parseDouble(text))],
+  ['float', parseSingle],
+  ['double', parseDouble],
   ['boolean', (text) => text.toLowerCase() === 'true'],
 ]);
 

@@ -1,68 +1,56 @@
 import { performance } from 'node:perf_hooks';
-import { RE2JS, type Matcher } from 're2js';
+import type { Matcher, RE2JS } from 're2js';
 import { illegalArgument, messageOf } from '../../common/errors.ts';
+import { compileJavaRegex, splitByMatches } from '../../script/java/regex.ts';
 import type { Options } from '../pipeline/options.ts';
 
-const MAX_LENGTH = 10_000;
 /** Each match is found in linear time, but that may be the time to read all that is left. */
-const MAX_MILLIS = 1000;
-const LITERAL = /^(?:[^\\^$.|?*+()[\]{}]|\\[^\w])+$/;
+const MAX_MILLIS = 5000;
+const LITERAL = /^(?:[^\\^$.|?*+()[\]{}]|\\\W)+$/;
 
-/** A regular expression in Java's syntax, without the parts that need backtracking. */
+/** A processor's regular expression: Java's syntax, without the parts that need backtracking. */
 export class JavaPattern {
   /** The only text that it matches, if it is so simple. Most separators are. */
   readonly literal: string | undefined;
 
-  private constructor(
+  constructor(
     source: string,
     readonly compiled: RE2JS,
   ) {
     this.literal = LITERAL.test(source) ? source.replace(/\\(.)/gs, '$1') : undefined;
   }
 
-  static read(options: Options, name: string): JavaPattern {
-    return JavaPattern.compile(options.requiredString(name), options, name);
-  }
-
-  static compile(source: string, options: Options, name: string): JavaPattern {
-    if (source.length > MAX_LENGTH) throw options.error(name, `may have at most [${MAX_LENGTH}] characters`);
+  static read(options: Options, name: string, source = options.requiredString(name)): JavaPattern {
     try {
-      return new JavaPattern(source, RE2JS.compile(source, RE2JS.LOOKBEHINDS));
+      return new JavaPattern(source, compileJavaRegex(source));
     } catch (error) {
-      const backtracks = /\(\?[=!>]|\\[1-9k]|[*+?]\+/.test(source);
-      const advice = backtracks ? '; look-ahead, atomic parts and back references are supported only in grok' : '';
-      throw options.error(name, `Invalid regex pattern. ${messageOf(error)}${advice}`);
+      throw options.error(name, `Invalid regex pattern. ${messageOf(error)}`);
     }
   }
 
-  /** Calls `visit` at each match, until it returns false. */
-  forEachMatch(text: string, visit: (match: Matcher) => boolean): void {
+  /** `find` moves the matcher to the next match. */
+  search(text: string): { matcher: Matcher; find: () => boolean } {
     const matcher = this.compiled.matcher(text);
-    const deadline = performance.now() + MAX_MILLIS + text.length / 1000;
-    while (matcher.find() && visit(matcher))
-      if (performance.now() > deadline) throw illegalArgument('a regular expression took too long to find its matches');
-  }
-
-  /** Into at most `limit` parts, of which the last is all the rest. */
-  split(text: string, limit = Infinity): string[] {
-    const { literal } = this;
-    if (literal !== undefined && limit === Infinity) return text.split(literal);
-    const parts: string[] = [];
-    let from = 0;
-    const cut = (start: number, end: number): boolean => {
-      if (end > 0) parts.push(text.slice(from, start));
-      from = end;
-      return parts.length < limit - 1;
+    const deadline = performance.now() + MAX_MILLIS;
+    const find = (): boolean => {
+      if (performance.now() < deadline) return matcher.find();
+      throw illegalArgument(`a regular expression may take at most [${MAX_MILLIS}] ms to find its matches`);
     };
-    if (literal === undefined) this.forEachMatch(text, (match) => cut(match.start(), match.end()));
-    else for (let at; (at = text.indexOf(literal, from)) >= 0 && cut(at, at + literal.length););
-    return [...parts, text.slice(from)];
+    return { matcher, find };
   }
 
-  /** As Java splits by default: without the empty parts at the end. */
-  splitTrimmed(text: string): string[] {
-    const parts = this.split(text);
-    while (text !== '' && parts.at(-1) === '') parts.pop();
+  /** `limit` is Java's: 2 cuts once, -1 everywhere, and 0 also drops the empty parts at the end. */
+  split(text: string, limit: 2 | 0 | -1): string[] {
+    const { literal } = this;
+    if (literal === undefined) {
+      const { matcher, find } = this.search(text);
+      return splitByMatches(matcher, text, limit, find);
+    }
+    const at = text.indexOf(literal);
+    if (at < 0) return [text];
+    if (limit === 2) return [text.slice(0, at), text.slice(at + literal.length)];
+    const parts = text.split(literal);
+    while (limit === 0 && parts.at(-1) === '') parts.pop();
     return parts;
   }
 }

@@ -9,7 +9,7 @@ export const kv: ProcessorType = (options) => {
   const targetField = options.template('target_field', '');
   const pairSeparator = JavaPattern.read(options, 'field_split');
   const valueSplit = options.requiredString('value_split');
-  const valueSeparator = JavaPattern.compile(valueSplit, options, 'value_split');
+  const valueSeparator = JavaPattern.read(options, 'value_split', valueSplit);
   const trimKey = readTrimmer(options, 'trim_key');
   const trimValue = readTrimmer(options, 'trim_value');
   const prefix = options.string('prefix') ?? '';
@@ -25,7 +25,7 @@ export const kv: ProcessorType = (options) => {
     const text = input.string(doc);
     if (text === undefined) return;
     const target = targetField(doc);
-    for (const pair of pairSeparator.splitTrimmed(text)) {
+    for (const pair of pairSeparator.split(text, 0)) {
       const parts = valueSeparator.split(pair, 2);
       if (parts.length < 2) throw illegalArgument(`field [${input.name}] does not contain value_split [${valueSplit}]`);
       const key = trimKey(parts[0]);
@@ -42,7 +42,7 @@ export const kv: ProcessorType = (options) => {
 function readTrimmer(options: Options, name: string): (text: string) => string {
   const characters = options.string(name);
   if (characters === undefined) return (text) => text;
-  const { compiled } = JavaPattern.compile(`[${characters}]`, options, name);
+  const { compiled } = JavaPattern.read(options, name, `[${characters}]`);
   return (text) => {
     let start = 0;
     let end = text.length;

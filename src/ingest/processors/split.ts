@@ -9,6 +9,6 @@ export const split: ProcessorType = (options) => {
   const target = options.string('target_field') ?? input.name;
   return (doc) => {
     const text = input.string(doc);
-    if (text !== undefined) doc.set(target, preservesTrailing ? separator.split(text) : separator.splitTrimmed(text));
+    if (text !== undefined) doc.set(target, separator.split(text, preservesTrailing ? -1 : 0));
   };
 };

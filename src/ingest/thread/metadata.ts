@@ -6,7 +6,6 @@ import { checkId, conditionOf, type OperationKind } from '../../request/write-op
 import { parseValue } from '../../script/json-values.ts';
 import { textOf, type Value, type ValueMap } from '../../script/values.ts';
 import { IngestDocument, METADATA_FIELDS } from '../pipeline/document.ts';
-import { currentTime } from './current-time.ts';
 
 export type MetadataField = (typeof METADATA_FIELDS)[number];
 
@@ -35,7 +34,7 @@ export function documentOf(fields: ValueMap, sourceBytes: number, metadata: Meta
     const text = metadata[name];
     if (text !== undefined) fields.set(name, NUMBERS.includes(name) ? BigInt(toLongValue(text)) : text);
   }
-  return new IngestDocument(fields, sourceBytes, currentTime());
+  return new IngestDocument(fields, sourceBytes);
 }
 
 /** Leaves the document with only its source. */

@@ -10,7 +10,6 @@ import { Journey, type Observer } from '../pipeline/journey.ts';
 import { Options } from '../pipeline/options.ts';
 import { parsePipeline } from '../pipeline/parse-pipeline.ts';
 import type { Pipeline, Step, Stored } from '../pipeline/processor.ts';
-import { currentTime } from './current-time.ts';
 
 const INLINE_ID = '_simulate_pipeline';
 const MAX_REPLY_LENGTH = 64 * 1024 * 1024;
@@ -50,7 +49,7 @@ function readDocument(definition: Value): IngestDocument {
       throw illegalArgument(`Failed to parse parameter [${name}], only int or long is accepted`);
     fields.set(name, isNumber ? BigInt(toLongValue(text)) : text);
   }
-  return new IngestDocument(fields, sourceBytes, currentTime());
+  return new IngestDocument(fields, sourceBytes);
 }
 
 async function run(pipeline: Pipeline, doc: IngestDocument): Promise<JsonOutput> {

@@ -34,11 +34,13 @@ function runBatch(): void {
   const matches: (RegExpExecArray | null)[] = [];
   const started = performance.now();
   let last = started;
+  let latest: RegExp | undefined;
   let problem: string | undefined;
   context.work = () => {
     last = performance.now();
     do {
       const { regex, text, account } = queue[matches.length];
+      latest = regex;
       matches.push(regex.exec(text));
       const now = performance.now();
       account.millis += now - last;
@@ -57,8 +59,9 @@ function runBatch(): void {
   if (culprit) {
     culprit.account.millis += performance.now() - last;
     culprit.reject(new ApiError('runtime_exception', `grok pattern matching ${problem}`));
-    // Other requests must not wait for every slow document of this one.
-    queue.sort((a, b) => Number(a.regex === culprit.regex) - Number(b.regex === culprit.regex));
   }
-  if (queue.length > 0) setImmediate(runBatch);
+  if (queue.length === 0) return;
+  // Other pipelines must not wait for every slow document of this one.
+  queue.sort((a, b) => Number(a.regex === latest) - Number(b.regex === latest));
+  setImmediate(runBatch);
 }

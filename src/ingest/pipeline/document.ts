@@ -22,6 +22,8 @@ export function isMetadataField(name: Value): boolean {
 /** Processors may add this much to a document, and some multiple of its own size. */
 const FREE_GROWTH = 1024 * 1024;
 const GROWTH_PER_BYTE = 16;
+/** The most that a byte of JSON comes to in `sizeOf`. */
+const SIZE_PER_BYTE = 8;
 
 /** A document on its way through pipelines. */
 export class IngestDocument {
@@ -35,7 +37,7 @@ export class IngestDocument {
 
   constructor(
     readonly fields: ValueMap,
-    sourceBytes: number,
+    private readonly sourceBytes: number,
   ) {
     this.ingest = new Map<Value, Value>().set('timestamp', new DateTime('ZonedDateTime', Date.now()));
     this.maxGrowth = FREE_GROWTH + GROWTH_PER_BYTE * sourceBytes;
@@ -114,6 +116,11 @@ export class IngestDocument {
   checkRoom(size: number): void {
     if (this.growth + size > this.maxGrowth)
       throw illegalArgument(`pipelines may add at most [${formatBytes(this.maxGrowth)}] to a document of this size`);
+  }
+
+  /** Measures all of it, after changes that were not made through these methods. */
+  checkSize(size = sizeOf(this.fields)): void {
+    this.checkRoom(size - SIZE_PER_BYTE * this.sourceBytes - this.growth);
   }
 
   private grow(size: number): void {

@@ -13,6 +13,7 @@ export function parsePipeline(id: string, definition: ValueMap, stored: Stored):
   const options = new Options(definition);
   options.string('description');
   options.map('_meta');
+  options.boolean('deprecated');
   const version = textOf(options.any('version') ?? 0);
   if (!/^[+-]?\d+$/.test(version) || Number(version) !== (Number(version) | 0))
     throw options.error('version', `property cannot be converted to an int [${version}]`);

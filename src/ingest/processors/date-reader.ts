@@ -1,5 +1,6 @@
 import { ApiError, illegalArgument } from '../../common/errors.ts';
 import { compileDateFormat } from '../../time/date-format.ts';
+import { findNamedLayout } from '../../time/format/named.ts';
 import { parseTimeZone, type TimeZone } from '../../time/time-zone.ts';
 import type { IngestDocument } from '../pipeline/document.ts';
 import type { Options } from '../pipeline/options.ts';
@@ -51,7 +52,7 @@ export function dateReader(options: Options, formats: string[]): (text: string, 
 
 /** A date without a year, as syslog writes it, is in this year. */
 function patternFormat(pattern: string): Format {
-  const lacksYear = !/^iso8601$|[_yuY]/.test(pattern.replace(/'[^']*'/g, ''));
+  const lacksYear = pattern.split('||').every((part) => !findNamedLayout(part) && !/[yuY]/.test(part.replace(/'[^']*'/g, '')));
   const whole = lacksYear ? pattern.replace(/^8?|\|\|/g, (start) => `${start}uuuu `) : pattern;
   return (text, zone, locale) => {
     const format = compileDateFormat(whole, locale);

@@ -49,7 +49,9 @@ export class WriteRunner {
     if (doc.fields.get('_index') !== index)
       throw new ApiError('illegal_state_exception', `FINAL pipeline [${finalPipeline}] can't change the target index`);
     const changed = takeMetadata(doc);
-    return { kind: 'rewritten', metadata: isUpsert ? metadata : changed, source: stringifyValue(doc.fields) };
+    const source = stringifyValue(doc.fields);
+    doc.checkSize(source.length);
+    return { kind: 'rewritten', metadata: isUpsert ? metadata : changed, source };
   }
 
   private pipelinesOf(index: string): Promise<IndexPipelines> {

@@ -126,7 +126,7 @@ export const PROCESSOR_CASES: Case[] = [
     '@4000000050d506482dbdf024',
     { f: 1700000000000 },
   ],
-  [{ date: { ...f, formats: ['dd/MMM/yyyy:HH:mm:ss Z', 'HH.mm'] } }, '10/Oct/2000:13:55:36 -0700', '10.30'],
+  [{ date: { ...f, formats: ['dd/MMM/yyyy:HH:mm:ss Z', 'HH.mm', 'date'] } }, '2020-01-02', '10/Oct/2000:13:55:36 -0700', '10.30'],
   [
     { date: { ...f, formats: ['d MMMM yyyy'], locale: '{{l}}', timezone: '{{z}}' } },
     { f: '1 août 2020', l: 'fr-FR', z: 'UTC' },

@@ -53,7 +53,11 @@ export class IngestThread {
   }
 }
 
-export function pipelinesOf(host: FeatureHost, index: string): IndexPipelines {
+export function hasPipelines(host: FeatureHost, index: string): boolean {
+  return host.hasIndexPipelines() && Object.values(pipelinesOf(host, index)).some((id) => id !== undefined);
+}
+
+function pipelinesOf(host: FeatureHost, index: string): IndexPipelines {
   const { settings } = host.writeTargetOf(index);
   const named = (id: string): string | undefined => (id === NO_PIPELINE ? undefined : id);
   return {

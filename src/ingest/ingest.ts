@@ -4,6 +4,7 @@ import { Params } from '../request/params.ts';
 import { Counts, renderCounts } from './counts.ts';
 import { IngestThread } from './ingest-thread.ts';
 import { PIPELINE_ACTIONS } from './pipeline-actions.ts';
+import { PipedUpdates } from './piped-updates.ts';
 import { PipedWrites } from './piped-writes.ts';
 import { PROCESSOR_NAMES } from './processor-names.ts';
 
@@ -11,6 +12,7 @@ import { PROCESSOR_NAMES } from './processor-names.ts';
 export const withIngest: Feature = (below, host) => {
   const thread = new IngestThread(host);
   const writes = new PipedWrites(below, host, thread);
+  const updates = new PipedUpdates(below, host, thread);
   host.reports.info.set('ingest', () => ({ processors: PROCESSOR_NAMES.map((type) => ({ type })) }));
   host.reports.stats.set('ingest', async () => {
     if (!thread.hasStarted && host.state.pipelines.size === 0) return { total: renderCounts(new Counts()), pipelines: {} };
@@ -21,6 +23,7 @@ export const withIngest: Feature = (below, host) => {
       const { action } = call;
       if (action === 'bulk') return writes.bulk(call);
       if (action === 'index' || action === 'create') return writes.index(call);
+      if (action === 'update') return updates.update(call);
       const answer = PIPELINE_ACTIONS[action];
       if (!answer) return below.execute(call);
       return Promise.resolve().then(() => answer({ call, params: new Params(call.params, call.url), host, thread }));

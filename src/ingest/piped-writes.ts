@@ -5,7 +5,7 @@ import { validationFailed } from '../common/errors.ts';
 import { packBody, unpackBody } from '../request/bodies.ts';
 import { EMPTY_PIPELINE, NO_PIPELINE } from '../request/write-operation.ts';
 import { bodyOf, changedCall } from './changed-call.ts';
-import { pipelinesOf, type IngestThread } from './ingest-thread.ts';
+import { hasPipelines, type IngestThread } from './ingest-thread.ts';
 
 const PIPELINE_KEY = Buffer.from('pipeline"');
 
@@ -18,7 +18,7 @@ export class PipedWrites {
   ) {}
 
   index(call: Call): Promise<Reply> {
-    return namesPipeline(call) || this.hasPipelines(call.params.index) ? this.pipeIndex(call) : this.below.execute(call);
+    return namesPipeline(call) || hasPipelines(this.host, call.params.index) ? this.pipeIndex(call) : this.below.execute(call);
   }
 
   bulk(call: Call): Promise<Reply> {
@@ -31,12 +31,6 @@ export class PipedWrites {
       .then((body) =>
         isPiped || body.includes(PIPELINE_KEY) ? this.pipeBulk(call, body) : this.below.execute(changedCall(call, body)),
       );
-  }
-
-  private hasPipelines(index: string): boolean {
-    if (!this.host.hasIndexPipelines()) return false;
-    const { defaultPipeline, finalPipeline } = pipelinesOf(this.host, index);
-    return defaultPipeline !== undefined || finalPipeline !== undefined;
   }
 
   private async pipeIndex(call: Call): Promise<Reply> {

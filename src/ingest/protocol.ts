@@ -38,6 +38,17 @@ export interface RewrittenBulk {
 /** The write to carry out, or the reply if there is nothing to write. */
 export type RewrittenWrite = Request | { readonly reply: string };
 
+export interface UpdateRequest extends Request {
+  /** With the index that the name in `params` stands for. */
+  readonly target: { readonly index: string; readonly id: string };
+  /** The reply to a get of the document, or empty if there is none. */
+  readonly found: PackedBody;
+}
+
+/** `shown` is the source that the reply is to have. */
+export type RewrittenUpdate =
+  (Request & { readonly action: 'index' | 'delete' | 'update'; readonly shown?: string }) | { readonly reply: string };
+
 export type IngestThreadService = {
   setState(state: { pipelines: ReadonlyMap<string, string>; scripts: ReadonlyMap<string, string> }): void;
   /** Gives the text to store. */
@@ -45,6 +56,7 @@ export type IngestThreadService = {
   simulate(request: { id: string | undefined; isVerbose: boolean; body: PackedBody }): Running<string>;
   grokPatterns(isSorted: boolean): Running<string>;
   rewriteWrite(request: Request): Running<RewrittenWrite>;
+  rewriteUpdate(request: UpdateRequest): Running<RewrittenUpdate>;
   rewriteBulk(request: Request): Running<RewrittenBulk>;
   /** `body` is the backend's reply, or empty if nothing was left for it. */
   completeBulk(request: { body: PackedBody; settled: SettledItems; millis: number }): Running<{ body: PackedBody }>;

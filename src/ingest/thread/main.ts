@@ -13,6 +13,7 @@ import type { IngestHostService, IngestThreadData, IngestThreadService } from '.
 import { completeBulk } from './complete-bulk.ts';
 import { parseSource } from './metadata.ts';
 import { rewriteBulk } from './rewrite-bulk.ts';
+import { rewriteUpdate } from './rewrite-update.ts';
 import { rewriteWrite } from './rewrite-write.ts';
 import { simulate } from './simulate.ts';
 import { StoredPipelines } from './stored-pipelines.ts';
@@ -48,6 +49,7 @@ const service: IngestThreadService = {
     return stringifyJson({ patterns: new Map(isSorted ? patterns.sort(([a], [b]) => (a < b ? -1 : 1)) : patterns) });
   }),
   rewriteWrite: answer((request) => rewriteWrite(request, new WriteRunner(surroundings))),
+  rewriteUpdate: answer((request) => rewriteUpdate(request, new WriteRunner(surroundings), stored.scripts)),
   rewriteBulk: answer((request) => rewriteBulk(request, new WriteRunner(surroundings), limits.maxBodyBytes)),
   completeBulk: answer(({ body, settled, millis }) => ({
     body: packBody(completeBulk(unpackBody(body), settled, millis)),

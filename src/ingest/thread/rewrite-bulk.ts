@@ -89,7 +89,7 @@ async function runItem(item: Item, urlPipeline: string | undefined, runner: Writ
   const source = operation.source ?? update?.upsert;
   if (!source) return;
   try {
-    const outcome = await runner.run({ metadata, source, pipeline, isUpsert: kind === 'update' });
+    const outcome = await runner.run({ metadata, source, pipeline, isUpdate: kind === 'update' });
     if (outcome.kind === 'rewritten' && !isSameMetadata(outcome.metadata, metadata))
       checkMetadata(kind, outcome.metadata);
     item.outcome = outcome;

@@ -19,8 +19,8 @@ export interface Write {
   readonly source: ByteRange;
   /** As the request names it. */
   readonly pipeline: string | undefined;
-  /** An update cannot be sent elsewhere, so what pipelines do to the metadata of its upsert is discarded. */
-  readonly isUpsert?: boolean;
+  /** An update cannot be sent elsewhere, so what pipelines do to its metadata is discarded. */
+  readonly isUpdate?: boolean;
 }
 
 export type Outcome =
@@ -33,7 +33,7 @@ export class WriteRunner {
   constructor(private readonly surroundings: Surroundings) {}
 
   async run(write: Write): Promise<Outcome> {
-    const { metadata, isUpsert } = write;
+    const { metadata, isUpdate } = write;
     const own = await this.pipelinesOf(metadata._index);
     const first = write.pipeline === NO_PIPELINE ? undefined : (write.pipeline ?? own.defaultPipeline);
     if (first === undefined && own.finalPipeline === undefined) return { kind: 'untouched' };
@@ -42,7 +42,7 @@ export class WriteRunner {
     if (first !== undefined) await this.runPipeline(first, doc);
     // A document that is sent to another index gets the final pipeline of that one, but not its default pipeline.
     const index = doc.fields.get('_index');
-    const isMoved = !isUpsert && typeof index === 'string' && index !== metadata._index;
+    const isMoved = !isUpdate && typeof index === 'string' && index !== metadata._index;
     const { finalPipeline } = isMoved ? await this.pipelinesOf(index) : own;
     if (finalPipeline !== undefined && !doc.isDropped) await this.runPipeline(finalPipeline, doc);
     if (doc.isDropped) return { kind: 'dropped' };
@@ -51,7 +51,7 @@ export class WriteRunner {
     const changed = takeMetadata(doc);
     const source = stringifyValue(doc.fields);
     doc.checkSize(source.length);
-    return { kind: 'rewritten', metadata: isUpsert ? metadata : changed, source };
+    return { kind: 'rewritten', metadata: isUpdate ? metadata : changed, source };
   }
 
   private pipelinesOf(index: string): Promise<IndexPipelines> {

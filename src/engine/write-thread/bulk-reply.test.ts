@@ -19,7 +19,7 @@ it('renders a bulk reply from templates as it would item by item', () => {
       const success = {
         result: random.pick(['created', 'updated', 'deleted', 'not_found', 'noop']),
         version: random.pick([...NUMBERS, 2n ** 63n - 1n]),
-        seqNo: random.pick(NUMBERS),
+        seqNo: random.pick([...NUMBERS, -1]),
       };
       return {
         operation: { kind: random.pick(['index', 'create', 'update', 'delete']), index: writer.metadata.name },

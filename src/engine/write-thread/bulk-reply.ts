@@ -37,6 +37,7 @@ class Templates {
     const { id, end } = outcome;
     if (end instanceof ApiError || end.source || typeof end.version === 'bigint' || !id || needsEscape(id))
       return false;
+    if (end.seqNo < 0) return false;
     const pieces = this.piecesOf(outcome, end);
     out.all(pieces[0]);
     out.range(id.bytes, id.start, id.end);

@@ -76,7 +76,7 @@ export async function runMultiSearch(call: Call, engine: EngineParts, form: Sear
         room -= text.length;
         responses[i] = withStatus(text);
       } catch (error) {
-        if (!(error instanceof ApiError) || (isAbandoned && error.type === 'task_cancelled_exception')) throw error;
+        if (!(error instanceof ApiError) || isAbandoned) throw error;
         responses[i] = stringifyJson(renderError(error));
       }
     }

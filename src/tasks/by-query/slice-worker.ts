@@ -96,7 +96,6 @@ export class SliceWorker {
     const page = await this.fetchPage().finally(() => lastWrite);
     if (page === undefined) return undefined;
     const batch = await this.batchOf(page, 0);
-    this.counters.total = Math.min(batch.total, this.share.maxDocs);
     this.failures.push(...batch.failures);
     this.timedOut = batch.timedOut;
     if (batch.hitCount === 0 || batch.timedOut || batch.failures.length > 0) this.stop();
@@ -129,6 +128,7 @@ export class SliceWorker {
     const order = { writing: this.plan.writing, page, skip, limit: this.room };
     const batch = await this.untilStopped(this.parts.thread.channel.request('batch', order));
     this.scrollId = batch.scrollId ?? this.scrollId;
+    this.counters.total = Math.min(batch.total, this.share.maxDocs);
     if (batch.error) throw ApiError.fromData(batch.error);
     return batch;
   }
@@ -199,8 +199,8 @@ export class SliceWorker {
   /** What fails because it was stopped is no failure. */
   private fail(thrown: unknown): void {
     const error = ApiError.from(thrown);
-    const wasInterrupted = this.isStopped && (error.type === 'task_cancelled_exception' || error.status === TOO_BUSY);
-    if (!wasInterrupted) this.error ??= error;
+    const isInterruption = (error.cause ?? error).type === 'task_cancelled_exception' || error.status === TOO_BUSY;
+    if (!this.isStopped || !isInterruption) this.error ??= error;
     this.stop();
   }
 

@@ -1,18 +1,50 @@
 import { keywordTokenizer, type Steps } from './analyzer.ts';
 import type { ComponentTypes } from './component.ts';
-import { lowercase } from './filters/letter-case.ts';
+import { cjkBigrams } from './filters/cjk-bigram.ts';
+import { POSSESSIVE, snowballName } from './filters/filter-types.ts';
+import { foldToAscii, foldWidth } from './filters/folding.ts';
+import { LOWERCASE, LOWERCASE_BY_LANGUAGE } from './filters/letter-case.ts';
+import { fingerprintFilter } from './filters/selection.ts';
+import { stemming } from './filters/stemming.ts';
+import { LANGUAGE_ANALYZERS, stopFilters } from './languages/language-analyzers.ts';
+import { readPattern } from './patterns/pattern.ts';
 import { standardShortcut } from './standard-shortcut.ts';
-import { keeping, normalizing } from './token.ts';
-import { runTokenizer, WHITESPACE } from './tokenizers/character-runs.ts';
+import { normalizing } from './token.ts';
+import { readMaxLength } from './tokenizers/character-runs.ts';
+import { splitTokenizer } from './tokenizers/pattern.ts';
 import { standardTokenizer } from './tokenizers/standard.ts';
-
-const STOP = 'a an and are as at be but by for if in into is it no not of on or such that the their then there these they this to was will with'.split(' ');
-const LOWERCASE = normalizing(lowercase);
+import { TOKENIZER_TYPES } from './tokenizers/tokenizer-types.ts';
+import { MAX_WORD_UNITS } from './words/scanner.ts';
 
 export const ANALYZER_TYPES: ComponentTypes<Steps> = {
-  standard: () => ({ tokenizer: standardTokenizer(), filters: [LOWERCASE], shortcut: standardShortcut }),
-  simple: () => ({ tokenizer: runTokenizer('\\p{L}'), filters: [LOWERCASE] }),
-  stop: () => ({ tokenizer: runTokenizer('\\p{L}'), filters: [LOWERCASE, keeping(({ text }) => !STOP.includes(text))] }),
-  whitespace: () => ({ tokenizer: runTokenizer(`[^${WHITESPACE}]`) }),
+  ...LANGUAGE_ANALYZERS,
+  cjk: (component) => ({
+    tokenizer: standardTokenizer(),
+    filters: [normalizing(foldWidth), LOWERCASE, cjkBigrams(), ...stopFilters(component, 'cjk')],
+  }),
+  fingerprint: (component) => ({
+    tokenizer: standardTokenizer(),
+    filters: [LOWERCASE, normalizing(foldToAscii), ...stopFilters(component, 'none'), fingerprintFilter(component)],
+  }),
   keyword: () => ({ tokenizer: keywordTokenizer }),
+  pattern: (component) => ({
+    tokenizer: splitTokenizer(readPattern(component, component.string('pattern') ?? '\\W+')),
+    filters: [...(component.boolean('lowercase', true) ? [LOWERCASE] : []), ...stopFilters(component, 'none')],
+  }),
+  simple: () => ({ tokenizer: TOKENIZER_TYPES.letter(), filters: [LOWERCASE] }),
+  snowball(component) {
+    const stemmer = snowballName(component);
+    const language = stemmer.toLowerCase().replace(/snowball_|2/, '');
+    const casing = language === 'turkish' ? LOWERCASE_BY_LANGUAGE.turkish : LOWERCASE;
+    const stop = stopFilters(component, ['english', 'dutch', 'german', 'french'].includes(language) ? language : 'none');
+    const possessive = language === 'english' || language === 'porter' ? [POSSESSIVE] : [];
+    return { tokenizer: standardTokenizer(), filters: [...possessive, casing, ...stop, stemming(stemmer)] };
+  },
+  standard(component) {
+    const [maxUnits, stop] = [readMaxLength(component), stopFilters(component, 'none')];
+    const shortcut = maxUnits === MAX_WORD_UNITS && stop.length === 0 ? standardShortcut : undefined;
+    return { tokenizer: standardTokenizer(maxUnits), filters: [LOWERCASE, ...stop], shortcut };
+  },
+  stop: (component) => ({ tokenizer: TOKENIZER_TYPES.letter(), filters: [LOWERCASE, ...stopFilters(component, 'english')] }),
+  whitespace: (component) => ({ tokenizer: TOKENIZER_TYPES.whitespace(component) }),
 };

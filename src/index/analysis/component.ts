@@ -44,6 +44,12 @@ export class Component {
     return typeof value === 'string' ? (value === '' ? [] : value.split(',').map((item) => item.trim())) : value;
   }
 
+  /** A list whose items may have commas, and may themselves be several lines. */
+  lines(option: string): readonly string[] | undefined {
+    const value = this.values.get(option);
+    return value === undefined ? undefined : [value].flat().flatMap((text) => text.split(/\r?\n/));
+  }
+
   boolean(option: string, fallback = false): boolean {
     const value = this.string(option);
     return value === undefined ? fallback : toBoolean(value);

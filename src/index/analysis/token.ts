@@ -1,3 +1,5 @@
+import { illegalArgument } from '../../common/errors.ts';
+
 /** A term on its way through an analyzer. A filter may change the tokens that it is given. */
 export interface Token {
   text: string;
@@ -41,6 +43,8 @@ export interface TokenFilter {
   readonly normalize?: (text: string) => string;
   /** What stands in for it when the rules of a later synonym filter are analyzed. Null if nothing can. */
   readonly inSynonyms?: TokenFilter | null;
+  /** Whether the spans of its tokens make no graph that a query could follow. */
+  readonly breaksGraph?: boolean;
 }
 
 export function tokenOf(text: string, start: number, end: number, type = 'word', increment = 1): Token {
@@ -82,4 +86,40 @@ export function keeping(isKept: (token: Token) => boolean): TokenFilter {
       pass.trailing += skipped;
     },
   };
+}
+
+/** A token counts as this many characters besides its own. */
+const TOKEN_COST = 16;
+const MAX_CHARACTERS = 64_000_000;
+
+/** Stands after each step that multiplies tokens, since a few of those in a row make billions out of one word. */
+export function* bounded(tokens: Iterable<Token>): Iterable<Token> {
+  let size = 0;
+  for (const token of tokens) {
+    checkSize((size += TOKEN_COST + token.text.length));
+    yield token;
+  }
+}
+
+export function checkSize(characters: number): void {
+  if (characters > MAX_CHARACTERS)
+    throw illegalArgument(`A step of an analyzer may make at most [${MAX_CHARACTERS}] characters of one text`);
+}
+
+/** A filter that may give many tokens for one, which the rules of a synonym filter therefore cannot pass through. */
+export function multiplying(apply: TokenFilter['apply']): TokenFilter {
+  return { apply: (tokens, pass) => bounded(apply(tokens, pass)), inSynonyms: null };
+}
+
+/** The tokens of each position that has any. */
+export function* placesOf<Each extends Token>(tokens: Iterable<Each>): Iterable<Each[]> {
+  let place: Each[] = [];
+  for (const token of tokens) {
+    if (token.increment > 0 && place.length > 0) {
+      yield place;
+      place = [];
+    }
+    place.push(token);
+  }
+  if (place.length > 0) yield place;
 }

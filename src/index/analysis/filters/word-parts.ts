@@ -1,0 +1,66 @@
+import { illegalArgument } from '../../../common/errors.ts';
+import { lookUp, type Component } from '../component.ts';
+import { arrowRules, unescape } from '../rules.ts';
+
+const KINDS = { LOWER: 1, UPPER: 2, ALPHA: 3, DIGIT: 4, ALPHANUM: 7, SUBWORD_DELIM: 8 };
+const { LOWER, UPPER, ALPHA, DIGIT, ALPHANUM, SUBWORD_DELIM: DELIMITER } = KINDS;
+
+/** A stretch of letters or digits in a token. */
+export interface WordPart {
+  readonly start: number;
+  readonly end: number;
+  readonly hasLetters: boolean;
+  readonly hasDigits: boolean;
+}
+
+/** Returns a function that splits a token at delimiters, and where its case or its kind of characters changes. */
+export function wordSplitter(component: Component): (text: string) => WordPart[] {
+  const splitsOnCase = component.boolean('split_on_case_change', true);
+  const splitsOnDigits = component.boolean('split_on_numerics', true);
+  const dropsPossessive = component.boolean('stem_english_possessive', true);
+  const kinds = readKinds(component);
+
+  const isBreak = (before: number, kind: number): boolean => {
+    if (before & kind) return false;
+    if (before & ALPHA && kind & ALPHA) return splitsOnCase && !(before & UPPER);
+    return splitsOnDigits || kind === DELIMITER;
+  };
+  return (text) => {
+    const kindAt = (at: number): number => {
+      if (at >= text.length) return DELIMITER;
+      let kind = kinds.get(text[at]);
+      if (kind === undefined) kinds.set(text[at], (kind = kindOf(text[at])));
+      return kind;
+    };
+    const parts: WordPart[] = [];
+    for (let start = 0, end; start < text.length; start = end) {
+      const kind = kindAt(start);
+      end = start + 1;
+      if (kind === DELIMITER) continue;
+      while (!isBreak(kindAt(end - 1), kindAt(end))) end++;
+      parts.push({ start, end, hasLetters: (kind & ALPHA) > 0, hasDigits: (kind & DIGIT) > 0 });
+      const isPossessive = /^'[sS]$/.test(text.slice(end, end + 2)) && kindAt(end - 1) & ALPHA && kindAt(end + 2) === DELIMITER;
+      if (dropsPossessive && isPossessive) end += 2;
+    }
+    return parts;
+  };
+}
+
+function kindOf(unit: string): number {
+  if (/[\p{Ll}ªº]/u.test(unit)) return LOWER;
+  if (/\p{Lu}/u.test(unit)) return UPPER;
+  if (/[\p{L}\p{M}]/u.test(unit)) return ALPHA;
+  if (unit > '\xff' ? /\p{N}/u.test(unit) : /\d/.test(unit)) return DIGIT;
+  return /\p{Surrogate}/u.test(unit) ? ALPHANUM : DELIMITER;
+}
+
+function readKinds(component: Component): Map<string, number> {
+  const kinds = new Map<string, number>();
+  for (const [spelling, name] of arrowRules(component.list('type_table') ?? [])) {
+    const [character, kind] = [unescape(spelling), lookUp(KINDS, name)];
+    const problem = character.length !== 1 ? 'Only a single character is allowed' : kind ? undefined : 'Illegal type';
+    if (problem) throw illegalArgument(`Invalid mapping rule : [${spelling} => ${name}]. ${problem}.`);
+    kinds.set(character, kind as number);
+  }
+  return kinds;
+}

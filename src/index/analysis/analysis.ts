@@ -88,6 +88,12 @@ export class Analysis {
     return this.find(kind, name, TYPES[kind]);
   }
 
+  /** One that a request defines for itself. */
+  inline(kind: keyof typeof TYPES, options: ReadonlyMap<string, Settings[string]>): Component {
+    if (!options.has('type')) throw illegalArgument(`Missing [type] setting for anonymous ${kind}`);
+    return new Component(`__anonymous__${String(options.get('type'))}`, options, this.settings);
+  }
+
   /** Undefined unless the analyzer is a custom one. */
   partsOf(name: string): Parts | undefined {
     const component = this.find('analyzer', name, {});

@@ -45,6 +45,8 @@ export interface TokenFilter {
   readonly inSynonyms?: TokenFilter | null;
   /** Whether the spans of its tokens make no graph that a query could follow. */
   readonly breaksGraph?: boolean;
+  /** Whether it reads or sets `isKeyword`. */
+  readonly knowsKeywords?: boolean;
 }
 
 export function tokenOf(text: string, start: number, end: number, type = 'word', increment = 1): Token {

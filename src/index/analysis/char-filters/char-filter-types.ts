@@ -7,7 +7,7 @@ import { edited, type Edit } from './edits.ts';
 import { htmlStrip } from './html-strip.ts';
 
 export const CHAR_FILTER_TYPES: ComponentTypes<CharFilter> = {
-  html_strip: htmlStrip,
+  html_strip: (component) => htmlStrip(component.list('escaped_tags')),
   mapping,
   pattern_replace: patternReplace,
 };

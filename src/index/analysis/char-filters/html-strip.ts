@@ -1,4 +1,3 @@
-import type { Component } from '../component.ts';
 import { lazy, library } from '../libraries.ts';
 import type { CharFilter } from '../token.ts';
 import { edited, type Edit } from './edits.ts';
@@ -26,8 +25,8 @@ const MARKUP = [
   '&(?<entity>#\\d{1,7}|#x[\\da-f]{1,6}|[a-z][a-z\\d]{1,8})(?:;|(?=\\s|$))',
 ].join('|');
 
-export function htmlStrip(component: Component): CharFilter {
-  const kept = new Set(component.list('escaped_tags')?.map((tag) => tag.toLowerCase()));
+export function htmlStrip(keptTags: readonly string[] = []): CharFilter {
+  const kept = new Set(keptTags.map((tag) => tag.toLowerCase()));
   const markup = new RegExp(MARKUP, 'gisu');
   function* edits(text: string): Iterable<Edit> {
     for (const { index, 0: found, groups } of text.matchAll(markup)) {

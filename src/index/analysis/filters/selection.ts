@@ -57,6 +57,7 @@ export function fingerprintFilter(component: Component): TokenFilter {
 /** Gives each token twice, so that a stemmer leaves one of them as it is. */
 export const KEYWORD_REPEAT: TokenFilter = {
   inSynonyms: NO_FILTER,
+  knowsKeywords: true,
   apply: multiplying(function* (tokens) {
     for (const token of tokens) yield* [{ ...token, isKeyword: true }, { ...token, isKeyword: false, increment: 0 }];
   }).apply,

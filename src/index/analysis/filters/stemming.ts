@@ -14,6 +14,7 @@ const filters = new Map<string, TokenFilter>();
 /** Changes each token that is not marked as a keyword. */
 export function sparingKeywords(change: (text: string) => string): TokenFilter {
   return {
+    knowsKeywords: true,
     *apply(tokens) {
       for (const token of tokens) {
         if (!token.isKeyword) token.text = change(token.text);

@@ -37,7 +37,8 @@ export function synonymTree(component: Component, rules: readonly Rule[], analyz
     const analyzed = (text: string): Phrase | undefined => {
       const result = phraseOf(analyzer, text);
       if (typeof result !== 'string') return result;
-      if (!isLenient) throw invalidRule(line, `term: ${text} ${result}`);
+      if (isLenient) return undefined;
+      throw invalidRule(line, `term: ${text} ${result}`);
     };
     const inputs = phrases.map(analyzed);
     const isMutual = expands && !replacements;

@@ -75,6 +75,7 @@ export function elisionFilter(component: Component): TokenFilter {
 
 export function marking(isKeyword: WordTest): TokenFilter {
   return {
+    knowsKeywords: true,
     *apply(tokens) {
       for (const token of tokens) {
         token.isKeyword ||= isKeyword(token.text);
@@ -97,6 +98,7 @@ export function keywordMarkerFilter(component: Component): TokenFilter {
 
 export function overriding(stems: ReadonlyMap<string, string>): TokenFilter {
   return {
+    knowsKeywords: true,
     *apply(tokens) {
       for (const token of tokens) {
         const stem = token.isKeyword ? undefined : stems.get(token.text);

@@ -19,6 +19,10 @@ export interface Steps {
 export class Analyzer {
   constructor(readonly steps: Steps) {}
 
+  followedBy(...filters: TokenFilter[]): Analyzer {
+    return new Analyzer({ ...this.steps, filters: [...(this.steps.filters ?? []), ...filters], shortcut: undefined });
+  }
+
   /** Replaces the contents of `tokens` with the terms of `text[start, end)`, which is valid UTF-8. */
   analyze(text: Buffer, start: number, end: number, tokens: Tokens): void {
     tokens.clear();

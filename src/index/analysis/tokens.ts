@@ -11,6 +11,8 @@ export class Tokens {
   count = 0;
   /** How many of them are stacked on another, and so do not make the value longer. */
   stacked = 0;
+  /** Whether a document is to count each term once, however often it has it. */
+  countsOnce = false;
   /** The position after the last token, counting those that a filter removed. */
   nextPosition = 0;
   /** The UTF-8 of all tokens, end to end: token `i` is `bytes[startOf(i), ends[i])`. */

@@ -22,6 +22,8 @@ export class TextBuffer implements TextInput {
   private readonly docs: IntList;
   private readonly lengths: IntList;
   private nextPosition = 0;
+  /** By term, the last document that had it. Only fields without frequencies need this. */
+  private lastDocs: IntList | undefined = undefined;
 
   constructor(private readonly meter: Meter) {
     this.terms = new BytesTable(meter);
@@ -43,18 +45,34 @@ export class TextBuffer implements TextInput {
       docs.push(doc);
       lengths.push(0);
     }
-    if (hasNorms) lengths.values[lengths.length - 1] += count;
-    else if (count > 0) lengths.values[lengths.length - 1] = 1;
     const termIds = this.termIds.reserve(count);
     const tokenDocs = this.tokenDocs.reserve(count);
     const positions = this.positions.reserve(count);
-    let at = this.termIds.length;
+    const first = this.termIds.length;
+    let at = first;
     for (let i = 0, start = 0; i < count; start = ends[i++], at++) {
       termIds[at] = terms.intern(bytes, start, ends[i]);
       tokenDocs[at] = doc;
       positions[at] = base + tokens.positions[i];
     }
+    if (tokens.countsOnce) at = this.dropRepeats(doc, first, at);
+    if (hasNorms) lengths.values[lengths.length - 1] += at - first - (tokens.countsOnce ? 0 : tokens.stacked);
+    else if (count > 0) lengths.values[lengths.length - 1] = 1;
     this.termIds.length = this.tokenDocs.length = this.positions.length = at;
+  }
+
+  /** Of the tokens `[from, to)`, keeps those whose terms the document has not had. Returns where they end. */
+  private dropRepeats(doc: number, from: number, to: number): number {
+    const lastDocs = (this.lastDocs ??= new IntList(this.meter));
+    while (lastDocs.length < this.terms.size) lastDocs.push(-1);
+    const termIds = this.termIds.values;
+    let end = from;
+    for (let at = from; at < to; at++) {
+      if (lastDocs.values[termIds[at]] === doc) continue;
+      lastDocs.values[termIds[at]] = doc;
+      termIds[end++] = termIds[at];
+    }
+    return end;
   }
 
   scanTerms(): TermScan {

@@ -3,14 +3,15 @@ import type { KeywordField, TextField } from '../../index/mapping/field.ts';
 import type { JsonScalar } from '../../json/value.ts';
 import type { Task } from '../../runtime/job.ts';
 import { bestOfPlan } from './compound-plans.ts';
-import { joinDraft, type Draft } from './draft.ts';
+import { analyzedDraft, type Target } from './analyzed-drafts.ts';
+import type { Draft } from './draft.ts';
 import type { FieldBoosts } from './field-boosts.ts';
 import type { Plan, PlanContext } from './plan.ts';
-import { analyze, analyzerOf } from './query-analysis.ts';
+import { analyzerOf } from './query-analysis.ts';
 import { fieldTotals, findTerm, foundTermPlan, type FoundTerm } from './term-plans.ts';
-import { forgive, textDraft } from './text-plans.ts';
+import { fieldTarget, forgive, textDraft } from './text-plans.ts';
 import type { TextSearch } from './text-search.ts';
-import { termOf, valueField, valuePlan } from './value-plans.ts';
+import { searchedField, termOf, valuePlan } from './value-plans.ts';
 
 /** Searches the fields that share an analyzer as if they were one. Returns a draft for each such group. */
 export function* crossFieldDrafts(
@@ -31,29 +32,59 @@ export function* crossFieldDrafts(
       drafts.push(yield* textDraft(context, group[0][0], search, group[0][1]));
       continue;
     }
-    const words = analyzer
-      ? analyze(context, analyzer, String(search.text)).map(({ term }) => String(term))
-      : [search.text];
-    context.addClauses((words.length - 1) * (group.length - 1));
-    const plans: Plan[] = [];
-    for (const word of words) plans.push(bestOfPlan(yield* blend(context, new Map(group), word, search), tieBreaker));
-    drafts.push(plans.length === 0 ? undefined : joinDraft(plans, search.operator));
+    const target = blendedTarget(context, new Map(group), search, tieBreaker);
+    drafts.push(yield* analyzer ? analyzedDraft(context, target, analyzer, search) : target.synonyms([search.text]));
   }
   return drafts;
 }
 
+function blendedTarget(
+  context: PlanContext,
+  weights: FieldBoosts,
+  search: TextSearch,
+  tieBreaker: number,
+): { synonyms(words: readonly JsonScalar[]): Task<Plan> } & Target {
+  function* synonyms(words: readonly JsonScalar[]): Task<Plan> {
+    context.addClauses(words.length * (weights.size - 1));
+    return bestOfPlan(yield* blend(context, weights, words, search), tieBreaker);
+  }
+  return {
+    word: (word) => synonyms([word]),
+    synonyms,
+    *phrase(phrase) {
+      context.addClauses(weights.size - 1);
+      const plans: Plan[] = [];
+      for (const [name, weight] of weights) {
+        try {
+          const field = searchedField(context, name);
+          if (field) plans.push(yield* fieldTarget(context, name, field, search, weight).phrase(phrase));
+        } catch (error) {
+          plans.push(forgive(context, search, error));
+        }
+      }
+      return bestOfPlan(plans, tieBreaker);
+    },
+  };
+}
+
 /** A word counts as about as frequent in each field as where it is most so, and a little more where it is rarer. */
-function* blend(context: PlanContext, weights: FieldBoosts, word: JsonScalar, search: TextSearch): Task<Plan[]> {
+function* blend(context: PlanContext, weights: FieldBoosts, words: readonly JsonScalar[], search: TextSearch): Task<Plan[]> {
   const plans: Plan[] = [];
   const scored: { field: TextField | KeywordField; found: FoundTerm; weight: number }[] = [];
   for (const [name, weight] of weights) {
-    try {
-      const mapped = valueField(context, name, 'match');
-      const field = mapped?.family === 'number' ? mapped.scoredAs : mapped;
-      if (!field?.similarity) plans.push(yield* valuePlan(context, name, word, weight));
-      else scored.push({ field, found: yield* findTerm(context, field.name, termOf(field, word)), weight });
-    } catch (error) {
-      plans.push(forgive(context, search, error));
+    for (const word of words) {
+      try {
+        const mapped = searchedField(context, name);
+        const field = mapped?.family === 'number' ? mapped.scoredAs : mapped;
+        if ((field?.family === 'text' && !field.isUnscored) || (field?.family === 'keyword' && field.similarity)) {
+          const found = yield* findTerm(context, field.name, termOf(field, word));
+          scored.push({ field, found, weight: Math.fround(weight * (field.boost ?? 1)) });
+        } else {
+          plans.push(yield* valuePlan(context, name, word, weight));
+        }
+      } catch (error) {
+        plans.push(forgive(context, search, error));
+      }
     }
   }
   const present = scored.filter(({ found }) => found.docFreq > 0).sort((a, b) => b.found.docFreq - a.found.docFreq);

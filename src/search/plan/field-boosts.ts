@@ -2,22 +2,29 @@ import { ApiError } from '../../common/errors.ts';
 import { INDEX_FIELD, type Schema } from '../../index/mapping/schema.ts';
 import type { Members } from '../../request/members.ts';
 import { toDouble } from '../../request/scalars.ts';
+import { readSetting } from '../../settings/settings.ts';
+import { isValueField } from './value-plans.ts';
 
 export type BoostedField = readonly [pattern: string, boost: number];
 export type FieldBoosts = ReadonlyMap<string, number>;
 
-export const ALL_FIELDS: readonly BoostedField[] = [['*', 1]];
-
 /** Reads `fields`, such as `["title^2", "*.name"]`. Undefined if there are none. */
 export function readBoostedFields(members: Members): BoostedField[] | undefined {
-  const fields = members.strings('fields')?.map((text): BoostedField => {
-    const caret = text.indexOf('^');
-    const boost = caret < 0 ? 1 : toDouble(text.slice(caret + 1));
-    if (!(boost >= 0 && Number.isFinite(boost)))
-      throw new ApiError('parsing_exception', `the boost of [${text}] must not be negative`);
-    return [caret < 0 ? text : text.slice(0, caret), Math.fround(boost)];
-  });
+  const fields = members.strings('fields')?.map(boostedField);
   return fields?.length ? fields : undefined;
+}
+
+/** Those that an index searches if a query names none. */
+export function defaultFields({ settings }: Schema): BoostedField[] {
+  return readSetting(settings, 'index.query.default_field').map(boostedField);
+}
+
+function boostedField(text: string): BoostedField {
+  const caret = text.indexOf('^');
+  const boost = caret < 0 ? 1 : toDouble(text.slice(caret + 1));
+  if (!(boost >= 0 && Number.isFinite(boost)))
+    throw new ApiError('parsing_exception', `the boost of [${text}] must not be negative`);
+  return [caret < 0 ? text : text.slice(0, caret), Math.fround(boost)];
 }
 
 /** Text cannot be expected to suit every field that there is, so such a search is lenient unless it says otherwise. */
@@ -32,7 +39,7 @@ export function resolveFields(schema: Schema, patterns: readonly BoostedField[],
     const names = pattern.includes('*')
       ? schema
           .fieldsMatching(pattern)
-          .flatMap((field) => (field.searchable && field.family !== 'vector' ? [field.name] : []))
+          .flatMap((field) => (field.searchable && isValueField(field) ? [field.name] : []))
       : [pattern];
     for (const plain of names) {
       const name = schema.field(plain + suffix) ? plain + suffix : plain;

@@ -28,7 +28,8 @@ export function* termPlan(
   term: Uint8Array,
   boost: number,
 ): Task<Plan> {
-  return foundTermPlan(context, field, field.similarity, yield* findTerm(context, field.name, term), boost);
+  const similarity = field.family === 'text' && field.isUnscored ? undefined : field.similarity;
+  return foundTermPlan(context, field, similarity, yield* findTerm(context, field.name, term), boost);
 }
 
 /** For queries that score with BM25 even on a keyword whose exact matches all score the same. */
@@ -72,7 +73,7 @@ function postingsPlan(
   });
 }
 
-export function* phrasePlan(
+export function* exactPhrasePlan(
   context: PlanContext,
   field: TextField,
   terms: readonly PositionedTerm[],
@@ -118,6 +119,12 @@ export function* findTerm({ index, job }: PlanContext, field: string, term: Uint
     docFreq += found.docFreq;
   }
   return { term, docFreq, postings };
+}
+
+export function* findTerms(context: PlanContext, field: string, terms: readonly (string | Buffer)[]): Task<FoundTerm[]> {
+  const found: FoundTerm[] = [];
+  for (const term of terms) found.push(yield* findTerm(context, field, Buffer.from(term)));
+  return found;
 }
 
 const bm25ByField = new WeakMap<SearchableIndex, Map<string, Bm25>>();

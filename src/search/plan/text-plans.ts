@@ -1,15 +1,18 @@
-import { ApiError, illegalArgument } from '../../common/errors.ts';
+import { ApiError } from '../../common/errors.ts';
 import type { JsonScalar } from '../../json/value.ts';
 import type { Task } from '../../runtime/job.ts';
-import { finishDraft, joinDraft, type Draft } from './draft.ts';
+import { finishDraft, type Draft } from './draft.ts';
 import { fuzzyPlan } from './fuzzy-plans.ts';
-import { loosePhrasePlan } from './loose-phrase-plans.ts';
+import { analyzedDraft, type Target } from './analyzed-drafts.ts';
+import { bestOfPlan } from './compound-plans.ts';
+import type { Field } from '../../index/mapping/field.ts';
+import { noPositions, phrasePlan } from './phrase-plans.ts';
 import { patternPlan } from './pattern-plans.ts';
 import { allDocs, noDocs, type Plan, type PlanContext } from './plan.ts';
-import { analyze, analyzerOf } from './query-analysis.ts';
-import { phrasePlan, termPlan } from './term-plans.ts';
+import { analyzerOf } from './query-analysis.ts';
+import { synonymPlan } from './synonym-plans.ts';
 import type { TextSearch } from './text-search.ts';
-import { valueField, valuePlan, wrongFieldType } from './value-plans.ts';
+import { searchedField, valuePlan, wrongFieldType } from './value-plans.ts';
 
 export function* textPlan(context: PlanContext, name: string, search: TextSearch, weight: number): Task<Plan> {
   return finishText(context, yield* textDraft(context, name, search, weight), search, weight);
@@ -27,38 +30,33 @@ export function* textDraft(
   search: TextSearch,
   weight: number,
 ): Task<Draft | undefined> {
-  const { kind, slop, text } = search;
+  const { kind, text } = search;
   const analyzer = analyzerOf(context, context.index.schema.field(name), search);
   try {
-    const field = valueField(context, name, 'match');
-    if (!field) return yield* valuePlan(context, name, text, weight);
-    if (!analyzer) {
-      if (kind === 'phrase_prefix') throw wrongFieldType(field, 'phrase prefix');
-      return yield* wordPlan(context, name, text, kind === 'bool_prefix' && field.family === 'keyword', search, weight);
-    }
-
-    const terms = analyze(context, analyzer, String(text));
-    if (terms.length === 0) return undefined;
-    if (kind === 'phrase_prefix' || (kind === 'phrase' && terms.length > 1)) {
-      if (field.family !== 'text')
-        throw illegalArgument(`field:[${name}] was indexed without position data; cannot run PhraseQuery`);
-      if (kind === 'phrase' && slop === 0) return yield* phrasePlan(context, field, terms, weight);
-      const expansions = kind === 'phrase' ? undefined : search.maxExpansions;
-      return yield* loosePhrasePlan(context, field, terms, { slop, expansions }, weight);
-    }
-    const plans: Plan[] = [];
-    for (const { term, endsText } of terms) {
-      const isPrefix = kind === 'bool_prefix' && endsText;
-      plans.push(
-        yield* field.family === 'text' && !isPrefix && !search.fuzzy
-          ? termPlan(context, field, term, weight)
-          : wordPlan(context, name, String(term), isPrefix, search, weight),
-      );
-    }
-    return joinDraft(plans, search.operator);
+    const field = searchedField(context, name);
+    if (!field) return noDocs(context);
+    if (analyzer) return yield* analyzedDraft(context, fieldTarget(context, name, field, search, weight), analyzer, search);
+    if (kind === 'phrase_prefix') throw wrongFieldType(field, 'phrase prefix');
+    return yield* wordPlan(context, name, text, kind === 'bool_prefix' && field.family === 'keyword' && !field.spell, search, weight);
   } catch (error) {
     return forgive(context, search, error);
   }
+}
+
+export function fieldTarget(context: PlanContext, name: string, field: Field, search: TextSearch, weight: number): Target {
+  return {
+    word: (word, isPrefix) => wordPlan(context, name, word, isPrefix, search, weight),
+    *synonyms(words) {
+      if (field.family === 'text') return yield* synonymPlan(context, field, words, weight);
+      const plans: Plan[] = [];
+      for (const word of words) plans.push(yield* valuePlan(context, name, word, weight));
+      return bestOfPlan(plans, 0);
+    },
+    phrase(phrase) {
+      if (field.family !== 'text') throw noPositions(name);
+      return phrasePlan(context, field, phrase, weight);
+    },
+  };
 }
 
 function wordPlan(

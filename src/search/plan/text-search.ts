@@ -18,6 +18,10 @@ export interface TextSearch {
   readonly slop: number;
   readonly maxExpansions: number;
   readonly fuzzy: FuzzyOptions | undefined;
+  /** Whether the words of a synonym must stand together, rather than anywhere. */
+  readonly synonymsArePhrases: boolean;
+  /** Whether a phrase leaves no room for the words that its analyzer removed. */
+  readonly closesGaps: boolean;
 }
 
 export function plainSearch(text: JsonScalar): TextSearch {
@@ -32,6 +36,8 @@ export function plainSearch(text: JsonScalar): TextSearch {
     slop: 0,
     maxExpansions: DEFAULT_EXPANSIONS,
     fuzzy: undefined,
+    synonymsArePhrases: true,
+    closesGaps: false,
   };
 }
 
@@ -46,13 +52,12 @@ export function readPhraseOptions(members: Members, text: JsonScalar): TextSearc
 }
 
 export function readMatchOptions(members: Members, text: JsonScalar): TextSearch {
-  // This only matters together with synonyms, which are refused.
-  members.boolean('auto_generate_synonyms_phrase_query');
   return {
     ...plainSearch(text),
     ...readTermOptions(members),
     zeroTerms: readZeroTerms(members),
     lenient: members.boolean('lenient') ?? false,
+    synonymsArePhrases: members.boolean('auto_generate_synonyms_phrase_query') ?? true,
   };
 }
 

@@ -1,7 +1,7 @@
 import { Members } from '../../request/members.ts';
 import { bestOfPlan } from '../plan/compound-plans.ts';
 import {
-  ALL_FIELDS,
+  defaultFields,
   namesAllFields,
   readBoostedFields,
   resolveFields,
@@ -13,7 +13,8 @@ import { readMatchOptions, readSlop, type TextSearch } from '../plan/text-search
 import { finishQuery, parsingError, readQueryText, type QueryNode, type QueryType } from './query-type.ts';
 
 export interface MultiMatchQuery extends QueryNode<'multi_match'> {
-  readonly fields: readonly BoostedField[];
+  readonly fields: readonly BoostedField[] | undefined;
+  readonly lenient: boolean | undefined;
   readonly search: TextSearch;
   readonly combination: FieldCombination;
 }
@@ -23,20 +24,22 @@ export const multiMatchQuery: QueryType<MultiMatchQuery> = {
     const members = new Members(body, 'multi_match');
     const combination = readFieldCombination(members);
     const { kind, isCrossFields } = combination;
-    const fields = readBoostedFields(members) ?? ALL_FIELDS;
+    const fields = readBoostedFields(members);
     const search = {
       ...readMatchOptions(members, readQueryText(members)),
       kind,
       slop: readSlop(members, 'slop'),
-      lenient: members.boolean('lenient') ?? namesAllFields(fields),
     };
     if (search.fuzzy && (isCrossFields || kind === 'phrase' || kind === 'phrase_prefix'))
       throw parsingError(`Fuzziness not allowed for type [${members.string('type')}]`);
     if (search.slop > 0 && kind === 'bool_prefix') throw parsingError('[slop] not allowed for type [bool_prefix]');
-    return { type: 'multi_match', fields, search, combination, boost: finishQuery(members, ['cutoff_frequency']) };
+    const lenient = members.boolean('lenient');
+    return { type: 'multi_match', fields, lenient, search, combination, boost: finishQuery(members, ['cutoff_frequency']) };
   },
 
-  *plan({ fields, search, combination }, context, weight) {
+  *plan(query, context, weight) {
+    const { fields = defaultFields(context.index.schema), lenient = namesAllFields(fields), combination } = query;
+    const search = { ...query.search, lenient };
     const boosts = resolveFields(context.index.schema, fields);
     context.addClauses(fields.length - Math.max(1, boosts.size));
     const drafts = yield* fieldDrafts(context, boosts, search, combination, weight);

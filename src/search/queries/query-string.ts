@@ -1,26 +1,27 @@
-import { illegalArgument, unsupported } from '../../common/errors.ts';
+import { illegalArgument } from '../../common/errors.ts';
 import { Members } from '../../request/members.ts';
 import type { Task } from '../../runtime/job.ts';
+import { readSetting } from '../../settings/settings.ts';
 import { finishDraft, occurOf, type Draft, type DraftClause } from '../plan/draft.ts';
 import { readRewrite } from '../plan/expansion-plans.ts';
-import { namesAllFields, readBoostedFields, resolveFields, type BoostedField } from '../plan/field-boosts.ts';
+import { defaultFields, namesAllFields, readBoostedFields, resolveFields, type BoostedField } from '../plan/field-boosts.ts';
 import { readFuzziness } from '../plan/fuzzy-plans.ts';
 import { hasBoost, readFieldCombination } from '../plan/multi-field-plans.ts';
 import { allDocs, noDocs, type PlanContext } from '../plan/plan.ts';
-import { analyzerOf, checkTextLength } from '../plan/query-analysis.ts';
+import { checkTextLength } from '../plan/query-analysis.ts';
 import { readSlop } from '../plan/text-search.ts';
 import type { Leaf } from '../syntax/leaf.ts';
 import { parseQueryString, type Clause } from '../syntax/query-string.ts';
 import { finishQuery, type QueryNode, type QueryType } from './query-type.ts';
 import { checkTimeZone } from './range.ts';
-import { existsPlan, leafDraft, readLeafOptions, type LeafOptions } from './syntax-leaves.ts';
+import { boundOptions, existsPlan, leafDraft, readLeafOptions, type LeafOptions } from './syntax-leaves.ts';
 
 /** Where text that names no field is searched: in one field or pattern, or in a list of them. */
 type Scope = string | readonly BoostedField[];
 
 export interface QueryStringQuery extends QueryNode<'query_string'> {
   readonly text: string;
-  readonly scope: Scope;
+  readonly scope: Scope | undefined;
   readonly hasTwoScopes: boolean;
   readonly options: LeafOptions;
 }
@@ -31,12 +32,12 @@ export const queryStringQuery: QueryType<QueryStringQuery> = {
   parse(body) {
     const members = new Members(body, 'query_string');
     const [fields, defaultField] = [readBoostedFields(members), members.string('default_field')];
-    const scope = fields ?? defaultField ?? '*';
-    const shared = readLeafOptions(members, namesAllFields(fieldsOf(scope)));
+    const scope = fields ?? defaultField;
+    const shared = readLeafOptions(members);
     const combination = readFieldCombination(members);
     const options: LeafOptions = {
       ...shared,
-      search: { ...shared.search, slop: readSlop(members, 'phrase_slop') },
+      search: { ...shared.search, slop: readSlop(members, 'phrase_slop'), closesGaps: members.boolean('enable_position_increments') === false },
       fuzzy: {
         ...shared.fuzzy,
         fuzziness: readFuzziness(members) ?? shared.fuzzy.fuzziness,
@@ -55,22 +56,26 @@ export const queryStringQuery: QueryType<QueryStringQuery> = {
     if (options.timeZone !== undefined) checkTimeZone(options.timeZone);
     const given = String(shared.search.text);
     const text = members.boolean('escape') ? given.replace(OPERATORS, '\\$&') : given;
-    if (members.boolean('enable_position_increments') === false)
-      throw unsupported('switching [enable_position_increments] off');
     const hasTwoScopes = fields !== undefined && defaultField !== undefined;
     return { type: 'query_string', text, scope, hasTwoScopes, options, boost: finishQuery(members) };
   },
 
-  *plan({ text, scope, hasTwoScopes, options }, context, weight) {
+  *plan(query, context, weight) {
+    const { schema } = context.index;
+    const { text, scope = defaultScope(defaultFields(schema)), hasTwoScopes } = query;
     if (hasTwoScopes) throw illegalArgument('[query_string] cannot use [fields] together with [default_field]');
     checkTextLength(Buffer.byteLength(text));
-    for (const analyzer of [options.search.analyzer, options.quoteAnalyzer])
-      analyzerOf(context, undefined, { ...options.search, analyzer });
+    const isLenient = namesAllFields(fieldsOf(scope)) || readSetting(schema.settings, 'index.query_string.lenient');
+    const options = boundOptions(context, query.options, isLenient);
     const draft =
       text.trim() === '' ? undefined : yield* groupDraft(context, parseQueryString(text), scope, options, weight);
     return draft ? finishDraft(draft, options.search.minimumShouldMatch) : noDocs(context);
   },
 };
+
+function defaultScope(fields: readonly BoostedField[]): Scope {
+  return namesAllFields(fields) ? '*' : fields;
+}
 
 function fieldsOf(scope: Scope): readonly BoostedField[] {
   return typeof scope === 'string' ? [[scope, 1]] : scope;

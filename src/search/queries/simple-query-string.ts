@@ -3,7 +3,7 @@ import { Members } from '../../request/members.ts';
 import type { Task } from '../../runtime/job.ts';
 import { finishDraft, occurOf, type Draft, type DraftClause } from '../plan/draft.ts';
 import {
-  ALL_FIELDS,
+  defaultFields,
   namesAllFields,
   readBoostedFields,
   resolveFields,
@@ -11,14 +11,14 @@ import {
 } from '../plan/field-boosts.ts';
 import { hasBoost } from '../plan/multi-field-plans.ts';
 import { allDocs, noDocs, type PlanContext } from '../plan/plan.ts';
-import { analyzerOf, checkTextLength } from '../plan/query-analysis.ts';
+import { checkTextLength } from '../plan/query-analysis.ts';
 import { MAX_SYNTAX_DEPTH } from '../syntax/leaf.ts';
 import { parseSimpleQueryString, SIMPLE_FLAGS, type SimplePart } from '../syntax/simple-query-string.ts';
 import { finishQuery, readFlags, type QueryNode, type QueryType } from './query-type.ts';
-import { leafDraft, readLeafOptions, type LeafOptions } from './syntax-leaves.ts';
+import { boundOptions, leafDraft, readLeafOptions, type LeafOptions } from './syntax-leaves.ts';
 
 export interface SimpleQueryStringQuery extends QueryNode<'simple_query_string'> {
-  readonly fields: readonly BoostedField[];
+  readonly fields: readonly BoostedField[] | undefined;
   readonly flags: number;
   readonly options: LeafOptions;
 }
@@ -26,13 +26,13 @@ export interface SimpleQueryStringQuery extends QueryNode<'simple_query_string'>
 export const simpleQueryStringQuery: QueryType<SimpleQueryStringQuery> = {
   parse(body) {
     const members = new Members(body, 'simple_query_string');
-    const fields = readBoostedFields(members) ?? ALL_FIELDS;
+    const fields = readBoostedFields(members);
     const flags =
       typeof body.flags === 'number'
         ? (members.integer('flags') as number)
         : readFlags(members, SIMPLE_FLAGS, ['ALL', 'NONE']);
     const options: LeafOptions = {
-      ...readLeafOptions(members, namesAllFields(fields)),
+      ...readLeafOptions(members),
       combination: { kind: 'terms', tieBreaker: 1 },
       phraseTieBreaker: 0,
     };
@@ -40,15 +40,22 @@ export const simpleQueryStringQuery: QueryType<SimpleQueryStringQuery> = {
   },
 
   *plan(query, context, weight) {
-    const { search } = query.options;
+    const { fields = defaultFields(context.index.schema) } = query;
+    const options = boundOptions(context, query.options, namesAllFields(fields));
+    const { search } = options;
     const text = String(search.text);
     checkTextLength(Buffer.byteLength(text));
-    analyzerOf(context, undefined, search);
     if (text.trim() === '*') return allDocs(context, weight);
-    const { draft } = yield* fold(context, parseSimpleQueryString(text, query.flags), query, weight);
+    const { draft } = yield* fold(context, parseSimpleQueryString(text, query.flags), { fields, options }, weight);
     return draft ? finishDraft(draft, search.minimumShouldMatch) : noDocs(context);
   },
 };
+
+/** A query's fields and options in one index. */
+interface Bound {
+  readonly fields: readonly BoostedField[];
+  readonly options: LeafOptions;
+}
 
 interface Folded {
   readonly draft: Draft | undefined;
@@ -59,7 +66,7 @@ interface Folded {
 function* fold(
   context: PlanContext,
   parts: readonly SimplePart[],
-  query: SimpleQueryStringQuery,
+  query: Bound,
   weight: number,
 ): Task<Folded> {
   let top: Draft | undefined;
@@ -94,7 +101,7 @@ function* fold(
 function* branchOf(
   context: PlanContext,
   { body, isNegated }: Exclude<SimplePart, string>,
-  query: SimpleQueryStringQuery,
+  query: Bound,
   weight: number,
 ): Task<Folded> {
   const { fields, options } = query;

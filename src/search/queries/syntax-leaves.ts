@@ -14,10 +14,12 @@ import { readMinimumShouldMatch } from '../plan/minimum-should-match.ts';
 import { bestOfDrafts, fieldDrafts, type FieldCombination } from '../plan/multi-field-plans.ts';
 import { patternPlan } from '../plan/pattern-plans.ts';
 import { noDocs, type Plan, type PlanContext } from '../plan/plan.ts';
-import { analyze, analyzerOf } from '../plan/query-analysis.ts';
-import { forgive } from '../plan/text-plans.ts';
+import { analyze, analyzerOf, namedAnalyzer } from '../plan/query-analysis.ts';
+import { fieldTarget, forgive } from '../plan/text-plans.ts';
 import { plainSearch, type TextSearch } from '../plan/text-search.ts';
-import { valuePlan } from '../plan/value-plans.ts';
+import { pathOf } from '../plan/token-graph.ts';
+import type { Analyzer } from '../../index/analysis/analyzer.ts';
+import { fieldIn } from '../plan/value-plans.ts';
 import type { Leaf, LeafBound } from '../syntax/leaf.ts';
 import type { ExistsQuery } from './exists.ts';
 import { readQueryText } from './query-type.ts';
@@ -26,6 +28,8 @@ import type { RangeQuery } from './range.ts';
 /** How `query_string` and `simple_query_string` search for the parts of their text. */
 export interface LeafOptions {
   readonly search: TextSearch;
+  /** As the query gives it. Its default depends on the index. */
+  readonly lenient: boolean | undefined;
   readonly combination: FieldCombination;
   readonly phraseTieBreaker: number;
   readonly fuzzy: FuzzyOptions;
@@ -43,20 +47,16 @@ export interface LeafOptions {
 }
 
 /** Reads the options that both queries have. */
-export function readLeafOptions(
-  members: Members,
-  isLenientByDefault: boolean,
-): Omit<LeafOptions, 'combination' | 'phraseTieBreaker'> {
-  // This only matters together with synonyms, which are refused.
-  members.boolean('auto_generate_synonyms_phrase_query');
+export function readLeafOptions(members: Members): Omit<LeafOptions, 'combination' | 'phraseTieBreaker'> {
   return {
     search: {
       ...plainSearch(readQueryText(members)),
       analyzer: members.string('analyzer'),
       operator: members.choice('default_operator', ['and', 'or']) ?? 'or',
       minimumShouldMatch: readMinimumShouldMatch(members),
-      lenient: members.boolean('lenient') ?? isLenientByDefault,
+      synonymsArePhrases: members.boolean('auto_generate_synonyms_phrase_query') ?? true,
     },
+    lenient: members.boolean('lenient'),
     fuzzy: {
       fuzziness: AUTO_FUZZINESS,
       prefixLength: members.integer('fuzzy_prefix_length') ?? 0,
@@ -67,6 +67,13 @@ export function readLeafOptions(
     analyzeWildcard: members.boolean('analyze_wildcard') ?? false,
     quoteSuffix: members.string('quote_field_suffix'),
   };
+}
+
+/** Completes the options for one index, and checks that it has the analyzers that they name. */
+export function boundOptions(context: PlanContext, options: LeafOptions, isLenientByDefault: boolean): LeafOptions {
+  const { search, quoteAnalyzer, lenient = isLenientByDefault } = options;
+  for (const name of [search.analyzer, quoteAnalyzer]) if (name !== undefined) namedAnalyzer(context, name);
+  return { ...options, search: { ...search, lenient } };
 }
 
 /** Undefined if the leaf has no terms in any of the fields, or if there are none. */
@@ -116,7 +123,7 @@ function* unanalyzedDraft(
   weight: number,
 ): Task<Draft | undefined> {
   const { search, fuzzy, rewrite, maxStates, timeZone } = options;
-  const mapped = context.index.schema.field(field);
+  const mapped = fieldIn(context.index, field);
   const keepsCase =
     options.keepsCaseOfKeywords && mapped?.family !== 'text' && (leaf.kind === 'prefix' || leaf.kind === 'wildcard');
   const analyzer = keepsCase ? undefined : analyzerOf(context, mapped, search);
@@ -127,7 +134,7 @@ function* unanalyzedDraft(
     const query: RangeQuery = { type: 'range', field, lower, upper, format: undefined, timeZone, boost: 1 };
     return yield* context.plan(query, weight);
   }
-  const text = analyzer?.normalize(leaf.text) ?? leaf.text;
+  const text = analyzer ? normalized(analyzer, leaf.text, leaf.kind === 'wildcard') : leaf.text;
   if (leaf.kind === 'fuzzy') {
     const fuzziness = leaf.edits === undefined ? fuzzy.fuzziness : fixedFuzziness(leaf.edits);
     return yield* fuzzyPlan(context, field, text, { ...fuzzy, fuzziness }, weight);
@@ -140,14 +147,20 @@ function* unanalyzedDraft(
       throw illegalArgument("'*' or '?' is not allowed as the first character of a wildcard");
     return yield* patternPlan(context, field, { syntax: 'wildcard', text, rewrite }, weight);
   }
-  const words =
-    analyzer && options.analyzeWildcard
-      ? analyze(context, analyzer, leaf.text).map(({ term }) => String(term))
-      : [text];
-  const last = words.pop();
-  if (last === undefined) return options.dropsEmptyPrefix ? undefined : noDocs(context);
+  const path = analyzer && options.analyzeWildcard ? pathOf(analyze(context, analyzer, leaf.text)) : [{ words: [text] }];
+  if (path.length === 0 || !mapped) return path.length === 0 && options.dropsEmptyPrefix ? undefined : noDocs(context);
+  const target = fieldTarget(context, field, mapped, search, weight);
   const plans: Plan[] = [];
-  for (const word of words) plans.push(yield* valuePlan(context, field, word, weight));
-  plans.push(yield* patternPlan(context, field, { syntax: 'prefix', text: last, rewrite }, weight));
+  for (const { words } of path.slice(0, -1)) plans.push(yield* words.length === 1 ? target.word(words[0], false) : target.synonyms(words));
+  const prefixes: Plan[] = [];
+  for (const word of path[path.length - 1].words)
+    prefixes.push(yield* patternPlan(context, field, { syntax: 'prefix', text: word, rewrite }, weight));
+  plans.push(finishDraft(joinDraft(prefixes, 'or')));
   return joinDraft(plans, search.operator);
+}
+
+/** A wildcard's signs and escapes are left as they are. */
+function normalized(analyzer: Analyzer, text: string, isWildcard: boolean): string {
+  if (!isWildcard) return analyzer.normalize(text);
+  return text.replace(/[^*?\\]+|\\./gsu, (part) => (part[0] === '\\' ? part : analyzer.normalize(part)));
 }

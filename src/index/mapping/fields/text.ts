@@ -1,60 +1,60 @@
-import { illegalArgument } from '../../../common/errors.ts';
-import { Token } from '../../../json/scanner.ts';
-import { analysisOf } from '../../analysis/analysis.ts';
-import type { Analyzer } from '../../analysis/analyzer.ts';
-import { Tokens } from '../../analysis/tokens.ts';
-import { COMMON_OPTIONS, defineFieldType, except, flag, integer, oneOf, text, updatable } from '../options.ts';
-import { checkTermLength } from './keyword.ts';
-import { scannedText } from './scanned-text.ts';
-import { similarityOf } from './similarity.ts';
+import type { JsonObject } from '../../../json/value.ts';
+import { Members } from '../../../request/members.ts';
+import { stackingGrams } from '../../analysis/filters/grams.ts';
+import { BOOST, defineFieldType, flag, mappingError, updatable, type Option } from '../options.ts';
 import type { TextField } from './text-field.ts';
+import { analyzersOf, TEXT_OPTIONS, textField } from './text-indexing.ts';
 
-const tokens = new Tokens();
+const INDEX_PREFIXES: Option<{ min_chars: number; max_chars: number } | undefined> = {
+  default: undefined,
+  updatable: false,
+  parse(json, name) {
+    if (json === null) return undefined;
+    const members = new Members(json, name, 'mapper_parsing_exception');
+    const [min, max] = [members.integer('min_chars') ?? 2, members.integer('max_chars') ?? 5];
+    members.finish();
+    if (min > max) throw mappingError(`min_chars [${min}] must be less than max_chars [${max}]`);
+    if (min < 1) throw mappingError(`min_chars [${min}] must be greater than zero`);
+    if (max >= 20) throw mappingError(`max_chars [${max}] must be less than 20`);
+    return { min_chars: min, max_chars: max };
+  },
+};
+
+const FREQUENCY_FILTER: Option<JsonObject | undefined> = {
+  default: undefined,
+  updatable: true,
+  parse(json, name) {
+    const members = new Members(json, name, 'mapper_parsing_exception');
+    for (const limit of ['min', 'max', 'min_segment_size']) members.double(limit);
+    members.finish();
+    return json as JsonObject;
+  },
+};
 
 export const textType = defineFieldType({
   options: {
-    ...COMMON_OPTIONS,
-    analyzer: text(undefined),
-    search_analyzer: updatable(text(undefined)),
-    search_quote_analyzer: updatable(text(undefined)),
-    position_increment_gap: integer(100, 0),
-    similarity: text(undefined),
-    norms: flag(true),
-    index_options: except(oneOf('positions', ['docs', 'freqs', 'positions', 'offsets']), ['docs', 'freqs']),
+    ...TEXT_OPTIONS,
+    boost: BOOST,
     eager_global_ordinals: updatable(flag(false)),
+    fielddata: updatable(flag(false)),
+    fielddata_frequency_filter: FREQUENCY_FILTER,
     index_phrases: flag(false),
+    index_prefixes: INDEX_PREFIXES,
   },
-  notSupported: ['term_vector', 'fielddata', 'index_prefixes', 'boost'],
+  notSupported: [],
 
   create(name, options, settings): TextField {
-    const analyzerOf = (wanted: string): Analyzer => {
-      const found = analysisOf(settings).analyzer(wanted);
-      if (!found) throw illegalArgument(`analyzer [${wanted}] has not been configured in mappings`);
-      return found;
-    };
-    const analyzer = analyzerOf(options.analyzer ?? 'default');
-    const searchAnalyzer = options.search_analyzer ? analyzerOf(options.search_analyzer) : analyzer;
-    return {
-      family: 'text',
-      name,
-      type: 'text',
-      searchable: options.index,
-      hasDocValues: false,
-      analyzer,
-      searchAnalyzer,
-      positionGap: options.position_increment_gap,
-      hasNorms: options.norms,
-      hasPositions: true,
-      termVector: 'no',
-      phraseAnalyzer: options.search_quote_analyzer ? analyzerOf(options.search_quote_analyzer) : searchAnalyzer,
-      similarity: similarityOf(name, options.similarity, settings),
-      index(scanner, token, sink) {
-        if (token === Token.Null || !options.index) return;
-        const { bytes, tokenStart, tokenEnd } = scannedText(scanner);
-        analyzer.analyze(bytes, tokenStart, tokenEnd, tokens);
-        for (let i = 0; i < tokens.count; i++) checkTermLength(name, tokens.ends[i] - tokens.startOf(i));
-        sink.addTokens(name, tokens, options.position_increment_gap, options.norms);
-      },
-    };
+    const analyzers = analyzersOf(options, settings);
+    const field = { ...textField(name, 'text', options, analyzers, settings), boost: options.boost };
+    if (options.fielddata && !options.index) throw mappingError(`Cannot enable fielddata on a [text] field that is not indexed: [${name}]`);
+    if (options.index_phrases && !field.hasPositions)
+      throw mappingError(`Cannot set index_phrases on field [${name}] if positions are not enabled`);
+    if (!options.index_prefixes) return field;
+    if (!options.index) throw mappingError(`Cannot set index_prefixes on unindexed field [${name}]`);
+
+    const sizes = { min: options.index_prefixes.min_chars, max: options.index_prefixes.max_chars, isEdge: true };
+    const withGrams = { ...analyzers, analyzer: analyzers.analyzer.followedBy(stackingGrams(sizes)) };
+    const prefixes = textField(`${name}._index_prefix`, 'prefix', { ...options, norms: false }, withGrams, settings);
+    return { ...field, prefixes: { field: prefixes, sizes }, subFields: [prefixes] };
   },
 });

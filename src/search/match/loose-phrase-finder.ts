@@ -2,10 +2,8 @@ import { DoubleList, IntList } from '../../codec/lists.ts';
 import type { Meter } from '../../runtime/memory.ts';
 import { Freqs, type Postings } from '../../segment/postings.ts';
 import type { Batch } from './batch.ts';
-import { bm25Score } from './bm25.ts';
 import { exactFrequency, sloppyFrequency, type Slot } from './loose-phrase-counter.ts';
 import { NO_MATCH } from './matcher.ts';
-import type { TextScoring } from './term-matcher.ts';
 
 /** One place in a phrase, which any of some terms can fill. */
 export interface PhrasePlace {
@@ -18,8 +16,8 @@ export interface PhrasePlace {
 /** A position is kept as `row * ROW + position`, so that one sort orders those of all documents of a batch. */
 const ROW = 2 ** 32;
 
-/** Scores phrases with slop, or with a choice of terms, in documents that have a term for every place. */
-export class LoosePhraseScorer {
+/** Finds phrases with slop, or with a choice of terms, in documents that have a term for every place. */
+export class LoosePhraseFinder {
   private readonly slots: readonly Slot[];
   private readonly lists: readonly DoubleList[];
   private readonly gaps: IntList;
@@ -27,8 +25,6 @@ export class LoosePhraseScorer {
   constructor(
     private readonly places: readonly PhrasePlace[],
     private readonly slop: number,
-    private readonly weight: number,
-    private readonly scoring: TextScoring | undefined,
     meter: Meter,
   ) {
     this.lists = places.map(() => new DoubleList(meter));
@@ -44,9 +40,10 @@ export class LoosePhraseScorer {
       slot.rivals = this.slots.filter((_, other) => places[other].group === places[i].group);
   }
 
-  score(batch: Batch): void {
-    const { slots, lists, scoring, slop, weight } = this;
-    const { docs, scores, count } = batch;
+  /** Sets each document's score to how often it has the phrase. */
+  count(batch: Batch): void {
+    const { slots, lists, slop } = this;
+    const { scores, count } = batch;
     for (const [i, { postings }] of this.places.entries()) {
       const list = lists[i];
       list.length = slots[i].end = 0;
@@ -54,7 +51,6 @@ export class LoosePhraseScorer {
       if (postings.length > 1) list.values.subarray(0, list.length).sort();
       slots[i].positions = list.values;
     }
-    const norms = scoring ? scoring.norms.pin(docs[0]) - docs[0] : 0;
     for (let row = 0; row < count; row++) {
       for (let i = 0; i < slots.length; i++) {
         const slot = slots[i];
@@ -62,8 +58,7 @@ export class LoosePhraseScorer {
         while (slot.end < lists[i].length && slot.positions[slot.end] < (row + 1) * ROW) slot.end++;
       }
       const frequency = slop === 0 ? exactFrequency(slots) : sloppyFrequency(slots, slop);
-      const gain = scoring ? scoring.bm25.gainByNorm[scoring.norms.file.arena.bytes[norms + docs[row]]] : 0;
-      scores[row] = frequency > 0 ? bm25Score(weight, frequency, gain) : NO_MATCH;
+      scores[row] = frequency > 0 ? frequency : NO_MATCH;
     }
   }
 

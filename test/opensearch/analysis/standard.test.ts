@@ -1,11 +1,11 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import type { JsonObject, JsonOutputObject } from '../../src/json/value.ts';
-import { Random } from '../support/random.ts';
-import { AWKWARD_WORDS } from './generators/words.ts';
-import { createIndex, ndjson, PREFIX, type Call } from './harness/calls.ts';
-import { member } from './harness/compare.ts';
-import { usePair } from './harness/pair.ts';
-import { ROUNDS, SEED } from './harness/run.ts';
+import type { JsonObject, JsonOutputObject } from '../../../src/json/value.ts';
+import { Random } from '../../support/random.ts';
+import { AWKWARD_WORDS } from '../generators/words.ts';
+import { createIndex, ndjson, PREFIX, type Call } from '../harness/calls.ts';
+import { member } from '../harness/compare.ts';
+import { usePair } from '../harness/pair.ts';
+import { ROUNDS, SEED } from '../harness/run.ts';
 
 const INDEX = `${PREFIX}analysis`;
 

@@ -1,0 +1,113 @@
+import { beforeAll, describe, test } from 'vitest';
+import { Random } from '../../support/random.ts';
+import { createIndex, ndjson, PREFIX } from '../harness/calls.ts';
+import { usePair } from '../harness/pair.ts';
+import { SEED } from '../harness/run.ts';
+import { plainText } from './texts.ts';
+
+const INDEX = `${PREFIX}analyzed`;
+const synonyms = ['ny, new york, big apple', 'tv, telly', 'usa, united states', 'quick, fast'];
+const custom = (...filter) => ({ tokenizer: 'whitespace', filter: ['lowercase', ...filter] });
+
+const analysis = {
+  analyzer: {
+    default_search: custom('stacks'),
+    stacks: custom('stacks'),
+    graph: custom('graph'),
+    parts: custom('parts'),
+    shingles: custom('shingle'),
+    grams: custom('grams'),
+  },
+  filter: {
+    stacks: { type: 'synonym', synonyms: ['tv, telly', 'quick, fast, rapid'] },
+    graph: { type: 'synonym_graph', synonyms },
+    parts: { type: 'word_delimiter_graph', catenate_all: true },
+    grams: { type: 'edge_ngram', min_gram: 2, max_gram: 4 },
+  },
+};
+
+const properties = {
+  plain: { type: 'text' },
+  english: { type: 'text', analyzer: 'english', boost: 2 },
+  stacked: { type: 'text', analyzer: 'stacks' },
+  graph: { type: 'text', analyzer: 'standard', search_analyzer: 'graph' },
+  graph2: { type: 'text', analyzer: 'whitespace', search_analyzer: 'graph', norms: false },
+  parts: { type: 'text', analyzer: 'standard', search_analyzer: 'parts' },
+  shingles: { type: 'text', analyzer: 'shingles' },
+  grams: { type: 'text', analyzer: 'grams', search_analyzer: 'standard' },
+  docs: { type: 'text', analyzer: 'standard', index_options: 'docs' },
+  freqs: { type: 'text', analyzer: 'standard', index_options: 'freqs' },
+  prefixes: { type: 'text', analyzer: 'standard', index_prefixes: { max_chars: 3 }, term_vector: 'yes' },
+  unscored: { type: 'match_only_text', analyzer: 'standard' },
+  typed: { type: 'search_as_you_type', analyzer: 'standard' },
+  word: { type: 'keyword', normalizer: 'lowercase', split_queries_on_whitespace: true },
+};
+const FIELDS = [...Object.keys(properties), 'typed._2gram', 'typed._3gram', 'typed._index_prefix'];
+
+describe('full-text queries', () => {
+  const pair = usePair();
+  const random = new Random(SEED, 'analyzed queries');
+  const text = () => plainText(random, 3);
+  const typing = () =>
+    text()
+      .slice(0, random.pick([-1, -2, undefined]))
+      .trim();
+  const options = () => ({
+    minimum_should_match: random.sometimes(0.3, [2, '60%']),
+    auto_generate_synonyms_phrase_query: random.sometimes(0.4, [false]),
+  });
+  const operator = () => random.sometimes(0.4, ['and']);
+  const fields = () => random.shuffled(FIELDS).slice(0, 3);
+  const syntax = () =>
+    random.list(1, 2, () => random.pick([text(), `"${text()}"`, `${typing().toUpperCase()}*`, 'QU?CK'])).join(' ');
+
+  const QUERIES = {
+    match: (field) => ({ [field]: { query: text(), operator: operator(), ...options() } }),
+    match_phrase: (field) => ({ [field]: { query: text(), slop: random.pick([0, 0, 2]) } }),
+    match_phrase_prefix: (field) => ({ [field]: typing() }),
+    match_bool_prefix: (field) => ({ [field]: { query: typing(), operator: operator() } }),
+    multi_match: (field) => ({
+      query: text(),
+      fields: random.chance(0.5) ? [field, ...fields()] : [field, 'graph', 'graph2^2', 'plain', 'stacked'],
+      type: random.pick(['best_fields', 'cross_fields', 'bool_prefix']),
+      operator: operator(),
+      ...options(),
+    }),
+    query_string: (field) => ({
+      query: syntax(),
+      default_field: field,
+      analyze_wildcard: random.chance(0.5),
+      default_operator: operator(),
+      ...options(),
+    }),
+    simple_query_string: (field) => ({
+      query: syntax(),
+      fields: [field],
+      analyze_wildcard: random.chance(0.5),
+      default_operator: operator(),
+    }),
+  };
+
+  beforeAll(async () => {
+    const { route, body } = createIndex(INDEX, { properties });
+    await pair.succeed({ route, body: { ...body, settings: { ...body.settings, analysis } } });
+    const documents = random.list(120, 120, () => {
+      const values = random.list(1, 2, () => plainText(random));
+      return {
+        ...Object.fromEntries(Object.keys(properties).map((name) => [name, values])),
+        word: plainText(random, 1).toUpperCase(),
+      };
+    });
+    const lines = documents.flatMap((document, i) => [{ index: { _id: String(i) } }, document]);
+    await pair.succeed({ route: `POST /${INDEX}/_bulk?refresh=true`, body: ndjson(lines) });
+  });
+
+  test('the mapping', () => pair.succeed({ route: `GET /${INDEX}/_mapping` }));
+
+  test.each(Object.keys(QUERIES))('%s', async (type) => {
+    const queries = FIELDS.flatMap((field) => random.list(5, 5, () => ({ [type]: QUERIES[type](field) })));
+    await pair.agreeOnAll(
+      queries.map((query) => ({ route: `POST /${INDEX}/_search`, body: { query, size: 120, _source: false } })),
+    );
+  });
+});

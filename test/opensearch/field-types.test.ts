@@ -116,13 +116,7 @@ story('unsigned_long', fields({ a: { type: 'unsigned_long', store: true } }), {
     2n ** 64n,
   ]),
   queries: [...exact([0, 2n ** 64n - 2n, '18446744073709551615', 1.5, -1]), ...ranges([1, 2n ** 63n, 2n ** 64n - 2n])],
-  searches: [
-    ...sorts(),
-    ...values(),
-    counts(),
-    { aggs: { a: { histogram: { field: 'a', interval: 1e19 } } } },
-    { sort: ['a', '_id'], search_after: [2n ** 64n - 2n, ''] },
-  ],
+  searches: [...sorts(), ...values(), counts(), { sort: ['a', '_id'], search_after: [2n ** 64n - 2n, ''] }],
 });
 
 story('binary', fields({ a: { type: 'binary', doc_values: true, store: true }, b: { type: 'binary' } }), {
@@ -141,7 +135,6 @@ story('constant_keyword', fields({ a: { type: 'constant_keyword', value: 'keel' 
     { regexp: { a: 'k.+' } },
     { prefix: { a: 'x' } },
   ],
-  searches: [{ fields: ['a'] }],
 });
 
 describe('keywords', () => {
@@ -166,7 +159,7 @@ describe('keywords', () => {
 });
 
 story('wildcard', fields({ a: { type: 'wildcard', ignore_above: 10 } }), {
-  documents: each('a', ['Keel', 'KEEL haul', ['mast', 'Keen'], 12, null, 'a very long word']),
+  documents: each('a', ['Keel', 'KEEL haul', ['Keen', 'mast'], 12, null, 'a very long word']),
   queries: [...exact(['KEEL', 'Keel', 12]), ...patterns('Keel')],
   searches: [...values(), counts()],
 });

@@ -129,7 +129,7 @@ function keyValuesOf(sortField: SortField, place: SegmentPlace, buffers: KeyBuff
         ...spellingOf(DOUBLES),
         source: scriptedNumbers(sortField.script.in(segment), job),
         kind: DOUBLES,
-        missing: [Infinity, 0],
+        missing: [Number.MAX_VALUE, 0],
       };
     case 'distance': {
       const points = sourceOf(sortField.field && segment.column(sortField.field.name), cursor);

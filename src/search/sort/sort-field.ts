@@ -80,8 +80,6 @@ export function usesScore(sortField: SortField): boolean {
 }
 
 function bindScriptSort(key: SortKey, { spec, isText }: ScriptSort, context: PlanContext): SortField {
-  if (isText && key.mode !== undefined && key.mode !== 'min' && key.mode !== 'max')
-    throw shardError(context, `script sort of type [string] doesn't support mode [${key.mode}]`);
   if (isText && key.nested) throw unsupported('[nested] in a script sort of type [string]');
   const { index, job, now, surroundings } = context;
   const nestedPath = key.nested?.levels.at(-1)?.path ?? context.nestedPath;

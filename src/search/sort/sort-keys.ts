@@ -68,6 +68,8 @@ function parseKey(name: string, options: Json): SortKey {
   members.finish();
   if (key.distance && key.mode === 'sum')
     throw illegalArgument("sort_mode [sum] isn't supported for sorting by geo distance");
+  if (key.script?.isText && key.mode !== undefined && key.mode !== 'min' && key.mode !== 'max')
+    throw members.error(`script sort of type [string] doesn't support mode [${key.mode}]`);
   return key;
 }
 

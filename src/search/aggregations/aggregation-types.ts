@@ -1,24 +1,6 @@
-import type { AggregationType } from './aggregator.ts';
-import { dateHistogram } from './buckets/date-histogram.ts';
-import { histogram } from './buckets/histogram.ts';
-import { terms } from './buckets/terms.ts';
-import { avg } from './metrics/avg.ts';
-import { extendedStats } from './metrics/extended-stats.ts';
-import { max } from './metrics/max.ts';
-import { min } from './metrics/min.ts';
-import { stats } from './metrics/stats.ts';
-import { sum } from './metrics/sum.ts';
-import { valueCount } from './metrics/value-count.ts';
+import type { AggregationTypes } from './aggregator.ts';
+import { BUCKET_TYPES } from './buckets/bucket-types.ts';
+import { METRIC_TYPES } from './metrics/metric-types.ts';
+import { TERM_TYPES } from './terms/term-types.ts';
 
-export const AGGREGATION_TYPES: Readonly<Record<string, AggregationType<unknown>>> = {
-  avg,
-  date_histogram: dateHistogram,
-  extended_stats: extendedStats,
-  histogram,
-  max,
-  min,
-  stats,
-  sum,
-  terms,
-  value_count: valueCount,
-};
+export const AGGREGATION_TYPES: AggregationTypes = { ...BUCKET_TYPES, ...METRIC_TYPES, ...TERM_TYPES };

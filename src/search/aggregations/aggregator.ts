@@ -33,6 +33,8 @@ export interface AggregationType<Options> {
   create(options: Options, scope: Scope): Aggregator;
 }
 
+export type AggregationTypes = Readonly<Record<string, AggregationType<unknown>>>;
+
 /** How many documents an aggregation has taken in each way that spares looking at them one by one. */
 export interface PathCounts {
   /** A run of a cluster key at a time. */

@@ -10,9 +10,9 @@ import { allocate } from '../../../runtime/memory.ts';
 import type { TermDictionary } from '../../../segment/term-dictionary.ts';
 import { ownOrdinals } from '../../plan/span-cursor.ts';
 import { fieldIn } from '../../plan/value-plans.ts';
+import type { BucketsPartial, Grouping } from '../buckets/bucket-collector.ts';
 import { inBlocks } from '../in-blocks.ts';
 import type { SegmentScope } from '../segment-scope.ts';
-import type { BucketsPartial, Grouping } from './bucket-collector.ts';
 import type { TermKeys, TermList, TermsPartial, TermsSource } from './term-keys.ts';
 
 const TERMS_PER_STEP = 256;

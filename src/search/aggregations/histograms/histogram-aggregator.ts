@@ -5,16 +5,22 @@ import type { JsonScalar } from '../../../json/value.ts';
 import { Members } from '../../../request/members.ts';
 import type { Job, Task } from '../../../runtime/job.ts';
 import { NO_BUCKET, type Aggregator, type Collector, type Scope } from '../aggregator.ts';
+import type { Bins } from '../buckets/bins.ts';
+import type { BucketsPartial } from '../buckets/bucket-collector.ts';
+import {
+  bindOrder,
+  readMinDocCount,
+  readOrder,
+  type BucketOrder,
+  type OrderCriterion,
+} from '../buckets/bucket-order.ts';
+import { MergedBuckets } from '../buckets/merged-buckets.ts';
+import { selectFirst } from '../buckets/select-first.ts';
 import { inBlocks } from '../in-blocks.ts';
 import type { Output } from '../output.ts';
 import type { SegmentScope } from '../segment-scope.ts';
 import type { ValueReader } from '../values/value-reader.ts';
 import type { NumberSource } from '../values/value-source.ts';
-import type { Bins } from './bins.ts';
-import type { BucketsPartial } from './bucket-collector.ts';
-import { bindOrder, readMinDocCount, readOrder, type BucketOrder, type OrderCriterion } from './bucket-order.ts';
-import { MergedBuckets } from './merged-buckets.ts';
-import { selectFirst } from './select-first.ts';
 
 export interface Bounds<Value> {
   readonly min: Value | undefined;

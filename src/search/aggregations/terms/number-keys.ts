@@ -8,11 +8,11 @@ import { scanWindows } from '../../collect/scan.ts';
 import { AllDocs } from '../../match/constant-matchers.ts';
 import { NO_FLOOR } from '../../match/matcher.ts';
 import type { Scope } from '../aggregator.ts';
+import type { Grouping } from '../buckets/bucket-collector.ts';
+import { compareDoubles } from '../buckets/bucket-order.ts';
 import type { SegmentScope } from '../segment-scope.ts';
 import type { KeyFilter } from '../values/owned-values.ts';
 import { NumberSource } from '../values/value-source.ts';
-import type { Grouping } from './bucket-collector.ts';
-import { compareDoubles } from './bucket-order.ts';
 import type { TermKeys, TermsPartial, TermsSource } from './term-keys.ts';
 
 /** Values are their own keys: exact longs, or doubles if any of them may have a fraction. */

@@ -1,8 +1,8 @@
 import type { JsonScalar } from '../../../json/value.ts';
 import type { Task } from '../../../runtime/job.ts';
+import type { BucketsPartial, Grouping } from '../buckets/bucket-collector.ts';
 import type { SegmentScope } from '../segment-scope.ts';
 import type { SourceOptions } from '../values/value-source.ts';
-import type { BucketsPartial, Grouping } from './bucket-collector.ts';
 
 export interface TermsSource extends SourceOptions {
   readonly include: readonly JsonScalar[] | undefined;

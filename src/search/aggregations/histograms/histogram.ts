@@ -3,8 +3,8 @@ import { javaDouble } from '../../../json/java-number.ts';
 import type { JsonScalar } from '../../../json/value.ts';
 import { toDouble } from '../../../request/scalars.ts';
 import type { AggregationType } from '../aggregator.ts';
+import { EvenBins } from '../buckets/bins.ts';
 import { finishWithSource, NumberSource, type SourceOptions } from '../values/value-source.ts';
-import { EvenBins } from './bins.ts';
 import {
   checkBoundsNest,
   checkBoundsOrder,

@@ -15,10 +15,10 @@ import {
 } from '../../../time/rounding.ts';
 import { offsetText, parseTimeZone, UTC } from '../../../time/time-zone.ts';
 import type { AggregationType } from '../aggregator.ts';
+import { calendarBins, EvenBins, type Bins } from '../buckets/bins.ts';
 import type { SegmentScope } from '../segment-scope.ts';
 import type { ValueReader } from '../values/value-reader.ts';
 import { castToLong, finishWithSource, NumberSource, type SourceOptions } from '../values/value-source.ts';
-import { calendarBins, EvenBins, type Bins } from './bins.ts';
 import {
   checkBoundsNest,
   checkBoundsOrder,

@@ -4,15 +4,22 @@ import { isJsonObject, isJsonScalar, type JsonScalar } from '../../../json/value
 import type { Members } from '../../../request/members.ts';
 import type { Task } from '../../../runtime/job.ts';
 import { NO_BUCKET, type AggregationType, type Aggregator, type Collector, type Scope } from '../aggregator.ts';
+import {
+  bindOrder,
+  COUNT_PATH,
+  KEY_PATH,
+  readMinDocCount,
+  readOrder,
+  type OrderCriterion,
+} from '../buckets/bucket-order.ts';
+import { MergedBuckets } from '../buckets/merged-buckets.ts';
+import { selectFirst, type Comparator } from '../buckets/select-first.ts';
 import { inBlocks } from '../in-blocks.ts';
 import type { Output } from '../output.ts';
 import { SegmentScope } from '../segment-scope.ts';
 import { finishWithSource, mappedFields } from '../values/value-source.ts';
-import { bindOrder, COUNT_PATH, KEY_PATH, readMinDocCount, readOrder, type OrderCriterion } from './bucket-order.ts';
 import { KeywordKeys } from './keyword-keys.ts';
-import { MergedBuckets } from './merged-buckets.ts';
 import { NumberKeys } from './number-keys.ts';
-import { selectFirst, type Comparator } from './select-first.ts';
 import type { TermKeys, TermsPartial, TermsSource } from './term-keys.ts';
 
 interface TermsOptions extends TermsSource {

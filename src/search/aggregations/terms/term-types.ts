@@ -1,0 +1,6 @@
+import type { AggregationTypes } from '../aggregator.ts';
+import { terms } from './terms.ts';
+
+export const TERM_TYPES: AggregationTypes = {
+  terms,
+};

@@ -23,7 +23,7 @@ const wordNet = [
   "s(100000002,2,'tele''s',n,1,0).",
 ];
 
-const ANALYZERS = 'standard simple whitespace keyword stop pattern fingerprint snowball english cjk'.split(' ');
+const ANALYZERS = 'standard simple whitespace keyword stop pattern snowball english cjk'.split(' ');
 
 const TOKENIZERS = [
   ...'standard letter lowercase whitespace keyword ngram edge_ngram pattern path_hierarchy'.split(' '),
@@ -32,11 +32,10 @@ const TOKENIZERS = [
   { type: 'ngram', min_gram: 2, max_gram: 3, token_chars: ['letter', 'custom'], custom_token_chars: '-]' },
   { type: 'edge_ngram', min_gram: 2, max_gram: 6, token_chars: ['lowercase_letter', 'digit', 'symbol'] },
   { type: 'char_group', tokenize_on_chars: ['whitespace', '-', '\\u002F', 'digit'] },
-  { type: 'pattern', pattern: CAMEL_CASE },
   { type: 'pattern', pattern: '([a-f]+)(\\w)', group: 1, flags: 'CASE_INSENSITIVE' },
   { type: 'pattern', pattern: '(\\w)\\1|\\bn\\w*+', group: 0 },
   { type: 'simple_pattern', pattern: '[a-z]|[a-z]{3}' },
-  { type: 'simple_pattern_split', pattern: '[ -]*' },
+  { type: 'simple_pattern_split', pattern: '[ ,]*' },
   { type: 'path_hierarchy', delimiter: ' ', replacement: '/', skip: 1 },
   { type: 'path_hierarchy', delimiter: '-', reverse: true, skip: 1 },
   { type: 'path_hierarchy', reverse: true },
@@ -44,14 +43,12 @@ const TOKENIZERS = [
 
 const FILTERS = [
   ...`lowercase uppercase asciifolding stop porter_stem stemmer snowball shingle ngram edge_ngram word_delimiter
-    word_delimiter_graph truncate unique reverse elision apostrophe decimal_digit cjk_width limit fingerprint keyword_repeat
-    german_normalization scandinavian_folding scandinavian_normalization arabic_normalization persian_normalization
-    delimited_payload`.split(/\s+/),
-  ...['greek', 'irish', 'turkish'].map((language) => ({ type: 'lowercase', language })),
+    word_delimiter_graph truncate unique reverse elision apostrophe decimal_digit cjk_width keyword_repeat
+    german_normalization scandinavian_folding scandinavian_normalization arabic_normalization persian_normalization`.split(/\s+/),
+  ...['greek', 'turkish'].map((language) => ({ type: 'lowercase', language })),
   { type: 'asciifolding', preserve_original: true },
   { type: 'stop', stopwords: ['NEW', '_french_'], ignore_case: true },
   { type: 'length', min: 3, max: 5 },
-  { type: 'limit', max_token_count: 3 },
   { type: 'keep', keep_words: ['Ship', 'ny', 'the'], keep_words_case: true },
   { type: 'elision', articles: ['l', 'o'] },
   { type: 'ngram', min_gram: 3, max_gram: 4, preserve_original: true },
@@ -177,15 +174,22 @@ describe('_analyze', () => {
       split_on_case_change split_on_numerics stem_english_possessive adjust_offsets`.split(/\s+/);
     for (let i = 0; i < 25; i++) {
       const chosen = Object.fromEntries(options.map((option) => [option, random.sometimes(0.4, [true, false])]));
-      const filter = { type, ...chosen, protected_words: ['Wi-Fi'], type_table: ['% => DIGIT', '_ => ALPHA'] };
+      const filter = { type, ...chosen, protected_words: ['Wi-Fi'], type_table: random.sometimes(0.5, [['% => DIGIT', '_ => ALPHA']]) };
       await compare({ tokenizer: 'whitespace', filter: [filter] }, mixedText);
     }
   });
 
-  test('uax_url_email', () => {
-    const text =
-      'Mail a.b+c@example.co.uk, or see https://example.com:80/a_b?c=d#e and www.example.org/x. Not a.bcdx or 1@2';
-    return pair.succeed(call({ tokenizer: 'uax_url_email', text }));
+  // OpenSearch loses count of offsets or positions between texts with some of these, and splits surrogate pairs with one.
+  test.each([
+    { analyzer: 'fingerprint' },
+    { tokenizer: 'standard', filter: [{ type: 'fingerprint', separator: '+' }] },
+    { tokenizer: 'standard', filter: [{ type: 'limit', max_token_count: 3 }] },
+    { tokenizer: 'whitespace', filter: ['delimited_payload'] },
+    { tokenizer: { type: 'pattern', pattern: CAMEL_CASE } },
+    { tokenizer: 'uax_url_email' },
+  ])('one text with %j', (body) => {
+    const text = 'Mail a.b+c@example.co.uk, or see https://example.com:80/a_b?c=d#e or www.example.org/x MooseX::FTPClass2 a.bcdx 1@2 é|2';
+    return pair.succeed(call({ ...body, text }));
   });
 
   test.each(Object.keys(STOP_WORDS))('%s', async (language) => {

@@ -5,7 +5,7 @@ import { multiplying, type TokenFilter } from '../token.ts';
 export const reverse = (text: string): string => Array.from(text).reverse().join('');
 
 export function gramFilter(component: Component, isEdge: boolean): TokenFilter {
-  const sizes = readGramSizes(component, isEdge);
+  const sizes = isEdge && component.isBare ? { min: 1, max: 1, isEdge } : readGramSizes(component, isEdge);
   return stackingGrams(sizes, component.boolean('preserve_original'), isEdge && component.string('side') === 'back');
 }
 

@@ -5,6 +5,9 @@ import { arrowRules, unescape } from '../rules.ts';
 const KINDS = { LOWER: 1, UPPER: 2, ALPHA: 3, DIGIT: 4, ALPHANUM: 7, SUBWORD_DELIM: 8 };
 const { LOWER, UPPER, ALPHA, DIGIT, ALPHANUM, SUBWORD_DELIM: DELIMITER } = KINDS;
 
+/** Without a `type_table`, Lucene takes these otherwise than by their categories. */
+const LATIN_KINDS = Array.from('ªº²³¹¼½¾', (character) => [character, 'ªº'.includes(character) ? LOWER : DELIMITER] as const);
+
 /** A stretch of letters or digits in a token. */
 export interface WordPart {
   readonly start: number;
@@ -47,15 +50,15 @@ export function wordSplitter(component: Component): (text: string) => WordPart[]
 }
 
 function kindOf(unit: string): number {
-  if (/[\p{Ll}ªº]/u.test(unit)) return LOWER;
+  if (/\p{Ll}/u.test(unit)) return LOWER;
   if (/\p{Lu}/u.test(unit)) return UPPER;
   if (/[\p{L}\p{M}]/u.test(unit)) return ALPHA;
-  if (unit > '\xff' ? /\p{N}/u.test(unit) : /\d/.test(unit)) return DIGIT;
+  if (/\p{N}/u.test(unit)) return DIGIT;
   return /\p{Surrogate}/u.test(unit) ? ALPHANUM : DELIMITER;
 }
 
 function readKinds(component: Component): Map<string, number> {
-  const kinds = new Map<string, number>();
+  const kinds = new Map<string, number>(component.has('type_table') ? [] : LATIN_KINDS);
   for (const [spelling, name] of arrowRules(component.list('type_table') ?? [])) {
     const [character, kind] = [unescape(spelling), lookUp(KINDS, name)];
     const problem = character.length !== 1 ? 'Only a single character is allowed' : kind ? undefined : 'Illegal type';

@@ -38,10 +38,12 @@ const withCedillas = translating('șț', 'şţ');
 export const withCommas = translating('şţŞŢ', 'șțȘȚ');
 
 const casedPorter = fromPackage('stemmer');
+/** The package wants a letter before an ending. */
+const BARE_ENDINGS = new Map(Object.entries({ ies: 'i', sses: 'ss', eed: 'eed', eeds: 'eed' }));
 /** The package lowercases a word, which a stemmer must not do. It takes capitals as Porter's own does: as consonants. */
 const porter: Stemmer = (word) => {
   const lower = word.replace(/\p{Changes_When_Lowercased}/gu, (capital) => '#'.repeat(capital.length));
-  const stem = casedPorter(lower);
+  const stem = BARE_ENDINGS.get(lower) ?? casedPorter(lower);
   return lower === word ? stem : stem.replace(/#/g, (_, at: number) => word[at]);
 };
 

@@ -9,6 +9,7 @@ import { geoPointType } from './fields/geo/geo-point.ts';
 import { byteType, intType, longType, shortType, unsignedLongType } from './fields/integer.ts';
 import { ipType } from './fields/ip.ts';
 import { keywordType, wildcardType } from './fields/keyword.ts';
+import { matchOnlyTextType } from './fields/match-only-text.ts';
 import {
   dateRangeType,
   doubleRangeType,
@@ -19,6 +20,7 @@ import {
 } from './fields/range.ts';
 import { rankFeaturesType, rankFeatureType } from './fields/rank-feature.ts';
 import { scaledFloatType } from './fields/scaled-float.ts';
+import { searchAsYouTypeType } from './fields/search-as-you-type.ts';
 import { textType } from './fields/text.ts';
 import { tokenCountType } from './fields/token-count.ts';
 import { vectorType } from './fields/vector.ts';
@@ -48,9 +50,11 @@ export const FIELD_TYPES: ReadonlyMap<string, FieldType> = new Map<string, Field
   ['keyword', keywordType],
   ['long', longType],
   ['long_range', longRangeType],
+  ['match_only_text', matchOnlyTextType],
   ['rank_feature', rankFeatureType],
   ['rank_features', rankFeaturesType],
   ['scaled_float', scaledFloatType],
+  ['search_as_you_type', searchAsYouTypeType],
   ['short', shortType],
   ['text', textType],
   ['token_count', tokenCountType],

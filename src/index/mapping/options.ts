@@ -14,6 +14,8 @@ export interface Option<Value extends Json | undefined> {
   readonly isAlwaysKept?: boolean;
   /** Whether a mapping update may change it. */
   readonly updatable: boolean;
+  /** The one value that an update may give it, though it is not updatable. */
+  readonly mayBecome?: Json;
   parse(json: Json, name: string): Value;
 }
 
@@ -24,6 +26,8 @@ export interface FieldType<Table extends Options = Options> {
   readonly options: Table;
   /** Parameters that OpenSearch has for this type and Ballast does not. */
   readonly notSupported: readonly string[];
+  /** Rewrites the options that were given as OpenSearch shows them. */
+  tidy?(options: Record<string, Json>): void;
   create(name: string, options: OptionValues<Table>, settings: Settings): Field;
 }
 

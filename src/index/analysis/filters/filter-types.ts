@@ -14,7 +14,7 @@ import { fingerprintFilter, KEYWORD_REPEAT, lengthFilter, limitFilter, unique } 
 import { commonGramsFilter, shingleFilter } from './shingle.ts';
 import { sparingKeywords, stemming } from './stemming.ts';
 import { synonymFilter } from './synonyms.ts';
-import { wordDelimiterFilter } from './word-delimiter.ts';
+import { wordDelimiterFilter, wordDelimiterGraphFilter } from './word-delimiter.ts';
 import * as lists from './word-lists.ts';
 
 export const APOSTROPHE = rewriting((text) => text.split(/['’]/, 1)[0]);
@@ -69,8 +69,8 @@ export const FILTER_TYPES: ComponentTypes<TokenFilter | ((before: Analyzer) => T
   truncate: truncateFilter,
   unique: (component) => unique(component.boolean('only_on_same_position')),
   uppercase: () => normalizing(uppercase),
-  word_delimiter: (component) => wordDelimiterFilter(component, false),
-  word_delimiter_graph: (component) => wordDelimiterFilter(component, true),
+  word_delimiter: wordDelimiterFilter,
+  word_delimiter_graph: wordDelimiterGraphFilter,
 };
 
 /** For a few languages the stemmer of that name is not Snowball's. */

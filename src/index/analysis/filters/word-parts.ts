@@ -6,7 +6,10 @@ const KINDS = { LOWER: 1, UPPER: 2, ALPHA: 3, DIGIT: 4, ALPHANUM: 7, SUBWORD_DEL
 const { LOWER, UPPER, ALPHA, DIGIT, ALPHANUM, SUBWORD_DELIM: DELIMITER } = KINDS;
 
 /** Without a `type_table`, Lucene takes these otherwise than by their categories. */
-const LATIN_KINDS = Array.from('ªº²³¹¼½¾', (character) => [character, 'ªº'.includes(character) ? LOWER : DELIMITER] as const);
+const LATIN_KINDS = Array.from(
+  'ªº²³¹¼½¾',
+  (character) => [character, 'ªº'.includes(character) ? LOWER : DELIMITER] as const,
+);
 
 /** A stretch of letters or digits in a token. */
 export interface WordPart {
@@ -42,7 +45,8 @@ export function wordSplitter(component: Component): (text: string) => WordPart[]
       if (kind === DELIMITER) continue;
       while (!isBreak(kindAt(end - 1), kindAt(end))) end++;
       parts.push({ start, end, hasLetters: (kind & ALPHA) > 0, hasDigits: (kind & DIGIT) > 0 });
-      const isPossessive = /^'[sS]$/.test(text.slice(end, end + 2)) && kindAt(end - 1) & ALPHA && kindAt(end + 2) === DELIMITER;
+      const isPossessive =
+        /^'[sS]$/.test(text.slice(end, end + 2)) && kindAt(end - 1) & ALPHA && kindAt(end + 2) === DELIMITER;
       if (dropsPossessive && isPossessive) end += 2;
     }
     return parts;
@@ -66,4 +70,66 @@ function readKinds(component: Component): Map<string, number> {
     kinds.set(character, kind as number);
   }
   return kinds;
+}
+
+/** A part of a token, or several joined, which leads from one position within the token to another. */
+export interface Piece {
+  readonly text: string;
+  readonly start: number;
+  readonly end: number;
+  readonly from: number;
+  readonly to: number;
+  /** Whether it joins parts that have been given a position already. */
+  readonly isStacked: boolean;
+}
+
+/** Returns a function that picks and joins the parts of a token. Joined parts come after those that they join. */
+export function pieceMaker(component: Component): (text: string, parts: readonly WordPart[]) => Piece[] {
+  const choice = (letters: boolean, digits: boolean) => (part: WordPart) =>
+    (letters && part.hasLetters) || (digits && part.hasDigits);
+  const isKept = choice(
+    component.boolean('generate_word_parts', true),
+    component.boolean('generate_number_parts', true),
+  );
+  const isJoined = choice(component.boolean('catenate_words'), component.boolean('catenate_numbers'));
+  const joinsAll = component.boolean('catenate_all');
+
+  return (text, parts) => {
+    const pieces: Piece[] = [];
+    let position = 0;
+    let canStack = false;
+    const add = (some: readonly WordPart[], from: number, isStacked: boolean): void => {
+      const joined = some.map(({ start, end }) => text.slice(start, end)).join('');
+      [position, canStack] = [Math.max(position, from + 1), true];
+      pieces.push({
+        text: joined,
+        start: some[0].start,
+        end: some[some.length - 1].end,
+        from,
+        to: position,
+        isStacked,
+      });
+    };
+    if (parts.length === 1) {
+      add(parts, 0, false);
+      return pieces;
+    }
+    let run: WordPart[] = [];
+    let [runPosition, lastRunLength] = [0, 0];
+    const endRun = (): void => {
+      if (run.length > 1 || !isKept(run[0])) add(run, runPosition, canStack);
+      [lastRunLength, run] = [run.length, []];
+    };
+    for (const part of parts) {
+      if (run.length > 0 && !choice(part.hasLetters, part.hasDigits)(run[0])) {
+        endRun();
+        canStack = false;
+      }
+      if (isJoined(part) && run.push(part) === 1) runPosition = position;
+      if (isKept(part)) add([part], position, false);
+    }
+    if (run.length > 0) endRun();
+    if (joinsAll && parts.length > lastRunLength) add(parts, 0, canStack);
+    return pieces;
+  };
 }

@@ -1,17 +1,29 @@
 import { illegalArgument } from '../../../common/errors.ts';
 import { Token } from '../../../json/scanner.ts';
+import type { Json } from '../../../json/value.ts';
 import type { Settings } from '../../../settings/settings.ts';
 import { SIMILARITY_PREFIX } from '../../../settings/similarity.ts';
 import { analysisOf } from '../../analysis/analysis.ts';
 import type { Analyzer } from '../../analysis/analyzer.ts';
 import { Tokens } from '../../analysis/tokens.ts';
-import { COMMON_OPTIONS, flag, integer, kept, mappingError, oneOf, text, updatable, type OptionValues } from '../options.ts';
+import {
+  COMMON_OPTIONS,
+  flag,
+  integer,
+  kept,
+  mappingError,
+  oneOf,
+  text,
+  updatable,
+  type OptionValues,
+} from '../options.ts';
 import { checkTermLength } from './keyword.ts';
 import { scannedText } from './scanned-text.ts';
 import { similarityOf } from './similarity.ts';
 import type { TextField } from './text-field.ts';
 
-const TERM_VECTORS = 'no yes with_positions with_offsets with_positions_offsets with_positions_payloads with_positions_offsets_payloads';
+const TERM_VECTORS =
+  'no yes with_positions with_offsets with_positions_offsets with_positions_payloads with_positions_offsets_payloads';
 
 /** The options that all types of text have. */
 export const TEXT_OPTIONS = {
@@ -21,7 +33,7 @@ export const TEXT_OPTIONS = {
   search_quote_analyzer: updatable(text(undefined)),
   position_increment_gap: integer(undefined, 0),
   similarity: text(undefined),
-  norms: flag(true),
+  norms: { ...flag(true), mayBecome: false },
   index_options: oneOf('positions', ['docs', 'freqs', 'positions', 'offsets']),
   term_vector: oneOf('no', TERM_VECTORS.split(' ')),
 };
@@ -30,6 +42,15 @@ export type TextOptions = OptionValues<typeof TEXT_OPTIONS>;
 export type Analyzers = Pick<TextField, 'analyzer' | 'searchAnalyzer' | 'phraseAnalyzer'>;
 
 const tokens = new Tokens();
+
+/** An analyzer is shown only if it differs from the one before it, and then so are all those before it. */
+export function tidyAnalyzers(options: Record<string, Json>): void {
+  if (options.search_quote_analyzer === (options.search_analyzer ?? options.analyzer))
+    delete options.search_quote_analyzer;
+  if (options.search_quote_analyzer) options.search_analyzer ??= options.analyzer ?? 'default';
+  else if (options.search_analyzer === options.analyzer) delete options.search_analyzer;
+  if (options.search_analyzer) options.analyzer ??= 'default';
+}
 
 /** The index's `default_search` is only for fields that name no analyzer at all. */
 export function analyzersOf(options: TextOptions, settings: Settings): Analyzers {
@@ -49,13 +70,20 @@ export function analyzersOf(options: TextOptions, settings: Settings): Analyzers
   };
 }
 
-export function textField(name: string, type: string, options: TextOptions, analyzers: Analyzers, settings: Settings): TextField {
+export function textField(
+  name: string,
+  type: string,
+  options: TextOptions,
+  analyzers: Analyzers,
+  settings: Settings,
+): TextField {
   const { analyzer } = analyzers;
   const { index: searchable, norms: hasNorms, index_options: detail } = options;
   const positionGap = options.position_increment_gap ?? analyzer.steps.gap ?? 100;
   const hasPositions = detail !== 'docs' && detail !== 'freqs';
   const countsOnce = detail === 'docs';
-  const countsStacked = settings[`${SIMILARITY_PREFIX}${options.similarity ?? 'default'}.discount_overlaps`] === 'false';
+  const countsStacked =
+    settings[`${SIMILARITY_PREFIX}${options.similarity ?? 'default'}.discount_overlaps`] === 'false';
   if (!hasPositions && options.position_increment_gap !== undefined)
     throw mappingError(`Cannot set position_increment_gap on field [${name}] without positions enabled`);
   return {

@@ -3,7 +3,7 @@ import { Members } from '../../../request/members.ts';
 import { stackingGrams } from '../../analysis/filters/grams.ts';
 import { BOOST, defineFieldType, flag, mappingError, updatable, type Option } from '../options.ts';
 import type { TextField } from './text-field.ts';
-import { analyzersOf, TEXT_OPTIONS, textField } from './text-indexing.ts';
+import { analyzersOf, TEXT_OPTIONS, textField, tidyAnalyzers } from './text-indexing.ts';
 
 const INDEX_PREFIXES: Option<{ min_chars: number; max_chars: number } | undefined> = {
   default: undefined,
@@ -42,11 +42,13 @@ export const textType = defineFieldType({
     index_prefixes: INDEX_PREFIXES,
   },
   notSupported: [],
+  tidy: tidyAnalyzers,
 
   create(name, options, settings): TextField {
     const analyzers = analyzersOf(options, settings);
     const field = { ...textField(name, 'text', options, analyzers, settings), boost: options.boost };
-    if (options.fielddata && !options.index) throw mappingError(`Cannot enable fielddata on a [text] field that is not indexed: [${name}]`);
+    if (options.fielddata && !options.index)
+      throw mappingError(`Cannot enable fielddata on a [text] field that is not indexed: [${name}]`);
     if (options.index_phrases && !field.hasPositions)
       throw mappingError(`Cannot set index_phrases on field [${name}] if positions are not enabled`);
     if (!options.index_prefixes) return field;

@@ -1,7 +1,5 @@
 import { illegalArgument } from '../../common/errors.ts';
-import type { Schema } from '../../index/mapping/schema.ts';
 import { JsonScanner, Token } from '../../json/scanner.ts';
-import { sourcePathsOf } from './mapped-names.ts';
 
 const MAX_NAME_PARTS = 100;
 
@@ -69,18 +67,6 @@ export function eachScalar(value: Buffer, visit: (scanner: JsonScanner, token: T
     }
   };
   walk();
-}
-
-/** Reads a field's scalars from sources as text, through aliases, multi-fields and `copy_to`. */
-export function sourceTextReader(schema: Schema, name: string): (source: Buffer) => string[] {
-  const picker = new SourcePicker();
-  for (const path of sourcePathsOf(schema, name)) picker.add(path);
-  return (source) => {
-    const texts: string[] = [];
-    for (const value of [...picker.pick(source).values()].flat())
-      eachScalar(value, (scanner, token) => token === Token.Null || texts.push(scanner.text()));
-    return texts;
-  };
 }
 
 export function append<Value>(lists: Map<string, Value[]>, name: string, values: Value[]): void {

@@ -40,10 +40,6 @@ export function cellsOf(column: Column | undefined, doc: number): Cell[] {
   return cells;
 }
 
-export function readNumbers(segment: Segment, field: NumberField, doc: number): Long[] {
-  return cellsOf(segment.column(field.name), doc).map(([value, residual]) => valueOfCell(field, value, residual));
-}
-
 export function readPoints(segment: Segment, { name }: GeoField, doc: number): GeoPoint[] {
   return cellsOf(segment.column(name), doc).map(([lat, lon]) => ({ lat: lat * LAT_STEP, lon: lon * LON_STEP }));
 }

@@ -32,7 +32,7 @@ export class Explainer {
     private readonly outline: Outline,
     private readonly root: Plan,
   ) {
-    this.notation = new Notation(outline, true);
+    this.notation = new Notation(outline, planner.index.schema, true);
   }
 
   static *of(query: Query, index: SearchableIndex, job: Job, options: PlannerOptions): Task<Explainer> {

@@ -1,4 +1,5 @@
 import { asBuffer } from '../../common/bytes.ts';
+import type { Schema } from '../../index/mapping/schema.ts';
 import { javaFloat } from '../../json/java-number.ts';
 import type { Composition } from '../plan/compound-plans.ts';
 import type { Sought, SoughtWords } from '../plan/observer.ts';
@@ -18,6 +19,7 @@ export interface BoolClause {
 export class Notation {
   constructor(
     private readonly outline: Outline,
+    private readonly schema: Schema,
     private readonly isRewritten: boolean,
   ) {}
 
@@ -108,10 +110,13 @@ export class Notation {
       case 'pattern':
         return `${sought.field}:${sought.text}`;
       case 'set':
-        return `${sought.field}:(${sought.terms.map(textOf).sort().join(' ')})`;
+        return `${sought.field}:(${sought.terms
+          .map((term) => this.spell(sought.field, term))
+          .sort()
+          .join(' ')})`;
       case 'range': {
         const { field, lower, upper } = sought;
-        const [from, to] = [lower, upper].map((bound) => (bound ? textOf(bound.term) : '*'));
+        const [from, to] = [lower, upper].map((bound) => (bound ? this.spell(field, bound.term) : '*'));
         return `${field}:${lower?.inclusive === false ? '{' : '['}${from} TO ${to}${upper?.inclusive === false ? '}' : ']'}`;
       }
       case 'numbers': {
@@ -123,7 +128,7 @@ export class Notation {
 
   private words({ field, places, slop, prefix, similarity, weight }: SoughtWords): string {
     if (places.length === 1 && prefix === undefined) {
-      const terms = places[0].terms.map((term) => `${field}:${textOf(term)}`).join(' ');
+      const terms = places[0].terms.map((term) => `${field}:${this.spell(field, term)}`).join(' ');
       if (places[0].terms.length > 1) return `Synonym(${terms})`;
       return similarity || (this.isRewritten && weight === 0) ? terms : `ConstantScore(${terms})`;
     }
@@ -133,6 +138,11 @@ export class Notation {
       return holes + (terms.length === 1 ? textOf(terms[0]) : `(${terms.map(textOf).join(' ')})`);
     });
     return `${field}:"${parts.join(' ')}"${slop ? `~${slop}` : ''}`;
+  }
+
+  private spell(name: string, term: Uint8Array): string {
+    const field = this.schema.field(name);
+    return (field?.family === 'keyword' ? field.spell?.(textOf(term)) : undefined) ?? textOf(term);
   }
 }
 

@@ -35,7 +35,7 @@ function wordPattern(): RegExp {
   const katakana = String.raw`\u30a1-\u30fa\u30fd\u30fe`;
   const hiragana = String.raw`\u3041-\u3094\u309d\u309e`;
   const voicing = String.raw`\u3099-\u309c\u30fb\u30fc`;
-  const letters = String.raw`(?:(?![${kanji}${katakana}${hiragana}${voicing}])[\p{L}\p{Mc}]${marks})+`;
+  const letters = String.raw`(?:(?![${voicing}${kanji}${katakana}${hiragana}])[\p{L}\p{Mc}]${marks})+`;
   const digits = String.raw`(?:\p{N}${marks})+`;
   const word = String.raw`${letters}(?:[\p{Pd}\p{Pc}\u2027"'.]\p{Cf}*${letters})*[\u0964\u0965]?`;
   const number = String.raw`${digits}(?:["',\u066b.]\p{Cf}*${digits})*`;
@@ -47,8 +47,8 @@ function wordPattern(): RegExp {
       String.raw`(?:(?!\u00a2)[\p{Sc}#.]\p{Cf}*)?${fromNumber}`,
       String.raw`(?:[\p{Zs}\t]${marks})+\r?${lineEnd}?`,
       String.raw`\r${lineEnd}`,
-      `[${voicing}]*[${hiragana}][${hiragana}${voicing}]*`,
-      `[${katakana}${voicing}]+`,
+      `[${voicing}]*[${hiragana}][${voicing}${hiragana}]*`,
+      `[${voicing}${katakana}]+`,
       `[${kanji}]+`,
       String.raw`[^\p{Cc}\p{Zl}\p{Zp}]${marks}`,
       '[^]',

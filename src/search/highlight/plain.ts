@@ -15,6 +15,9 @@ interface Fragment {
   readonly weights: Map<string, number>;
 }
 
+/** N-grams overlap from the start of a text to its end. */
+const MOST_WORDS_IN_A_MARK = 50;
+
 /** Cuts each value into pieces of about one size, and keeps those with the most different terms. */
 export const plainHighlighter: Highlighter = function* (values, target, job) {
   const { options, name, field } = target;
@@ -54,9 +57,11 @@ function* fragmentsOf(text: string, { field, clauses, options }: Target, job: Jo
   for (let i = 0; i < words.length;) {
     // Words that overlap are marked together.
     const fragment = fragments[fragments.length - 1];
+    const limit = i + MOST_WORDS_IN_A_MARK;
     let reach = words[i].end;
     let mark: Span | undefined;
     do {
+      if (i >= limit) continue;
       const { term, start, end } = words[i];
       const weight = weights.get(words[i]);
       reach = Math.max(reach, end);

@@ -49,7 +49,7 @@ function* validate(query: Query, index: SearchableIndex, call: ReadCall, rewrite
   const planner = new Planner(index, call.job, { ...call.plannerOptions, observer });
   try {
     const plan = yield* planner.planRoot(filtered(query, call.indexFilters?.get(index.name)), 1);
-    const explanation = new Notation(observer, rewrites).of(plan);
+    const explanation = new Notation(observer, index.schema, rewrites).of(plan);
     call.job.charge(4 * explanation.length);
     return { valid: true, explanation };
   } catch (error) {

@@ -4,14 +4,15 @@ import { textOfRange, type ByteRange } from '../common/bytes.ts';
 export const SPELT_KEY = 'params';
 
 const spellings = new WeakMap<object, ByteRange>();
-const STRING_OR_BLANKS = /("[^"\\]*(?:\\.[^"\\]*)*")|\s+/g;
+/** No string has these, unless escaped. */
+const LAYOUT = /[\t\r\n] */g;
 
 export function rememberSpelling(object: object, text: ByteRange): void {
   spellings.set(object, text);
 }
 
-/** The text, without blanks, that an object under `SPELT_KEY` was parsed from. */
+/** The text, on one line, that an object under `SPELT_KEY` was parsed from. */
 export function spellingOf(object: object): string | undefined {
   const text = spellings.get(object);
-  return text && textOfRange(text).replace(STRING_OR_BLANKS, '$1');
+  return text && textOfRange(text).replace(LAYOUT, '');
 }

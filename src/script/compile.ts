@@ -49,13 +49,13 @@ function programOf(text: ScriptText, context: ContextName): Program {
 }
 
 function remember(key: string, program: Program): Program {
-  const sizeOf = ({ length }: string): number => Math.max(length, 1000);
+  const sizeOf = ({ length }: string, { patternSize }: Program): number => Math.max(length + patternSize, 1000);
   programs.set(key, program);
-  cachedSize += sizeOf(key);
-  for (const oldest of programs.keys()) {
+  cachedSize += sizeOf(key, program);
+  for (const oldest of programs) {
     if (cachedSize <= CACHE_CAPACITY) break;
-    programs.delete(oldest);
-    cachedSize -= sizeOf(oldest);
+    programs.delete(oldest[0]);
+    cachedSize -= sizeOf(...oldest);
   }
   return program;
 }

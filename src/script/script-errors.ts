@@ -3,6 +3,7 @@ import { CompileError } from './syntax/tree.ts';
 
 /** How much of the source is shown on each side of a compile error. */
 const SNIPPET_REACH = 25;
+const MAX_MESSAGE_LENGTH = 10_000;
 
 /** `name` is the id of a stored script, and else the source. */
 export interface ScriptText {
@@ -37,12 +38,19 @@ export function runtimeFailure(
 }
 
 function causeOf(error: unknown): ApiError | undefined {
-  if (error instanceof ApiError) return error.status === 400 ? error : undefined;
+  if (error instanceof ApiError) return error.status === 400 ? shortened(error) : undefined;
   if (!(error instanceof RangeError)) return undefined;
   if (!error.message.includes('call stack')) return new ApiError('illegal_argument_exception', error.message);
   return new ApiError('stack_overflow_error' as ErrorType, 'the script is nested or recurses too deeply', {
     status: 400,
   });
+}
+
+/** A message may quote any text that a script has made. */
+function shortened(error: ApiError): ApiError {
+  const { type, message, status, details } = error;
+  if (message.length <= MAX_MESSAGE_LENGTH) return error;
+  return new ApiError(type, `${message.slice(0, MAX_MESSAGE_LENGTH)}...`, { status, details });
 }
 
 function scriptException(

@@ -16,5 +16,9 @@ export type StoredScripts = ReadonlyMap<string, string>;
 export function storedScript(id: string, stored: StoredScripts): ScriptSource {
   const text = stored.get(id);
   if (text !== undefined) return parseJson(text) as unknown as ScriptSource;
-  throw new ApiError('resource_not_found_exception', `unable to find script [${id}] in cluster state`);
+  throw missingScript(id);
+}
+
+export function missingScript(id: string): ApiError {
+  return new ApiError('resource_not_found_exception', `unable to find script [${id}] in cluster state`);
 }

@@ -2,12 +2,15 @@ import type { Program } from './compiler/program.ts';
 import type { ScriptContext } from './contexts.ts';
 import { parseValue } from './json-values.ts';
 import { thrown } from './runtime/exceptions.ts';
-import { MAX_STEPS, run } from './runtime/run.ts';
+import { resetRun, run } from './runtime/run.ts';
 import { runtimeFailure, type ScriptText } from './script-errors.ts';
 import { Double, JavaObject, Walk, type Value, type ValueMap } from './values.ts';
 
 /** Gives the members of `params` that are not the request's, such as `_source`. */
 export type ExtraParams = (name: Value) => Value | undefined;
+
+/** The variables of a run that was longer may hold much memory, and are not kept until the next. */
+const MOST_STEPS_KEPT = 256;
 
 class Params extends Map<Value, Value> {
   extra: ExtraParams | undefined;
@@ -42,11 +45,11 @@ export class CompiledScript {
   /** Takes the context's variables, a `double` unboxed. A failure is a `script_exception`. */
   run(first: Value = null, second: Value = null): Value {
     const { frame, context } = this;
+    const stepsToRead = this.params ? 0 : this.paramsText.length;
     frame[0] = this.params ??= this.readParams();
     frame[1] = first;
     frame[2] = second;
-    run.steps = MAX_STEPS;
-    run.at = 0;
+    resetRun();
     run.onChange = context.document === 'read' ? this.guardOf(first) : this.noteChange;
     try {
       const result = this.program.evaluate(frame);
@@ -56,11 +59,8 @@ export class CompiledScript {
       if (context.document === 'write') this.params = undefined;
       throw runtimeFailure(error, this.text, run.at, this.program.statementStarts);
     } finally {
-      this.steps = MAX_STEPS - run.steps;
-      // What a script has left in a document may still spend, as a sorted map does.
-      run.steps = MAX_STEPS;
-      run.onChange = run.keys = undefined;
-      frame[1] = null;
+      this.steps = stepsToRead + resetRun();
+      if (this.steps > MOST_STEPS_KEPT) frame.fill(null);
     }
   }
 

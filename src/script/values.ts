@@ -112,7 +112,8 @@ function selfReference(): ApiError {
 /** Java's `String.valueOf`. */
 export function textOf(value: Value, walk?: Walk, depth = 0): string {
   walk?.visit(value, depth);
-  if (typeof value !== 'object' || value === null || value instanceof JavaObject) return String(value);
+  if (typeof value !== 'object' || value === null) return String(value);
+  if (value instanceof JavaObject) return textOf(value.toString(), walk, depth);
   walk ??= new Walk();
   const inner = (part: Value): string => textOf(part, walk, depth + 1);
   if (!(value instanceof Map)) return `[${Array.from(value, inner).join(', ')}]`;

@@ -4,7 +4,6 @@ import { capitalized } from '../library/java-class.ts';
 import { checkIndex, get, put, willChange } from '../runtime/containers.ts';
 import { nullPointer, thrown } from '../runtime/exceptions.ts';
 import { JavaArray, Lambda } from '../runtime/objects.ts';
-import type { Comparator } from '../runtime/ordering.ts';
 import { asBoolean, asInt, box } from '../runtime/primitives.ts';
 import { show, spend } from '../runtime/run.ts';
 import type { Type } from '../syntax/tree.ts';
@@ -40,7 +39,16 @@ export function fromNative(type: Type, result: unknown): Value {
   if (type === 'void') return null;
   if (typeof result !== 'function') return box(type, result as Value);
   spend(16);
-  return new Lambda(result as Comparator, type === 'Comparator' ? 2 : 1);
+  const call: Invoke = (...args) => {
+    if (args.length < result.length) throw wrongArgumentCount(`a ${type}`, args.length);
+    spend(STEPS_PER_CALL);
+    return (result as Invoke)(...args);
+  };
+  return new Lambda(call, type === 'Comparator' ? 2 : 1);
+}
+
+export function wrongArgumentCount(what: string, count: number): Error {
+  return thrown('IllegalArgumentException', `Incorrect number of parameters: ${what} cannot take [${count}]`);
 }
 
 export function invokerOf({ parameters, returns, native }: Method, hasObject: boolean): Invoke {

@@ -1,3 +1,4 @@
+import { MAX_PATTERN_SIZE } from '../java/regex.ts';
 import { instanceTest } from '../library/classes.ts';
 import { Pattern } from '../library/regex.ts';
 import { arrayOf, newMap } from '../runtime/containers.ts';
@@ -31,8 +32,11 @@ const COMPILERS: { readonly [Kind in keyof Expressions]: (node: Expressions[Kind
 
   cast: ({ type, operand }, scope) => convert(scope.compile(operand), type, true),
 
-  regex({ pattern: source, flags, at }) {
+  regex({ pattern: source, flags, at }, { unit }) {
     const pattern = Pattern.ofLiteral(source, flags, at);
+    unit.patternSize += pattern.compiled.programSize();
+    if (unit.patternSize > MAX_PATTERN_SIZE)
+      throw new CompileError(at, 'the regular expressions of the script are too complex');
     return { type: 'Pattern', at, evaluate: () => pattern };
   },
 

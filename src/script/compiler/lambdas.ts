@@ -1,12 +1,11 @@
 import { classNamed, findType } from '../library/classes.ts';
-import { thrown } from '../runtime/exceptions.ts';
 import { Lambda } from '../runtime/objects.ts';
 import { box } from '../runtime/primitives.ts';
 import { spend } from '../runtime/run.ts';
 import { CompileError, type Expressions } from '../syntax/tree.ts';
 import { castFromDef } from './casts.ts';
 import type { Code } from './code.ts';
-import { invokerOf, methodFinder, type Invoke } from './dispatch.ts';
+import { invokerOf, methodFinder, wrongArgumentCount, type Invoke } from './dispatch.ts';
 import type { Scope } from './scope.ts';
 
 /** No functional interface takes more arguments. */
@@ -81,8 +80,4 @@ function classMethod({ owner, name, at }: Expressions['reference'], count: numbe
     const self = cast(first);
     return find(self)(self, ...args);
   };
-}
-
-function wrongArgumentCount(what: string, count: number): Error {
-  return thrown('IllegalArgumentException', `Incorrect number of parameters: ${what} cannot take [${count}]`);
 }

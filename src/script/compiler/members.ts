@@ -1,8 +1,9 @@
 import { classNamed, findType, fullNameOf, mayHaveMethod, type JavaClass, type Method } from '../library/classes.ts';
+import { makeReadOnly } from '../runtime/containers.ts';
 import { isPrimitive, numericTypeOf, unbox } from '../runtime/primitives.ts';
 import { run } from '../runtime/run.ts';
 import { CompileError, type Expression, type Expressions, type Type } from '../syntax/tree.ts';
-import { classNameOf } from '../values.ts';
+import { classNameOf, deepCopy } from '../values.ts';
 import { boxed, BOXES } from './casts.ts';
 import type { Code, Evaluate, Frame } from './code.ts';
 import { fieldReader, fromNative, gettersOf, invokerOf, methodFinder, readElement, toNative } from './dispatch.ts';
@@ -54,6 +55,9 @@ export function compileField(node: Expressions['field'], scope: Scope): Code {
 function compileConstant(owner: JavaClass, name: string, at: number): Code {
   const value = owner.constants.get(name) ?? null;
   if (value === null) throw new CompileError(at, `field [${owner.name}, ${name}] not found`);
+  // An empty list or map may become part of a document, which others then change.
+  if (Array.isArray(value) || value instanceof Map)
+    return { type: 'def', at, evaluate: () => makeReadOnly(deepCopy(value)) };
   return typed(numericTypeOf(value) ?? findType(classNameOf(value)) ?? 'def', at, () => value);
 }
 

@@ -11,6 +11,7 @@ export interface Program {
   /** Takes a frame that starts with `params` and the context's variables. Its result is unboxed. */
   readonly evaluate: Evaluate;
   readonly slotCount: number;
+  readonly patternSize: number;
   /** Those of the context that it reads. */
   readonly usedVariables: ReadonlySet<string>;
   readonly statementStarts: readonly number[];
@@ -19,7 +20,15 @@ export interface Program {
 export function compileProgram(source: string, { variables, returns, helpers }: ScriptContext): Program {
   const tree = parseProgram(source, findType);
   const functions = new Map<string, UserFunction>();
-  const unit: Unit = { functions, helpers, statementStarts: [], nodeCount: 0, compileExpression, compileBody };
+  const unit: Unit = {
+    functions,
+    helpers,
+    statementStarts: [],
+    nodeCount: 0,
+    patternSize: 0,
+    compileExpression,
+    compileBody,
+  };
   // Functions may call each other, so all are known before any is compiled.
   const declared = tree.functions.map(({ name, parameters, returns, at }) => {
     const key = `${name}/${parameters.length}`;
@@ -36,7 +45,8 @@ export function compileProgram(source: string, { variables, returns, helpers }: 
   for (const [name, type] of given) scope.declare({ name, type }, 0, true);
   const evaluate = compileBody(tree.body, scope);
   const usedVariables = new Set(Object.keys(variables).filter((name) => scope.find(name)?.isUsed));
-  return { evaluate, slotCount: scope.body.slots.count, usedVariables, statementStarts: unit.statementStarts };
+  const { patternSize, statementStarts } = unit;
+  return { evaluate, slotCount: scope.body.slots.count, patternSize, usedVariables, statementStarts };
 }
 
 function compileFunction({ name, parameters, returns, body, at }: FunctionTree, unit: Unit): Evaluate {

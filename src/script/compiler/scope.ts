@@ -26,6 +26,8 @@ export interface Unit {
   readonly statementStarts: number[];
   /** How many nodes have been compiled. Running some costs a step for each. */
   nodeCount: number;
+  /** How many states its regular expressions have together. */
+  patternSize: number;
   compileExpression(node: Expression, scope: Scope): Code;
   compileBody(statements: readonly Statement[], scope: Scope): Evaluate;
 }

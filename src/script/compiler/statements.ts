@@ -130,7 +130,7 @@ const COMPILERS: { readonly [Kind in keyof Statements]: Compiler<Statements[Kind
         const exception = JavaException.of(error);
         const handler = exception && catches.find(({ takes }) => takes(exception));
         if (!handler) throw error;
-        spend(STEPS_PER_CATCH);
+        spend(STEPS_PER_CATCH + (exception.message.length >> 3));
         frame[handler.slot] = exception;
         return handler.execute(frame);
       }

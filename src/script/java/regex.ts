@@ -4,7 +4,8 @@ import type { Matcher, RE2JS } from 're2js';
 import { ApiError, illegalArgument, messageOf } from '../../common/errors.ts';
 
 const MAX_PATTERN_LENGTH = 10_000;
-const MAX_PROGRAM_SIZE = 20_000;
+/** In states, of which there is about one for each character once repetitions are written out. */
+export const MAX_PATTERN_SIZE = 20_000;
 
 const POSIX_CLASSES = 'Lower|Upper|ASCII|Alpha|Digit|Alnum|Punct|Graph|Print|Blank|Cntrl|XDigit|Space';
 /** Quoted text, an escape, a bracket, or a blank or comment. */
@@ -28,19 +29,28 @@ export function compileJavaRegex(pattern: string, flags = ''): RE2JS {
   const bits = { i: RE2JS.CASE_INSENSITIVE, m: RE2JS.MULTILINE, s: RE2JS.DOTALL };
   let options = /\(\?<[=!]/.test(pattern) ? RE2JS.LOOKBEHINDS : 0;
   for (const [letter, bit] of Object.entries(bits)) if (flags.includes(letter)) options |= bit;
-  let compiled;
+  if (expandedSizeOf(pattern) > MAX_PATTERN_SIZE) throw refusal('it is too complex');
   try {
-    compiled = RE2JS.compile(
-      flags.includes('l') ? RE2JS.quote(pattern) : translate(pattern, flags.includes('x')),
-      options,
-    );
+    return RE2JS.compile(flags.includes('l') ? RE2JS.quote(pattern) : translate(pattern, flags.includes('x')), options);
   } catch (error) {
     const needsBacktracking = /\(\?[=!>]|\\[1-9k]|[*+?}]\+/.test(pattern);
     const hint = '; look-ahead, back-references and possessive quantifiers are not supported by Ballast';
     throw refusal(messageOf(error) + (needsBacktracking ? hint : ''));
   }
-  if (compiled.programSize() > MAX_PROGRAM_SIZE) throw refusal('it is too complex');
-  return compiled;
+}
+
+function expandedSizeOf(pattern: string): number {
+  const open = [0];
+  let last = 0;
+  for (const [piece, least, most] of pattern.matchAll(/\\[pPx]\{\w*\}|\\.|\[(?:\\.|[^\\\]])*\]|\{(\d+),?(\d*)\}|./gs)) {
+    if (piece === '(') open.push(0);
+    else if (least) open[open.length - 1] += last * Math.max(0, Number(most || least) - 1);
+    else {
+      last = piece === ')' && open.length > 1 ? (open.pop() as number) : 1;
+      open[open.length - 1] += last;
+    }
+  }
+  return open.reduce((sum, size) => sum + size);
 }
 
 function translate(pattern: string, skipsBlanks: boolean): string {

@@ -97,6 +97,7 @@ export function collectionClasses(): ClassDefinition[] {
     { name: 'java.util.Set', parents: ['Collection'] },
     ...['HashSet', 'LinkedHashSet'].map((name) => ({
       name: `java.util.${name}`,
+      methods: methodsOf<Collection>()({ 'def clone()': (self) => newSet(self, name) }),
       parents: [name === 'HashSet' ? 'Set' : 'HashSet'],
       statics: statics({
         'def new()': () => newSet([], name),

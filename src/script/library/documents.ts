@@ -20,6 +20,8 @@ declare module './java-class.ts' {
 export abstract class ScriptDocument extends Map<Value, Value> {
   abstract randomScore(seed: number, field?: string): number;
   abstract termFrequency(field: string, term: string): number;
+  /** How often a term, or any term, stands in a field in the whole index. */
+  abstract occurrences(field: string, term?: string): number;
   /** In milliseconds, for a date that may use date math. */
   abstract parseDate(text: string): number;
   /** In metres, for a text such as `2km`. */
@@ -193,6 +195,8 @@ function scoreHelpers(): MethodTable {
       'double randomScore(int)': (doc, seed) => doc.randomScore(seed),
       'double randomScore(int,String)': (doc, seed, field) => doc.randomScore(seed, field),
       'int termFreq(String,String)': (doc, field, term) => doc.termFrequency(field, paid(term)),
+      'long totalTermFreq(String,String)': (doc, field, term) => BigInt(doc.occurrences(paid(field), paid(term))),
+      'long sumTotalTermFreq(String)': (doc, field) => BigInt(doc.occurrences(paid(field))),
     }),
   };
 }

@@ -1,8 +1,8 @@
-import { thrown } from '../runtime/exceptions.ts';
+import { JavaException, thrown } from '../runtime/exceptions.ts';
 import { Lambda } from '../runtime/objects.ts';
 import { compareNumbers, naturalOrder, type Comparator } from '../runtime/ordering.ts';
-import { asBoolean, asInt, box, castToNumber, type NumericType } from '../runtime/primitives.ts';
-import { equals, show, spend } from '../runtime/run.ts';
+import { asBoolean, asInt, box, cannotCast, castToNumber, type NumericType } from '../runtime/primitives.ts';
+import { equals, show } from '../runtime/run.ts';
 import { JavaObject, type Value } from '../values.ts';
 import { capitalized, methodsOf, statics, type ClassDefinition, type NativeTypes } from './java-class.ts';
 
@@ -71,17 +71,11 @@ const withNulls =
     a === null || b === null ? side * (Number(a === null) - Number(b === null)) : compare(a, b);
 
 function then(first: Lambda, second: Comparator): Comparator {
-  return (a, b) => {
-    spend(4);
-    return asInt(first.call(a, b)) || second(a, b);
-  };
+  return (a, b) => asInt(first.call(a, b)) || second(a, b);
 }
 
 export function functionClasses(): ClassDefinition[] {
-  const call = (self: Lambda, ...args: Value[]): Value => {
-    spend(4);
-    return self.call(...args);
-  };
+  const call = (self: Lambda, ...args: Value[]): Value => self.call(...args);
   const holds = (self: Lambda, ...args: Value[]): boolean => asBoolean(call(self, ...args));
   const common = {
     statics: statics({
@@ -173,6 +167,13 @@ function optionalClass(): ClassDefinition {
       'def orElse(def)': ({ value, type }, other) =>
         value ?? (type ? box(type, castToNumber(other, type, false)) : other),
       'def orElseGet(Function)': ({ value }, supply) => value ?? supply(),
+      'def orElseThrow(Function)'({ value }, create) {
+        if (value !== null) return value;
+        const exception = create();
+        throw exception instanceof JavaException
+          ? thrown(exception.name, exception.message)
+          : cannotCast(exception, 'java.lang.Exception', false);
+      },
       'def filter(Predicate)': ({ value }, test) => new Optional(value !== null && test(value) ? value : null),
       'def map(Function)': ({ value }, change) => new Optional(value === null ? null : change(value)),
       'def flatMap(Function)': (self, change) => (self.value === null ? self : change(self.value)),

@@ -6,6 +6,7 @@ import { equals, show, spend } from '../runtime/run.ts';
 import { classNameOf, type Value } from '../values.ts';
 import { methodsOf, statics, tableOf, type ClassDefinition } from './java-class.ts';
 
+const MOST_EXPLAINED = 100_000;
 const CHARACTER_KINDS = {
   isDigit: /\p{Nd}/u,
   isLetter: /\p{L}/u,
@@ -113,7 +114,10 @@ function copyBetween(source: JavaArray, from: number, target: JavaArray, to: num
 }
 
 function explain(value: Value): never {
-  const details = { to_string: show(value), java_class: value === null ? 'null' : classNameOf(value) };
+  const details = {
+    to_string: show(value).slice(0, MOST_EXPLAINED),
+    java_class: value === null ? 'null' : classNameOf(value),
+  };
   throw new ApiError('painless_explain_error', '', { details });
 }
 

@@ -55,6 +55,7 @@ function listClass(): ClassDefinition {
     name: 'java.util.List',
     parents: ['Collection'],
     methods: methodsOf<Value[]>()({
+      'def clone()': listOf,
       'int getLength()': ({ length }) => length,
       'def get(int)': (self, index) => self[checkIndex(self, index)],
       'def set(int,def)'(self, index, item) {
@@ -98,6 +99,9 @@ function dequeClass(): ClassDefinition {
       'void push(def)': addFirst,
       'void addLast(def)': add,
       'boolean offer(def)': add,
+      'boolean offerFirst(def)': addFirst,
+      'boolean offerLast(def)': add,
+      'def element()': (self) => filled(self)[0],
       'def getFirst()': (self) => filled(self)[0],
       'def getLast()': (self) => filled(self)[self.length - 1],
       'def peek()': (self) => self[0] ?? null,

@@ -51,16 +51,22 @@ function settle(map: ValueMap, key: Value, value: Value): Value {
   return value;
 }
 
+function pairsOrCapacity(start: Value): Iterable<[Value, Value]> {
+  if (start instanceof Map) return start;
+  asInt(start);
+  return [];
+}
+
 export function mapClasses(): ClassDefinition[] {
-  const startOf = (start: Value): Iterable<[Value, Value]> => (start instanceof Map ? start : (asInt(start), []));
   return [
     mapClass(),
     ...['HashMap', 'LinkedHashMap'].map((name) => ({
       name: `java.util.${name}`,
+      methods: methodsOf<ValueMap>()({ 'def clone()': (self) => newMap(self, name) }),
       parents: [name === 'HashMap' ? 'Map' : 'HashMap'],
       statics: statics({
         'def new()': () => newMap([], name),
-        'def new(def)': (start) => newMap(startOf(start), name),
+        'def new(def)': (start) => newMap(pairsOrCapacity(start), name),
       }),
     })),
     entryClass(),

@@ -1,9 +1,8 @@
-import { performance } from 'node:perf_hooks';
 import type { Matcher as Engine, RE2JS } from 're2js';
 import { ApiError, messageOf } from '../../common/errors.ts';
 import { compileJavaRegex, expandReplacement, groupOf, splitByMatches } from '../java/regex.ts';
 import { arrayOf } from '../runtime/containers.ts';
-import { paid, show, spend } from '../runtime/run.ts';
+import { checkTime, paid, show, spend } from '../runtime/run.ts';
 import { CompileError } from '../syntax/tree.ts';
 import { JavaObject, type Value } from '../values.ts';
 import { methodsOf, statics, type ClassDefinition } from './java-class.ts';
@@ -17,9 +16,8 @@ declare module './java-class.ts' {
 
 /** A search may visit each state of its pattern at each character, and cannot be stopped once it has begun. */
 const MOST_VISITS = 2 ** 25;
-/** Most searches end far sooner than they might, so those that might be long pay for the time that they took. */
+/** Most searches end far sooner than they might, so those that might be long are bounded by the clock. */
 const MOST_VISITS_PREPAID = 2 ** 12;
-const STEPS_PER_MILLISECOND = 20_000;
 
 export class Pattern extends JavaObject {
   private constructor(
@@ -67,11 +65,8 @@ export class Pattern extends JavaObject {
         `a text of ${text.length} characters is too long for the pattern [${this.source}]`,
       );
     spend(16 + (Math.min(visits, MOST_VISITS_PREPAID) >> 4));
-    if (visits <= MOST_VISITS_PREPAID) return search();
-    const started = performance.now();
-    const result = search();
-    spend(Math.floor((performance.now() - started) * STEPS_PER_MILLISECOND));
-    return result;
+    if (visits > MOST_VISITS_PREPAID) checkTime();
+    return search();
   }
 }
 

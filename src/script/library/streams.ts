@@ -107,6 +107,8 @@ export function averageOf(items: readonly Value[]): Double | null {
 
 export function streamClasses(): ClassDefinition[] {
   const mapTo = (type?: StreamType) => (self: Stream, change: Change) => self.flatMap((item) => [change(item)], type);
+  const flatMapTo = (type?: StreamType) => (self: Stream, expand: Change) =>
+    self.flatMap((item) => asStream(expand(item)), type);
   const sorted = (self: Stream, compare = naturalOrder): Stream => new Stream(listOf(self).sort(compare), self.type);
   const least = (self: Stream, compare = naturalOrder): Optional => new Optional(leastOf(self, compare), self.type);
   const greatest = (self: Stream, compare = naturalOrder): Optional => least(self, reversed(compare));
@@ -124,7 +126,10 @@ export function streamClasses(): ClassDefinition[] {
     'def boxed()': (self) => new Stream(self),
     'def asLongStream()': (self) => self.flatMap((item) => [item], 'long'),
     'def asDoubleStream()': (self) => self.flatMap((item) => [item], 'double'),
-    'def flatMap(Function)': (self, expand) => self.flatMap((item) => asStream(expand(item)), self.type),
+    'def flatMap(Function)': (self, expand) => flatMapTo(self.type)(self, expand),
+    'def flatMapToInt(Function)': flatMapTo('int'),
+    'def flatMapToLong(Function)': flatMapTo('long'),
+    'def flatMapToDouble(Function)': flatMapTo('double'),
     'def peek(Function)': (self, use) =>
       mapTo(self.type)(self, (item) => {
         use(item);

@@ -11,6 +11,8 @@ import { methodsOf, statics, type ClassDefinition } from './java-class.ts';
 import { Stream } from './streams.ts';
 
 class StringBuilder extends JavaObject {
+  private isInPieces = false;
+
   constructor(
     readonly className: string,
     public text: string,
@@ -20,12 +22,15 @@ class StringBuilder extends JavaObject {
 
   /** Appending leaves pieces, which the first read joins. */
   toString(): string {
-    return paid(this.text);
+    if (this.isInPieces) paid(this.text);
+    this.isInPieces = false;
+    return this.text;
   }
 
   append(part: string): this {
     spendOnText(32 + part.length);
     this.text += part;
+    this.isInPieces = true;
     return this;
   }
 
@@ -53,6 +58,8 @@ function substring(text: string, start: number, end = text.length): string {
 }
 
 function indexOf(text: string, part: string, from = 0): number {
+  // The search for a very long part may compare much of it at each place.
+  if (part.length > 250) spendOnText((Math.max(0, text.length - part.length) * part.length) / 16);
   const index = text.indexOf(part, from);
   spendOnText(Math.max(0, (index < 0 ? text.length : index + part.length) - Math.max(from, 0)));
   return index;
@@ -168,6 +175,10 @@ function stringClass(): ClassDefinition {
       'boolean startsWith(String,int)': (self, part, at) =>
         at >= 0 && at <= self.length && self.startsWith(paid(part), at),
       'boolean endsWith(String)': (self, part) => self.endsWith(paid(part)),
+      'boolean regionMatches(int,String,int,int)': (self, at, other, from, length) =>
+        Math.min(at, from) >= 0 &&
+        from + length <= other.length &&
+        self.startsWith(paid(other.slice(from, from + length)), at),
       'boolean contentEquals(CharSequence)': (self, other) => self === paid(other),
       'boolean equalsIgnoreCase(def)': (self, other) => typeof other === 'string' && fold(self) === fold(other),
       'int compareToIgnoreCase(String)': (self, other) => compareStrings(fold(self), fold(other)),

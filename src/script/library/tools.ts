@@ -7,7 +7,7 @@ import { paid, show, spend } from '../runtime/run.ts';
 import { JavaObject, type Value } from '../values.ts';
 import { BigNumber } from './big-numbers.ts';
 import { fixed, withThousands } from './format.ts';
-import { methodsOf, statics, type ClassDefinition } from './java-class.ts';
+import { enumClass, methodsOf, statics, type ClassDefinition } from './java-class.ts';
 import { bufferOf, bytesOf, decodeBase64, join } from './strings.ts';
 
 /** An object that is no more than some state. */
@@ -56,6 +56,7 @@ export function toolClasses(): ClassDefinition[] {
     tokenizerClass(),
     decimalFormatClass(),
     processorsClass(),
+    ...normalizerClasses(),
   ];
 }
 
@@ -224,6 +225,14 @@ function decimalFormatClass(): ClassDefinition {
     statics: statics({ 'def new(String)': create }),
     methods: methodsOf<Tool<(n: number) => string>>()({ 'String format(double)': ({ state }, n) => state(n) }),
   };
+}
+
+function normalizerClasses(): ClassDefinition[] {
+  const normalize = (text: string, form: Value): string => paid(paid(text).normalize(show(form)));
+  return [
+    enumClass('java.text.Normalizer$Form', ['NFD', 'NFC', 'NFKD', 'NFKC']),
+    { name: 'java.text.Normalizer', statics: statics({ 'String normalize(CharSequence,Normalizer.Form)': normalize }) },
+  ];
 }
 
 function processorsClass(): ClassDefinition {

@@ -71,7 +71,7 @@ function collectionsClass(): ClassDefinition {
   const fixedMap = (pairs: Iterable<[Value, Value]> = []): Value => makeReadOnly(newMap(pairs, 'LinkedHashMap'));
   return {
     name: 'java.util.Collections',
-    constants: { EMPTY_LIST: fixedList(), EMPTY_SET: fixedSet(), EMPTY_MAP: fixedMap() },
+    constants: { EMPTY_LIST: fixedList(), EMPTY_MAP: fixedMap() },
     statics: statics({
       'def emptyList()': fixedList,
       'def emptySet()': fixedSet,

@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks';
 import { ApiError } from '../../common/errors.ts';
 import { areEqual, textOf, Walk, type Value } from '../values.ts';
 
@@ -5,27 +6,65 @@ import { areEqual, textOf, Walk, type Value } from '../values.ts';
  * What one run may spend. A step is one operation, or eight bytes of new data,
  * so the one budget bounds both time and memory.
  */
-export const MAX_STEPS = 2 ** 24;
+const MAX_STEPS = 2 ** 24;
+/** Steps are only estimates, so a run that uses many is also timed. */
+const MAX_MILLIS = 3000;
+const STEPS_PER_GRANT = 2 ** 14;
 
 interface Run {
+  /** What is left of the steps that have been granted. */
   steps: number;
+  granted: number;
+  /** Zero until the clock is first looked at. */
+  deadline: number;
   /** The offset in the source of the last operation that could fail. */
   at: number;
-  /** Is told of each list, set or map before it is changed. */
+  /** Is told of each list, set or map before it is changed. Undefined between runs. */
   onChange: ((container: object) => void) | undefined;
   /** The objects that have been keys, by their hash codes. */
   keys: Map<number, Value[]> | undefined;
 }
 
 /** The script that is running on this thread. A run is never interrupted by another. */
-export const run: Run = { steps: MAX_STEPS, at: 0, onChange: undefined, keys: undefined };
+export const run: Run = {
+  steps: STEPS_PER_GRANT,
+  granted: STEPS_PER_GRANT,
+  deadline: 0,
+  at: 0,
+  onChange: undefined,
+  keys: undefined,
+};
+
+/** Makes all ready for the next run, and returns how many steps the last has taken. */
+export function resetRun(): number {
+  const taken = run.granted - run.steps;
+  run.steps = run.granted = STEPS_PER_GRANT;
+  run.deadline = run.at = 0;
+  run.onChange = run.keys = undefined;
+  return taken;
+}
 
 export function spend(steps: number): void {
-  if ((run.steps -= steps) < 0)
+  if ((run.steps -= steps) < 0) grantMore();
+}
+
+function grantMore(): void {
+  if (run.granted - run.steps > MAX_STEPS)
     throw new ApiError(
       'painless_error',
       'The maximum number of statements that can be executed in a loop has been reached.',
     );
+  checkTime();
+  run.granted += STEPS_PER_GRANT - run.steps;
+  run.steps = STEPS_PER_GRANT;
+}
+
+export function checkTime(): void {
+  // Between runs, what a script has left in a document may still spend, as a sorted map does.
+  if (!run.onChange) return;
+  const now = performance.now();
+  if (now > (run.deadline ||= now + MAX_MILLIS))
+    throw new ApiError('painless_error', `The script has run for more than ${MAX_MILLIS / 1000} seconds.`);
 }
 
 /** Pays for making or reading so many characters. */

@@ -1,7 +1,9 @@
+import { performance } from 'node:perf_hooks';
+import { ApiError, illegalArgument } from '../../common/errors.ts';
 import { DataMiss, type Job } from '../../runtime/job.ts';
 import { compileScript } from '../../script/compile.ts';
 import type { ContextName } from '../../script/contexts.ts';
-import type { ScriptSpec, StoredScripts } from '../../script/script-spec.ts';
+import { missingScript, type ScriptSpec, type StoredScripts } from '../../script/script-spec.ts';
 import type { CompiledScript } from '../../script/script.ts';
 import type { Value } from '../../script/values.ts';
 import { WINDOW_SHIFT, WINDOW_SIZE } from '../../segment/format.ts';
@@ -21,14 +23,18 @@ export interface ScriptSetting {
 /** Runs a script for a document. It is part of a repeatable step. */
 export type RunOnDocument = (doc: number, score: number) => Value;
 
-/** A few milliseconds of work. */
-const STEPS_BETWEEN_BREAKS = 2 ** 17;
+const STEPS_BETWEEN_LOOKS_AT_THE_CLOCK = 2 ** 13;
+/** A window that takes no longer is finished without a break. */
+const QUICK_WINDOW_MILLIS = 3;
+const MAX_TEXT_LENGTH = 32_766;
 const MOST_SLOW_WINDOWS = 16;
-/** A result is a number or a short text. */
-const BYTES_PER_RESULT = 64;
+const BYTES_PER_RESULT = 48;
 
 export function bindScript(spec: ScriptSpec, context: ContextName, setting: ScriptSetting): DocumentScript {
   const { index, job, now, surroundings, nestedPath } = setting;
+  // The search is at fault, and not the address that it was sent to.
+  if (spec.id !== undefined && !surroundings.storedScripts.has(spec.id))
+    throw new ApiError('resource_not_found_exception', missingScript(spec.id).message, { status: 400 });
   const document = new SegmentDocument(index, now, job, nestedPath);
   return new DocumentScript(
     compileScript(spec, context, surroundings.storedScripts, document.extraParams),
@@ -71,22 +77,25 @@ export class DocumentScript {
     const { script, document, job } = this;
     const slowWindows = new Map<number, (Value | undefined)[]>();
     let results: (Value | undefined)[] | undefined;
-    let [window, steps] = [-1, 0];
+    let [window, steps, slowFrom] = [-1, 0, 0];
     return (doc, score) => {
       if (doc >> WINDOW_SHIFT !== window) {
         window = doc >> WINDOW_SHIFT;
         results = slowWindows.get(window);
-        steps = 0;
+        steps = slowFrom = 0;
       }
       let result = results?.[doc % WINDOW_SIZE];
       if (result !== undefined) return result;
       document.sourceBytes = 0;
       result = this.runOn(segment, doc, score);
       steps += script.steps + (document.sourceBytes >> 1);
+      if (typeof result === 'string' && result.length > MAX_TEXT_LENGTH)
+        throw illegalArgument(`a script gave a text of more than ${MAX_TEXT_LENGTH} characters for a document`);
       if (results) results[doc % WINDOW_SIZE] = result;
-      if (steps < STEPS_BETWEEN_BREAKS) return result;
+      if (steps < STEPS_BETWEEN_LOOKS_AT_THE_CLOCK) return result;
       steps = 0;
-      if (!job.sliceIsOver()) return result;
+      const now = performance.now();
+      if (now < (slowFrom ||= now + QUICK_WINDOW_MILLIS) || !job.sliceIsOver()) return result;
       if (!results) {
         if (slowWindows.size < MOST_SLOW_WINDOWS) job.charge(WINDOW_SIZE * BYTES_PER_RESULT);
         else slowWindows.delete(slowWindows.keys().next().value as number);

@@ -7,14 +7,18 @@ import { makeReadOnly } from '../../script/runtime/containers.ts';
 import { show, spend } from '../../script/runtime/run.ts';
 import type { ExtraParams } from '../../script/script.ts';
 import { Double, type Value } from '../../script/values.ts';
+import { Freqs } from '../../segment/postings.ts';
 import { compileDateFormat, DEFAULT_DATE_FORMAT } from '../../time/date-format.ts';
 import { parseDateMath } from '../../time/date-math.ts';
 import { fractionOf, mix, murmur3, saltedSeed } from '../functions/hashes.ts';
+import { fieldTotals } from '../plan/term-plans.ts';
 import type { SearchableIndex } from '../searchable-index.ts';
 import { scriptFieldOf, type ScriptField } from './field-values.ts';
 
 /** Puts the present document's values in a list, and says how many there are. */
 export type FillValues = (values: Value[]) => number;
+
+const MOST_COUNTS_REMEMBERED = 1024;
 
 interface OpenField {
   readonly values: DocValues;
@@ -28,6 +32,7 @@ export abstract class FieldDocument extends ScriptDocument {
   /** How many bytes of sources have been parsed. */
   sourceBytes = 0;
   private readonly fields = new Map<Value, OpenField>();
+  private readonly termCounts = new Map<string, number>();
   private visit = 0;
   private source: Value | undefined;
 
@@ -83,6 +88,25 @@ export abstract class FieldDocument extends ScriptDocument {
     if (typeof first === 'object' && !(first instanceof Double))
       throw illegalArgument(`[randomScore] needs a field of numbers or keywords, which [${field}] is not`);
     return fractionOf(murmur3(Buffer.from(show(first)), salted));
+  }
+
+  occurrences(name: string, term?: string): number {
+    const field = this.index.schema.field(name)?.name ?? name;
+    if (term === undefined) return fieldTotals(this.index, field).tokenCount;
+    const key = JSON.stringify([field, term]);
+    let count = this.termCounts.get(key);
+    if (count !== undefined) return count;
+    count = 0;
+    for (const segment of this.index.segments) {
+      const postings = segment.terms(field)?.postingsOf(Buffer.from(term));
+      spend(200 + 16 * (postings?.blockCount ?? 0));
+      if (!postings?.hasPositions) count += postings?.docFreq ?? 0;
+      else
+        for (let block = 0; block < postings.blockCount; block++)
+          count += postings.freqs[postings.decode(block, Freqs.RunningSums) - 1];
+    }
+    if (this.termCounts.size < MOST_COUNTS_REMEMBERED && key.length < 256) this.termCounts.set(key, count);
+    return count;
   }
 
   parseDate(text: string): number {

@@ -1,12 +1,16 @@
 import { CLUSTER_TIMEOUTS, jsonReply } from '../../../backend/replies.ts';
+import { compareText } from '../../../common/bytes.ts';
 import { illegalArgument, unsupported, validationFailed } from '../../../common/errors.ts';
 import { indexNotFound } from '../../../index/index-errors.ts';
 import { jsonDouble } from '../../../json/java-number.ts';
-import { RawJson, type JsonObject } from '../../../json/value.ts';
+import { RawJson, type JsonObject, type JsonOutput } from '../../../json/value.ts';
 import { optionalJson, requiredBody } from '../../../request/bodies.ts';
 import { Members } from '../../../request/members.ts';
 import { compileScript } from '../../../script/compile.ts';
+import { CONTEXTS } from '../../../script/contexts.ts';
 import { parseValue, stringifyValue } from '../../../script/json-values.ts';
+import { fullNameOf } from '../../../script/library/classes.ts';
+import { capitalized } from '../../../script/library/java-class.ts';
 import { parseScript } from '../../../script/script-spec.ts';
 import { Double, textOf, type ValueMap } from '../../../script/values.ts';
 import { parseQuery } from '../../../search/queries/parse-query.ts';
@@ -21,6 +25,34 @@ export const getScript: ReadAction = ({ params, state }) => {
   const text = state.scripts.get(id);
   if (text === undefined) return jsonReply({ _id: id, found: false }, 404);
   return jsonReply({ _id: id, found: true, script: new RawJson(text) });
+};
+
+export const listLanguages: ReadAction = ({ params }) => {
+  params.finish();
+  return jsonReply({
+    types_allowed: ['inline', 'stored'],
+    language_contexts: [
+      { language: 'mustache', contexts: ['template'] },
+      { language: 'painless', contexts: Object.keys(CONTEXTS).sort() },
+    ],
+  });
+};
+
+/** As OpenSearch does, it shows each context as a class with a getter for each variable. */
+export const listContexts: ReadAction = ({ params }) => {
+  params.finish();
+  const method = (name: string, type: string): JsonOutput => ({
+    name,
+    return_type: fullNameOf(type === 'def' ? 'Object' : type),
+    params: [],
+  });
+  const contexts = Object.entries(CONTEXTS).map(([name, { variables, returns }]) => {
+    const getters = Object.entries({ ...variables, params: 'Map' }).map(([variable, type]) =>
+      method(`get${capitalized(variable)}`, type),
+    );
+    return { name, methods: [method('execute', returns), ...getters] };
+  });
+  return jsonReply({ contexts: contexts.sort((a, b) => compareText(a.name, b.name)) });
 };
 
 export const executeScript: ReadAction = (call) => {

@@ -217,6 +217,10 @@ function durationClass(): ClassDefinition {
         'long getSeconds()': ({ nanos }) => (nanos - floorMod(nanos, SECOND)) / SECOND,
         'int getNano()': ({ nanos }) => Number(floorMod(nanos, SECOND)),
         'def plus(Duration)': (a, b) => new Duration(a.nanos + b.nanos),
+        'def plus(long,TemporalUnit)': ({ nanos }, count, { name }) =>
+          new Duration(nanos + durationOf(count, name).nanos),
+        'def minus(long,TemporalUnit)': ({ nanos }, count, { name }) =>
+          new Duration(nanos - durationOf(count, name).nanos),
         'def minus(Duration)': (a, b) => new Duration(a.nanos - b.nanos),
         'def multipliedBy(long)': ({ nanos }, factor) => new Duration(nanos * factor),
         'def dividedBy(long)'({ nanos }, divisor) {

@@ -55,7 +55,16 @@ export function zoneClasses(): ClassDefinition[] {
     {
       name: 'java.time.ZoneId',
       statics: statics({ 'def of(String)': zoneOf, 'def systemDefault()': () => zoneOf('UTC') }),
-      methods: methodsOf<Zone>()({ 'String getId()': ({ zone }) => zone.id }),
+      methods: methodsOf<Zone>()({
+        'String getId()': ({ zone }) => zone.id,
+        'def getRules()': ({ zone }) => new Zone(zone, 'java.time.zone.ZoneRules'),
+      }),
+    },
+    {
+      name: 'java.time.zone.ZoneRules',
+      methods: methodsOf<Zone>()({
+        'def getOffset(Temporal)': ({ zone }, { epochMillis }) => new Zone(zoneAt(zone.offsetAt(epochMillis))),
+      }),
     },
     {
       name: 'java.time.ZoneOffset',

@@ -11,13 +11,13 @@ const custom = (...filter) => ({ tokenizer: 'whitespace', filter: ['lowercase', 
 
 const analysis = {
   analyzer: {
-    default_search: custom('stacks'),
     stacks: custom('stacks'),
     graph: custom('graph'),
     parts: custom('parts'),
     shingles: custom('shingle'),
     grams: custom('grams'),
   },
+  normalizer: { lower: { filter: ['lowercase'] } },
   filter: {
     stacks: { type: 'synonym', synonyms: ['tv, telly', 'quick, fast, rapid'] },
     graph: { type: 'synonym_graph', synonyms },
@@ -27,7 +27,7 @@ const analysis = {
 };
 
 const properties = {
-  plain: { type: 'text' },
+  plain: { type: 'text', search_analyzer: 'stacks' },
   english: { type: 'text', analyzer: 'english', boost: 2 },
   stacked: { type: 'text', analyzer: 'stacks' },
   graph: { type: 'text', analyzer: 'standard', search_analyzer: 'graph' },
@@ -40,7 +40,7 @@ const properties = {
   prefixes: { type: 'text', analyzer: 'standard', index_prefixes: { max_chars: 3 }, term_vector: 'yes' },
   unscored: { type: 'match_only_text', analyzer: 'standard' },
   typed: { type: 'search_as_you_type', analyzer: 'standard' },
-  word: { type: 'keyword', normalizer: 'lowercase', split_queries_on_whitespace: true },
+  word: { type: 'keyword', normalizer: 'lower', split_queries_on_whitespace: true },
 };
 const FIELDS = [...Object.keys(properties), 'typed._2gram', 'typed._3gram', 'typed._index_prefix'];
 

@@ -199,6 +199,15 @@ describe('_analyze', () => {
       await pair.succeed(call({ tokenizer: 'whitespace', filter: [{ type: 'stemmer', name }], text }));
   });
 
+  test('default_search', async () => {
+    const analysis = { analyzer: { default_search: { type: 'whitespace' } } };
+    const properties = { a: { type: 'text' }, b: { type: 'text', analyzer: 'simple' }, c: { type: 'text', search_analyzer: 'simple' } };
+    await pair.succeed({ route: `PUT /${INDEX}-search`, body: { settings: { analysis }, mappings: { properties } } });
+    await pair.succeed({ route: `PUT /${INDEX}-search/_doc/1?refresh`, body: { a: 'Fox', b: 'Fox', c: 'Fox' } });
+    const queries = Object.keys(properties).map((field) => ({ match: { [field]: 'Fox' } }));
+    await pair.agreeOnAll(queries.map((query) => ({ route: `POST /${INDEX}-search/_count`, body: { query } })));
+  });
+
   test("with an index's own, and explained", async () => {
     const analysis = {
       analyzer: {
@@ -239,7 +248,7 @@ describe('_analyze', () => {
       { nothing: 1 },
       { explain: true, analyzer: 'own' },
       { explain: true, analyzer: 'standard' },
-      { explain: true, tokenizer: 'standard', filter: ['snowball', { type: 'stop' }], attributes: ['keyword'] },
+      { explain: true, text: 'The ponies', tokenizer: 'standard', filter: ['snowball', { type: 'stop' }], attributes: ['keyword'] },
     ];
     await pair.agreeOnAll(bodies.flatMap((body) => ['', `/${INDEX}`].map((index) => call({ text, ...body }, index))));
   });

@@ -55,7 +55,8 @@ export function fixedShingles(size: number, pads: boolean): TokenFilter {
       if (window[0][0].type === FILLER || (window.length < size && !pads)) continue;
       while (window.length < size) window.push([{ ...window[window.length - 1][0], text: '' }]);
       for (const words of pathsThrough(window)) {
-        yield { ...joined(words, ' '), increment, span: 1 };
+        const { end } = words.findLast(({ type }) => type !== FILLER) as Token;
+        yield { ...joined(words, ' '), end, increment, span: 1 };
         increment = 0;
       }
     }

@@ -46,7 +46,7 @@ export function wordDelimiterGraphFilter(component: Component): TokenFilter {
 
 /** The older filter, which only stacks joined parts on the first of them. */
 export function wordDelimiterFilter(component: Component): TokenFilter {
-  const piecesOf = delimiter(component);
+  const [piecesOf, split] = [delimiter(component), wordSplitter(component)];
   const keepsOriginal = component.boolean('preserve_original');
 
   return multiplying(function* (tokens) {
@@ -56,7 +56,7 @@ export function wordDelimiterFilter(component: Component): TokenFilter {
       pending += token.increment;
       const pieces = piecesOf(token.text);
       // A token that is all delimiters leaves no gap.
-      if (pieces?.length === 0 && !/[\p{L}\p{N}]/u.test(token.text) && !isFirst && token.increment === 1) pending--;
+      if (pieces?.length === 0 && split(token.text).length === 0 && !isFirst && token.increment === 1) pending--;
       if (!pieces || keepsOriginal) {
         yield { ...token, increment: pending };
         [pending, isFirst] = [0, false];

@@ -52,7 +52,7 @@ export function tidyAnalyzers(options: Record<string, Json>): void {
   if (options.search_analyzer) options.analyzer ??= 'default';
 }
 
-/** The index's `default_search` is only for fields that name no analyzer at all. */
+/** As in OpenSearch, the index's `default_search` goes before a field's `analyzer`. */
 export function analyzersOf(options: TextOptions, settings: Settings): Analyzers {
   const analysis = analysisOf(settings);
   const find = (name: string): Analyzer => {
@@ -60,8 +60,7 @@ export function analyzersOf(options: TextOptions, settings: Settings): Analyzers
     if (!found) throw illegalArgument(`analyzer [${name}] has not been configured in mappings`);
     return found;
   };
-  const usual = (name: string): string | undefined =>
-    options.analyzer === 'default' && !options.search_analyzer && analysis.defines('analyzer', name) ? name : undefined;
+  const usual = (name: string): string | undefined => (analysis.defines('analyzer', name) ? name : undefined);
   const searchName = options.search_analyzer ?? usual('default_search') ?? options.analyzer;
   return {
     analyzer: find(options.analyzer),

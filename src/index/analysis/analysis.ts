@@ -65,7 +65,6 @@ export class Analysis {
 
   /** One of the index's own, or a built-in one. `default` always exists. */
   analyzer(name: string): Analyzer | undefined {
-    if (name === 'default' && !this.defines('analyzer', name)) return BUILT_IN.analyzer('standard');
     if (this !== BUILT_IN && !this.defines('analyzer', name)) return BUILT_IN.analyzer(name);
     return this.remembered('analyzer', name, ANALYZER_TYPES, (component) => {
       const parts = this.partsOf(name);
@@ -77,7 +76,8 @@ export class Analysis {
   /** A keyword's term is what its `normalize` gives. */
   normalizer(name: string): Analyzer | undefined {
     return this.remembered('normalizer', name, { lowercase: true }, (component) => {
-      if (component.isBare) return { tokenizer: keywordTokenizer, filters: [create('filter', FILTER_TYPES, component)] as TokenFilter[] };
+      if (component.isBare)
+        return { tokenizer: keywordTokenizer, filters: [create('filter', FILTER_TYPES, component)] as TokenFilter[] };
       if (component.has('tokenizer')) throw illegalArgument(`Custom normalizer [${name}] cannot configure a tokenizer`);
       return assembleNormalizer(name, this.listedParts(component, this.bare('keyword')));
     });
@@ -127,7 +127,12 @@ export class Analysis {
     else create<unknown>(kind, TYPES[kind], this.component(kind, name) as Component);
   }
 
-  private remembered(kind: Kind, name: string, types: object, build: (component: Component) => Steps): Analyzer | undefined {
+  private remembered(
+    kind: Kind,
+    name: string,
+    types: object,
+    build: (component: Component) => Steps,
+  ): Analyzer | undefined {
     let analyzer = this.built.get(`${kind}.${name}`);
     const component = analyzer ? undefined : this.find(kind, name, types);
     if (component) this.built.set(`${kind}.${name}`, (analyzer = new Analyzer(build(component))));

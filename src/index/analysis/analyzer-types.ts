@@ -1,5 +1,5 @@
 import { keywordTokenizer, type Steps } from './analyzer.ts';
-import type { ComponentTypes } from './component.ts';
+import type { Component, ComponentTypes } from './component.ts';
 import { cjkBigrams } from './filters/cjk-bigram.ts';
 import { POSSESSIVE, snowballName } from './filters/filter-types.ts';
 import { foldToAscii, foldWidth } from './filters/folding.ts';
@@ -22,6 +22,7 @@ export const ANALYZER_TYPES: ComponentTypes<Steps> = {
     tokenizer: standardTokenizer(),
     filters: [normalizing(foldWidth), LOWERCASE, cjkBigrams(), ...stopFilters(component, 'cjk')],
   }),
+  default: standard,
   fingerprint: (component) => ({
     tokenizer: standardTokenizer(),
     filters: [LOWERCASE, normalizing(foldToAscii), ...stopFilters(component, 'none'), fingerprintFilter(component)],
@@ -36,15 +37,23 @@ export const ANALYZER_TYPES: ComponentTypes<Steps> = {
     const stemmer = snowballName(component);
     const language = stemmer.toLowerCase().replace(/snowball_|2/, '');
     const casing = language === 'turkish' ? LOWERCASE_BY_LANGUAGE.turkish : LOWERCASE;
-    const stop = stopFilters(component, ['english', 'dutch', 'german', 'french'].includes(language) ? language : 'none');
+    const stop = stopFilters(
+      component,
+      ['english', 'dutch', 'german', 'french'].includes(language) ? language : 'none',
+    );
     const possessive = language === 'english' || language === 'porter' ? [POSSESSIVE] : [];
     return { tokenizer: standardTokenizer(), filters: [...possessive, casing, ...stop, stemming(stemmer)] };
   },
-  standard(component) {
-    const [maxUnits, stop] = [readMaxLength(component), stopFilters(component, 'none')];
-    const shortcut = maxUnits === MAX_WORD_UNITS && stop.length === 0 ? standardShortcut : undefined;
-    return { tokenizer: standardTokenizer(maxUnits), filters: [LOWERCASE, ...stop], shortcut };
-  },
-  stop: (component) => ({ tokenizer: TOKENIZER_TYPES.letter(), filters: [LOWERCASE, ...stopFilters(component, 'english')] }),
+  standard,
+  stop: (component) => ({
+    tokenizer: TOKENIZER_TYPES.letter(),
+    filters: [LOWERCASE, ...stopFilters(component, 'english')],
+  }),
   whitespace: (component) => ({ tokenizer: TOKENIZER_TYPES.whitespace(component) }),
 };
+
+function standard(component: Component): Steps {
+  const [maxUnits, stop] = [readMaxLength(component), stopFilters(component, 'none')];
+  const shortcut = maxUnits === MAX_WORD_UNITS && stop.length === 0 ? standardShortcut : undefined;
+  return { tokenizer: standardTokenizer(maxUnits), filters: [LOWERCASE, ...stop], shortcut };
+}

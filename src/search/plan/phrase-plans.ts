@@ -1,5 +1,5 @@
 import { illegalArgument, type ApiError } from '../../common/errors.ts';
-import type { TextField } from '../../index/mapping/field.ts';
+import { prefixFieldFor, type TextField } from '../../index/mapping/fields/text-field.ts';
 import type { Task } from '../../runtime/job.ts';
 import { constantPlan } from './compound-plans.ts';
 import { loosePhrasePlan } from './loose-phrase-plans.ts';
@@ -28,18 +28,25 @@ export function* phrasePlan(context: PlanContext, field: TextField, phrase: Phra
 
   if (field.shingles && path.length > 1 && path.every(({ increment }) => increment === 1)) {
     const size = Math.min(path.length, field.shingles.length + 1);
-    return yield* phrasePlan(context, field.shingles[size - 2], { ...phrase, paths: [shingled(context, path, size)] }, weight);
+    return yield* phrasePlan(
+      context,
+      field.shingles[size - 2],
+      { ...phrase, paths: [shingled(context, path, size)] },
+      weight,
+    );
   }
   const { words } = path[path.length - 1];
-  const { prefixes } = field;
-  if (expansions !== undefined && prefixes && words.every(({ length }) => length >= prefixes.sizes.min && length <= prefixes.sizes.max)) {
-    if (path.length === 1) return yield* synonymPlan(context, prefixes.field, words, weight);
-    return yield* loosePhrasePlan(context, field, { ...phrase, isGraph: true }, weight, prefixes.field);
+  const prefixes = expansions === undefined || field.shingles ? undefined : prefixFieldFor(field, words);
+  if (prefixes) {
+    if (path.length === 1) return yield* synonymPlan(context, prefixes, words, weight);
+    return yield* loosePhrasePlan(context, field, { ...phrase, isGraph: true }, weight, prefixes);
   }
   if (expansions !== undefined || path.some((place) => place.words.length > 1))
     return yield* loosePhrasePlan(context, field, phrase, weight);
   const terms = positioned(path).map((place) => ({ term: Buffer.from(place.words[0]), position: place.position }));
-  return yield* terms.length === 1 ? synonymPlan(context, field, words, weight) : exactPhrasePlan(context, field, terms, weight);
+  return yield* terms.length === 1
+    ? synonymPlan(context, field, words, weight)
+    : exactPhrasePlan(context, field, terms, weight);
 }
 
 export function noPositions(field: string): ApiError {
@@ -49,7 +56,10 @@ export function noPositions(field: string): ApiError {
 /** The same phrase, in rows of `size` words. */
 function shingled(context: PlanContext, path: Path, size: number): Path {
   return path.slice(size - 1).map((_, i) => {
-    const rows = pathsThrough(path.slice(i, i + size).map((place) => unstacked([[place]])), (clauses) => context.addClauses(clauses));
+    const rows = pathsThrough(
+      path.slice(i, i + size).map((place) => unstacked([[place]])),
+      (clauses) => context.addClauses(clauses),
+    );
     return { words: rows.map((row) => row.map(({ words }) => words[0]).join(' ')), increment: 1 };
   });
 }

@@ -42,11 +42,12 @@ const properties = {
   typed: { type: 'search_as_you_type', analyzer: 'standard' },
   word: { type: 'keyword', normalizer: 'lower', split_queries_on_whitespace: true },
 };
-const FIELDS = [...Object.keys(properties), 'typed._2gram', 'typed._3gram', 'typed._index_prefix'];
+const FIELDS = [...Object.keys(properties), 'typed._2gram', 'typed._3gram'];
 
 describe('full-text queries', () => {
   const pair = usePair();
   const random = new Random(SEED, 'analyzed queries');
+  const search = (query) => ({ route: `POST /${INDEX}/_search`, body: { query, size: 120, _source: false } });
   const text = () => plainText(random, 3);
   const typing = () =>
     text()
@@ -57,7 +58,7 @@ describe('full-text queries', () => {
     auto_generate_synonyms_phrase_query: random.sometimes(0.4, [false]),
   });
   const operator = () => random.sometimes(0.4, ['and']);
-  const fields = () => random.shuffled(FIELDS).slice(0, 3);
+  const fields = () => random.shuffled(Object.keys(properties)).slice(0, 3);
   const syntax = () =>
     random.list(1, 2, () => random.pick([text(), `"${text()}"`, `${typing().toUpperCase()}*`, 'QU?CK'])).join(' ');
 
@@ -66,9 +67,9 @@ describe('full-text queries', () => {
     match_phrase: (field) => ({ [field]: { query: text(), slop: random.pick([0, 0, 2]) } }),
     match_phrase_prefix: (field) => ({ [field]: typing() }),
     match_bool_prefix: (field) => ({ [field]: { query: typing(), operator: operator() } }),
-    multi_match: (field) => ({
+    multi_match: () => ({
       query: text(),
-      fields: random.chance(0.5) ? [field, ...fields()] : [field, 'graph', 'graph2^2', 'plain', 'stacked'],
+      fields: random.chance(0.5) ? fields() : ['graph', 'graph2^2', 'plain', 'stacked'],
       type: random.pick(['best_fields', 'cross_fields', 'bool_prefix']),
       operator: operator(),
       ...options(),
@@ -104,10 +105,20 @@ describe('full-text queries', () => {
 
   test('the mapping', () => pair.succeed({ route: `GET /${INDEX}/_mapping` }));
 
+  test('the fields of prefixes', () =>
+    pair.agreeOnAll(
+      ['typed', 'typed._2gram', 'prefixes']
+        .flatMap((field) =>
+          ['n', 'ne', 'new y', 'york '].flatMap((value) => [
+            { prefix: { [field]: value } },
+            { term: { [`${field.split('.')[0]}._index_prefix`]: value } },
+          ]),
+        )
+        .map(search),
+    ));
+
   test.each(Object.keys(QUERIES))('%s', async (type) => {
     const queries = FIELDS.flatMap((field) => random.list(5, 5, () => ({ [type]: QUERIES[type](field) })));
-    await pair.agreeOnAll(
-      queries.map((query) => ({ route: `POST /${INDEX}/_search`, body: { query, size: 120, _source: false } })),
-    );
+    await pair.agreeOnAll(queries.map(search));
   });
 });

@@ -44,7 +44,9 @@ const TOKENIZERS = [
 const FILTERS = [
   ...`lowercase uppercase asciifolding stop porter_stem stemmer snowball shingle ngram edge_ngram word_delimiter
     word_delimiter_graph truncate unique reverse elision apostrophe decimal_digit cjk_width keyword_repeat
-    german_normalization scandinavian_folding scandinavian_normalization arabic_normalization persian_normalization`.split(/\s+/),
+    german_normalization scandinavian_folding scandinavian_normalization arabic_normalization persian_normalization`.split(
+    /\s+/,
+  ),
   ...['greek', 'turkish'].map((language) => ({ type: 'lowercase', language })),
   { type: 'asciifolding', preserve_original: true },
   { type: 'stop', stopwords: ['NEW', '_french_'], ignore_case: true },
@@ -174,7 +176,12 @@ describe('_analyze', () => {
       split_on_case_change split_on_numerics stem_english_possessive adjust_offsets`.split(/\s+/);
     for (let i = 0; i < 25; i++) {
       const chosen = Object.fromEntries(options.map((option) => [option, random.sometimes(0.4, [true, false])]));
-      const filter = { type, ...chosen, protected_words: ['Wi-Fi'], type_table: random.sometimes(0.5, [['% => DIGIT', '_ => ALPHA']]) };
+      const filter = {
+        type,
+        ...chosen,
+        protected_words: ['Wi-Fi'],
+        type_table: random.sometimes(0.5, [['% => DIGIT', '_ => ALPHA']]),
+      };
       await compare({ tokenizer: 'whitespace', filter: [filter] }, mixedText);
     }
   });
@@ -188,7 +195,8 @@ describe('_analyze', () => {
     { tokenizer: { type: 'pattern', pattern: CAMEL_CASE } },
     { tokenizer: 'uax_url_email' },
   ])('one text with %j', (body) => {
-    const text = 'Mail a.b+c@example.co.uk, or see https://example.com:80/a_b?c=d#e or www.example.org/x MooseX::FTPClass2 a.bcdx 1@2 é|2';
+    const text =
+      'Mail a.b+c@example.co.uk, or see https://example.com:80/a_b?c=d#e or www.example.org/x MooseX::FTPClass2 a.bcdx 1@2 é|2';
     return pair.succeed(call({ ...body, text }));
   });
 
@@ -201,7 +209,11 @@ describe('_analyze', () => {
 
   test('default_search', async () => {
     const analysis = { analyzer: { default_search: { type: 'whitespace' } } };
-    const properties = { a: { type: 'text' }, b: { type: 'text', analyzer: 'simple' }, c: { type: 'text', search_analyzer: 'simple' } };
+    const properties = {
+      a: { type: 'text' },
+      b: { type: 'text', analyzer: 'simple' },
+      c: { type: 'text', search_analyzer: 'simple' },
+    };
     await pair.succeed({ route: `PUT /${INDEX}-search`, body: { settings: { analysis }, mappings: { properties } } });
     await pair.succeed({ route: `PUT /${INDEX}-search/_doc/1?refresh`, body: { a: 'Fox', b: 'Fox', c: 'Fox' } });
     const queries = Object.keys(properties).map((field) => ({ match: { [field]: 'Fox' } }));
@@ -237,7 +249,8 @@ describe('_analyze', () => {
       {},
       ...[...Object.keys(analysis.analyzer), 'simple', 'nothing'].map((analyzer) => ({ analyzer })),
       ...['folded', 'lowercase', 'nothing'].map((normalizer) => ({ normalizer })),
-      ...[...Object.keys(properties), 'typed._2gram', 'typed._index_prefix', 'nothing'].map((field) => ({ field })),
+      ...[...Object.keys(properties), 'nothing'].map((field) => ({ field })),
+      ...['typed._2gram', 'typed._index_prefix'].map((field) => ({ field, text: text[0] })),
       { filter: ['lowercase'] },
       { filter: ['stop'] },
       { tokenizer: 'letter', filter: ['short'] },
@@ -248,7 +261,13 @@ describe('_analyze', () => {
       { nothing: 1 },
       { explain: true, analyzer: 'own' },
       { explain: true, analyzer: 'standard' },
-      { explain: true, text: 'The ponies', tokenizer: 'standard', filter: ['snowball', { type: 'stop' }], attributes: ['keyword'] },
+      {
+        explain: true,
+        text: 'The ponies',
+        tokenizer: 'standard',
+        filter: ['snowball', { type: 'stop' }],
+        attributes: ['keyword'],
+      },
     ];
     await pair.agreeOnAll(bodies.flatMap((body) => ['', `/${INDEX}`].map((index) => call({ text, ...body }, index))));
   });

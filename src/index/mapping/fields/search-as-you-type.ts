@@ -25,11 +25,18 @@ export const searchAsYouTypeType = defineFieldType({
     });
     const most = options.max_shingle_size;
     const analyzer = plain.analyzer.followedBy(fixedShingles(most, true), stackingGrams(PREFIX_SIZES, true));
-    const field = textField(`${name}._index_prefix`, 'prefix', { ...options, norms: false }, { ...shingled(most), analyzer }, settings);
+    const field = textField(
+      `${name}._index_prefix`,
+      'prefix',
+      { ...options, norms: false },
+      { ...shingled(most), analyzer },
+      settings,
+    );
+    const prefixes = { field, sizes: PREFIX_SIZES };
     const shingles = Array.from({ length: most - 1 }, (_, i): TextField => ({
       ...textField(`${name}._${i + 2}gram`, TYPE, options, shingled(i + 2), settings),
-      prefixes: { field, sizes: PREFIX_SIZES },
+      prefixes,
     }));
-    return { ...textField(name, TYPE, options, plain, settings), shingles, subFields: [...shingles, field] };
+    return { ...textField(name, TYPE, options, plain, settings), shingles, prefixes, subFields: [...shingles, field] };
   },
 });

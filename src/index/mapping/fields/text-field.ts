@@ -25,3 +25,12 @@ export interface TextField extends BaseField {
   /** The field whose terms are the beginnings of its own. */
   readonly prefixes?: { readonly field: TextField; readonly sizes: GramSizes };
 }
+
+/** The field in which each of some prefixes is a term, if there is one. */
+export function prefixFieldFor({ prefixes }: TextField, texts: readonly string[]): TextField | undefined {
+  const fits =
+    prefixes &&
+    texts.every(({ length }) => length <= prefixes.sizes.max) &&
+    texts.every((text) => [...text].length >= prefixes.sizes.min);
+  return fits ? prefixes.field : undefined;
+}

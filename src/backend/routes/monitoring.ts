@@ -39,7 +39,7 @@ export const MONITORING_ROUTES = {
   'cat.aliases': ['GET /_cat/aliases', 'GET /_cat/aliases/{name}'],
   'cat.allocation': ['GET /_cat/allocation', 'GET /_cat/allocation/{node_id}'],
   'cat.clusterManager': ['GET /_cat/cluster_manager', 'GET /_cat/master'],
-  'cat.count': ['GET /_cat/count', 'GET /_cat/count/{index}'],
+  'cat.count': ['GET,POST /_cat/count', 'GET,POST /_cat/count/{index}'],
   'cat.fielddata': ['GET /_cat/fielddata', 'GET /_cat/fielddata/{fields}'],
   'cat.health': ['GET /_cat/health'],
   'cat.indices': ['GET /_cat/indices', 'GET /_cat/indices/{index}'],

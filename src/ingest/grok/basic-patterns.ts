@@ -32,7 +32,7 @@ function ipv6After(lead: number): string {
 }
 
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
-const GERMAN_MONTHS = 'januar februar märz mrz mai juni juli oktober dezember'.split(' ');
+const GERMAN_MONTHS = 'januar februar märz mrz ma mai juni juli oktober dezember'.split(' ');
 const WEEKDAYS = 'Monday Tuesday Wednesday Thursday Friday Saturday Sunday'.split(' ');
 const LEVELS = 'trace debug info notice warn?(?:ing)? err?(?:or)? crit?(?:ical)? alert severe fatal emerg(?:ency)?';
 

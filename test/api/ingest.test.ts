@@ -41,6 +41,7 @@ describe('a processor', () => {
     ['foreach', { ...f, processor: { trim: { field: '_ingest._value' } } }, [' a', 'b '], { f: ['a', 'b'] }],
     ['grok', { ...f, patterns: ['%{IP:f} %{NUMBER:n.m:int}'] }, 'from ::1 20', { f: '::1', n: { m: 20 } }],
     ['gsub', { ...f, pattern: '(\\w)-(?<n>\\d)', replacement: '${n}$1' }, 'a-1 b-2', { f: '1a 2b' }],
+    ['html_strip', f, '<b>a</b> &amp; b', { f: 'a & b' }],
     ['join', { ...f, separator: '-' }, [1, 'a'], { f: '1-a' }],
     ['json', { ...f, add_to_root: true }, '{"f":[1]}', { f: [1] }],
     ['kv', { ...f, field_split: ' ', value_split: '=' }, 'a=1 a=2=3', { f: 'a=1 a=2=3', a: ['1', '2=3'] }],
@@ -74,7 +75,7 @@ describe('a processor', () => {
   test.each([
     [{ geoip: f }, 'the processor [geoip] is not supported'],
     [set('f', 1, { valu: 1 }), 'configuration parameters [valu]'],
-    [{ split: { ...f, separator: 'a(?=b)' } }, 'look-ahead'],
+    [{ split: { ...f, separator: 'a(' } }, 'Invalid regex pattern'],
     [{ dissect: { ...f, pattern: '%{*a}' } }, 'key/reference'],
     [set('f', 1, { if: 'ctx.' }), 'compile error'],
   ])('is refused: %j', async (processor, reason) => {

@@ -19,9 +19,11 @@ export interface Matcher {
 const MAX_EXPANDED_LENGTH = 200_000;
 const MAX_DEPTH = 100;
 const REFERENCE = /%\{(\w+)(?::([\p{L}\p{N}@[\]_:.-]+))?(?:=[^{}]*)?\}/gu;
-/** Escapes and classes are matched only so that they are passed over. */
-const SYNTAX = /\\k<([^<>]+)>|\\.|\[\^?\]?(?:\\.|\[:\w+:\]|[^\]\\]){0,256}\]|\(\?<([^=!<>][^<>]*)>/gs;
+/** A reference to a group, an escape, a class, or the start of a named group. */
+const SYNTAX = /\\k<([^<>]+)>|\\.|\[\^?\]?(?:\\.|\[:\w+:\]|[^\]\\]){0,256}\]|\(\?[<']([^=!<>'][^<>']*)[>']/gs;
 const TRANSLATED_SYNTAX = /\\.|\[(?:\\.|[^\]\\])*\]|\(\?<([gp])(\d+)>|\((?!\?)/gs;
+/** Within a class, the translation would make `\S` a class of its own. */
+const NOT_SPACE = '\\x00-\\x08\\x0e-\\x1f!-\\x{10ffff}';
 const LETTER = String.raw`[\p{L}\p{M}\p{Nd}\p{Pc}]`;
 const BOUNDARIES = new Map([
   ['\\b', `(?:(?<=${LETTER})(?!${LETTER})|(?<!${LETTER})(?=${LETTER}))`],
@@ -68,6 +70,7 @@ function compile(patterns: readonly string[], hasUnicodeWords: boolean): Matcher
   const labels: string[] = [];
   const rename = (token: string, reference?: string, label?: string): string => {
     if (label !== undefined) return `(?<g${labels.push(label) - 1}>`;
+    if (token.startsWith('[')) return token.replace(/\\./gs, (escape) => (escape === '\\S' ? NOT_SPACE : escape));
     if (reference === undefined) return (hasUnicodeWords && BOUNDARIES.get(token)) || token;
     const place = labels.findLastIndex((each) => readLabel(each).field === reference);
     if (place < 0) throw new Error(`undefined name <${reference}> reference`);

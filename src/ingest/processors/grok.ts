@@ -50,8 +50,10 @@ function readPatterns(options: Options): Grok {
   try {
     return new Grok(patterns, new Map(definitions.map(([name, pattern]) => [textOf(name), textOf(pattern)])));
   } catch (error) {
-    // JavaScript's message quotes the whole translated pattern.
-    const problem = messageOf(error).replace(/^Invalid regular expression: .*: /s, '');
+    // These messages speak of the translated pattern, which the user never saw.
+    const problem = messageOf(error)
+      .replace(/^Invalid regular expression: .*: /s, '')
+      .replace(/requires min target \w+/, 'is not supported by Ballast');
     throw options.error('patterns', `Invalid regex pattern found in: ${textOf(patterns)}. ${problem}`);
   }
 }

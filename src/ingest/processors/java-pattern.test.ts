@@ -5,7 +5,7 @@ import { JavaPattern } from './java-pattern.ts';
 
 it('splits at a literal as it does at the same text in a group', () => {
   const random = new Random('literal separators');
-  const compile = (source) => JavaPattern.read(new Options(new Map()), 'separator', source);
+  const compile = (source) => new JavaPattern(new Options(new Map()), 'separator', source);
   for (const source of [',', ', ', 'aa', '\\|', '\\.a', '\\\\']) {
     const [fast, plain] = [compile(source), compile(`(${source})`)];
     expect([typeof fast.literal, plain.literal]).toEqual(['string', undefined]);

@@ -1,56 +1,57 @@
 import { performance } from 'node:perf_hooks';
-import type { Matcher, RE2JS } from 're2js';
 import { illegalArgument, messageOf } from '../../common/errors.ts';
-import { compileJavaRegex, splitByMatches } from '../../script/java/regex.ts';
+import { compilePattern, type Match, type Pattern } from '../../index/analysis/patterns/pattern.ts';
 import type { Options } from '../pipeline/options.ts';
 
 /** Each match is found in linear time, but that may be the time to read all that is left. */
 const MAX_MILLIS = 5000;
 const LITERAL = /^(?:[^\\^$.|?*+()[\]{}]|\\\W)+$/;
 
-/** A processor's regular expression: Java's syntax, without the parts that need backtracking. */
+/** A processor's regular expression, in Java's syntax. */
 export class JavaPattern {
+  readonly compiled: Pattern;
   /** The only text that it matches, if it is so simple. Most separators are. */
   readonly literal: string | undefined;
 
-  constructor(
-    source: string,
-    readonly compiled: RE2JS,
-  ) {
-    this.literal = LITERAL.test(source) ? source.replace(/\\(.)/gs, '$1') : undefined;
-  }
-
-  static read(options: Options, name: string, source = options.requiredString(name)): JavaPattern {
+  constructor(options: Options, name: string, source = options.requiredString(name)) {
     try {
-      return new JavaPattern(source, compileJavaRegex(source));
+      this.compiled = compilePattern(source);
     } catch (error) {
       throw options.error(name, `Invalid regex pattern. ${messageOf(error)}`);
     }
+    this.literal = LITERAL.test(source) ? source.replace(/\\(.)/gs, '$1') : undefined;
   }
 
-  /** `find` moves the matcher to the next match. */
-  search(text: string): { matcher: Matcher; find: () => boolean } {
-    const matcher = this.compiled.matcher(text);
+  *matches(text: string): Iterable<Match> {
     const deadline = performance.now() + MAX_MILLIS;
-    const find = (): boolean => {
-      if (performance.now() < deadline) return matcher.find();
-      throw illegalArgument(`a regular expression may take at most [${MAX_MILLIS}] ms to find its matches`);
-    };
-    return { matcher, find };
+    for (const match of this.compiled.matches(text)) {
+      if (performance.now() > deadline)
+        throw illegalArgument(`a regular expression may take at most [${MAX_MILLIS}] ms to find its matches`);
+      yield match;
+    }
   }
 
   /** `limit` is Java's: 2 cuts once, -1 everywhere, and 0 also drops the empty parts at the end. */
   split(text: string, limit: 2 | 0 | -1): string[] {
-    const { literal } = this;
-    if (literal === undefined) {
-      const { matcher, find } = this.search(text);
-      return splitByMatches(matcher, text, limit, find);
-    }
-    const at = text.indexOf(literal);
-    if (at < 0) return [text];
-    if (limit === 2) return [text.slice(0, at), text.slice(at + literal.length)];
-    const parts = text.split(literal);
-    while (limit === 0 && parts.at(-1) === '') parts.pop();
+    const parts = this.literal === undefined ? this.cut(text, limit === 2) : cutAt(this.literal, text, limit === 2);
+    while (limit === 0 && text !== '' && parts.at(-1) === '') parts.pop();
     return parts;
   }
+
+  private cut(text: string, isOnce: boolean): string[] {
+    const parts: string[] = [];
+    let from = 0;
+    for (const [start, end] of this.matches(text)) {
+      if (end === 0) continue;
+      parts.push(text.slice(from, start));
+      from = end;
+      if (isOnce) break;
+    }
+    return [...parts, text.slice(from)];
+  }
+}
+
+function cutAt(literal: string, text: string, isOnce: boolean): string[] {
+  const at = isOnce ? text.indexOf(literal) : -1;
+  return at < 0 ? text.split(literal) : [text.slice(0, at), text.slice(at + literal.length)];
 }

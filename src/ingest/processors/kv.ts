@@ -7,9 +7,9 @@ import { JavaPattern } from './java-pattern.ts';
 export const kv: ProcessorType = (options) => {
   const field = options.template('field');
   const targetField = options.template('target_field', '');
-  const pairSeparator = JavaPattern.read(options, 'field_split');
+  const pairSeparator = new JavaPattern(options, 'field_split');
   const valueSplit = options.requiredString('value_split');
-  const valueSeparator = JavaPattern.read(options, 'value_split', valueSplit);
+  const valueSeparator = new JavaPattern(options, 'value_split', valueSplit);
   const trimKey = readTrimmer(options, 'trim_key');
   const trimValue = readTrimmer(options, 'trim_value');
   const prefix = options.string('prefix') ?? '';
@@ -42,12 +42,13 @@ export const kv: ProcessorType = (options) => {
 function readTrimmer(options: Options, name: string): (text: string) => string {
   const characters = options.string(name);
   if (characters === undefined) return (text) => text;
-  const { compiled } = JavaPattern.read(options, name, `[${characters}]`);
+  const runs = new JavaPattern(options, name, `[${characters}]+`);
   return (text) => {
-    let start = 0;
-    let end = text.length;
-    while (start < end && compiled.matches(text[start])) start++;
-    while (end > start && compiled.matches(text[end - 1])) end--;
-    return text.slice(start, end);
+    let [from, to] = [0, text.length];
+    for (const [start, end] of runs.matches(text)) {
+      if (start === 0) from = end;
+      if (end === text.length) to = start;
+    }
+    return text.slice(from, to);
   };
 }

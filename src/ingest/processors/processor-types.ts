@@ -5,8 +5,8 @@ import { bytes } from './bytes.ts';
 import { convert } from './convert.ts';
 import { copy } from './copy.ts';
 import { csv } from './csv.ts';
-import { date } from './date.ts';
 import { dateIndexName } from './date-index-name.ts';
+import { date } from './date.ts';
 import { dissect } from './dissect.ts';
 import { dotExpander } from './dot-expander.ts';
 import { drop } from './drop.ts';
@@ -15,13 +15,14 @@ import { fingerprint } from './fingerprint.ts';
 import { forEach } from './foreach.ts';
 import { grok } from './grok.ts';
 import { gsub } from './gsub.ts';
+import { htmlStrip } from './html-strip.ts';
 import { join } from './join.ts';
 import { json } from './json.ts';
 import { kv } from './kv.ts';
 import { lowercase } from './lowercase.ts';
 import { pipeline } from './pipeline.ts';
-import { remove } from './remove.ts';
 import { removeByPattern } from './remove-by-pattern.ts';
+import { remove } from './remove.ts';
 import { rename } from './rename.ts';
 import { script } from './script.ts';
 import { set } from './set.ts';
@@ -47,6 +48,7 @@ const TYPES: Record<(typeof PROCESSOR_NAMES)[number], ProcessorType> = {
   foreach: forEach,
   grok,
   gsub,
+  html_strip: htmlStrip,
   join,
   json,
   kv,

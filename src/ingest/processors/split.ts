@@ -4,7 +4,7 @@ import { JavaPattern } from './java-pattern.ts';
 
 export const split: ProcessorType = (options) => {
   const input = FieldInput.of(options, 'split');
-  const separator = JavaPattern.read(options, 'separator');
+  const separator = new JavaPattern(options, 'separator');
   const preservesTrailing = options.boolean('preserve_trailing');
   const target = options.string('target_field') ?? input.name;
   return (doc) => {

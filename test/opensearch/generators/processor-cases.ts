@@ -35,7 +35,7 @@ export const PROCESSOR_CASES: Case[] = [
     [{ copy: { source_field: field, target_field: 't', remove_source: true } }, NESTED],
     [{ uppercase: { field } }, NESTED],
   ]),
-  ...['trim', 'lowercase', 'uppercase', 'urldecode', 'bytes'].flatMap((type): Case[] => [
+  ...['trim', 'lowercase', 'uppercase', 'urldecode', 'bytes', 'html_strip'].flatMap((type): Case[] => [
     [{ [type]: f }, ' İß\u00a0 ', 'a+%C3%A9%ff', '%4', '%zz1', '7 gb', '<p>a&amp;<b>b</b></p>', ...ODD],
     [{ [type]: { ...f, target_field: 't', ignore_missing: true } }, '1b', {}, { f: null }],
   ]),
@@ -69,7 +69,7 @@ export const PROCESSOR_CASES: Case[] = [
     {},
     { f: null },
   ]),
-  ...[',', '\\s+', '', '\\|', '(?i)A', '(?<=,)', ',*'].flatMap((separator): Case[] => [
+  ...[',', '\\s+', '', '\\|', '(?i)A', '(?<=,)', ' (?=\\w\\|)', '[^a-z]+', ',*'].flatMap((separator): Case[] => [
     [{ split: { ...f, separator } }, ',a, b|c,,', '', ',', ' a', ...ODD],
     [{ split: { ...f, separator, preserve_trailing: true } }, ',a, b|c,,', ''],
   ]),
@@ -126,7 +126,12 @@ export const PROCESSOR_CASES: Case[] = [
     '@4000000050d506482dbdf024',
     { f: 1700000000000 },
   ],
-  [{ date: { ...f, formats: ['dd/MMM/yyyy:HH:mm:ss Z', 'HH.mm', 'date'] } }, '2020-01-02', '10/Oct/2000:13:55:36 -0700', '10.30'],
+  [
+    { date: { ...f, formats: ['dd/MMM/yyyy:HH:mm:ss Z', 'HH.mm', 'date'] } },
+    '2020-01-02',
+    '10/Oct/2000:13:55:36 -0700',
+    '10.30',
+  ],
   [
     { date: { ...f, formats: ['d MMMM yyyy'], locale: '{{l}}', timezone: '{{z}}' } },
     { f: '1 août 2020', l: 'fr-FR', z: 'UTC' },
@@ -176,6 +181,7 @@ export const PROCESSOR_CASES: Case[] = [
     'b1',
     'af b1',
   ],
+  [{ grok: { ...f, patterns: ["(?'a'[^\\S\\n]+)(?<b>[\\s\\S]*)"] } }, 'x\n \t😀\ny'],
   [{ grok: { ...f, patterns: ['%{WORD:w} %{WORD:w}'], capture_all_matches: true } }, 'a b', 'é b c'],
   [
     { grok: { ...f, patterns: ['^(?<q>["\'])(?<s>.*)\\k<q>$', '(?m)<(?<s>.*)>', '(?>a+)(?<t>[[:alpha:]]\\z)'] } },

@@ -21,9 +21,8 @@ interface Place {
 export function compileAssignment(node: Expressions['assignment'], scope: Scope): Code {
   const { operator, givesOld, at } = node;
   const { type, locate, read, write } = placeOf(node.target, scope);
-  const value = scope.compile(node.value);
   if (operator === undefined) {
-    const { evaluate } = convert(value, type);
+    const evaluate = locate ? convert(scope.compile(node.value), type).evaluate : scope.compileAs(node.value, type);
     return {
       type,
       at,
@@ -36,7 +35,7 @@ export function compileAssignment(node: Expressions['assignment'], scope: Scope)
     };
   }
   const oldSlot = scope.newSlot();
-  const combined = combine(operator, { type, at, evaluate: (frame) => frame[oldSlot] }, value, at);
+  const combined = combine(operator, { type, at, evaluate: (frame) => frame[oldSlot] }, scope.compile(node.value), at);
   const compute = convert(combined, type, true).evaluate;
   return {
     type,

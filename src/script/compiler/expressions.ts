@@ -54,7 +54,7 @@ const COMPILERS: { readonly [Kind in keyof Expressions]: (node: Expressions[Kind
   },
 
   list({ elements: nodes, at }, scope) {
-    const elements = nodes.map((node) => scope.compileBoxed(node));
+    const elements = nodes.map((node) => scope.compileAs(node, 'def'));
     return {
       type: 'ArrayList',
       at,
@@ -66,7 +66,7 @@ const COMPILERS: { readonly [Kind in keyof Expressions]: (node: Expressions[Kind
   },
 
   map({ entries: nodes, at }, scope) {
-    const entries = nodes.map((entry) => entry.map((node) => scope.compileBoxed(node)));
+    const entries = nodes.map((entry) => entry.map((node) => scope.compileAs(node, 'def')));
     return {
       type: 'HashMap',
       at,

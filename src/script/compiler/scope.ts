@@ -79,7 +79,11 @@ export class Scope {
   }
 
   compileAs(node: Expression, type: Type): Evaluate {
-    return convert(this.compile(node), type).evaluate;
+    if (node.kind !== 'conditional') return convert(this.compile(node), type).evaluate;
+    // Where a type is wanted, each branch is given it, and the two are not promoted to one.
+    const condition = this.compileAs(node.condition, 'boolean');
+    const [then, otherwise] = [this.compileAs(node.then, type), this.compileAs(node.otherwise, type)];
+    return (frame) => (condition(frame) ? then(frame) : otherwise(frame));
   }
 
   compileBoxed(node: Expression): Evaluate {

@@ -40,7 +40,7 @@ export abstract class GeoPoint extends JavaObject {
   abstract arcDistance(lat: number, lon: number): number;
   abstract planeDistance(lat: number, lon: number): number;
   /** To a point in any form that a text can have. */
-  abstract distanceTo(point: string, along: 'arc' | 'plane'): number;
+  abstract distanceTo(point: string): number;
 
   get className(): string {
     return 'org.opensearch.common.geo.GeoPoint';
@@ -128,13 +128,13 @@ export function documentClasses(): ClassDefinition[] {
         'def getLons()': (self) => coordinatesOf(self, 'lon'),
         'double arcDistance(double,double)': (self, lat, lon) => pointAt(self).arcDistance(lat, lon),
         'double planeDistance(double,double)': (self, lat, lon) => pointAt(self).planeDistance(lat, lon),
-        'double geohashDistance(String)': (self, hash) => pointAt(self).distanceTo(paid(hash), 'plane'),
+        'double geohashDistance(String)': (self, hash) => pointAt(self).distanceTo(paid(hash)),
         'double arcDistanceWithDefault(double,double,double)': (self, lat, lon, fallback) =>
           self.length === 0 ? fallback : pointAt(self).arcDistance(lat, lon),
         'double planeDistanceWithDefault(double,double,double)': (self, lat, lon, fallback) =>
           self.length === 0 ? fallback : pointAt(self).planeDistance(lat, lon),
         'double geohashDistanceWithDefault(String,double)': (self, hash, fallback) =>
-          self.length === 0 ? fallback : pointAt(self).distanceTo(paid(hash), 'plane'),
+          self.length === 0 ? fallback : pointAt(self).distanceTo(paid(hash)),
       }),
     },
     {
@@ -179,7 +179,7 @@ function scoreHelpers(): MethodTable {
     const ofDate: Decay<string, DateTime> = (doc, origin, scale, offset, decay, { epochMillis }) =>
       at(epochMillis - doc.parseDate(paid(origin)), lengthOf(scale), lengthOf(offset), decay);
     const ofPoint: Decay<string, GeoPoint> = (doc, origin, scale, offset, decay, point) =>
-      at(point.distanceTo(paid(origin), 'arc'), doc.parseDistance(paid(scale)), doc.parseDistance(paid(offset)), decay);
+      at(point.distanceTo(paid(origin)), doc.parseDistance(paid(scale)), doc.parseDistance(paid(offset)), decay);
     return {
       [`double decayNumeric${name}(double,double,double,double,double)`]: ofNumber,
       [`double decayDate${name}(String,String,String,double,ZonedDateTime)`]: ofDate,

@@ -103,6 +103,7 @@ export function asInt(value: Value): number {
 }
 
 export function asDouble(value: Value): number {
+  if (typeof value === 'number' || typeof value === 'bigint') return Number(value);
   return value instanceof Double ? value.value : (castToNumber(value, 'double', false) as number);
 }
 

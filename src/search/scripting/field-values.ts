@@ -35,9 +35,9 @@ class StoredPoint extends GeoPoint {
     return planeDistance(this.lat, this.lon, lat, lon);
   }
 
-  distanceTo(point: string, along: 'arc' | 'plane'): number {
+  distanceTo(point: string): number {
     const { lat, lon } = parsePoint(point);
-    return along === 'arc' ? this.arcDistance(lat, lon) : this.planeDistance(lat, lon);
+    return this.arcDistance(lat, lon);
   }
 }
 

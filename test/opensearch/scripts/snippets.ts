@@ -36,7 +36,7 @@ def x = 1; Long l = x; double d = x; float f = x; [l, d, f]
 def x = null; x.foo
 def x = 1; x.foo()
 def x = 1; x.foo
-def x = 'ab'; x.substring(1L)
+boolean t = true; def a = t ? 1 : 2.0; def b; b = t ? 1 : 2.0; def m = [:]; m.a = t ? 1 : 2.0; m.put('b', t ? 1 : 2.0); [a, b, m, (t ? 1 : 2.0) / 2]
 def c = 'abc'.charAt(0); [c == 'a', c == (char) 'a', c + 1, (int) c, (String) c, c < 100]
 `,
   statements: lines`

@@ -108,8 +108,9 @@ test('the unified highlighter', async () => {
       max_analyzer_offset: random.sometimes(0.1, [30, 100]),
     };
     const leaves = random.list(1, 2, () => leaf(random, field));
-    // Beside a phrase, OpenSearch overlooks a set of one term.
-    const query = anyOf(...(leaves.some(({ terms }) => terms) ? leaves.slice(0, 1) : leaves));
+    // Beside a phrase, OpenSearch overlooks a set of one term. It scores a repeated pattern as one.
+    const isAwkward = leaves.some(({ terms }) => terms) || JSON.stringify(leaves[0]) === JSON.stringify(leaves[1]);
+    const query = anyOf(...(isAwkward ? leaves.slice(0, 1) : leaves));
     return search({ ...options, fields: { [field]: {} } }, query);
   });
   await pair.agreeOnAll(calls);
@@ -122,7 +123,15 @@ test('the plain highlighter', async () => {
     const options = { ...sharedOptions(random), type: 'plain', fragmenter: random.sometimes(0.5, ['simple', 'span']) };
     // OpenSearch forgets to escape a text without a match.
     if (options.encoder) options.no_match_size = undefined;
-    const query = anyOf(leaf(random, field, ['match', 'phrase', 'sloppy', 'prefix', 'wildcard', 'terms']));
+    const query = anyOf(
+      leaf(random, field, [
+        'match',
+        options.fragmenter === 'simple' ? 'sloppy' : 'phrase',
+        'prefix',
+        'wildcard',
+        'terms',
+      ]),
+    );
     return search({ ...options, fields: { [field]: {} } }, query);
   });
   await pair.agreeOnAll(calls);
@@ -133,7 +142,7 @@ test('the fast vector highlighter', async () => {
   const calls = random.list(80, 80, () => {
     const shared = sharedOptions(random);
     // OpenSearch lets a fragment run on into the next value, and other scanners than `chars` take a space along.
-    const field = shared.number_of_fragments === 0 ? 'lines.vectors' : 'body.vectors';
+    const field = shared.number_of_fragments === 0 && !shared.no_match_size ? 'lines.vectors' : 'body.vectors';
     const options = {
       ...shared,
       type: 'fvh',

@@ -117,6 +117,8 @@ test('the phrase suggester', async () => {
         ...random.list(0, 1, () => back),
       ]),
     };
+    // In linear smoothing, OpenSearch looks triples of words up backwards.
+    if (phrase.smoothing === linear) phrase.gram_size = 2;
     // The reversed generator's corrections are all equally likely, so the last bit of a logarithm decides their order.
     const ignore = phrase.direct_generator?.includes(back) ? ['text', 'highlighted', 'collate_match'] : [];
     return { ...suggest({ text: random.list(1, 4, () => misspelt(random)).join(' '), phrase }), ignore };

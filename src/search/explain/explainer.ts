@@ -55,7 +55,12 @@ export class Explainer {
     for (const part of composition.plans) details.push(yield* this.explainPlan(part, segment, doc));
     if (scored.score === NO_MATCH) return noMatch('No matching clause', details);
     const { tieBreaker } = composition;
-    const description = tieBreaker === 0 ? 'max of:' : `max plus ${javaFloat(tieBreaker)} times others of:`;
+    const description =
+      tieBreaker === 0
+        ? 'max of:'
+        : tieBreaker === 1
+          ? 'sum of:'
+          : `max plus ${javaFloat(tieBreaker)} times others of:`;
     return match(
       scored.score,
       description,
@@ -97,7 +102,12 @@ export class Explainer {
       return match(score, `weight(${text} in ${doc}) [PerFieldSimilarity], result of:`, details);
     }
     if (score === NO_MATCH) return noMatch(`${text} doesn't match id ${doc}`);
-    const origin = sought || compositionOf(plan) ? undefined : this.outline.originOf(plan);
+    const composition = compositionOf(plan);
+    // Some phrases report themselves as constants, for want of a BM25 that is their own.
+    if (composition?.kind === 'constant' && score !== Math.fround(composition.score))
+      return match(score, `weight(${this.describe(composition.inner)} in ${doc})`);
+    if (sought && score !== Math.fround(sought.weight)) return match(score, `weight(${text} in ${doc})`);
+    const origin = sought || composition ? undefined : this.outline.originOf(plan);
     // What is inside a nested query scores other documents, and a vector query's filter scores none.
     if (!origin?.sources.length || ['nested', 'vector'].includes(origin.query.type))
       return match(score, score === 1 ? text : `${text}^${javaFloat(score)}`);

@@ -1,6 +1,7 @@
 import { illegalArgument } from '../../common/errors.ts';
 import type { Task } from '../../runtime/job.ts';
 import type { FetchContext } from '../fetch/hit-part.ts';
+import { mappedNames } from '../fields/mapped-names.ts';
 import { hasWords, type WordField } from '../fields/word-fields.ts';
 import { boolPlan } from '../plan/compound-plans.ts';
 import { Outline } from '../plan/outline.ts';
@@ -25,12 +26,14 @@ type ClausesOf = (field: string | undefined) => Clauses;
 /** The fields that can have a highlight. One that several patterns name follows the last of them. */
 export function* targetsOf(wanted: readonly HighlightOptions[], context: FetchContext): Task<Target[]> {
   const { schema } = context.index;
+  // A pattern passes over the fields that another brings along, such as its shingles.
+  const { fields: mapped } = mappedNames(schema);
   const byQuery = new Map<Query, ClausesOf>();
   const targets = new Map<string, Target>();
   for (const options of wanted) {
     const { pattern, type, query = context.query } = options;
     const isPattern = pattern.includes('*');
-    for (const name of isPattern ? schema.namesMatching(pattern) : [pattern]) {
+    for (const name of isPattern ? schema.namesMatching(pattern).filter((each) => mapped.has(each)) : [pattern]) {
       const field = schema.field(name);
       if (!field || !hasWords(field)) continue;
       const highlighter = HIGHLIGHTERS.get(type);

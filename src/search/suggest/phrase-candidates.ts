@@ -63,14 +63,15 @@ export class CandidateGenerator {
     const candidates: Candidate[] = [];
     const spelling = { ...options, minCorrectionFrequency: least };
     for (const { text: found, score } of yield* correctionsOf(context, counts.field, typed, options.size, spelling)) {
+      const candidate = yield* this.candidate(found, score);
       for (const text of this.filter(found, options.postFilter))
-        candidates.push(yield* this.candidate(text, text === found ? score : this.realWordLikelihood, found));
+        candidates.push(text === found ? candidate : { ...candidate, text, likeness: this.realWordLikelihood });
     }
     return candidates;
   }
 
-  *candidate(text: string, likeness: number, indexedAs = text): Task<Candidate> {
-    const count = yield* this.counts.of(indexedAs);
+  *candidate(text: string, likeness: number): Task<Candidate> {
+    const count = yield* this.counts.of(text);
     const { tokenCount } = yield* this.counts.totals();
     return { text, count, likeness, rank: (likeness * (count + 1)) / (tokenCount + 1) };
   }

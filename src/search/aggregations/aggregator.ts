@@ -49,6 +49,10 @@ export interface PathCounts {
 export interface Scope {
   readonly name: string;
   readonly type: string;
+  /** The types of the aggregations around it, outermost first. */
+  readonly ancestors: readonly string[];
+  /** The path of the nested objects that it is given, or undefined for whole documents. */
+  readonly nestedPath: string | undefined;
   /** One for each index. */
   readonly contexts: readonly PlanContext[];
   readonly job: Job;
@@ -57,7 +61,8 @@ export interface Scope {
   readonly showsEveryOwner: boolean;
   /** For `profile`. */
   readonly paths: PathCounts;
-  createChildren(showsEveryBucket: boolean): Children;
+  /** `moved` is for children that are given other documents than their parent is. */
+  createChildren(showsEveryBucket: boolean, moved?: Pick<Scope, 'nestedPath'>): Children;
 }
 
 /** What collects and merges: one aggregator, or several side by side. `Partial` is plain, columnar data. */
@@ -69,6 +74,8 @@ export interface Mergeable<Partial> {
   /** `owners` has, for each owner in the partial, its number here or `NO_BUCKET`. Those here are below `ownerCount`. */
   absorb(partial: Partial, owners: Int32Array, ownerCount: number): Task<void>;
   export(): Partial;
+  /** Does what had to wait for the last partial. `Children` calls it once, before any result is read. */
+  settle?(): Task<void>;
 }
 
 export interface Aggregator<Partial = unknown> extends Mergeable<Partial> {
@@ -78,6 +85,8 @@ export interface Aggregator<Partial = unknown> extends Mergeable<Partial> {
   render(owner: number, out: Output): Task<void> | undefined;
   /** For those that buckets can be ordered by. `key` chooses among several values. */
   sortValue?(key: string | undefined): SortValue | undefined;
+  /** Set if each owner has a single bucket. These are its sub-aggregations, which have the same owners. */
+  readonly inner?: Children;
 }
 
 export type SortValue = (owner: number) => number;
@@ -85,6 +94,8 @@ export type SortValue = (owner: number) => number;
 export interface Children extends Mergeable<readonly unknown[]> {
   readonly isEmpty: boolean;
   named(name: string): Aggregator | undefined;
+  /** Only the first call does anything. `render` makes it too. */
+  settle(): Task<void>;
   /** Writes each child as a member, with `separator` before the first. */
   render(owner: number, out: Output, separator: string): Task<void>;
 }
@@ -95,7 +106,7 @@ export interface Collector<Partial> {
    * whole batch, for one owner. Returns the most values that one row can lead to, here and below.
    */
   prepare(batch: Batch, isUndivided: boolean): number;
-  /** Reads no pages. */
+  /** Reads no pages. Rows are in the order of their documents. A divided batch may come in several calls. */
   collect(rows: Rows): void;
   /**
    * Takes whole spans of documents without visiting each, if it can. See `collectSpans`, which makes up for its lack.

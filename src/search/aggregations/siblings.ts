@@ -11,6 +11,11 @@ import type { Output } from './output.ts';
 import type { SegmentScope } from './segment-scope.ts';
 import type { Rows } from './values/rows.ts';
 
+type SharedScope = Omit<Scope, 'name' | 'type' | 'paths' | 'createChildren' | Place>;
+type Place = 'ancestors' | 'nestedPath';
+
+const TOP_LEVEL: Pick<Scope, Place> = { ancestors: [], nestedPath: undefined };
+
 /** The aggregations that have the same owners. */
 export class Siblings implements Children {
   readonly isEmpty: boolean;
@@ -20,27 +25,37 @@ export class Siblings implements Children {
   private readonly aggregators: readonly Aggregator[];
   /** The text of each one's member, up to its own results. */
   private openings: readonly string[] | undefined;
+  private isSettled = false;
 
   constructor(
     private readonly nodes: readonly AggregationNode[],
-    private readonly scope: Omit<Scope, 'name' | 'type' | 'paths' | 'createChildren'>,
+    private readonly scope: SharedScope,
     private readonly isProfiled: boolean,
+    place = TOP_LEVEL,
   ) {
     this.isEmpty = nodes.length === 0;
     this.aggregators = nodes.map(({ name, type, options, children }) => {
       const profile = new NodeProfile(name, type);
       this.profiles.push(profile);
-      const createChildren = (showsEveryBucket: boolean): Children => {
+      const createChildren: Scope['createChildren'] = (showsEveryBucket, { nestedPath } = place) => {
         const inner = new Siblings(
           children,
           { ...scope, showsEveryOwner: scope.showsEveryOwner && showsEveryBucket },
           isProfiled,
+          { ancestors: [...place.ancestors, type], nestedPath },
         );
-        profile.children = inner.profiles;
+        if (profile.children.length === 0) profile.children = inner.profiles;
         this.inner.push(inner);
         return inner;
       };
-      return AGGREGATION_TYPES[type].create(options, { ...scope, name, type, paths: profile.paths, createChildren });
+      return AGGREGATION_TYPES[type].create(options, {
+        ...scope,
+        ...place,
+        name,
+        type,
+        paths: profile.paths,
+        createChildren,
+      });
     });
     this.needsScores = [...this.aggregators, ...this.inner].some(({ needsScores }) => needsScores);
   }
@@ -70,7 +85,14 @@ export class Siblings implements Children {
     return this.aggregators.map((aggregator) => aggregator.export());
   }
 
+  *settle(): Task<void> {
+    if (this.isSettled) return;
+    this.isSettled = true;
+    for (const aggregator of this.aggregators) if (aggregator.settle) yield* aggregator.settle();
+  }
+
   *render(owner: number, out: Output, separator: string): Task<void> {
+    if (!this.isSettled) yield* this.settle();
     const { aggregators } = this;
     this.openings ??= this.nodes.map(({ name, meta }, i) => {
       const key = quote(out.typedKeys ? `${aggregators[i].typeName}#${name}` : name);

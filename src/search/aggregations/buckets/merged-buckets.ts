@@ -98,6 +98,8 @@ export class MergedBuckets {
 
   /** An owner's buckets with at least `minCount` documents, in no order. The next call reuses the list. */
   *list(owner: number, minCount: number): Task<IntList> {
+    // The buckets may be ordered by their sub-aggregations, unless those were put off.
+    if (!this.rules.defers) yield* this.children.settle();
     this.listed.length = 0;
     yield* this.addToList(owner, (bucket) => this.counts[bucket] >= minCount);
     return this.listed;

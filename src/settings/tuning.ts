@@ -45,6 +45,7 @@ export const TUNING_SETTINGS: Readonly<Record<SettingScope, readonly Group[]>> =
   node: [
     ['cluster.routing.allocation.enable', oneOf('all', 'primaries', 'new_primaries', 'none')],
     ['cluster.routing.rebalance.enable', oneOf('all', 'primaries', 'replicas', 'none')],
+    ['cluster.remote.*', list],
     ['cluster.max_shards_per_node cluster.max_voting_config_exclusions', integer(1)],
     ['cluster.info.update.* search.default_keep_alive indices.mapping.dynamic_timeout', duration(-1)],
     [

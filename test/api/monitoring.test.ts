@@ -147,6 +147,12 @@ describe('the node', () => {
     }
   });
 
+  test('a remote cluster is shown as not connected, and cannot be searched', async () => {
+    await server.ok('PUT /_cluster/settings', { transient: { 'cluster.remote.far.seeds': ['127.0.0.1:1'] } });
+    expect((await server.ok('GET /_remote/info')).far).toMatchObject({ connected: false, seeds: ['127.0.0.1:1'] });
+    expect((await server.send('GET /far:*/_search')).status).toBe(400);
+  });
+
   test('it can pass for OpenSearch', async () => {
     const other = await serve({ args: ['-E', 'node.reported_version=2.19.0'] });
     expect((await other.ok('GET /')).version).toMatchObject({ distribution: 'opensearch', number: '2.19.0' });

@@ -29,8 +29,6 @@ export const info = answering(({ settings, folder }) => ({
   ...describeVersion(readSetting(settings, 'node.reported_version')),
 }));
 
-export const remoteInfo = answering(() => ({}));
-
 /** Changes are applied as they come, so none waits. */
 export const pendingTasks = answering(() => ({ tasks: [] }), 'local', ...CLUSTER_TIMEOUTS);
 

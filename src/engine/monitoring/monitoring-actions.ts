@@ -4,10 +4,11 @@ import { clusterState } from './cluster-state.ts';
 import { clusterStats } from './cluster-stats.ts';
 import { health } from './health.ts';
 import { indexStats } from './index-stats.ts';
-import { elasticFeatures, info, license, pendingTasks, remoteInfo } from './info.ts';
+import { elasticFeatures, info, license, pendingTasks } from './info.ts';
 import { deletePolicy, getPolicies, lifecycleStatus, putPolicy } from './lifecycle-policies.ts';
 import { nodeInfo } from './node-info.ts';
 import { nodeStats } from './node-stats.ts';
+import { remoteInfo } from './remote-info.ts';
 import { searchShards } from './search-shards.ts';
 import { listSegments } from './segments.ts';
 

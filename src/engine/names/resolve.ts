@@ -1,5 +1,6 @@
+import { settingsInForce } from '../../backend/cluster-settings.ts';
 import { compareText } from '../../common/bytes.ts';
-import { illegalArgument } from '../../common/errors.ts';
+import { illegalArgument, unsupported } from '../../common/errors.ts';
 import { matchesGlob } from '../../common/glob.ts';
 import { indexClosed, indexNotFound } from '../../index/index-errors.ts';
 import type { Params } from '../../request/params.ts';
@@ -116,6 +117,7 @@ class Expansion {
 
   take(item: string): void {
     if (item.startsWith('_')) throw invalidIndexName(item, "must not start with '_'.");
+    if (item.includes(':') && namesRemote(item, this.names)) throw unsupported(`the remote index [${item}]`);
     const change = this.sawPattern && item.startsWith('-') ? 'delete' : 'add';
     const name = change === 'add' ? item : item.slice(1);
     if (name.includes('*')) return this.takePattern(name, change);
@@ -168,6 +170,12 @@ class Expansion {
       ...(resolution.ignoresDataStreams ? [] : [...names.dataStreams.keys()]).map((name) => [name, false] as const),
     ];
   }
+}
+
+/** A pattern such as `other:logs-*` would quietly match nothing here. */
+function namesRemote(item: string, { state }: Names): boolean {
+  const pattern = `cluster.remote.${item.slice(0, item.indexOf(':'))}.*`;
+  return Object.keys(settingsInForce({}, state)).some((name) => matchesGlob(pattern, name));
 }
 
 function admits({ metadata }: Described, { refusesClosed, skipsMissing, access }: Resolution): boolean {

@@ -6,7 +6,7 @@ import { run } from '../run.ts';
 
 const SCRIPT = fileURLToPath(new URL('python_client.py', import.meta.url));
 
-test.each(['8.19.*', '9.*'])('the Python client %s loads, scans and searches', async (version) => {
+test.each(['8.19.3', '9.6.2'])('the Python client %s loads, scans and searches', async (version) => {
   const environment = tempFolder();
   const python = join(environment, 'bin', 'python');
   await run('python3', '-m', 'venv', environment);

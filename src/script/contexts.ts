@@ -23,6 +23,8 @@ export const CONTEXTS = {
   score: { variables: { ...SCORED_DOC, explanation: 'def' }, returns: 'double', helpers: 'ScoreScript' },
   number_sort: { variables: SCORED_DOC, returns: 'double' },
   string_sort: { variables: SCORED_DOC, returns: 'String' },
+  aggs: { variables: { ...SCORED_DOC, _value: 'def' }, returns: 'Object' },
+  script_heuristic: { variables: {}, returns: 'double' },
 } as const satisfies Record<string, ScriptContext>;
 
 export type ContextName = keyof typeof CONTEXTS;

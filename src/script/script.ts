@@ -35,7 +35,7 @@ export class CompiledScript {
     private readonly paramsText: string,
     private readonly extra: ExtraParams | undefined,
   ) {
-    this.frame = new Array<Value>(program.slotCount).fill(null);
+    this.frame = new Array<Value>(Math.max(program.slotCount, 4)).fill(null);
   }
 
   uses(variable: string): boolean {
@@ -43,12 +43,13 @@ export class CompiledScript {
   }
 
   /** Takes the context's variables, a `double` unboxed. A failure is a `script_exception`. */
-  run(first: Value = null, second: Value = null): Value {
+  run(first: Value = null, second: Value = null, third: Value = null): Value {
     const { frame, context } = this;
     const stepsToRead = this.params ? 0 : this.paramsText.length;
     frame[0] = this.params ??= this.readParams();
     frame[1] = first;
     frame[2] = second;
+    frame[3] = third;
     resetRun();
     run.onChange = context.document === 'read' ? this.guardOf(first) : this.noteChange;
     try {

@@ -12,7 +12,7 @@ import type { ValueMap } from './values.ts';
 const MAX_BODY_BYTES = 10 * 1024 ** 2;
 /** OpenSearch has these too. */
 const OTHER_CONTEXTS =
-  /^(aggs(_\w+)?|aggregation_selector|bucket_aggregation|analysis|derived_field|interval|moving-function|script_heuristic|similarity(_weight)?|template)$/;
+  /^(aggs_\w+|aggregation_selector|bucket_aggregation|analysis|derived_field|interval|moving-function|similarity(_weight)?|template)$/;
 
 export function parseStoredScript(id: string, body: Buffer): ScriptSource {
   const tooLarge = (size: number): ApiError =>

@@ -23,7 +23,7 @@ export interface ScriptSetting {
 /** Runs a script for a document. It is part of a repeatable step. */
 export type RunOnDocument = (doc: number, score: number) => Value;
 
-const STEPS_BETWEEN_LOOKS_AT_THE_CLOCK = 2 ** 13;
+export const STEPS_BETWEEN_LOOKS_AT_THE_CLOCK = 2 ** 13;
 /** A window that takes no longer is finished without a break. */
 const QUICK_WINDOW_MILLIS = 3;
 const MAX_TEXT_LENGTH = 32_766;
@@ -57,9 +57,14 @@ export class DocumentScript {
   }
 
   /** For a step that visits one document. The result may be a list that the next run reuses. */
-  runOn(segment: Segment, doc: number, score: number): Value {
+  runOn(segment: Segment, doc: number, score: number, value: Value = null): Value {
     this.document.moveTo(segment, doc);
-    return this.script.run(this.document, Math.fround(score));
+    return this.script.run(this.document, Math.fround(score), value);
+  }
+
+  /** The work of the last run, in steps. */
+  get cost(): number {
+    return this.script.steps + (this.document.sourceBytes >> 1);
   }
 
   /** For steps that visit whole windows. */
@@ -74,7 +79,7 @@ export class DocumentScript {
    * and remembers that window's results, which lets each repetition of the step get further.
    */
   private withBreaks(segment: Segment): RunOnDocument {
-    const { script, document, job } = this;
+    const { job } = this;
     const slowWindows = new Map<number, (Value | undefined)[]>();
     let results: (Value | undefined)[] | undefined;
     let [window, steps, slowFrom] = [-1, 0, 0];
@@ -86,9 +91,8 @@ export class DocumentScript {
       }
       let result = results?.[doc % WINDOW_SIZE];
       if (result !== undefined) return result;
-      document.sourceBytes = 0;
       result = this.runOn(segment, doc, score);
-      steps += script.steps + (document.sourceBytes >> 1);
+      steps += this.cost;
       if (typeof result === 'string' && result.length > MAX_TEXT_LENGTH)
         throw illegalArgument(`a script gave a text of more than ${MAX_TEXT_LENGTH} characters for a document`);
       if (results) results[doc % WINDOW_SIZE] = result;

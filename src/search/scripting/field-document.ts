@@ -29,7 +29,7 @@ interface OpenField {
 
 /** `doc`, apart from where its values come from. A field is read when a script first asks for it. */
 export abstract class FieldDocument extends ScriptDocument {
-  /** How many bytes of sources have been parsed. */
+  /** The size of the present document's source, if that has been parsed. */
   sourceBytes = 0;
   private readonly fields = new Map<Value, OpenField>();
   private readonly termCounts = new Map<string, number>();
@@ -52,6 +52,7 @@ export abstract class FieldDocument extends ScriptDocument {
   /** Forgets what was read of the last document. */
   protected leave(): void {
     this.visit++;
+    this.sourceBytes = 0;
     this.source = undefined;
   }
 
@@ -76,7 +77,7 @@ export abstract class FieldDocument extends ScriptDocument {
     if (name !== '_source') return name === 'doc' || name === '_doc' ? this : undefined;
     if (this.source !== undefined) return this.source;
     const bytes = this.readSource();
-    this.sourceBytes += bytes.length;
+    this.sourceBytes = bytes.length;
     return (this.source = parseValue(bytes));
   };
 

@@ -3,4 +3,6 @@ export const SCRIPT_ROUTES = {
   'scripts.get': ['GET /_scripts/{id}'],
   'scripts.delete': ['DELETE /_scripts/{id}'],
   'scripts.execute': ['GET,POST /_scripts/painless/_execute'],
+  'scripts.languages': ['GET /_script_language'],
+  'scripts.contexts': ['GET /_script_context'],
 } as const;

@@ -23,6 +23,8 @@ export const MAIN_ACTIONS: MainActions = {
   'indices.getFieldMapping': readIndices,
   'indices.analyze': readNamedIndex,
   'scripts.get': readNamedIndex,
+  'scripts.languages': readNamedIndex,
+  'scripts.contexts': readNamedIndex,
   'scripts.execute': readIndices,
   renderTemplate: readNamedIndex,
   searchTemplate,

@@ -87,7 +87,7 @@ function mergeFields(current: FieldMapping, update: FieldMapping, name: string):
     const [from, to] = [current, update].map(({ options }) =>
       stringifyJson(options[optionName] ?? option.default ?? null),
     );
-    if (option.updatable || from === to) continue;
+    if (option.updatable || from === to || to === stringifyJson(option.mayBecome ?? '')) continue;
     throw illegalArgument(
       `Mapper for [${name}] conflicts with existing mapper:\n\tCannot update parameter [${optionName}] from [${from}] to [${to}]`,
     );

@@ -158,6 +158,7 @@ function parseField(name: string, json: Json): FieldMapping {
     if (definition.notSupported.includes(parameter)) throw unsupported(`parameter [${parameter}] on field [${name}]`);
     throw mappingError(`unknown parameter [${parameter}] on mapper [${name}] of type [${type}]`);
   }
+  definition.tidy?.(options);
   return { kind: 'field', type, options, fields };
 }
 

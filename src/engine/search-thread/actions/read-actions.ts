@@ -5,7 +5,7 @@ import { fieldCaps } from './field-caps.ts';
 import { getFieldMapping } from './field-mapping.ts';
 import type { ReadAction } from './read-action.ts';
 import { renderTemplate, renderSearch } from './render-template.ts';
-import { getScript, executeScript } from './scripts.ts';
+import { getScript, executeScript, listContexts, listLanguages } from './scripts.ts';
 import { validateQuery } from './validate-query.ts';
 
 /** What a search thread answers besides searches. */
@@ -16,6 +16,8 @@ export const READ_ACTIONS: Partial<Record<Action, ReadAction>> = {
   'indices.getFieldMapping': getFieldMapping,
   'indices.analyze': analyze,
   'scripts.get': getScript,
+  'scripts.languages': listLanguages,
+  'scripts.contexts': listContexts,
   'scripts.execute': executeScript,
   renderTemplate,
   searchTemplate: renderSearch,

@@ -120,7 +120,10 @@ describe('a write', () => {
     ]);
     expect([await server.count('kept'), await server.count('moved')]).toEqual([119, 120]);
     const { nodes } = await server.ok('GET /_nodes/stats/ingest');
-    expect(Object.values(nodes)[0].ingest.pipelines.triage).toMatchObject({ count: 600, failed: 120, current: 0 });
+    expect(Object.values(nodes)[0].ingest.pipelines).toMatchObject({
+      triage: { count: 600, failed: 120, current: 0 },
+      mark: { ingested_as_first_pipeline_in_bytes: 30, produced_as_first_pipeline_in_bytes: 42 },
+    });
   });
 
   test('finds a pipeline that only its action line names', async () => {

@@ -23,7 +23,7 @@ export function parsePipeline(id: string, definition: ValueMap, stored: Stored):
   options.finish(`pipeline [${id}]`);
   if (onFailure?.length === 0)
     throw new ApiError('parse_exception', `pipeline [${id}] cannot have an empty on_failure option defined`);
-  return { id, steps, onFailure, counts: new Counts() };
+  return { id, steps, onFailure, counts: new Counts(), bytes: { ingested: 0, produced: 0 } };
 }
 
 class StepParser implements ProcessorContext {

@@ -2,8 +2,8 @@ import type { StoredScripts } from '../../script/script-spec.ts';
 import type { Value } from '../../script/values.ts';
 import type { Counts } from '../counts.ts';
 import type { IngestDocument } from './document.ts';
-import type { Options } from './options.ts';
 import type { Journey } from './journey.ts';
+import type { Options } from './options.ts';
 
 /**
  * Changes a document, or throws. One that has to wait returns a promise. The documents of a bulk request travel
@@ -30,6 +30,8 @@ export interface Pipeline {
   readonly steps: readonly Step[];
   readonly onFailure: readonly Step[] | undefined;
   readonly counts: Counts;
+  /** Of the sources for which it was the first pipeline: as they came, and after all their pipelines. */
+  readonly bytes: { ingested: number; produced: number };
 }
 
 /** A processor with the options that all have. */

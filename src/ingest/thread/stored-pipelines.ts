@@ -47,6 +47,11 @@ export class StoredPipelines implements Stored {
         stats: renderCounts(counts),
       },
     }));
-    return { ...renderCounts(pipeline?.counts ?? new Counts()), processors };
+    return {
+      ...renderCounts(pipeline?.counts ?? new Counts()),
+      ingested_as_first_pipeline_in_bytes: pipeline?.bytes.ingested ?? 0,
+      produced_as_first_pipeline_in_bytes: pipeline?.bytes.produced ?? 0,
+      processors,
+    };
   }
 }

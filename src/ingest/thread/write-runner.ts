@@ -5,6 +5,7 @@ import { missingPipeline, NO_PIPELINE } from '../../request/write-operation.ts';
 import { stringifyValue } from '../../script/json-values.ts';
 import type { IngestDocument } from '../pipeline/document.ts';
 import { Journey } from '../pipeline/journey.ts';
+import type { Pipeline } from '../pipeline/processor.ts';
 import type { IndexPipelines, IngestThreadData } from '../protocol.ts';
 import { documentOf, parseSource, takeMetadata, type Metadata } from './metadata.ts';
 import type { StoredPipelines } from './stored-pipelines.ts';
@@ -36,8 +37,11 @@ export class WriteRunner {
     const { metadata, isUpdate } = write;
     const own = await this.pipelinesOf(metadata._index);
     const first = write.pipeline === NO_PIPELINE ? undefined : (write.pipeline ?? own.defaultPipeline);
-    if (first === undefined && own.finalPipeline === undefined) return { kind: 'untouched' };
+    const leading = first ?? own.finalPipeline;
+    if (leading === undefined) return { kind: 'untouched' };
 
+    const { bytes } = this.pipelineOf(leading);
+    bytes.ingested += write.source.end - write.source.start;
     const doc = this.open(write);
     if (first !== undefined) await this.runPipeline(first, doc);
     // A document that is sent to another index gets the final pipeline of that one, but not its default pipeline.
@@ -51,6 +55,7 @@ export class WriteRunner {
     const changed = takeMetadata(doc);
     const source = stringifyValue(doc.fields);
     doc.checkSize(source.length);
+    bytes.produced += Buffer.byteLength(source);
     return { kind: 'rewritten', metadata: isUpdate ? metadata : changed, source };
   }
 
@@ -69,10 +74,15 @@ export class WriteRunner {
     return documentOf(parseSource(bytes.subarray(start, end)), end - start, metadata);
   }
 
+  private pipelineOf(id: string): Pipeline {
+    const pipeline = this.surroundings.stored.findPipeline(id);
+    if (!pipeline) throw missingPipeline(id);
+    return pipeline;
+  }
+
   private async runPipeline(id: string, doc: IngestDocument): Promise<void> {
     const { stored } = this.surroundings;
-    const pipeline = stored.findPipeline(id);
-    if (!pipeline) throw missingPipeline(id);
+    const pipeline = this.pipelineOf(id);
     const before = doc.millis;
     let hasFailed = true;
     stored.total.current++;

@@ -1,8 +1,12 @@
 import type { JsonObject } from '../../json/value.ts';
 import type { Members } from '../../request/members.ts';
 import type { Job, Task } from '../../runtime/job.ts';
+import type { Annotations } from '../inner-hits/annotations.ts';
 import type { Batch } from '../match/batch.ts';
-import type { PlanContext } from '../plan/plan.ts';
+import type { PlanContext, Query } from '../plan/plan.ts';
+import type { PlannerOptions } from '../queries/planner.ts';
+import type { Rescore } from '../rescore.ts';
+import type { Slice } from '../slice.ts';
 import type { Spans } from '../spans/spans.ts';
 import type { Output } from './output.ts';
 import type { SegmentScope } from './segment-scope.ts';
@@ -45,6 +49,18 @@ export interface PathCounts {
   summaries: number;
 }
 
+/** What aggregations that fetch hits, or look past the matches, need to know of their search. */
+export interface SearchFacts {
+  readonly query: Query;
+  readonly plannerOptions: PlannerOptions;
+  readonly annotations: Annotations | undefined;
+  readonly rescores: readonly Rescore[];
+  readonly totalAsInteger: boolean;
+  readonly withNamedScores: boolean;
+  readonly indexFilters?: ReadonlyMap<string, Query>;
+  readonly slice: Slice | undefined;
+}
+
 /** Where an aggregation stands in its search. */
 export interface Scope {
   readonly name: string;
@@ -55,12 +71,15 @@ export interface Scope {
   readonly nestedPath: string | undefined;
   /** One for each index. */
   readonly contexts: readonly PlanContext[];
+  readonly search?: SearchFacts;
   readonly job: Job;
   readonly maxBuckets: number;
   /** Whether every owner will be in the response, so that too many buckets can be refused as they are collected. */
   readonly showsEveryOwner: boolean;
   /** For `profile`. */
   readonly paths: PathCounts;
+  /** Has the search compute scores, which this aggregation reads from its batches. */
+  askForScores(): void;
   /** `moved` is for children that are given other documents than their parent is. */
   createChildren(showsEveryBucket: boolean, moved?: Pick<Scope, 'nestedPath'>): Children;
 }

@@ -11,7 +11,7 @@ import type { Output } from './output.ts';
 import type { SegmentScope } from './segment-scope.ts';
 import type { Rows } from './values/rows.ts';
 
-type SharedScope = Omit<Scope, 'name' | 'type' | 'paths' | 'createChildren' | Place>;
+type SharedScope = Omit<Scope, 'name' | 'type' | 'paths' | 'askForScores' | 'createChildren' | Place>;
 type Place = 'ancestors' | 'nestedPath';
 
 const TOP_LEVEL: Pick<Scope, Place> = { ancestors: [], nestedPath: undefined };
@@ -34,6 +34,8 @@ export class Siblings implements Children {
     place = TOP_LEVEL,
   ) {
     this.isEmpty = nodes.length === 0;
+    let wasAsked = false;
+    const askForScores = (): void => void (wasAsked = true);
     this.aggregators = nodes.map(({ name, type, options, children }) => {
       const profile = new NodeProfile(name, type);
       this.profiles.push(profile);
@@ -54,10 +56,11 @@ export class Siblings implements Children {
         name,
         type,
         paths: profile.paths,
+        askForScores,
         createChildren,
       });
     });
-    this.needsScores = [...this.aggregators, ...this.inner].some(({ needsScores }) => needsScores);
+    this.needsScores = wasAsked || [...this.aggregators, ...this.inner].some(({ needsScores }) => needsScores);
   }
 
   named(name: string): Aggregator | undefined {

@@ -1,30 +1,20 @@
-import { illegalArgument, unsupported } from '../../common/errors.ts';
+import { illegalArgument } from '../../common/errors.ts';
 import { ANALYSIS_PREFIX } from '../../settings/index-settings.ts';
 import type { Settings } from '../../settings/settings.ts';
 import { boundedCache } from '../../time/bounded-cache.ts';
 import { ANALYZER_TYPES } from './analyzer-types.ts';
 import { Analyzer, keywordTokenizer, type Steps } from './analyzer.ts';
+import { assemble, assembleNormalizer, type Parts } from './assembly.ts';
 import { CHAR_FILTER_TYPES } from './char-filters/char-filter-types.ts';
-import { Component, lookUp, type ComponentTypes } from './component.ts';
+import { Component, create, type Kind } from './component.ts';
 import { FILTER_TYPES } from './filters/filter-types.ts';
+import { LOWERCASE } from './filters/letter-case.ts';
 import { LACKING } from './lacking.ts';
-import type { TokenFilter } from './token.ts';
 import { TOKENIZER_TYPES } from './tokenizers/tokenizer-types.ts';
-
-export type Kind = 'analyzer' | 'normalizer' | 'tokenizer' | 'filter' | 'char_filter';
-
-/** The definitions of a custom analyzer's steps. */
-export interface Parts {
-  readonly charFilters: readonly Component[];
-  readonly tokenizer: Component;
-  readonly filters: readonly Component[];
-}
 
 const KINDS: readonly Kind[] = ['char_filter', 'tokenizer', 'filter', 'analyzer', 'normalizer'];
 const TYPES = { tokenizer: TOKENIZER_TYPES, filter: FILTER_TYPES, char_filter: CHAR_FILTER_TYPES };
 const LIMITS = ['index.max_ngram_diff', 'index.max_shingle_diff'];
-/** Each filter adds to the depth of the stack. */
-const MAX_STEPS = 100;
 
 const bySettings = new WeakMap<Settings, Analysis>();
 const bySpelling = boundedCache(64, (spelling) => new Analysis(Object.fromEntries(JSON.parse(spelling) as [])));
@@ -76,8 +66,7 @@ export class Analysis {
   /** A keyword's term is what its `normalize` gives. */
   normalizer(name: string): Analyzer | undefined {
     return this.remembered('normalizer', name, { lowercase: true }, (component) => {
-      if (component.isBare)
-        return { tokenizer: keywordTokenizer, filters: [create('filter', FILTER_TYPES, component)] as TokenFilter[] };
+      if (component.isBare) return { tokenizer: keywordTokenizer, filters: [LOWERCASE] };
       if (component.has('tokenizer')) throw illegalArgument(`Custom normalizer [${name}] cannot configure a tokenizer`);
       return assembleNormalizer(name, this.listedParts(component, this.bare('keyword')));
     });
@@ -152,7 +141,12 @@ export class Analysis {
   private listedParts(owner: Component, tokenizer: Component): Parts {
     const listed = (kind: keyof typeof TYPES): Component[] =>
       (owner.list(kind) ?? []).map((name) => this.part(owner, kind, name));
-    return { charFilters: listed('char_filter'), tokenizer, filters: listed('filter') };
+    return {
+      charFilters: listed('char_filter'),
+      tokenizer,
+      filters: listed('filter'),
+      findFilter: (name) => this.part(owner, 'filter', name),
+    };
   }
 
   private part(owner: Component, kind: keyof typeof TYPES, name: string): Component {
@@ -163,43 +157,3 @@ export class Analysis {
 }
 
 const BUILT_IN: Analysis = new Analysis({});
-
-export function assemble(parts: Parts): Required<Pick<Steps, 'charFilters' | 'tokenizer' | 'filters'>> {
-  if (parts.charFilters.length + parts.filters.length > MAX_STEPS)
-    throw illegalArgument(`An analyzer may have at most [${MAX_STEPS}] filters`);
-  const charFilters = parts.charFilters.map((component) => create('char_filter', CHAR_FILTER_TYPES, component));
-  const tokenizer = create('tokenizer', TOKENIZER_TYPES, parts.tokenizer);
-  const filters: TokenFilter[] = [];
-  for (const component of parts.filters) {
-    const made = create('filter', FILTER_TYPES, component);
-    filters.push(typeof made === 'function' ? made(ruleAnalyzer({ charFilters, tokenizer, filters }, parts)) : made);
-  }
-  return { charFilters, tokenizer, filters };
-}
-
-export function assembleNormalizer(name: string, parts: Parts): Steps {
-  const steps = assemble(parts);
-  const charFilter = parts.charFilters.find((_, i) => !steps.charFilters[i].normalizes);
-  if (charFilter) throw illegalArgument(`Custom normalizer [${name}] may not use char filter [${charFilter.name}]`);
-  const filter = parts.filters.find((_, i) => !steps.filters[i].normalize);
-  if (filter) throw illegalArgument(`Custom normalizer [${name}] may not use filter [${filter.name}]`);
-  return steps;
-}
-
-/** The rules of a synonym filter must be spelt as the steps before it spell the text. */
-function ruleAnalyzer(before: Steps, parts: Parts): Analyzer {
-  const filters = before.filters?.map((filter, i) => {
-    if (filter.inSynonyms !== null) return filter.inSynonyms ?? filter;
-    throw illegalArgument(`Token filter [${parts.filters[i].name}] cannot be used to parse synonyms`);
-  });
-  return new Analyzer({ ...before, filters });
-}
-
-function create<Made>(kind: Kind, types: ComponentTypes<Made>, component: Component): Made {
-  const { name, isBare } = component;
-  const type = isBare ? name : component.required('type', `${kind} [${name}] must have a type`);
-  const make = lookUp(types, type);
-  if (make) return make(component);
-  if (LACKING[kind].includes(type)) throw unsupported(`the ${kind} [${type}]`);
-  throw illegalArgument(`Unknown ${kind} type [${type}] for [${name}]`);
-}

@@ -2,7 +2,9 @@ import { ApiError, illegalArgument, unsupported } from '../../common/errors.ts';
 import { notANumber } from '../../common/units.ts';
 import { toBoolean } from '../../request/scalars.ts';
 import { textOf, type Settings } from '../../settings/settings.ts';
+import { LACKING } from './lacking.ts';
 
+export type Kind = 'analyzer' | 'normalizer' | 'tokenizer' | 'filter' | 'char_filter';
 type Value = Settings[string];
 
 /** The definition of one analyzer, tokenizer or filter. As in OpenSearch, options that its type lacks are let be. */
@@ -66,6 +68,15 @@ export class Component {
 
 /** Makes a tokenizer or a filter of each type's name. */
 export type ComponentTypes<Made> = Readonly<Record<string, (component: Component) => Made>>;
+
+export function create<Made>(kind: Kind, types: ComponentTypes<Made>, component: Component): Made {
+  const { name, isBare } = component;
+  const type = isBare ? name : component.required('type', `${kind} [${name}] must have a type`);
+  const make = lookUp(types, type);
+  if (make) return make(component);
+  if (LACKING[kind].includes(type)) throw unsupported(`the ${kind} [${type}]`);
+  throw illegalArgument(`Unknown ${kind} type [${type}] for [${name}]`);
+}
 
 export function lookUp<Entry>(table: Readonly<Record<string, Entry>>, name: string): Entry | undefined {
   return Object.hasOwn(table, name) ? table[name] : undefined;

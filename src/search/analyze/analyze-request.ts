@@ -20,15 +20,21 @@ export interface AnalyzeRequest {
   readonly attributes: readonly string[];
 }
 
+/** A filter of characters takes a whole text in one step. */
+const MAX_CHARACTERS = 1_000_000;
+
 export function parseAnalyzeRequest(json: Json, hasIndex: boolean): AnalyzeRequest {
   const members = new Members(json, 'analyze_request', 'x_content_parse_exception');
   const choices = (name: string): StepChoice[] =>
     (members.list(name) ?? []).map((choice) => {
       if (typeof choice === 'string') return choice;
       if (!isJsonObject(choice)) throw members.error(`[${name}] must be a name or a definition`);
-      return new Map([...flattenSettings(choice)].flatMap(([option, value]) => (value === null ? [] : [[option, value] as const])));
+      return new Map(
+        [...flattenSettings(choice)].flatMap(([option, value]) => (value === null ? [] : [[option, value] as const])),
+      );
     });
-  if (Array.isArray(members.any('tokenizer'))) throw members.error("tokenizer doesn't support values of type: START_ARRAY");
+  if (Array.isArray(members.any('tokenizer')))
+    throw members.error("tokenizer doesn't support values of type: START_ARRAY");
   const request: AnalyzeRequest = {
     texts: members.strings('text') ?? [],
     analyzer: members.string('analyzer'),
@@ -47,12 +53,17 @@ export function parseAnalyzeRequest(json: Json, hasIndex: boolean): AnalyzeReque
   const problems = [
     texts.length === 0 && 'text is missing',
     normalizer !== undefined && !hasIndex && 'index is required if normalizer is specified',
-    normalizer !== undefined && (tokenizer ?? analyzer) !== undefined && 'tokenizer/analyze should be null if normalizer is specified',
+    normalizer !== undefined &&
+      (tokenizer ?? analyzer) !== undefined &&
+      'tokenizer/analyze should be null if normalizer is specified',
     hasSteps && analyzer !== undefined && 'cannot define extra components on a named analyzer',
     hasSteps && normalizer !== undefined && 'cannot define extra components on a named normalizer',
     hasSteps && field !== undefined && 'cannot define extra components on a field-specific analyzer',
   ].filter((problem) => problem !== false);
   if (problems.length > 0) throw validationFailed(...problems);
-  if (field !== undefined && analyzer === undefined && !hasIndex) throw illegalArgument('analysis based on a specific field requires an index');
+  if (field !== undefined && analyzer === undefined && !hasIndex)
+    throw illegalArgument('analysis based on a specific field requires an index');
+  if (texts.reduce((sum, text) => sum + text.length + 1, -1) > MAX_CHARACTERS)
+    throw illegalArgument(`[text] may have at most [${MAX_CHARACTERS}] characters in all`);
   return request;
 }

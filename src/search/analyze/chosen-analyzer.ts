@@ -1,6 +1,7 @@
 import { illegalArgument } from '../../common/errors.ts';
-import { analysisOf, assemble, assembleNormalizer, type Analysis, type Parts } from '../../index/analysis/analysis.ts';
+import { analysisOf, type Analysis } from '../../index/analysis/analysis.ts';
 import { Analyzer, keywordTokenizer } from '../../index/analysis/analyzer.ts';
+import { assemble, assembleNormalizer, type Parts } from '../../index/analysis/assembly.ts';
 import type { Component } from '../../index/analysis/component.ts';
 import { rewriting } from '../../index/analysis/token.ts';
 import type { Schema } from '../../index/mapping/schema.ts';
@@ -30,6 +31,7 @@ export function chooseAnalyzer(request: AnalyzeRequest, schema: Schema | undefin
       tokenizer: partOf('tokenizer', tokenizer ?? 'keyword'),
       charFilters: charFilters.map((choice) => partOf('char_filter', choice)),
       filters: filters.map((choice) => partOf('filter', choice)),
+      findFilter: (name: string) => partOf('filter', name),
     };
     const steps = tokenizer === undefined ? assembleNormalizer('__custom__', parts) : assemble(parts);
     return { name: '__custom__', analyzer: new Analyzer(steps), parts, gap: 100 };
@@ -39,12 +41,19 @@ export function chooseAnalyzer(request: AnalyzeRequest, schema: Schema | undefin
     if (!analyzer) throw illegalArgument(`failed to find normalizer under [${normalizer}]`);
     return { name: normalizer, analyzer, gap: 0 };
   }
-  const field = request.analyzer === undefined && request.field !== undefined ? schema?.field(request.field) : undefined;
+  const field =
+    request.analyzer === undefined && request.field !== undefined ? schema?.field(request.field) : undefined;
   if (!field) return named(analysis, request.analyzer ?? (schema ? 'default' : 'standard'), schema !== undefined);
-  if (field.family === 'text') return { ...named(analysis, field.analyzerName, true), analyzer: field.analyzer, gap: field.positionGap };
+  if (field.family === 'text')
+    return { ...named(analysis, field.analyzerName, true), analyzer: field.analyzer, gap: field.positionGap };
   if (field.family !== 'keyword' || field.spell)
-    throw illegalArgument(`Can't process field [${request.field}], Analysis requests are only supported on tokenized fields`);
-  const analyzer = new Analyzer({ tokenizer: keywordTokenizer, filters: field.normalize && [rewriting(field.normalize)] });
+    throw illegalArgument(
+      `Can't process field [${request.field}], Analysis requests are only supported on tokenized fields`,
+    );
+  const analyzer = new Analyzer({
+    tokenizer: keywordTokenizer,
+    filters: field.normalize && [rewriting(field.normalize)],
+  });
   return { name: '_keyword', analyzer, gap: 0 };
 }
 

@@ -16,7 +16,12 @@ export interface Target {
 }
 
 /** Undefined if the text has no terms. */
-export function* analyzedDraft(context: PlanContext, target: Target, analyzer: Analyzer, search: TextSearch): Task<Draft | undefined> {
+export function* analyzedDraft(
+  context: PlanContext,
+  target: Target,
+  analyzer: Analyzer,
+  search: TextSearch,
+): Task<Draft | undefined> {
   const { kind, slop, maxExpansions } = search;
   const text = String(search.text);
   const tokens = analyze(context, analyzer, text);
@@ -25,18 +30,22 @@ export function* analyzedDraft(context: PlanContext, target: Target, analyzer: A
   const isPhrase = kind === 'phrase' || kind === 'phrase_prefix';
   const expansions = kind === 'phrase_prefix' ? maxExpansions : undefined;
 
-  const isGraph = tokens.length > 1 && tokens.some(({ span }) => span > 1) && !analyzer.steps.filters?.some((filter) => filter.breaksGraph);
+  const isGraph =
+    tokens.length > 1 &&
+    tokens.some(({ span }) => span > 1) &&
+    !analyzer.steps.filters?.some((filter) => filter.breaksGraph);
   if (!isGraph) {
     const path = pathOf(tokens);
     if (isPhrase) return yield* phraseOrWord(target, { paths: [path], slop, expansions });
     // Only a word that nothing follows may be one that is still being typed.
-    const endsInPrefix = kind === 'bool_prefix' && (tokens.length === 1 || tokens[tokens.length - 1].end === text.length);
+    const endsInPrefix = kind === 'bool_prefix' && tokens[tokens.length - 1].end === text.length;
     return joinDraft(yield* placePlans(target, path, endsInPrefix), search.operator);
   }
 
   const count = (clauses: number): void => context.addClauses(clauses);
   const stretches = stretchesOf(tokens, count);
-  if (isPhrase && slop === 0) return yield* target.phrase({ paths: pathsThrough(stretches, count), slop, expansions, isGraph });
+  if (isPhrase && slop === 0)
+    return yield* target.phrase({ paths: pathsThrough(stretches, count), slop, expansions, isGraph });
   const plans: Plan[] = [];
   if (isPhrase) {
     for (const path of pathsThrough(stretches.map(unstacked), count))
@@ -62,12 +71,15 @@ function* stretchPlan(target: Target, stretch: Stretch, endsInPrefix: boolean, s
 
 function phraseOrWord(target: Target, phrase: Phrase): Task<Plan> {
   const [path] = phrase.paths;
-  return path.length === 1 && phrase.expansions === undefined ? placePlan(target, path[0].words, false) : target.phrase(phrase);
+  return path.length === 1 && phrase.expansions === undefined
+    ? placePlan(target, path[0].words, false)
+    : target.phrase(phrase);
 }
 
 function* placePlans(target: Target, path: Path, endsInPrefix: boolean): Task<Plan[]> {
   const plans: Plan[] = [];
-  for (const { words } of path) plans.push(yield* placePlan(target, words, endsInPrefix && plans.length === path.length - 1));
+  for (const { words } of path)
+    plans.push(yield* placePlan(target, words, endsInPrefix && plans.length === path.length - 1));
   return plans;
 }
 

@@ -1,5 +1,6 @@
 import { illegalArgument } from '../../common/errors.ts';
 import type { KeywordField, TextField } from '../../index/mapping/field.ts';
+import { prefixFieldFor } from '../../index/mapping/fields/text-field.ts';
 import { INDEX_FIELD } from '../../index/mapping/schema.ts';
 import type { Task } from '../../runtime/job.ts';
 import { ID_FIELD } from '../../segment/format.ts';
@@ -16,8 +17,10 @@ import {
   type Expression,
 } from '../automata/expression.ts';
 import { parseRegexp, REGEXP_FLAGS } from '../automata/regexp.ts';
+import { constantPlan } from './compound-plans.ts';
 import { expansionPlan, parseRewrite } from './expansion-plans.ts';
 import { noDocs, type Plan, type PlanContext } from './plan.ts';
+import { termPlan } from './term-plans.ts';
 import { allOrNone, valueField, wrongFieldType } from './value-plans.ts';
 
 /** Text that stands for any number of terms. */
@@ -46,7 +49,11 @@ export function* patternPlan(context: PlanContext, name: string, pattern: Patter
     return allOrNone(context, isTaken, weight);
   }
   if (pattern.syntax === 'term') weight = Math.fround(weight * (field.boost ?? 1));
-  const plan = yield* expansionPlan(context, field, acceptor, parseRewrite(pattern.rewrite), weight);
+  const isPlainPrefix = pattern.syntax === 'prefix' && !pattern.ignoreCase && pattern.rewrite === undefined;
+  const prefixField = isPlainPrefix && field.family === 'text' ? prefixFieldFor(field, [pattern.text]) : undefined;
+  const plan = prefixField
+    ? constantPlan(yield* termPlan(context, prefixField, Buffer.from(pattern.text), 0), weight)
+    : yield* expansionPlan(context, field, acceptor, parseRewrite(pattern.rewrite), weight);
   context.observer?.leaf(plan, { kind: 'pattern', field: field.name, acceptor, text: notationOf(pattern), weight });
   return plan;
 }

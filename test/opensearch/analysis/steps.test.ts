@@ -78,6 +78,7 @@ const CHAINS = [
     { type: 'stemmer_override', rules: ['city, states => x'] },
     'stemmer',
   ],
+  [{ type: 'multiplexer', filters: ['uppercase', 'lowercase, porter_stem'] }],
   ['stop', 'shingle'],
   ['stop', { type: 'shingle', min_shingle_size: 2, max_shingle_size: 4, output_unigrams: false, filler_token: '' }],
   [
@@ -113,7 +114,9 @@ const STEMMERS = {
   german: ['german', 'german2', 'minimal_german'],
   italian: ['italian'],
   portuguese: ['portuguese'],
+  russian: ['light_russian'],
   spanish: ['spanish'],
+  swedish: ['light_swedish'],
 };
 
 const REFUSED = [

@@ -51,13 +51,19 @@ export function htmlText(random: Random): string {
 
 const ENDINGS: Record<string, string> = {
   arabic: 'ها ان ات ون ين يه ية ه ة ي',
+  czech:
+    'atech ětem etem atům ech ich ích ého ěmi emi ému ěte ete ěti eti ího iho ími ímu imu ách ata aty ých ama ami ové ovi ými em es ém ím ům at ám os us ým mi ou ě ův in čt št ž ůl',
   english: "s es ies ed ing ingly ational ization bly logy ness 's ’S",
   french:
     'x aux eaux s issement issant ement ivement ficatrice ficateur catrice cateur atrice ateur trice ième teuse teur euse ère ive folle nnelle nnel ète ique esse inage isation ualisation isateur ation ition ie ée er ees',
   german: 'ern em en er es e s est st nen se ungen lich keit ae ue ß system',
   italian: 'ie he e hi ii i ia a io o mente azione',
+  persian: 'ات ان ترین تر یی ی ها \u200cها ک',
   portuguese: 'res zes ns eis éis ais óis is ões ães mente s inha iaca eira osa ica ona ora esa na',
   romanian: 'ţie ație ului ilor ește',
+  russian:
+    'иями оями иям иях оях ями оям оьв ами его ему ери ими ого ому ыми оев ая яя ях юю ах ею их ия ию ьв ою ую ям ых ея ам ем ей ём ев ий им ое ой ом ов ые ый ым ми нн ь',
+  swedish: 's elser heten arne erna ande else aste orna aren are ast het ar er or en at te et arnas',
   spanish: 'o a e eses ces os as es ación mente',
 };
 

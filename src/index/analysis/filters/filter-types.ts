@@ -1,14 +1,15 @@
 import { illegalArgument } from '../../../common/errors.ts';
-import type { Analyzer } from '../analyzer.ts';
 import type { Component, ComponentTypes } from '../component.ts';
 import { dropPossessive } from '../languages/light-stemmers.ts';
 import { normalizing, rewriting, type TokenFilter } from '../token.ts';
 import { WHITESPACE } from '../tokenizers/character-runs.ts';
 import { cjkBigramFilter } from './cjk-bigram.ts';
+import type { DependentFilter } from './dependent-filter.ts';
 import { FLATTEN_GRAPH } from './flatten-graph.ts';
 import * as folding from './folding.ts';
 import { gramFilter, reverse } from './grams.ts';
 import { lowercaseFilter, uppercase } from './letter-case.ts';
+import { multiplexerFilter } from './multiplexer.ts';
 import { patternCaptureFilter, patternReplaceFilter } from './patterns.ts';
 import { fingerprintFilter, KEYWORD_REPEAT, lengthFilter, limitFilter, unique } from './selection.ts';
 import { commonGramsFilter, shingleFilter } from './shingle.ts';
@@ -20,8 +21,7 @@ import * as lists from './word-lists.ts';
 export const APOSTROPHE = rewriting((text) => text.split(/['’]/, 1)[0]);
 export const POSSESSIVE = rewriting(dropPossessive);
 
-/** A filter that has rules to analyze is made once the steps before it are known. */
-export const FILTER_TYPES: ComponentTypes<TokenFilter | ((before: Analyzer) => TokenFilter)> = {
+export const FILTER_TYPES: ComponentTypes<TokenFilter | DependentFilter> = {
   apostrophe: () => APOSTROPHE,
   arabic_normalization: () => normalizing(folding.normalizeArabic),
   arabic_stem: () => stemming('arabic'),
@@ -29,6 +29,7 @@ export const FILTER_TYPES: ComponentTypes<TokenFilter | ((before: Analyzer) => T
   cjk_bigram: cjkBigramFilter,
   cjk_width: () => normalizing(folding.foldWidth),
   common_grams: commonGramsFilter,
+  czech_stem: () => stemming('czech'),
   decimal_digit: () => normalizing(folding.foldDigits),
   delimited_payload: (component) => rewriting((text) => text.split(component.string('delimiter')?.[0] ?? '|', 1)[0]),
   dictionary_decompounder: lists.decompounderFilter,
@@ -47,11 +48,13 @@ export const FILTER_TYPES: ComponentTypes<TokenFilter | ((before: Analyzer) => T
   length: lengthFilter,
   limit: limitFilter,
   lowercase: lowercaseFilter,
+  multiplexer: multiplexerFilter,
   ngram: (component) => gramFilter(component, false),
   nGram: (component) => gramFilter(component, false),
   pattern_capture: patternCaptureFilter,
   pattern_replace: patternReplaceFilter,
   persian_normalization: () => normalizing(folding.normalizePersian),
+  persian_stem: () => stemming('persian'),
   porter_stem: () => stemming('porter'),
   remove_duplicates: () => unique(true),
   reverse: () => rewriting(reverse),

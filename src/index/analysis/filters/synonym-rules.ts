@@ -21,7 +21,7 @@ interface Rule {
 }
 
 /** A rule of `n` equal phrases makes `n²` pairs. */
-const MAX_PAIRS = 2_000_000;
+const MAX_PAIRS = 1_000_000;
 
 export function readSynonymRules(component: Component): Rule[] {
   const lines = component.lines('synonyms');
@@ -102,6 +102,8 @@ function wordNetRules(lines: readonly string[]): Rule[] {
 }
 
 function invalidRule(line: number, problem: string): ApiError {
-  const cause = new ApiError('parse_exception', `Invalid synonym rule at line ${line}`, { cause: illegalArgument(problem) });
+  const cause = new ApiError('parse_exception', `Invalid synonym rule at line ${line}`, {
+    cause: illegalArgument(problem),
+  });
   return new ApiError('illegal_argument_exception', 'Failed to build synonyms', { cause });
 }

@@ -1,6 +1,6 @@
-import type { Analyzer } from '../analyzer.ts';
 import type { Component } from '../component.ts';
-import { bounded, NO_FILTER, tokenOf, type Token, type TokenFilter } from '../token.ts';
+import { bounded, NO_FILTER, tokenOf, type Token } from '../token.ts';
+import type { DependentFilter } from './dependent-filter.ts';
 import { readSynonymRules, synonymTree, type SynonymNode } from './synonym-rules.ts';
 
 /** One token without synonyms, or the longest row of tokens that has some. */
@@ -12,10 +12,10 @@ interface Stretch {
 
 const TYPE = 'SYNONYM';
 
-export function synonymFilter(component: Component, isGraph: boolean): (before: Analyzer) => TokenFilter {
+export function synonymFilter(component: Component, isGraph: boolean): DependentFilter {
   const rules = readSynonymRules(component);
-  return (before) => {
-    const root = synonymTree(component, rules, before);
+  return ({ ruleAnalyzer }) => {
+    const root = synonymTree(component, rules, ruleAnalyzer());
     const layOut = isGraph ? asGraph : asStacks;
     return { apply: (tokens) => bounded(layOut(stretchesOf(tokens, root))), inSynonyms: NO_FILTER };
   };
@@ -79,7 +79,8 @@ function* asStacks(stretches: Iterable<Stretch>): Iterable<Token> {
   for (const { tokens, synonyms, keepsOriginal } of stretches) {
     const whole = { end: tokens[tokens.length - 1].end, span: keepsOriginal ? tokens.length : 1 };
     for (const words of synonyms)
-      for (const [i, text] of words.entries()) (stacks[i] ??= []).push({ text, ...(words.length === 1 ? whole : { span: 1 }) });
+      for (const [i, text] of words.entries())
+        (stacks[i] ??= []).push({ text, ...(words.length === 1 ? whole : { span: 1 }) });
     for (under of tokens) {
       if (keepsOriginal) yield { ...under };
       if (stacks.length > 0) yield* stackOn(under, keepsOriginal);

@@ -1,7 +1,7 @@
 import type { Steps } from '../analyzer.ts';
 import type { Component, ComponentTypes } from '../component.ts';
 import { APOSTROPHE, POSSESSIVE } from '../filters/filter-types.ts';
-import { foldDigits, normalizeArabic, normalizeGerman } from '../filters/folding.ts';
+import { foldDigits, normalizeArabic, normalizeGerman, normalizePersian } from '../filters/folding.ts';
 import { LOWERCASE, LOWERCASE_BY_LANGUAGE } from '../filters/letter-case.ts';
 import { stemming } from '../filters/stemming.ts';
 import { eliding, FRENCH_ARTICLES, marking, overriding, readWords, stopping, wordTest } from '../filters/word-lists.ts';
@@ -11,6 +11,7 @@ import { withCommas } from './stemmers.ts';
 
 /** What a language does besides dropping its stop words and stemming with the stemmer of its name. */
 interface Language {
+  readonly charFilters?: Steps['charFilters'];
   /** In place of the lowercase filter. */
   readonly beforeStop?: () => TokenFilter[];
   readonly beforeStem?: () => TokenFilter;
@@ -25,6 +26,7 @@ const LANGUAGES: Readonly<Record<string, Language>> = {
   armenian: {},
   basque: {},
   catalan: { beforeStop: () => [articles('d l m n s t'), LOWERCASE] },
+  czech: {},
   danish: {},
   dutch: { beforeStem: () => overriding(new Map(Object.entries(DUTCH_STEMS))) },
   english: { beforeStop: () => [POSSESSIVE, LOWERCASE] },
@@ -32,13 +34,24 @@ const LANGUAGES: Readonly<Record<string, Language>> = {
   french: { beforeStop: () => [articles(FRENCH_ARTICLES.join(' ')), LOWERCASE], stemmer: 'light_french' },
   german: { beforeStem: () => normalizing(normalizeGerman), stemmer: 'light_german' },
   hungarian: {},
-  irish: { beforeStop: () => [stopping(wordTest(['h', 'n', 't'], true)), articles('d m b'), LOWERCASE_BY_LANGUAGE.irish] },
+  irish: {
+    beforeStop: () => [stopping(wordTest(['h', 'n', 't'], true)), articles('d m b'), LOWERCASE_BY_LANGUAGE.irish],
+  },
   italian: {
-    beforeStop: () => [articles('c l all dall dell nell sull coll pell gl agl dagl degl negl sugl un m t s v d'), LOWERCASE],
+    beforeStop: () => [
+      articles('c l all dall dell nell sull coll pell gl agl dagl degl negl sugl un m t s v d'),
+      LOWERCASE,
+    ],
     stemmer: 'light_italian',
   },
   lithuanian: {},
   norwegian: {},
+  persian: {
+    charFilters: [
+      { apply: (text) => ({ text: text.replaceAll('\u200c', ' '), correct: (at) => at }), normalizes: true },
+    ],
+    beforeStop: () => [LOWERCASE, ...[foldDigits, normalizeArabic, normalizePersian].map(normalizing)],
+  },
   portuguese: { stemmer: 'light_portuguese' },
   romanian: { beforeStem: () => normalizing(withCommas) },
   russian: {},
@@ -58,10 +71,10 @@ export function stopFilters(component: Component, language: string): TokenFilter
 }
 
 function languageSteps(name: string, component: Component): Steps {
-  const { beforeStop, beforeStem, stemmer = name } = LANGUAGES[name];
+  const { charFilters, beforeStop, beforeStem, stemmer = name } = LANGUAGES[name];
   const excluded = readWords(component, 'stem_exclusion');
   const filters = [...(beforeStop?.() ?? [LOWERCASE]), ...stopFilters(component, name)];
   if (excluded.length > 0) filters.push(marking(wordTest(excluded)));
   if (beforeStem) filters.push(beforeStem());
-  return { tokenizer: standardTokenizer(), filters: [...filters, stemming(stemmer)] };
+  return { charFilters, tokenizer: standardTokenizer(), filters: [...filters, stemming(stemmer)] };
 }

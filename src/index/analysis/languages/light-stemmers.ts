@@ -1,6 +1,6 @@
 import { translating } from '../filters/folding.ts';
 
-// Stemmers that only take off inflections: Harman's for English, Savoy's for other European languages and Larkey's for Arabic.
+// Stemmers that only take off inflections. English follows Harman, Arabic Larkey, and most of the others Savoy.
 
 export type Stemmer = (word: string) => string;
 
@@ -46,8 +46,25 @@ export const lightItalian = from(6, foldVowels, step([0, '[ih]?[ei]|i?[ao]']));
 
 export const lightPortuguese = from(
   4,
-  step([5, '(?<=[rslz])es'], [4, 'ns', 'm'], [5, '[eé]is', 'el'], [5, 'ais', 'al'], [5, 'óis', 'ol'], [5, 'is', 'il'], [4, '[õã]es', 'ão'], [7, 'mente'], [4, 's']),
-  step([8, '(?<=inh|iac|eir)a', 'o'], [7, '(?<=os|ic|id|ad|iv|am)a', 'o'], [7, 'ona', 'ão'], [7, 'ora', 'or'], [7, 'esa', 'ês'], [7, 'na', 'no']),
+  step(
+    [5, '(?<=[rslz])es'],
+    [4, 'ns', 'm'],
+    [5, '[eé]is', 'el'],
+    [5, 'ais', 'al'],
+    [5, 'óis', 'ol'],
+    [5, 'is', 'il'],
+    [4, '[õã]es', 'ão'],
+    [7, 'mente'],
+    [4, 's'],
+  ),
+  step(
+    [8, '(?<=inh|iac|eir)a', 'o'],
+    [7, '(?<=os|ic|id|ad|iv|am)a', 'o'],
+    [7, 'ona', 'ão'],
+    [7, 'ora', 'or'],
+    [7, 'esa', 'ês'],
+    [7, 'na', 'no'],
+  ),
   step([5, '[eao]']),
   foldVowels,
   translating('ãõç', 'aoc'),
@@ -91,7 +108,10 @@ export const lightFrench = from(
   from(5, step([0, 'e?e?r?', '', true], [0, '(\\p{L})\\1', '$1'])),
 );
 
-export const minimalFrench = from(6, step([0, 'aux', 'al'], [0, 'x'], [0, 'é?e?r?s?', '', true], [0, '(\\p{L})\\1', '$1']));
+export const minimalFrench = from(
+  6,
+  step([0, 'aux', 'al'], [0, 'x'], [0, 'é?e?r?s?', '', true], [0, '(\\p{L})\\1', '$1']),
+);
 
 const ARABIC_PREFIX = /^(?:(?:ال|وال|بال|كال|فال|لل)(?=..)|و(?=...))/;
 
@@ -99,4 +119,41 @@ export const lightArabic = from(
   0,
   (word) => word.replace(ARABIC_PREFIX, ''),
   step(...'ها ان ات ون ين يه ية ه ة ي'.split(' ').map((suffix): Rule => [suffix.length + 2, suffix, '', true])),
+);
+
+export const lightPersian = step(
+  ...'ات ان ترين تر يي ي ها \u200c'.split(' ').map((suffix): Rule => [suffix.length + 2, suffix, '', true]),
+);
+
+export const lightCzech = from(
+  0,
+  step(
+    [8, 'atech'],
+    [7, '[ěe]tem|atům'],
+    [6, '[eiíáý]ch|[éíi]ho|[ěeíaý]mi|[éíi]mu|[ěe]t[ei]|at[ay]|ama|ov[éi]'],
+    [5, '[eéíůáý]m|[eou]s|at|mi|ou'],
+    [4, '[aeiouůyáéíýě]'],
+  ),
+  step([6, '[oů]v|in']),
+  step([0, 'čt', 'ck'], [0, 'št', 'sk'], [0, '[cč]', 'k'], [0, '[zž]', 'h'], [0, 'e(.)', '$1'], [3, 'ů(.)', 'o$1']),
+);
+
+export const lightSwedish = step(
+  [5, 's', '', true],
+  [8, 'elser|heten'],
+  [7, 'arne|erna|ande|else|aste|orna|aren'],
+  [6, 'are|ast|het'],
+  [5, '[aeo]r|en|[ae]t|te'],
+  [4, '[taen]'],
+);
+
+export const lightRussian = from(
+  0,
+  step(
+    [7, '[ио]ями'],
+    [6, '[ио]я[мх]|[яаиы]ми|оьв|[ео]го|[ео]му|ери|оев'],
+    [5, '[аяие]я|[яаиы]х|[юеиоу]ю|[ьео]в|[яаеёиоы]м|[еиоы]й|[оы]е|ми'],
+    [4, '[аеиоуйыяь]'],
+  ),
+  step([4, '[ьи]|(?<=н)н']),
 );

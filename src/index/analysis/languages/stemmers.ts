@@ -28,7 +28,9 @@ const english: Stemmer = (word) => /^([aeo]([bdfgmnprt])\2)(?:ed|ing)(?:ly|s)?$/
 
 const olderGerman = snowball('german');
 const german: Stemmer = (word) => {
-  const spelt = word.replace(/qu|[aeiouyäöü]u(?=[aeiouyäöü])|[aou]e/g, (pair) => (pair[1] === 'e' ? 'äöü'['aou'.indexOf(pair[0])] : pair));
+  const spelt = word.replace(/qu|[aeiouyäöü]u(?=[aeiouyäöü])|[aou]e/g, (pair) =>
+    pair[1] === 'e' ? 'äöü'['aou'.indexOf(pair[0])] : pair,
+  );
   const stem = olderGerman(spelt);
   return spelt.endsWith('system') ? `${stem}em` : stem;
 };
@@ -56,6 +58,7 @@ export const STEMMERS: Readonly<Record<string, Stemmer>> = {
   arabic: light.lightArabic,
   basque: olderSnowball('basque'),
   catalan: olderSnowball('catalan'),
+  czech: light.lightCzech,
   english: porter,
   german,
   german2: german,
@@ -63,10 +66,13 @@ export const STEMMERS: Readonly<Record<string, Stemmer>> = {
   light_german: light.lightGerman,
   light_italian: light.lightItalian,
   light_portuguese: light.lightPortuguese,
+  light_russian: light.lightRussian,
   light_spanish: light.lightSpanish,
+  light_swedish: light.lightSwedish,
   minimal_english: light.minimalEnglish,
   minimal_french: light.minimalFrench,
   minimal_german: light.minimalGerman,
+  persian: light.lightPersian,
   porter,
   porter2: english,
   romanian: (word) => withCommas(olderRomanian(withCedillas(word))),

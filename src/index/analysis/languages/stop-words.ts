@@ -26,6 +26,13 @@ export const STOP_WORDS: Readonly<Record<string, string>> = {
     van vas veu vosaltres vostra vostre vostres érem éreu és`,
   cjk: `a and are as at be but by for if in into is it no not of on or s such t that the their then there these they
     this to was will with www`,
+  czech: `a aby aj ale ani asi atd atp až bez bude budem budeš by byl byla byli bylo být co což cz další dnes do ho i
+    jak jakmile jako jakož je jeho jehož jej jejich její jelikož jemu jen ještě jež ji jiné již jsem jseš jsme jsou jste
+    já jí jíž k kam kde kdo když ke kterou která které který kteří mezi mi mne my má máte mít mě můj může na nad napište
+    načež naši nebo neg nejsou není než nic nové nový nám nás němu němuž o od on ona oni ono ony pak po pod podle pokud
+    pouze pravé pro proto protože proč první pta před přes při přičemž re s se si strana své svých svým svými ta tak
+    také takže tato tedy ten tento teto tipy to tohle toho tohoto tom tomto tomu tomuto tu tuto ty tyto téma tím tímto
+    těm těmu u už v vaše ve vy vám vás více však z za zda zde ze zprávy zpět či článku články`,
   danish: `ad af alle alt anden at blev blive bliver da de dem den denne der deres det dette dig din disse dog du efter
     eller en end er et for fra ham han hans har havde have hende hendes her hos hun hvad hvis hvor i ikke ind jeg jer jo
     kunne man mange med meget men mig min mine mit mod ned noget nogle nu når og også om op os over på selv sig sin sine
@@ -113,6 +120,20 @@ export const STOP_WORDS: Readonly<Record<string, string>> = {
     noen noka noko nokon nokor nokre nå når og også om opp oss over på samme seg selv si sia sidan siden sin sine sitt
     sjøl skal skulle slik so som somme somt så sånn til um upp ut uten var vart varte ved vere verte vi vil ville vore
     vors vort vår være vært å`,
+  persian: `اباد اثر اره اري از است استفاده اش اكنون البته ام اما امد امده امروز امسال ان انان انجا اند انكه انها انچه
+    او اورد اورده اول اي ايا ايد ايشان ايم اين اينكه اگر با بار باره باشد باشند باشيم بالا بالاي بايد بدون بر برابر
+    براساس براي برخوردار برخي برداري بروز بسيار بسياري بعد بعري بعضي بلكه بله بلي بنابراين بندي به بهترين بود بودن بودند
+    بوده بي بيرون بيست بيش بيشتر بيشتري بين تا تازه تاكنون تان تحت تر ترين تمام تمامي تنها تواند توانند توسط تول توي جا
+    جاي جايي جدا جديد جريان جز جلوي جلوگيري حتي حدود حق خارج خدمات خواست خواهد خواهند خواهيم خود خويش خياه داد دادن
+    دادند داده دارد دارند داريم داشت داشتن داشتند داشته دانست دانند در درباره دنبال ده دهد دهند دو دوم ديده ديروز ديگر
+    ديگران ديگري را راه رفت رفته روب روزهاي روي ريزي زياد زير زيرا سابق ساخته سازي سراسر سري سعي سمت سوم سوي سپس شان
+    شايد شد شدن شدند شده شش شما شناسي شود شوند صورت ضد ضمن طبق طريق طور طي عقب علت عنوان غير فقط فكر فوق قابل قبل قصد
+    كجا كجاست كدام كرد كردم كردن كردند كرده كس كسي كل كمتر كنار كند كنم كنند كنيد كنيم كه كي لطفا ما مان مانند مثل مختلف
+    مدتي مردم مرسي مقابل من مورد مي ميليارد ميليون مگر ناشي نام نبايد نبود نخست نخستين نخواهد ندارد ندارند نداشته نزد
+    نزديك نشان نشده نظير نكرده نمايد نمي نه نوعي نيز نيست ه ها هاي هايي هر هرگز هزار هست هستند هستيم هفت هم همان همه
+    همواره همين همچنان همچنين همچون هنوز هنگام هنگامي هيچ و وسط وقتي وقتيكه ولي وي وگو يا يابد يك يكديگر يكي پاعين پس
+    پنج پيش چرا چطور چند چندين چنين چه چهار چون چيز چيزي چيست چگونه گذاري گذاشته گردد گرفت گرفته گروهي گفت گفته گويد
+    گويند گيرد گيري`,
   portuguese: `a ao aos aquela aquelas aquele aqueles aquilo as até com como da das de dela delas dele deles depois do
     dos e ela elas ele eles em entre era eram essa essas esse esses esta estamos estas estava estavam este esteja
     estejam estejamos estes esteve estive estivemos estiver estivera estiveram estiverem estivermos estivesse estivessem

@@ -3,16 +3,18 @@ import { escapeCharacters } from '../tokenizers/character-runs.ts';
 import { readSet } from './character-sets.ts';
 
 /** Tries to match at `at`, and then whatever comes next from each place where it could end. */
-type Part = (at: number, next: (end: number) => boolean) => boolean;
+type Part = ((at: number, next: (end: number) => boolean) => boolean) & {
+  /** Set if it can match in only one way. Gives where that ends, or -1. */
+  readonly endFrom?: (at: number) => number;
+};
 
-const STEPS_PER_CHARACTER = 1000;
-const LEAST_STEPS = 100_000;
-/** How far back a look-behind with repetition can start. */
+const STEPS_PER_CHARACTER = 200;
+const LEAST_STEPS = 1_000_000;
+/** How far a look-behind follows a repetition. */
 const MAX_LOOK_BEHIND = 100;
 const GROUP_START = /\((\?(?:<?[=!]|>|<(\w+)>|([a-zA-Z]*)(?:-([a-zA-Z]+))?[:)]))?/y;
 const QUANTIFIER = /(?:([*+?])|\{(\d+)(,(\d*))?\})([?+]?)/y;
 const ANCHOR = /[$^]|\\[AZzbB]/y;
-const WORD = '[\\p{L}\\p{Nd}_]';
 
 /**
  * Java's regular expressions with the parts that no automaton has, such as look-around. The steps that it may take
@@ -23,6 +25,8 @@ export class Backtracker {
   readonly names = new Map<string, number>();
   private readonly root: Part;
   private at = 0;
+  /** No stretch of the pattern matches more units than this grows by while it is read. */
+  private width = 0;
   private text = '';
   private bounds: number[] = [];
   private steps = 0;
@@ -95,14 +99,28 @@ export class Backtracker {
     if (!whole) return part;
     const min = sign ? Number(sign === '+') : Number(least);
     const max = sign === '?' ? 1 : sign || most === '' ? Infinity : Number(comma ? most : least);
+    this.width += Math.min(MAX_LOOK_BEHIND, 2 * max);
     const from = (count: number, at: number, next: (end: number) => boolean): boolean => {
       this.step();
-      const again = (): boolean => count < max && part(at, (end) => (end > at || count < min) && from(count + 1, end, next));
+      const again = (): boolean =>
+        count < max && part(at, (end) => (end > at || count < min) && from(count + 1, end, next));
       if (count < min) return again();
       return mode === '?' ? next(at) || again() : again() || next(at);
     };
-    const all: Part = (at, next) => from(0, at, next);
+    const all: Part = part.endFrom && mode !== '?' ? this.run(part.endFrom, min, max) : (at, next) => from(0, at, next);
     return mode === '+' ? atomic(all) : all;
+  }
+
+  /** A greedy repetition that needs no stack, however long it is. */
+  private run(endFrom: (at: number) => number, min: number, max: number): Part {
+    return (at, next) => {
+      const ends = [at];
+      for (let end; ends.length <= max && (end = endFrom(at)) >= 0 && (end > at || ends.length <= min); at = end) {
+        this.step();
+        ends.push(end);
+      }
+      return ends.slice(min).reverse().some(next);
+    };
   }
 
   private atom(): Part {
@@ -119,21 +137,26 @@ export class Backtracker {
     }
     if (this.take(QUANTIFIER)) throw new Error('Dangling meta character');
     const pattern = new RegExp(this.fixedWidth(), this.flags.includes('i') ? 'viy' : 'vy');
-    return (at, next) => {
+    const endFrom = (at: number): number => {
       pattern.lastIndex = at;
-      return pattern.test(this.text) && next(pattern.lastIndex);
+      return pattern.test(this.text) ? pattern.lastIndex : -1;
     };
+    const part: Part = (at, next) => (at = endFrom(at)) >= 0 && next(at);
+    this.width += 2;
+    return Object.assign(part, { endFrom });
   }
 
   /** What is left has no choices to make, and so is safe with JavaScript's own engine. */
   private fixedWidth(): string {
     const [anchor] = this.take(ANCHOR) ?? [];
-    if (anchor === '\\b') return `(?<=${WORD})(?!${WORD})|(?<!${WORD})(?=${WORD})`;
-    if (anchor === '\\B') return `(?<=${WORD})(?=${WORD})|(?<!${WORD})(?!${WORD})`;
+    const [word] = readSet('\\w', 0, this.flags.includes('U'));
+    if (anchor === '\\b') return `(?<=${word})(?!${word})|(?<!${word})(?=${word})`;
+    if (anchor === '\\B') return `(?<=${word})(?=${word})|(?<!${word})(?!${word})`;
     if (this.flags.includes('m') && anchor?.length === 1) return anchor === '^' ? '(?<!.)' : '(?!.)';
     if (anchor) return anchor === '^' || anchor === '\\A' ? '^' : anchor === '\\z' ? '$' : '(?=\\n?$)';
     if (this.take(/\./y)) return this.flags.includes('s') ? '\\p{Any}' : '.';
     const quoted = this.take(/\\Q(.*?)(?:\\E|$)/sy);
+    this.width += quoted?.[1].length ?? 0;
     if (quoted) return escapeCharacters(quoted[1]);
     const [set, end] = readSet(this.source, this.at, this.flags.includes('U'));
     this.at = end;
@@ -146,10 +169,9 @@ export class Backtracker {
     if (kind?.endsWith(')')) return (at, next) => next(at);
     const number = !kind || name ? ++this.groupCount : 0;
     if (name) this.names.set(name, number);
-    const innerStart = this.at;
+    const widthBefore = this.width;
     const inner = this.alternatives();
-    const spelling = this.source.slice(innerStart, this.at);
-    const reach = Math.max(spelling.length, /[*+]|\{\d/.test(spelling) ? MAX_LOOK_BEHIND : 0);
+    const reach = this.width - widthBefore;
     if (!this.take(/\)/y)) throw new Error('Unclosed group');
     this.flags = outerFlags;
     if (number > 0) return this.captured(inner, 2 * number);

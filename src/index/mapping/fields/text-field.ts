@@ -20,6 +20,8 @@ export interface TextField extends BaseField {
   readonly hasPositions: boolean;
   /** As the mapping spells it. None are stored: who needs them analyzes the source again. */
   readonly termVector: string;
+  /** Set if aggregations may read its terms: those whose frequency is within these limits. */
+  readonly fielddata?: { readonly min?: number; readonly max?: number; readonly minSegmentSize?: number };
   /** The fields whose terms are its rows of two words, of three, and so on. */
   readonly shingles?: readonly TextField[];
   /** The field whose terms are the beginnings of its own. */

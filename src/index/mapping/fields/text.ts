@@ -1,4 +1,3 @@
-import type { JsonObject } from '../../../json/value.ts';
 import { Members } from '../../../request/members.ts';
 import { stackingGrams } from '../../analysis/filters/grams.ts';
 import { BOOST, defineFieldType, flag, mappingError, updatable, type Option } from '../options.ts';
@@ -20,14 +19,18 @@ const INDEX_PREFIXES: Option<{ min_chars: number; max_chars: number } | undefine
   },
 };
 
-const FREQUENCY_FILTER: Option<JsonObject | undefined> = {
+const FREQUENCY_FILTER: Option<Record<string, number> | undefined> = {
   default: undefined,
   updatable: true,
   parse(json, name) {
     const members = new Members(json, name, 'mapper_parsing_exception');
-    for (const limit of ['min', 'max', 'min_segment_size']) members.double(limit);
+    const limits: Record<string, number> = {};
+    for (const limit of ['min', 'max', 'min_segment_size']) {
+      const value = members.double(limit);
+      if (value !== undefined) limits[limit] = value;
+    }
     members.finish();
-    return json as JsonObject;
+    return limits;
   },
 };
 
@@ -46,7 +49,9 @@ export const textType = defineFieldType({
 
   create(name, options, settings): TextField {
     const analyzers = analyzersOf(options, settings);
-    const field = { ...textField(name, 'text', options, analyzers, settings), boost: options.boost };
+    const { min, max, min_segment_size: minSegmentSize } = options.fielddata_frequency_filter ?? {};
+    const fielddata = options.fielddata ? { min, max, minSegmentSize } : undefined;
+    const field = { ...textField(name, 'text', options, analyzers, settings), boost: options.boost, fielddata };
     if (options.fielddata && !options.index)
       throw mappingError(`Cannot enable fielddata on a [text] field that is not indexed: [${name}]`);
     if (options.index_phrases && !field.hasPositions)

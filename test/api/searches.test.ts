@@ -53,9 +53,9 @@ describe('what is not supported, or is past a limit', () => {
       : { bool: { should: [nested(depth - 1), { term: { n: depth } }], must_not: { term: { n: 0 } } } };
 
   test.each([
-    [{ highlight: { fields: {} } }, '[highlight]'],
+    [{ derived: {} }, '[derived]'],
     [{ query: { match: { tag: { query: 'a', cutoff_frequency: 1 } } } }, '[cutoff_frequency]'],
-    [{ query: { more_like_this: { like: 'a' } } }, '[more_like_this]'],
+    [{ query: { percolate: { field: 'a' } } }, '[percolate]'],
     [{ query: nested(64) }, 'depth'],
     [{ query: { ids: { values: Array(65_537).fill('1') } } }, 'index.max_terms_count'],
     [{ query: { bool: { should: Array(1025).fill({ term: { n: 1 } }) } } }, 'maxClauseCount'],

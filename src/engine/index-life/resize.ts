@@ -65,6 +65,9 @@ export function resize(kind: Resize): WriteAction {
 function checkRequest(kind: Resize, given: Settings, maxShardSize: string | undefined): void {
   if (kind === 'split' && given[SHARDS] === undefined)
     throw validationFailed(`${SHARDS} is required for split operations`);
+  // The copied segments stay in the order that they have.
+  if (Object.keys(given).some((name) => /^index\.(sort|cluster)\./.test(name)))
+    throw validationFailed("can't override index sort when resizing an index");
   if (maxShardSize === undefined) return;
   if (kind !== 'shrink') throw validationFailed('Unsupported parameter [max_shard_size]');
   if (given[SHARDS] !== undefined) throw validationFailed(`Cannot set max_shard_size and ${SHARDS} at the same time!`);

@@ -25,6 +25,7 @@ export class OwnedValues extends Rows {
 
   /** `values` and `residuals` are the reader's, or stand for them one for one. */
   join(rows: Rows, reader: ValueReader, values: Float64Array, residuals: Float64Array | undefined): this {
+    reader.check(rows);
     this.owner = rows.owner;
     this.ownerCount = rows.ownerCount;
     if (reader.starts || rows.positions || this.accepts) {

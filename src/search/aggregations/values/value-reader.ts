@@ -5,6 +5,7 @@ import { WINDOW_SHIFT } from '../../../segment/format.ts';
 import type { Batch } from '../../match/batch.ts';
 import { SpanCursor, type OrdinalSpan } from '../../plan/span-cursor.ts';
 import { NO_DOUBLES, NO_INTS } from './no-values.ts';
+import type { Rows } from './rows.ts';
 
 /** Reads one segment's values of a field a batch at a time, with `missing` for the documents that have none. */
 export class ValueReader {
@@ -15,6 +16,8 @@ export class ValueReader {
   readonly isIntegral: boolean;
   /** The segment has no more values than this. */
   readonly mostValues: number;
+  /** Whether its values are worked out for each document, so that no column tells of them. */
+  readonly isComputed: boolean = false;
 
   /** What `load` has read. */
   count = 0;
@@ -28,6 +31,8 @@ export class ValueReader {
   windowMin = 0;
   windowMax = 0;
 
+  /** By position in the batch. */
+  protected failures: Map<number, Error> | undefined = undefined;
   private isLoaded = false;
   private cursor: ColumnCursor | undefined = undefined;
   private startBuffer: Int32Array = NO_INTS;
@@ -38,7 +43,7 @@ export class ValueReader {
     readonly column: Column | undefined,
     readonly missing: Long | undefined,
     private readonly docCount: number,
-    private readonly meter: Meter,
+    protected readonly meter: Meter,
     readonly span?: OrdinalSpan,
   ) {
     const standIn = (column?.docCount === docCount && !span) || missing === undefined ? undefined : Number(missing);
@@ -81,6 +86,15 @@ export class ValueReader {
 
   forget(): void {
     this.isLoaded = false;
+  }
+
+  /** Throws if the values of one of these documents could not be had. Others of the batch may be in no bucket. */
+  check(rows: Rows): void {
+    if (!this.failures) return;
+    for (let row = 0; row < rows.count; row++) {
+      const failure = this.failures.get(rows.positions ? rows.positions[row] : row);
+      if (failure) throw failure;
+    }
   }
 
   private loadWindow(column: Column, batch: Batch): void {

@@ -1,30 +1,65 @@
 import { illegalArgument, unsupported } from '../../../common/errors.ts';
-import { LONG_MAX, LONG_MIN, type Long } from '../../../common/long.ts';
+import { toLong, type Long } from '../../../common/long.ts';
 import type { KeywordField, NumberField, ValueContext } from '../../../index/mapping/field.ts';
 import { cellOf } from '../../../index/mapping/fields/doc-values.ts';
 import type { JsonScalar } from '../../../json/value.ts';
 import type { Members } from '../../../request/members.ts';
 import { toBoolean, toDouble } from '../../../request/scalars.ts';
 import type { Task } from '../../../runtime/job.ts';
+import { parseScript, type ScriptSpec } from '../../../script/script-spec.ts';
+import { Double, type Value } from '../../../script/values.ts';
 import type { TimeZone } from '../../../time/time-zone.ts';
+import { compileDecimalFormat } from '../../fields/decimal-format.ts';
 import { fieldIn } from '../../plan/value-plans.ts';
 import type { Scope } from '../aggregator.ts';
 import type { SegmentScope } from '../segment-scope.ts';
+import { castToLong } from './long-cast.ts';
+import { AS_DOUBLES, AS_INSTANTS, AS_LONGS } from './scripted-numbers.ts';
+import { ScriptedReader, SourceScript } from './scripted-reader.ts';
 import type { ValueReader } from './value-reader.ts';
+
+export { castToLong };
+
+/** The `field` of a source that is a script alone. No mapping can have it. */
+export const NO_FIELD = '';
+
+/** The type of field that each `value_type` stands for. */
+const VALUE_TYPES = new Map([
+  ...['long', 'integer', 'short', 'byte', 'number', 'numeric'].map((name) => [name, 'long'] as const),
+  ...['double', 'unsigned_long', 'date', 'boolean', 'ip'].map((name) => [name, name] as const),
+  ['float', 'double'],
+  ['string', 'keyword'],
+]);
 
 /** The options that say where an aggregation gets its values. */
 export interface SourceOptions {
   readonly field: string;
   readonly missing: JsonScalar | undefined;
   readonly format: string | undefined;
+  readonly script?: ScriptSpec;
+  /** A type of field. */
+  readonly valueType?: string;
 }
 
-/** Reads them after the type's own options, and refuses any member that is left. */
+/** Reads them after the type's own options, and refuses any member that is left, and those that are `notSupported`. */
 export function finishWithSource(members: Members, notSupported: readonly string[] = []): SourceOptions {
+  const refused = members.remaining().find((name) => notSupported.includes(name));
+  if (refused !== undefined) throw unsupported(`[${refused}] in [${members.owner}]`);
   const [field, missing, format] = [members.string('field'), members.scalar('missing'), members.string('format')];
-  members.finish(['script', 'value_type', ...notSupported]);
-  if (field === undefined) throw illegalArgument('Required one of fields [field, script], but none were specified.');
-  return { field, missing, format };
+  const [json, typeName] = [members.any('script'), members.string('value_type') ?? members.string('valueType')];
+  const script = json === undefined ? undefined : members.within('script', () => parseScript(json));
+  const valueType = members.within('value_type', () => {
+    if (typeName === undefined || VALUE_TYPES.has(typeName)) return typeName && VALUE_TYPES.get(typeName);
+    throw illegalArgument(`Unknown value type [${typeName}]`);
+  });
+  members.finish();
+  if (field === undefined && !script)
+    throw illegalArgument('Required one of fields [field, script], but none were specified.');
+  return { field: field ?? NO_FIELD, missing, format, script, valueType };
+}
+
+export function isTypeOfTerms(valueType: string | undefined): boolean {
+  return valueType === 'keyword' || valueType === 'ip';
 }
 
 /** The field as each index that has it maps it. */
@@ -32,9 +67,11 @@ export function mappedFields(name: string, { contexts, type }: Scope): (KeywordF
   return contexts.flatMap(({ index }) => {
     const field = fieldIn(index, name);
     if (!field) return [];
-    if (field.family === 'text') {
+    if (field.family === 'text' && !field.fielddata) {
       throw illegalArgument(
-        `Text fields cannot be aggregated on, since they have no per-document values. Use a keyword field instead of [${name}]`,
+        'Text fields are not optimised for operations that require per-document field data like aggregations and ' +
+          'sorting, so these operations are disabled by default. Please use a keyword field instead. Alternatively, ' +
+          `set fielddata=true on [${name}] in order to load field data by uninverting the inverted index.`,
       );
     }
     if (field.family !== 'keyword' && field.family !== 'number') throw unsuitableField(field, type);
@@ -45,13 +82,21 @@ export function mappedFields(name: string, { contexts, type }: Scope): (KeywordF
   });
 }
 
-function unsuitableField(field: { name: string; type: string }, aggregationType: string): Error {
+export function unsuitableField(field: { name: string; type: string }, aggregationType: string): Error {
   return illegalArgument(
     `Field [${field.name}] of type [${field.type}] is not supported for aggregation [${aggregationType}]`,
   );
 }
 
-/** A field that is read as numbers. Where indices map it differently, the first decides how values are spelt. */
+export function noCustomFormats({ name, type }: { name: string; type: string }): Error {
+  return illegalArgument(`Field [${name}] of type [${type}] does not support custom formats`);
+}
+
+export function hasFractions({ width }: NumberField): boolean {
+  return width === 'float' || width === 'double';
+}
+
+/** A field or a script that is read as numbers. Where indices map it differently, the first decides how values are spelt. */
 export class NumberSource {
   readonly missing: number | undefined;
   /** Whether some value may have a fraction. */
@@ -59,35 +104,52 @@ export class NumberSource {
   /** Whether values are whole numbers whose residuals count. */
   readonly isExact: boolean;
   readonly isBoolean: boolean;
+  readonly isDate: boolean;
   readonly isUnsigned: boolean;
-  /** How values read as text, if they stand for dates or booleans. */
-  readonly format: ((value: number) => string) | undefined;
+  /** False if it is a field that no index has. */
+  readonly isMapped: boolean;
+  /** How values read as text, if they stand for dates or booleans or the request gives a format. */
+  readonly format: ((value: number, residual?: number) => string) | undefined;
   private readonly name: string;
   private readonly field: NumberField | undefined;
   private readonly context: ValueContext;
+  private readonly script: SourceScript | undefined;
 
-  /** A field that no index maps is taken to have `defaultType`. */
-  constructor({ field: name, missing, format }: SourceOptions, scope: Scope, defaultType = 'double', zone?: TimeZone) {
+  /** A script, or a field that no index maps, is taken to have `defaultType` unless the request names a type. */
+  constructor(
+    { field: name, missing, format, script, valueType }: SourceOptions,
+    scope: Scope,
+    private readonly defaultType = 'double',
+    zone?: TimeZone,
+  ) {
     const fields = mappedFields(name, scope).map((field) => {
       if (field.family === 'number') return field;
-      throw unsuitableField(field, scope.type);
+      if (valueType === undefined || isTypeOfTerms(valueType)) throw unsuitableField(field, scope.type);
+      throw illegalArgument(`Expected numeric type on field [${name}], but got [${field.type}]`);
     });
+    if (isTypeOfTerms(valueType)) {
+      const yielded = valueType === 'ip' ? 'ip' : 'string';
+      throw illegalArgument(`Script yielding [${yielded}] is not supported for aggregation [${scope.type}]`);
+    }
     const [first] = scope.contexts;
-    const field = fields.at(0) ?? (first?.index.schema.unmappedField(name, defaultType) as NumberField | undefined);
-    if (format !== undefined && !field?.isDate && (fields.length > 0 || missing !== undefined))
-      throw unsupported(`[format] on field [${name}], which is not a date,`);
+    const field =
+      fields.at(0) ?? (first?.index.schema.unmappedField(name, valueType ?? defaultType) as NumberField | undefined);
+    const isScriptAlone = script !== undefined && name === NO_FIELD;
     this.name = name;
     this.field = field;
     this.context = { now: first?.now ?? 0, format, zone };
+    this.script = script && new SourceScript(script, scope);
+    this.isMapped = fields.length > 0 || isScriptAlone;
     this.isBoolean = field?.type === 'boolean';
-    const formatter = field?.formatter?.(this.context);
-    this.format =
-      formatter && this.isBoolean ? formatter : formatter && ((value) => formatter(Number(castToLong(value))));
-    this.missing = missing === undefined ? undefined : this.parse(missing);
-    this.isFloating =
-      fields.some(({ width }) => width === 'float' || width === 'double') || !Number.isInteger(this.missing ?? 0);
-    this.isExact = !this.isFloating && !fields.some(({ hasNanos }) => hasNanos);
+    this.isDate = field?.isDate ?? false;
     this.isUnsigned = field?.width === 'unsigned';
+    this.missing = missing === undefined ? undefined : this.parse(missing);
+    const mayHaveFractions = isScriptAlone
+      ? field !== undefined && hasFractions(field)
+      : fields.some((each) => script !== undefined || hasFractions(each));
+    this.isFloating = mayHaveFractions || !Number.isInteger(this.missing ?? 0);
+    this.isExact = !this.isFloating && !fields.some(({ hasNanos }) => hasNanos);
+    this.format = field && this.formatterOf(field, format);
   }
 
   /** The number that a request's value stands for. */
@@ -98,17 +160,35 @@ export class NumberSource {
     throw illegalArgument(`Aggregations on [${this.name}] support only finite values, but got [${value}]`);
   }
 
-  /** `asLongs` holds `missing` to the range of a long. */
+  /** `asLongs` holds `missing`, and what a script is given and gives, to the range of a long. */
   reader(scope: SegmentScope, asLongs = false): Task<ValueReader> {
     const { name, missing } = this;
-    const isCast = asLongs && missing !== undefined && !this.isUnsigned;
-    return scope.job.once(() => scope.reader(name, isCast ? castToLong(missing) : missing));
+    const standIn = asLongs && missing !== undefined && !this.isUnsigned ? castToLong(missing) : missing;
+    return scope.job.once(() => {
+      if (!this.script) return scope.reader(name, standIn);
+      const input =
+        name === NO_FIELD ? undefined : { reader: scope.reader(name, undefined), valueOf: asLongs ? long : double };
+      const conversion = this.defaultType === 'date' ? AS_INSTANTS : asLongs ? AS_LONGS : AS_DOUBLES;
+      return new ScriptedReader({ ...conversion, script: this.script.in(scope.context), input, standIn }, scope);
+    });
+  }
+
+  private formatterOf(field: NumberField, format: string | undefined): NumberSource['format'] {
+    if (this.isBoolean && format !== undefined) throw noCustomFormats(field);
+    const own = field.formatter?.(this.context);
+    if (own) return this.isBoolean ? own : (value) => own(Number(castToLong(value)));
+    // OpenSearch spells an unsigned long in one way only.
+    if (format === undefined || this.isUnsigned) return undefined;
+    const write = compileDecimalFormat(format);
+    const exact = (value: number, residual: number): Long => (residual === 0 ? value : toLong(value, residual));
+    return (value, residual = 0) => (Number.isNaN(value) ? 'NaN' : write(exact(value, residual)));
   }
 }
 
-/** Java's conversion, which cuts off fractions and stops at the ends of the range. */
-export function castToLong(value: number): Long {
-  if (Math.abs(value) >= 2 ** 63) return value > 0 ? LONG_MAX : LONG_MIN;
-  const whole = Math.trunc(value) || 0;
-  return Number.isSafeInteger(whole) ? whole : BigInt(whole);
+function double(value: number): Value {
+  return new Double(value);
+}
+
+function long(value: number, residual: number): Value {
+  return BigInt(castToLong(value)) + BigInt(Number.isSafeInteger(Math.trunc(value)) ? 0 : residual);
 }

@@ -101,7 +101,7 @@ function pickColumns<Row>(all: readonly CatColumn<Row>[], params: Params): Title
   const withPrimaries = params.boolean('pri') ?? false;
   const columns = all.filter(({ name }) => hasClock || (name !== 'epoch' && name !== 'timestamp'));
   const names = params.list('h');
-  if (!names) return columns.filter(({ isExtra }) => !isExtra).map((each) => [each.name, each]);
+  if (!names?.length) return columns.filter(({ isExtra }) => !isExtra).map((each) => [each.name, each]);
 
   const picked = new Map<string, CatColumn<Row>>();
   const pick = (title: string, found: CatColumn<Row> | undefined): void => {

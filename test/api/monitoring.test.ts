@@ -79,6 +79,12 @@ describe('statistics of an index', () => {
     expect(await text('/_cat/count/crews?h=count')).toBe('1\n');
   });
 
+  test('billions of replicas are not listed', async () => {
+    await create('copied', { settings: { number_of_replicas: 2_000_000_000 } });
+    expect((await server.send('GET /_cat/shards')).status).toBe(400);
+    await server.ok('DELETE /copied');
+  });
+
   test('the first shard has all the data', async () => {
     await create('wide', { settings: { number_of_shards: 2 } });
     await server.ok(

@@ -1,4 +1,4 @@
-import { ApiError } from '../../common/errors.ts';
+import { illegalArgument } from '../../common/errors.ts';
 import type { JsonOutput, JsonOutputObject } from '../../json/value.ts';
 import { readSetting } from '../../settings/settings.ts';
 import type { IndexView } from '../protocol.ts';
@@ -19,8 +19,7 @@ const MOST_LISTED = 200_000;
 
 export function copiesOf(views: readonly IndexView[]): ShardCopy[] {
   const { total } = summarizeShards(views.map(({ metadata }) => metadata.settings));
-  if (total > MOST_LISTED)
-    throw new ApiError('circuit_breaking_exception', `[${total}] shards are too many to list; name fewer indices`);
+  if (total > MOST_LISTED) throw illegalArgument(`[${total}] shards are too many to list; name fewer indices`);
   return views.flatMap(primariesOf).flatMap((primary) => {
     const replica = { ...primary, isPrimary: false, isStarted: false, contents: [] };
     return [primary, ...new Array<ShardCopy>(shardCountsOf(primary.view.metadata.settings).replicasEach).fill(replica)];

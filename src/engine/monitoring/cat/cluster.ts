@@ -7,7 +7,7 @@ import { packBody } from '../../../request/bodies.ts';
 import { Params } from '../../../request/params.ts';
 import { readSetting } from '../../../settings/settings.ts';
 import type { MainAction } from '../../actions/engine-parts.ts';
-import { Searches } from '../../actions/run-search.ts';
+import { findIndices, Searches } from '../../actions/run-search.ts';
 import { isHidden } from '../../names/access.ts';
 import type { AliasMember } from '../../names/names.ts';
 import { expandsTo, readResolution } from '../../names/resolve.ts';
@@ -29,6 +29,8 @@ export const catHelp: MainAction = () => {
 export const catCount: MainAction = async (call, engine) => {
   const params = new Params(call.params, call.url);
   const passed = ['index', 'q', 'df'].filter((name) => params.string(name) !== undefined);
+  // The table could not say that an index had failed and was left out.
+  findIndices(new Params({ ...call.params, allow_partial_search_results: 'false' }, call.url), engine);
   const text = await new Searches(call, engine).run({
     action: 'count',
     params: Object.fromEntries(passed.map((name) => [name, call.params[name]])),

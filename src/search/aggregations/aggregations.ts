@@ -2,7 +2,7 @@ import { RawJson, type JsonOutput } from '../../json/value.ts';
 import type { Job, Task } from '../../runtime/job.ts';
 import type { Segment } from '../../segment/segment.ts';
 import type { PlanContext } from '../plan/plan.ts';
-import { ROOT_OWNER, type AggregationNode } from './aggregator.ts';
+import { ROOT_OWNER, type AggregationNode, type SearchFacts } from './aggregator.ts';
 import { Output } from './output.ts';
 import { RootCollector } from './root-collector.ts';
 import { SegmentScope } from './segment-scope.ts';
@@ -22,8 +22,9 @@ export class Aggregations {
     private readonly job: Job,
     private readonly maxBuckets: number,
     isProfiled = false,
+    search?: SearchFacts,
   ) {
-    this.roots = new Siblings(nodes, { contexts, job, maxBuckets, showsEveryOwner: true }, isProfiled);
+    this.roots = new Siblings(nodes, { contexts, job, maxBuckets, search, showsEveryOwner: true }, isProfiled);
   }
 
   get needsScores(): boolean {

@@ -12,6 +12,7 @@ import { numberClasses } from './numbers.ts';
 import { regexClasses } from './regex.ts';
 import { streamClasses } from './streams.ts';
 import { stringClasses } from './strings.ts';
+import { textToolClasses } from './text-tools.ts';
 import { amountClasses } from './time/amounts.ts';
 import { dateTimeClasses } from './time/date-times.ts';
 import { fieldClasses } from './time/fields.ts';
@@ -42,6 +43,7 @@ export const LIBRARY: readonly (() => ClassDefinition[])[] = [
   regexClasses,
   streamClasses,
   stringClasses,
+  textToolClasses,
   toolClasses,
   treeClasses,
   utilityClasses,

@@ -1,4 +1,5 @@
 import { JavaObject, type Value } from '../values.ts';
+import { spend } from './run.ts';
 
 export class Char extends JavaObject {
   constructor(readonly code: number) {
@@ -90,5 +91,21 @@ export class Constant extends JavaObject {
 
   override compareTo(other: this): number {
     return this.ordinal - other.ordinal;
+  }
+}
+
+/** An object that is no more than some state. */
+export class Tool<State> extends JavaObject {
+  constructor(
+    readonly className: string,
+    readonly state: State,
+    private readonly describe: (state: State) => string = () => className,
+  ) {
+    super();
+    spend(8);
+  }
+
+  toString(): string {
+    return this.describe(this.state);
   }
 }

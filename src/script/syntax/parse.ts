@@ -17,14 +17,14 @@ class Parser extends ExpressionParser {
       functions.push({ at, name, returns, parameters, body: this.block() });
     }
     const body: Statement[] = [];
-    while (this.peek().kind !== 'end') body.push(this.statement());
+    while (this.peek().kind !== 'end') if (!this.accept(';')) body.push(this.statement());
     return { functions, body };
   }
 
   protected block(): Statement[] {
     const statements: Statement[] = [];
     this.expect('{');
-    while (!this.accept('}')) statements.push(this.statement());
+    while (!this.accept('}')) if (!this.accept(';')) statements.push(this.statement());
     return statements;
   }
 

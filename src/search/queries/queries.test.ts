@@ -96,8 +96,8 @@ describe('a query', () => {
 
   it.each([
     ['Missing value', { function_score: { field_value_factor: { field: 'price' } } }],
-    ['[script_score]', { function_score: { script_score: { script: '1' } } }],
-    ['[minimum_should_match_script]', { terms_set: { tag: { terms: ['a'], minimum_should_match_script: {} } } }],
+    ['negative scores', { function_score: { script_score: { script: '-1' } } }],
+    ['must specify either [source]', { terms_set: { tag: { terms: ['a'], minimum_should_match_script: {} } } }],
     ['nested more than', { query_string: { query: '('.repeat(5000) } }],
     ['nested more than', { simple_query_string: { query: 'a + b | '.repeat(40), fields: ['title'] } }],
     ['parts', { simple_query_string: { query: '+'.repeat(100_000) } }],

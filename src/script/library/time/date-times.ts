@@ -5,10 +5,10 @@ import { Constant, Lambda } from '../../runtime/objects.ts';
 import { asInt } from '../../runtime/primitives.ts';
 import { classNameOf, type Value } from '../../values.ts';
 import { methodsOf, statics, tableOf, type ClassDefinition, type MethodTable } from '../java-class.ts';
-import { between, inCamelCase, NANOS, plus, unsupportedPart } from './amounts.ts';
 import { DateTime, dateTimeOf, NANOS_PER_MILLI, type Kind } from './date-time.ts';
 import { cyclic, fieldOf, withField } from './fields.ts';
 import { isoFormatterOf, narrowed } from './formatters.ts';
+import { between, inCamelCase, NANOS, plus, unsupportedPart } from './units.ts';
 import { Zone, zoneAt } from './zones.ts';
 
 /** The fields that have methods of their own, such as `getHour` and `withHour`. */

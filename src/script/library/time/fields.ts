@@ -17,8 +17,8 @@ import { cannotCast } from '../../runtime/primitives.ts';
 import { spend } from '../../runtime/run.ts';
 import type { Value } from '../../values.ts';
 import { enumClass, methodsOf, statics, type ClassDefinition } from '../java-class.ts';
-import { inCamelCase, unsupportedPart } from './amounts.ts';
 import { checkedDay, checkField, DateTime, NANOS_PER_MILLI } from './date-time.ts';
+import { inCamelCase, unsupportedPart } from './units.ts';
 
 declare module '../java-class.ts' {
   interface NativeTypes {

@@ -42,6 +42,12 @@ export class CompiledScript {
     return this.program.usedVariables.has(variable);
   }
 
+  /** Adds to `params`, or replaces a member, for the next run. */
+  setParam(name: string, value: Value): void {
+    (this.params ??= this.readParams()).set(name, value);
+    this.partsOfParams = undefined;
+  }
+
   /** Takes the context's variables, a `double` unboxed. A failure is a `script_exception`. */
   run(first: Value = null, second: Value = null, third: Value = null): Value {
     const { frame, context } = this;

@@ -11,8 +11,7 @@ import type { ValueMap } from './values.ts';
 
 const MAX_BODY_BYTES = 10 * 1024 ** 2;
 /** OpenSearch has these too. */
-const OTHER_CONTEXTS =
-  /^(aggs_\w+|aggregation_selector|bucket_aggregation|analysis|derived_field|interval|moving-function|similarity(_weight)?|template)$/;
+const OTHER_CONTEXTS = /^(aggs_\w+|analysis|derived_field|interval|similarity(_weight)?|template)$/;
 
 export function parseStoredScript(id: string, body: Buffer): ScriptSource {
   const tooLarge = (size: number): ApiError =>

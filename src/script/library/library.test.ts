@@ -13,7 +13,7 @@ const SAMPLES = `
   def time = ZonedDateTime.parse('2020-02-29T10:00+01:00[Europe/Paris]');
   [null, true, 0, 1, -1, 40, Integer.MIN_VALUE, Long.MAX_VALUE, 1.5, Double.NaN, 2f, (char) 'a', '', 'a', '12', 'yyyy', 'UTC', '%s',
    [], [1, null], ['b', 'a'], [:], ['a': null], new HashSet([1]), new TreeSet(), tree, tree.keySet(), tree.values(), tree.firstEntry(),
-   new def[] {1}, new byte[2], new char[1], new int[0], [1].iterator(), [2, 1].stream(), IntStream.range(0, 2), Optional.empty(),
+   new def[] {1}, new byte[2], new char[1], new int[0], new double[] {1, 0, 2}, [1].iterator(), [2, 1].stream(), IntStream.range(0, 2), Optional.empty(),
    () -> [], x -> x, x -> null, x -> true, (a, b) -> 1, (a, b) -> a, Function.identity(), Comparator.naturalOrder(), Collectors.toList(), new StringBuilder('ab'), /a/, found, /a/.matcher(''),
    time, time.toInstant(), time.toLocalDate(), time.toLocalTime(), time.toLocalDateTime(), time.toOffsetDateTime(), time.zone, time.offset,
    time.zone.rules, time.month, time.dayOfWeek, ChronoUnit.DAYS, ChronoUnit.YEARS, ChronoField.YEAR, ChronoField.NANO_OF_SECOND, TextStyle.FULL,

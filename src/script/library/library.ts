@@ -8,6 +8,7 @@ import { languageClasses } from './language.ts';
 import { listClasses } from './lists.ts';
 import { mapClasses } from './maps.ts';
 import { mathClasses } from './math.ts';
+import { movingFunctionClasses } from './moving-functions.ts';
 import { numberClasses } from './numbers.ts';
 import { regexClasses } from './regex.ts';
 import { streamClasses } from './streams.ts';
@@ -39,6 +40,7 @@ export const LIBRARY: readonly (() => ClassDefinition[])[] = [
   listClasses,
   mapClasses,
   mathClasses,
+  movingFunctionClasses,
   numberClasses,
   regexClasses,
   streamClasses,

@@ -83,7 +83,10 @@ export class PartSearch {
     this.sortFields = this.planners.map((planner) => sort.map((key) => bindSortKey(key, planner)));
     this.aggregations =
       aggregations.length > 0
-        ? new Aggregations(aggregations, this.planners, job, maxBuckets, request.isProfiled)
+        ? new Aggregations(aggregations, this.planners, job, maxBuckets, request.isProfiled, {
+            ...request,
+            plannerOptions: this.plannerOptions,
+          })
         : undefined;
     if (size > 0)
       this.top = sort.length === 0 ? new TopScores(size, after, job) : new TopSorted(sort, size, after, job);

@@ -82,7 +82,6 @@ const CHAINS = [
   ['stop', 'shingle'],
   ['stop', { type: 'shingle', min_shingle_size: 2, max_shingle_size: 4, output_unigrams: false, filler_token: '' }],
   [
-    'stop',
     {
       type: 'shingle',
       min_shingle_size: 3,

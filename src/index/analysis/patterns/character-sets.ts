@@ -27,7 +27,7 @@ const UNICODE_SHORTHANDS = { ...ASCII_SHORTHANDS, d: '\\p{Nd}', w: '[\\p{Alpha}\
 const CONTROLS = { t: '\t', n: '\n', r: '\r', f: '\f', a: '\x07', e: '\x1b' };
 
 /** An escape or a character, which stands for one character of a text. */
-export const SIMPLE_SET = /\\[pPx]\{[^}]*\}|\\[pP].|\\u\w{4}|\\x\w\w|\\0[0-7]{1,3}|\\?./suy;
+const SIMPLE_SET = /\\[pPx]\{[^}]*\}|\\[pP].|\\u\w{4}|\\x\w\w|\\0[0-7]{1,3}|\\?./suy;
 
 /** Reads a set in Java's syntax at `at`. Returns it as JavaScript spells it under the flag `v`, and where it ends. */
 export function readSet(source: string, at: number, isUnicode: boolean): [set: string, end: number] {

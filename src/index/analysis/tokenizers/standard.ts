@@ -1,19 +1,25 @@
+import { lazy } from '../libraries.ts';
 import { tokenOf, type Tokenizer } from '../token.ts';
 import { unitsOf, widthOf } from '../utf8.ts';
 import { countUnits, MAX_WORD_UNITS, WordScanner } from '../words/scanner.ts';
 
-const TYPES: readonly (readonly [RegExp, string])[] = [
-  [/^\p{sc=Han}/u, '<IDEOGRAPHIC>'],
-  [/^\p{sc=Hiragana}/u, '<HIRAGANA>'],
-  [/^[\p{sc=Katakana}ー゛゜゠〱-〵ｰ][\p{sc=Katakana}ー゛゜゠〱-〵ｰ\p{Gr_Ext}\p{Cf}]*$/u, '<KATAKANA>'],
-  [/^\p{sc=Hangul}[\p{sc=Hangul}\p{M}\p{Cf}]*$/u, '<HANGUL>'],
-  [
-    /^(?!\p{Nd})[\p{sc=Thai}\p{sc=Laoo}\p{sc=Khmr}\p{sc=Mymr}\p{sc=Tale}\p{sc=Talu}\p{sc=Lana}\p{sc=Tavt}]/u,
-    '<SOUTHEAST_ASIAN>',
-  ],
-  [/^(?:\u200d*(?!\p{Alpha})[\p{ExtPict}\p{EMod}\p{RI}]|[\d#*]\ufe0f?\u20e3$)/u, '<EMOJI>'],
-  [/^[\P{Alpha}\p{M}]*$/u, '<NUM>'],
-];
+const SPACE = 0x20;
+const COMMA = 0x2c;
+const KATAKANA = '\\p{sc=Katakana}ー゛゜゠〱-〵ｰ';
+const SOUTHEAST_ASIAN = 'Thai Laoo Khmr Mymr Tale Talu Lana Tavt'.replace(/(\w+) ?/g, '\\p{sc=$1}');
+
+/** Compiled on first use, since looking up scripts takes milliseconds. */
+const types = lazy(() =>
+  Object.entries({
+    '<IDEOGRAPHIC>': '\\p{sc=Han}',
+    '<HIRAGANA>': '\\p{sc=Hiragana}',
+    '<KATAKANA>': `[${KATAKANA}][${KATAKANA}\\p{Gr_Ext}\\p{Cf}]*$`,
+    '<HANGUL>': '\\p{sc=Hangul}[\\p{sc=Hangul}\\p{M}\\p{Cf}]*$',
+    '<SOUTHEAST_ASIAN>': `(?!\\p{Nd})[${SOUTHEAST_ASIAN}]`,
+    '<EMOJI>': '\\u200d*(?!\\p{Alpha})[\\p{ExtPict}\\p{EMod}\\p{RI}]|[\\d#*]\\ufe0f?\\u20e3$',
+    '<NUM>': '[\\P{Alpha}\\p{M}]*$',
+  }).map(([type, start]) => ({ type, pattern: new RegExp(`^(?:${start})`, 'u') })),
+);
 
 const isLetter = (byte: number): boolean => (byte | 0x20) >= 0x61 && (byte | 0x20) <= 0x7a;
 
@@ -25,8 +31,8 @@ export function standardTokenizer(maxUnits = MAX_WORD_UNITS): Tokenizer {
     for (let at = 0, offset = 0; at < bytes.length;) {
       let end = at;
       while (isLetter(bytes[end]) && end - at < maxUnits) end++;
-      // Most words are plain letters before a space, and need neither the scanner nor a closer look.
-      const isPlain = end === bytes.length || bytes[end] === 0x20;
+      // Most words are plain letters before a space or a comma, and need neither the scanner nor a closer look.
+      const isPlain = end === bytes.length || bytes[end] === SPACE || bytes[end] === COMMA;
       if (!isPlain) end = scanner.wordEnd(bytes, at, bytes.length, maxUnits);
       const start = offset;
       if (end === at) {
@@ -42,6 +48,7 @@ export function standardTokenizer(maxUnits = MAX_WORD_UNITS): Tokenizer {
   };
 }
 
-export function typeOfWord(word: string): string {
-  return TYPES.find(([pattern]) => pattern.test(word))?.[1] ?? '<ALPHANUM>';
+function typeOfWord(word: string): string {
+  if (/^\d+$/.test(word)) return '<NUM>';
+  return types().find(({ pattern }) => pattern.test(word))?.type ?? '<ALPHANUM>';
 }

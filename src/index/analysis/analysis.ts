@@ -1,4 +1,4 @@
-import { illegalArgument } from '../../common/errors.ts';
+import { ApiError, illegalArgument } from '../../common/errors.ts';
 import { ANALYSIS_PREFIX } from '../../settings/index-settings.ts';
 import type { Settings } from '../../settings/settings.ts';
 import { boundedCache } from '../../time/bounded-cache.ts';
@@ -44,6 +44,8 @@ export class Analysis {
     for (const [setting, value] of Object.entries(settings)) {
       if (!setting.startsWith(ANALYSIS_PREFIX)) continue;
       const [kind, name, ...option] = setting.slice(ANALYSIS_PREFIX.length).split('.');
+      if (option.length === 0 && KINDS.includes(kind as Kind))
+        throw new ApiError('settings_exception', `[${setting}] must be a group of settings, and not a value`);
       const options = this.definitions.get(`${kind}.${name}`) ?? new Map<string, Settings[string]>();
       this.definitions.set(`${kind}.${name}`, options.set(option.join('.'), value));
     }

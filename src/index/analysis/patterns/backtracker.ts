@@ -129,6 +129,7 @@ export class Backtracker {
     const [reference, digit, name] = this.take(/\\([1-9])|\\k<(\w+)>/y) ?? [];
     if (reference) {
       const number = this.names.get(name) ?? Number(digit);
+      if (Number.isNaN(number)) throw new Error(`named capturing group <${name}> does not exist`);
       return (at, next) => {
         const [start, end] = this.bounds.slice(2 * number);
         this.steps -= end - start || 0;

@@ -44,12 +44,17 @@ export function readPattern(component: Component, source: string): Pattern {
 }
 
 export function compilePattern(source: string, flags = ''): Pattern {
-  return checked(source, () => (flags === '' && runPattern(source)) || tryLinear(source, flags) || new Backtracker(source, flags));
+  return checked(
+    source,
+    () => (flags === '' && runPattern(source)) || tryLinear(source, flags) || new Backtracker(source, flags),
+  );
 }
 
 /** For Lucene's own expressions, which take the longest match and have no anchors. */
 export function compileLongest(source: string): Pattern {
-  const unanchored = source.replace(/\\.|\[\^?(?:\\.|[^\]\\]){0,200}\]|[$^]/gs, (part) => (part.length === 1 ? `\\${part}` : part));
+  const unanchored = source.replace(/\\.|\[\^?(?:\\.|[^\]\\]){0,200}\]|[$^]/gs, (part) =>
+    part.length === 1 ? `\\${part}` : part,
+  );
   return checked(source, () => linearPattern(unanchored, re2().RE2JS.LONGEST_MATCH | re2().RE2JS.DOTALL));
 }
 
@@ -59,7 +64,8 @@ export function groupOf(text: string, match: Match, group: number): string {
 
 /** Reads a replacement, in which `$1` and `${name}` stand for groups. */
 export function replacer(pattern: Pattern, replacement: string): (text: string, match: Match) => string {
-  const reference = pattern.groupCount < 10 ? /\\(.)|\$\{(\w+)\}|\$(\d)|([^\\$]+)|./gs : /\\(.)|\$\{(\w+)\}|\$(\d\d?)|([^\\$]+)|./gs;
+  const reference =
+    pattern.groupCount < 10 ? /\\(.)|\$\{(\w+)\}|\$(\d)|([^\\$]+)|./gs : /\\(.)|\$\{(\w+)\}|\$(\d\d?)|([^\\$]+)|./gs;
   const parts = Array.from(replacement.matchAll(reference), ([whole, escaped, name, digits, literal]) => {
     const part = escaped ?? literal ?? pattern.names.get(name) ?? Number(digits);
     if (typeof part === 'string' || part <= pattern.groupCount) return part;
@@ -108,7 +114,7 @@ function linearPattern(source: string, flags: number): Pattern {
   const groupCount = compiled.groupCount();
   return {
     groupCount,
-    names: new Map(Object.entries(compiled.namedGroups() as Record<string, number>)),
+    names: new Map(Object.entries(compiled.namedGroups())),
     *matches(text) {
       for (const matcher = compiled.matcher(text); matcher.find();) {
         const match: number[] = [];

@@ -41,8 +41,15 @@ async function buildBundles() {
     write: false,
   });
   for (const { path, text } of outputFiles) {
-    replace(path, (temporary) => writeFileSync(temporary, text, { mode: text.startsWith('#!') ? 0o755 : 0o644 }));
+    replace(path, (temporary) =>
+      writeFileSync(temporary, asAscii(text), { mode: text.startsWith('#!') ? 0o755 : 0o644 }),
+    );
   }
+}
+
+/** One other character, which esbuild leaves only in regular expressions, doubles what each thread spends on the text. */
+function asAscii(code) {
+  return code.replace(/[\x80-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
 function buildTypes() {

@@ -31,7 +31,7 @@ export interface SearchPoolHost {
   lookUp(address: DocumentAddress): Promise<string | undefined>;
 }
 
-/** The search threads. Each starts when it is first needed, so an idle server pays for one, and a dead one is replaced. */
+/** The search threads. Each starts when it is first needed, so an idle server pays for one at most, and a dead one is replaced. */
 export class SearchPool {
   readonly labels = new LabelCounts();
   private readonly threads: (Thread<SearchThreadService> | undefined)[];
@@ -40,7 +40,6 @@ export class SearchPool {
 
   constructor(private readonly host: SearchPoolHost) {
     this.threads = new Array<undefined>(readSetting(host.shared.settings, 'thread_pool.search.size')).fill(undefined);
-    this.spawn(0);
   }
 
   scroll(order: ScrollOrder): Running<ScrollPage> {
@@ -71,6 +70,8 @@ export class SearchPool {
 
   addView(view: IndexView): void {
     for (const thread of this.threads) thread?.channel.notify('addView', view);
+    // Once there is something to search, the first search should not have to wait for a thread.
+    if (!this.threads[0] && !this.isClosed) this.spawn(0);
   }
 
   dropView(id: number): void {

@@ -1,14 +1,8 @@
 import { join } from 'node:path';
-import { parseJson } from '../json/parse.ts';
-import { stringifyJson } from '../json/stringify.ts';
-import type { JsonObject } from '../json/value.ts';
 import type { SegmentEntry } from '../segment/format.ts';
 import type { Settings } from '../settings/settings.ts';
 import { readCheckedJson, writeCheckedJson } from '../store/checked-json.ts';
 import { damagedFile } from '../store/page-format.ts';
-import { parseMapping } from './mapping/parse-mapping.ts';
-import { Schema } from './mapping/schema.ts';
-import { renderMapping } from './mapping/tree.ts';
 
 export const MANIFEST_FILE = 'manifest';
 
@@ -32,17 +26,6 @@ export interface Manifest {
 export interface Commit extends Manifest {
   /** The logs from this generation on hold what came after. */
   readonly firstLog: number;
-}
-
-export function schemaOf({ mapping, settings }: IndexMetadata): Schema {
-  return new Schema(parseMapping(parseJson(mapping) as JsonObject), settings);
-}
-
-export function withSchema(
-  metadata: Pick<IndexMetadata, 'name' | 'uuid'>,
-  { mapping, settings }: Schema,
-): IndexMetadata {
-  return { name: metadata.name, uuid: metadata.uuid, settings, mapping: stringifyJson(renderMapping(mapping)) };
 }
 
 export function writeCommit(folder: string, commit: Commit): Promise<void> {

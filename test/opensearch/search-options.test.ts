@@ -138,6 +138,15 @@ test.each(Object.keys(KINDS))('%s', async (kind) => {
   expect(answers.filter(({ body }) => member(body, 'hits', 'hits', 0)).length).toBeGreaterThan(8);
 });
 
+test('an alias stands for its index in queries on _index and in indices_boost', async () => {
+  const alias = `${PREFIX}options-alias`;
+  await pair.succeed({ route: `PUT /${SECOND}/_alias/${alias}` });
+  for (const filter of [{ term: { _index: alias } }, { wildcard: { _index: '*-alias' } }]) {
+    const body = { query: { constant_score: { filter } }, indices_boost: [{ [alias]: 3 }], size: 1 };
+    await pair.succeed(search(body, `${FIRST},${SECOND}`));
+  }
+});
+
 test('a count stops at terminate_after', () =>
   pair.succeed({ route: `POST /${FIRST}/_count?terminate_after=5`, body: { query: { terms: { berth: [2, 3] } } } }));
 

@@ -1,7 +1,8 @@
 import { ApiError, illegalArgument } from '../../common/errors.ts';
 import { BALLAST_VERSION } from '../../common/version.ts';
-import { withSchema, type Commit, type Manifest } from '../../index/manifest.ts';
+import type { Commit, Manifest } from '../../index/manifest.ts';
 import { Schema } from '../../index/mapping/schema.ts';
+import { withSchema } from '../../index/stored-schema.ts';
 import { readSetting, type Settings } from '../../settings/settings.ts';
 import { storeAliases, type Alias } from '../aliases/alias.ts';
 import { checkAliasChanges } from '../aliases/check-aliases.ts';

@@ -1,6 +1,7 @@
 import type { NodeState } from '../../backend/node-state.ts';
-import { schemaOf, type IndexMetadata } from '../../index/manifest.ts';
+import type { IndexMetadata } from '../../index/manifest.ts';
 import type { Schema } from '../../index/mapping/schema.ts';
+import { schemaOf } from '../../index/stored-schema.ts';
 import type { SearchableIndex } from '../../search/searchable-index.ts';
 import { SegmentOpener } from '../../segment/segment-opener.ts';
 import { FolderStore } from '../../store/folder-store.ts';

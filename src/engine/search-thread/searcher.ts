@@ -119,7 +119,7 @@ export class Searcher {
   }
 
   private surroundings(lookedUp: SearchRequest['lookedUp'], job: Job): Surroundings {
-    return new ThreadSurroundings(this.state.scripts, lookedUp, this.others, job);
+    return new ThreadSurroundings(this.state, this.views, lookedUp, this.others, job);
   }
 
   private *hosted<T>(

@@ -12,9 +12,10 @@ import { FolderStore } from '../../store/folder-store.ts';
 import type { PageCache } from '../../store/page-cache.ts';
 import { numberedFileName } from '../../store/paged-file-writer.ts';
 import { buildGraph, fieldsNeedingGraphs } from '../graph/graphs.ts';
-import { schemaOf, type IndexMetadata } from '../manifest.ts';
+import type { IndexMetadata } from '../manifest.ts';
 import type { VectorField } from '../mapping/fields/vector.ts';
 import type { Schema } from '../mapping/schema.ts';
+import { schemaOf } from '../stored-schema.ts';
 
 /** Background work on some segments, as plain data. */
 export interface MergeOrder {

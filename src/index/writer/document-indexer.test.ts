@@ -5,9 +5,9 @@ import { parseJson } from '../../json/parse.ts';
 import { Job, runNow } from '../../runtime/job.ts';
 import { writeSegment } from '../../segment/write-segment.ts';
 import { WriteBuffer } from '../buffer/write-buffer.ts';
-import { schemaOf, withSchema } from '../manifest.ts';
 import { parseMapping } from '../mapping/parse-mapping.ts';
 import { Schema } from '../mapping/schema.ts';
+import { schemaOf, withSchema } from '../stored-schema.ts';
 import { DocumentIndexer } from './document-indexer.ts';
 
 /** Indexes the documents, and searches them through the mapping as it is stored. */

@@ -21,7 +21,7 @@ import { constantPlan } from './compound-plans.ts';
 import { expansionPlan, parseRewrite } from './expansion-plans.ts';
 import { noDocs, type Plan, type PlanContext } from './plan.ts';
 import { termPlan } from './term-plans.ts';
-import { allOrNone, valueField, wrongFieldType } from './value-plans.ts';
+import { allOrNone, spellingsOf, valueField, wrongFieldType } from './value-plans.ts';
 
 /** Text that stands for any number of terms. */
 export interface Pattern {
@@ -44,8 +44,9 @@ export function* patternPlan(context: PlanContext, name: string, pattern: Patter
   const whole = termPrefix ? sequence([literal(termPrefix, ownCase), expression]) : expression;
   const acceptor = yield* compile(whole, context.job, pattern.maxStates);
   if (constant !== undefined) {
-    const chars = codePointsOf(constant);
-    const isTaken = chars.every((char, depth) => acceptor.step(depth, char)) && acceptor.accepts(chars.length);
+    const isTaken = spellingsOf(context, name, constant)
+      .map(codePointsOf)
+      .some((chars) => chars.every((char, depth) => acceptor.step(depth, char)) && acceptor.accepts(chars.length));
     return allOrNone(context, isTaken, weight);
   }
   if (pattern.syntax === 'term') weight = Math.fround(weight * (field.boost ?? 1));

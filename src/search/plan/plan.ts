@@ -20,6 +20,8 @@ export interface Plan {
 /** What a query can reach outside its index. */
 export interface Surroundings {
   readonly storedScripts: ReadonlyMap<string, string>;
+  /** The names of an index's aliases and of its data stream. */
+  otherNamesOf(index: string): readonly string[];
   /** The newest source of a document in any index, as text. One request gets the same answer each time that it asks. */
   lookUp(address: DocumentAddress): Task<string | undefined>;
 }

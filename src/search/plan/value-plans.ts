@@ -86,13 +86,14 @@ export function valueSetPlan(context: PlanContext, name: string, values: readonl
   }
   if (!isValueField(field)) throw wrongFieldType(field, 'term');
   if (field.family === 'keyword') {
-    const { constant } = field;
-    if (constant !== undefined)
+    if (field.constant !== undefined) {
+      const constants = spellingsOf(context, name, field.constant);
       return allOrNone(
         context,
-        values.some((value) => matchesGlob(String(value), constant)),
+        values.some((value) => constants.some((each) => matchesGlob(String(value), each))),
         score,
       );
+    }
     if (field.spanOf)
       return termRangesPlan(
         context,
@@ -107,6 +108,11 @@ export function valueSetPlan(context: PlanContext, name: string, values: readonl
     values.map((value) => termOf(field, value)),
     score,
   );
+}
+
+/** What a query may call the one value of a field. An index answers to its aliases too. */
+export function spellingsOf({ surroundings }: PlanContext, name: string, constant: string): string[] {
+  return name === INDEX_FIELD ? [constant, ...surroundings.otherNamesOf(constant)] : [constant];
 }
 
 export function allOrNone(context: PlanContext, matches: boolean, score: number): Plan {

@@ -17,6 +17,7 @@ export interface PlannerOptions {
 
 const ALONE: Surroundings = {
   storedScripts: new Map(),
+  otherNamesOf: () => [],
   lookUp({ index }) {
     throw indexNotFound(index);
   },

@@ -102,6 +102,10 @@ export interface Aggregator<Partial = unknown> extends Mergeable<Partial> {
   readonly typeName: string;
   /** Writes the members of one owner's result. An owner that was never absorbed has no documents. */
   render(owner: number, out: Output): Task<void> | undefined;
+  /** Whether `render` will write no member at all. */
+  isBlank?(owner: number): boolean;
+  /** For histograms: `buckets` as it would be with only the empty bucket that follows the one with this key. */
+  bucketAfter?(key: number): string;
   /** For those that buckets can be ordered by. `key` chooses among several values. */
   sortValue?(key: string | undefined): SortValue | undefined;
   /** Set if each owner has a single bucket. These are its sub-aggregations, which have the same owners. */

@@ -101,8 +101,10 @@ export class Siblings implements Children {
       const key = quote(out.typedKeys ? `${aggregators[i].typeName}#${name}` : name);
       return `${key}:{${meta ? `"meta":${stringifyJson(meta)},` : ''}`;
     });
+    if (out.divert) return yield* out.divert(owner, this.openings, this);
     for (let i = 0; i < aggregators.length; i++) {
-      out.write((i === 0 ? separator : ',') + this.openings[i]);
+      const opening = aggregators[i].isBlank?.(owner) ? this.openings[i].replace(/,$/, '') : this.openings[i];
+      out.write((i === 0 ? separator : ',') + opening);
       const task = aggregators[i].render(owner, out);
       if (task) yield* task;
       out.write('}');

@@ -38,7 +38,7 @@ export const geoBoundingBoxQuery: QueryType<GeoBoundingBoxQuery> = {
 };
 
 /** Takes sides, corners, or the two mixed; or WKT. A geohash stands for the corner of its cell that it is named as. */
-function parseBox(json: Json): Box {
+export function parseBox(json: Json): Box {
   const members = new Members(json, 'geo_bounding_box', 'parse_exception');
   const wkt = members.string('wkt');
   const box = { top: NaN, bottom: NaN, left: NaN, right: NaN };

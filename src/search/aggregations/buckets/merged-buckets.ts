@@ -9,6 +9,7 @@ import { NO_DOUBLES, NO_INTS } from '../values/no-values.ts';
 import { collectBuckets, type BucketRules, type BucketsPartial, type Grouping } from './bucket-collector.ts';
 import { BucketTable } from './bucket-table.ts';
 import { collectDeferred, type DeferredSpans } from './deferred-spans.ts';
+import { collectSubsets, type Subsets } from './subset-collector.ts';
 
 /** Owns the buckets that stand for keys alone: they have no documents, and any owner may show them. */
 const NOBODY = -2;
@@ -42,6 +43,10 @@ export class MergedBuckets {
 
   collector<Partial>(grouping: Grouping<Partial>, scope: SegmentScope, ownerLimit: number): Task<Collector<Partial>> {
     return collectBuckets(grouping, this.rules, scope, ownerLimit);
+  }
+
+  subsetCollector(subsets: Subsets, scope: SegmentScope, ownerLimit: number): Task<Collector<BucketsPartial>> {
+    return collectSubsets(subsets, this.rules, scope, ownerLimit);
   }
 
   /** `keyMap` translates the partial's keys, if they are numbers of terms. */
@@ -92,6 +97,11 @@ export class MergedBuckets {
     };
   }
 
+  /** For a bucket that is shown even if it has no documents. */
+  bucketOf(owner: number, key: number): number {
+    return owner === NO_BUCKET ? NO_BUCKET : this.intern(owner, key, 0);
+  }
+
   countOf(bucket: number): number {
     return bucket === NO_BUCKET ? 0 : this.counts[bucket];
   }
@@ -122,6 +132,16 @@ export class MergedBuckets {
     if (!this.children.isEmpty) yield* this.children.render(bucket, out, ',');
     out.write('}');
     if (out.isDueForBreak() && this.job.sliceIsOver()) yield;
+  }
+
+  /** Writes a list of buckets that have only a key, which `keyOf` gives as JSON. */
+  *renderList(buckets: Int32Array, count: number, keyOf: (bucket: number) => string, out: Output): Task<void> {
+    out.write('"buckets":[');
+    for (let i = 0; i < count; i++) {
+      const opening = `${i > 0 ? ',' : ''}{"key":${keyOf(buckets[i])},"doc_count":${this.countOf(buckets[i])}`;
+      yield* this.render(buckets[i], opening, out);
+    }
+    out.write(']');
   }
 
   private *addToList(owner: number, isWanted: (bucket: number) => boolean): Task<void> {

@@ -23,7 +23,7 @@ export function splitSpans(
   paths: PathCounts,
 ): Task<void> | undefined {
   const { column, missing, span } = reader;
-  if (span || typeof missing === 'bigint') return undefined;
+  if (span || reader.isComputed || typeof missing === 'bigint') return undefined;
   const keyOf = (value: number): number => (bins ? bins.keyOf(value) : value);
   // Where every document has a value the stand-in may lie outside the bins.
   const missingKey = missing === undefined || column?.docCount === scope.segment.docCount ? undefined : keyOf(missing);

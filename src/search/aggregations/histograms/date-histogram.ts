@@ -35,7 +35,7 @@ const INTERVAL_PARSERS = {
   interval: parseLegacyInterval,
 };
 
-interface IntervalOption {
+export interface IntervalOption {
   readonly name: keyof typeof INTERVAL_PARSERS;
   readonly text: string;
 }
@@ -50,15 +50,12 @@ export const dateHistogram: AggregationType<Options> = {
   takesChildren: true,
 
   parse(members) {
-    const [offset, zone] = [members.scalar('offset') ?? 0, members.scalar('time_zone') ?? UTC.id];
+    const offset = members.scalar('offset') ?? 0;
     return {
       ...readHistogramOptions(members, (bound) => bound),
       interval: readInterval(members),
       offset: members.within('offset', () => parseOffset(offset)),
-      zoneId: members.within(
-        'time_zone',
-        () => parseTimeZone(typeof zone === 'number' ? offsetText(zone * HOUR) : String(zone)).id,
-      ),
+      zoneId: readZoneId(members),
       ...finishWithSource(members),
     };
   },
@@ -99,8 +96,12 @@ export const dateHistogram: AggregationType<Options> = {
   },
 };
 
-function* binsOf(rounding: Rounding, { min, max, isIntegral }: ValueReader, scope: SegmentScope): Task<Bins> {
-  if (min <= max) for (const extreme of [min, max]) checkInstant(extreme);
+export function* binsOf(
+  rounding: Rounding,
+  { min, max, isIntegral, isComputed }: ValueReader,
+  scope: SegmentScope,
+): Task<Bins> {
+  if (min <= max && !isComputed) for (const extreme of [min, max]) checkInstant(extreme);
   if (rounding.uniform) return new EvenBins(rounding.uniform.step, rounding.uniform.origin, !isIntegral);
   return yield* calendarBins(rounding, min, max, scope);
 }
@@ -118,7 +119,7 @@ function mapBounds({ min, max }: Bounds<number>, map: (value: number) => number)
 }
 
 /** As in OpenSearch, a missing interval, one of no length and a bad `interval` are refused only once the search runs. */
-function readInterval(members: Members): IntervalOption | undefined {
+export function readInterval(members: Members): IntervalOption | undefined {
   let found: IntervalOption | undefined;
   for (const name of Object.keys(INTERVAL_PARSERS) as IntervalOption['name'][]) {
     const value = members.scalar(name);
@@ -134,13 +135,22 @@ function readInterval(members: Members): IntervalOption | undefined {
   return found;
 }
 
-function parseInterval(option: IntervalOption | undefined): DateInterval {
+export function parseInterval(option: IntervalOption | undefined): DateInterval {
   if (option) return INTERVAL_PARSERS[option.name](option.text);
   throw illegalArgument('Invalid interval specified: [calendar_interval] or [fixed_interval] is required');
 }
 
+/** A number is an offset in hours. */
+export function readZoneId(members: Members): string {
+  const zone = members.scalar('time_zone') ?? UTC.id;
+  return members.within(
+    'time_zone',
+    () => parseTimeZone(typeof zone === 'number' ? offsetText(zone * HOUR) : String(zone)).id,
+  );
+}
+
 /** Milliseconds, or a duration with a sign. */
-function parseOffset(value: JsonScalar): number {
+export function parseOffset(value: JsonScalar): number {
   if (typeof value !== 'string') return checkInstant(toDouble(value));
   const length = checkInstant(parseDuration(value.replace(/^[+-]/, ''), 'date_histogram.offset'));
   return value.startsWith('-') ? 0 - length : length;

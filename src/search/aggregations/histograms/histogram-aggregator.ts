@@ -142,16 +142,25 @@ export class HistogramAggregator implements Aggregator<BucketsPartial> {
     yield* this.rankBuckets();
     out.write(keyed ? '"buckets":{' : '"buckets":[');
     for (let i = 0; i < ranking.length; i++) {
-      const start = starts.values[ranking.values[i]];
       const bucket = buckets.values[ranking.values[i]];
-      const key = this.axis.spell(start);
-      const label = this.source.format && quote(this.source.format(start));
-      const opening =
-        `${i > 0 ? ',' : ''}${keyed ? `${label ?? quote(key)}:` : ''}{${label ? `"key_as_string":${label},` : ''}` +
-        `"key":${Number.isFinite(start) ? key : quote(key)},"doc_count":${merged.countOf(bucket)}`;
-      yield* merged.render(bucket, opening, out);
+      const opening = this.openingOf(starts.values[ranking.values[i]], merged.countOf(bucket));
+      yield* merged.render(bucket, i > 0 ? `,${opening}` : opening, out);
     }
     out.write(keyed ? '}' : ']');
+  }
+
+  bucketAfter(key: number): string {
+    const bucket = `${this.openingOf(this.axis.next(key), 0)}}`;
+    return this.options.keyed ? `{${bucket}}` : `[${bucket}]`;
+  }
+
+  private openingOf(start: number, count: number): string {
+    const key = this.axis.spell(start);
+    const label = this.source.format && quote(this.source.format(start));
+    return (
+      `${this.options.keyed ? `${label ?? quote(key)}:` : ''}{${label ? `"key_as_string":${label},` : ''}` +
+      `"key":${Number.isFinite(start) ? key : quote(key)},"doc_count":${count}`
+    );
   }
 
   private *listBuckets(owner: number, out: Output): Task<void> {

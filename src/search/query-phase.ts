@@ -1,5 +1,5 @@
 import { performance } from 'node:perf_hooks';
-import { illegalArgument, type ErrorData } from '../common/errors.ts';
+import type { ErrorData } from '../common/errors.ts';
 import { waitFor, type Job, type Task } from '../runtime/job.ts';
 import { collapseHits } from './collapse/collapse.ts';
 import type { Surroundings } from './plan/plan.ts';
@@ -9,7 +9,7 @@ import { PartSearch, type PartResult, type SearchLimits } from './search-part.ts
 import { NOT_COUNTED, type SearchRequest } from './search-request.ts';
 import type { SearchableIndex } from './searchable-index.ts';
 import { hitOrder, type RankedHit } from './sort/ranked-hit.ts';
-import type { SortField } from './sort/sort-field.ts';
+import { checkSortTypesAgree } from './sort/sort-field.ts';
 import { SharingDealer, type Part } from './stripes.ts';
 
 /** An index that the request names and that has failed. */
@@ -91,12 +91,4 @@ function* runQuery(request: SearchRequest, indices: readonly SearchableIndex[], 
     if (own.aggregations && other.aggregations) yield* own.aggregations.absorb(other.aggregations);
   }
   return { own, total, maxScore, hits, timedOut };
-}
-
-function checkSortTypesAgree([first, ...others]: readonly (readonly SortField[])[]): void {
-  for (const fields of others) {
-    const clash = fields.find((field, i) => field.kind !== first[i].kind);
-    if (clash)
-      throw illegalArgument(`Can't sort on [${clash.key.field}]: it is a number in one index and text in another`);
-  }
 }

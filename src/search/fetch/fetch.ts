@@ -20,6 +20,8 @@ export interface FetchOrder {
   readonly shape: HitShape;
   readonly query: Query;
   readonly trackScores: boolean;
+  /** Set if sorting by score does not make it shown. */
+  readonly hidesScores?: boolean;
   readonly isRescored?: boolean;
   readonly indices: readonly SearchableIndex[];
   /** For each index. */
@@ -108,7 +110,7 @@ export class Fetcher {
     if (shape.withVersion) json += `,"_version":${segment.numberOf(VERSION_FIELD, doc)}`;
     if (shape.withSeqNo) json += `,"_seq_no":${segment.numberOf(SEQ_NO_FIELD, doc)},"_primary_term":${PRIMARY_TERM}`;
     const isScored = sortFields.length === 0 || trackScores || sortFields.some(({ kind }) => kind === 'score');
-    json += `,"_score":${isScored ? javaFloat(Math.fround(score)) : 'null'}`;
+    json += `,"_score":${isScored && !this.order.hidesScores ? javaFloat(Math.fround(score)) : 'null'}`;
     const routing = showsMetadata && nestedPath === undefined ? segment.keywordOf(ROUTING_FIELD, doc) : undefined;
     if (routing !== undefined) json += `,"_routing":${quote(routing)}`;
     const ignored = showsMetadata && nestedPath === undefined && segment.keywordsOf(IGNORED_FIELD, doc);

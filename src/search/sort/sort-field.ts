@@ -75,6 +75,15 @@ export function bindSortKey(key: SortKey, context: PlanContext): SortField {
   return { kind: 'number', key, objects, field, numbers, missing };
 }
 
+/** Takes the fields of each index. */
+export function checkSortTypesAgree([first, ...others]: readonly (readonly SortField[])[]): void {
+  for (const fields of others) {
+    const clash = fields.find((field, i) => field.kind !== first[i].kind);
+    if (clash)
+      throw illegalArgument(`Can't sort on [${clash.key.field}]: it is a number in one index and text in another`);
+  }
+}
+
 export function usesScore(sortField: SortField): boolean {
   return sortField.kind === 'score' || (sortField.kind === 'script' && sortField.script.usesScore);
 }

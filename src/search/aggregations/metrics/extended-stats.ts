@@ -1,11 +1,11 @@
 import { illegalArgument } from '../../../common/errors.ts';
 import { jsonDouble } from '../../../json/java-number.ts';
-import { quote } from '../../../json/stringify.ts';
 import type { AggregationType } from '../aggregator.ts';
 import { finishWithSource, NumberSource, type SourceOptions } from '../values/value-source.ts';
-import { MetricAggregator, type Figures, type Metric } from './metric-aggregator.ts';
+import { numberAggregator, type Figures, type Metric } from './metric-aggregator.ts';
+import { looseSpellingOf, spellingOf, type Spelt } from './spelling.ts';
 import { COUNT, MAX, MIN, SUM, SUM_OF_SQUARES } from './statistics.ts';
-import { formatted, renderStats, STATS_VALUES } from './stats.ts';
+import { renderStats, STATS_VALUES } from './stats.ts';
 
 interface ExtendedStatsOptions extends SourceOptions {
   readonly sigma: number;
@@ -39,16 +39,19 @@ export const extendedStats: AggregationType<ExtendedStatsOptions> = {
 
   create(options, scope) {
     const source = new NumberSource(options, scope);
-    const bounds = boundsAt(options.sigma);
-    const namedBounds = Object.entries(bounds).map(([name, bound]) => [`std_${name}`, bound] as const);
-    const metric: Metric = {
-      statistics: [COUNT, MIN, MAX, SUM, SUM_OF_SQUARES],
-      values: { ...STATS_VALUES, ...VARIANCES, ...DEVIATIONS, ...Object.fromEntries(namedBounds) },
-      render: (figures) => `${renderStats(figures, source)},${renderSpread(figures, bounds, source)}`,
-    };
-    return new MetricAggregator(metric, source, scope);
+    return numberAggregator(extendedStatsMetric(options.sigma, source), source, scope);
   },
 };
+
+export function extendedStatsMetric(sigma: number, source: Spelt): Metric {
+  const bounds = boundsAt(sigma);
+  const namedBounds = Object.entries(bounds).map(([name, bound]) => [`std_${name}`, bound] as const);
+  return {
+    statistics: [COUNT, MIN, MAX, SUM, SUM_OF_SQUARES],
+    values: { ...STATS_VALUES, ...VARIANCES, ...DEVIATIONS, ...Object.fromEntries(namedBounds) },
+    render: (figures) => `${renderStats(figures, source)},${renderSpread(figures, bounds, source)}`,
+  };
+}
 
 /** A sample has one degree of freedom less than it has values. */
 function variance(figures: Figures, lostDegrees: number): number {
@@ -70,7 +73,7 @@ function boundsAt(sigma: number): Values {
   };
 }
 
-function renderSpread(figures: Figures, bounds: Values, source: NumberSource): string {
+function renderSpread(figures: Figures, bounds: Values, source: Spelt): string {
   const members = (values: Values, suffix: string, spell: (value: number) => string): string =>
     Object.entries(values)
       .map(([name, valueOf]) => `"${name}${suffix}":${spell(valueOf(figures))}`)
@@ -80,12 +83,7 @@ function renderSpread(figures: Figures, bounds: Values, source: NumberSource): s
     `"std_deviation_bounds${suffix}":{${members(bounds, '', spell)}}`;
 
   if (figures(COUNT) === 0) return all('', () => 'null');
-  const { format } = source;
+  const [spellLoosely, spell] = [looseSpellingOf(source), spellingOf(source)];
   const numbers = all('', (value) => jsonDouble(value).text);
-  if (!format) return numbers;
-  return `${numbers},${all(
-    '_as_string',
-    (value) => formatted(value, source),
-    (value) => quote(format(value)),
-  )}`;
+  return spellLoosely ? `${numbers},${all('_as_string', spellLoosely, spell)}` : numbers;
 }

@@ -3,7 +3,7 @@ import { NO_BUCKET, type Aggregator, type Collector, type Scope, type SortValue 
 import { inBlocks } from '../in-blocks.ts';
 import type { Output } from '../output.ts';
 import type { SegmentScope } from '../segment-scope.ts';
-import type { ValueReader } from '../values/value-reader.ts';
+import type { NumberSource } from '../values/value-source.ts';
 import { CellTable } from './cell-table.ts';
 import { MetricCollector } from './metric-collector.ts';
 import type { Statistic } from './statistics.ts';
@@ -21,7 +21,13 @@ export interface Metric {
 }
 
 /** The cells of each statistic. */
-type MetricPartial = readonly Float64Array[];
+export type MetricPartial = readonly Float64Array[];
+
+export function numberAggregator(metric: Metric, source: NumberSource, scope: Scope): MetricAggregator {
+  return new MetricAggregator(metric, scope, function* (segment) {
+    return new MetricCollector(metric.statistics, yield* source.reader(segment), segment, scope.paths);
+  });
+}
 
 export class MetricAggregator implements Aggregator<MetricPartial> {
   readonly typeName: string;
@@ -30,17 +36,12 @@ export class MetricAggregator implements Aggregator<MetricPartial> {
 
   constructor(
     private readonly metric: Metric,
-    private readonly source: { reader(scope: SegmentScope): Task<ValueReader> },
-    private readonly scope: Scope,
+    { type, job }: Scope,
+    readonly collector: (scope: SegmentScope) => Task<Collector<MetricPartial>>,
   ) {
-    const { type, job } = scope;
     this.typeName = type;
     this.job = job;
     this.table = new CellTable(metric.statistics, job);
-  }
-
-  *collector(scope: SegmentScope): Task<Collector<MetricPartial>> {
-    return new MetricCollector(this.metric.statistics, yield* this.source.reader(scope), scope, this.scope.paths);
   }
 
   *absorb(partial: MetricPartial, owners: Int32Array, ownerCount: number): Task<void> {

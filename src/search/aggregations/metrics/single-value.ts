@@ -1,8 +1,7 @@
-import { jsonDouble } from '../../../json/java-number.ts';
-import { quote } from '../../../json/stringify.ts';
 import type { AggregationType } from '../aggregator.ts';
 import { finishWithSource, NumberSource, type SourceOptions } from '../values/value-source.ts';
-import { MetricAggregator, type Figures } from './metric-aggregator.ts';
+import { numberAggregator, type Figures } from './metric-aggregator.ts';
+import { renderFigure, spellingOf } from './spelling.ts';
 import type { Statistic } from './statistics.ts';
 
 /** A metric of numbers whose result is one `value`, which is null if `isDefined` says so. */
@@ -16,12 +15,10 @@ export function singleValueMetric(
     parse: (members) => finishWithSource(members),
     create(options, scope) {
       const source = new NumberSource(options, scope);
-      const render = (figures: Figures): string => {
-        if (!isDefined(figures)) return '"value":null';
-        const asString = source.format ? `,"value_as_string":${quote(source.format(value(figures)))}` : '';
-        return `"value":${jsonDouble(value(figures)).text}${asString}`;
-      };
-      return new MetricAggregator({ statistics, values: { value }, render }, source, scope);
+      const spell = spellingOf(source);
+      const render = (figures: Figures): string =>
+        renderFigure('value', isDefined(figures) ? value(figures) : undefined, spell);
+      return numberAggregator({ statistics, values: { value }, render }, source, scope);
     },
   };
 }

@@ -8,7 +8,8 @@ export interface Statistic {
   readonly width: number;
   /** Every cell's value while there are no values. */
   readonly initial: number;
-  add(cells: Float64Array, values: OwnedValues, reader: ValueReader): void;
+  /** `reader` is where the values come from, if they are as it read them. */
+  add(cells: Float64Array, values: OwnedValues, reader: ValueReader | undefined): void;
   /** Set if it can be had from a summary of values. */
   readonly summed?: { readonly figure: SummaryFigure; add(cells: Float64Array, owner: number, summary: Summary): void };
   merge(cells: Float64Array, owner: number, otherCells: Float64Array, otherOwner: number): void;
@@ -63,7 +64,7 @@ export const SUM: Statistic = {
   width: 2,
   initial: 0,
   add(cells, { count, values, owners, owner }, reader) {
-    if (!sumsExactly(reader, 1)) {
+    if (!reader || !sumsExactly(reader, 1)) {
       for (let i = 0; i < count; i++) addCompensated(cells, 2 * (owners ? owners[i] : owner), values[i]);
     } else if (owners) {
       for (let i = 0; i < count; i++) cells[2 * owners[i]] += values[i];
@@ -81,7 +82,7 @@ export const SUM_OF_SQUARES: Statistic = {
   width: 2,
   initial: 0,
   add(cells, { count, values, owners, owner }, reader) {
-    const isExact = sumsExactly(reader, 2);
+    const isExact = reader && sumsExactly(reader, 2);
     for (let i = 0; i < count; i++) {
       const at = 2 * (owners ? owners[i] : owner);
       if (isExact) cells[at] += values[i] * values[i];
@@ -97,7 +98,7 @@ export function sumsExactly({ isIntegral, min, max, mostValues }: ValueReader, p
 }
 
 /** Kahan's summation: the cell after a sum holds what rounding has kept out of it. */
-function addCompensated(cells: Float64Array, at: number, value: number): void {
+export function addCompensated(cells: Float64Array, at: number, value: number): void {
   const corrected = value + cells[at + 1];
   const sum = cells[at] + corrected;
   cells[at + 1] = Number.isFinite(sum) ? corrected - (sum - cells[at]) : 0;

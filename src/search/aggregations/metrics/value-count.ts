@@ -1,10 +1,8 @@
-import type { Task } from '../../../runtime/job.ts';
-import { fieldIn } from '../../plan/value-plans.ts';
 import type { AggregationType } from '../aggregator.ts';
-import type { SegmentScope } from '../segment-scope.ts';
-import type { ValueReader } from '../values/value-reader.ts';
-import { finishWithSource, mappedFields, NumberSource, type SourceOptions } from '../values/value-source.ts';
+import { finishWithSource, type SourceOptions } from '../values/value-source.ts';
+import { countedSource } from './counted-source.ts';
 import { MetricAggregator, type Metric } from './metric-aggregator.ts';
+import { MetricCollector } from './metric-collector.ts';
 import { COUNT } from './statistics.ts';
 
 const VALUE_COUNT: Metric = {
@@ -17,16 +15,9 @@ export const valueCount: AggregationType<SourceOptions> = {
   takesChildren: false,
   parse: (members) => finishWithSource(members),
   create(options, scope) {
-    const isOfPoints = scope.contexts.some(({ index }) => fieldIn(index, options.field)?.family === 'geo');
-    const fields = isOfPoints ? [] : mappedFields(options.field, scope);
-    if (fields.length > 0 && fields.every(({ family }) => family === 'number'))
-      return new MetricAggregator(VALUE_COUNT, new NumberSource(options, scope), scope);
-    // Terms are counted as their ordinals, and any number can stand for one that is in no column.
-    const reader = (segment: SegmentScope): Task<ValueReader> => {
-      const isConstant = 'constant' in (fieldIn(segment.context.index, options.field) ?? {});
-      const standIn = options.missing !== undefined || isConstant ? 0 : undefined;
-      return scope.job.once(() => segment.reader(options.field, standIn));
-    };
-    return new MetricAggregator(VALUE_COUNT, { reader }, scope);
+    const source = countedSource(options, scope);
+    return new MetricAggregator(VALUE_COUNT, scope, function* (segment) {
+      return new MetricCollector([COUNT], (yield* source(segment)).reader, segment, scope.paths);
+    });
   },
 };

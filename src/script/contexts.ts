@@ -25,6 +25,9 @@ export const CONTEXTS = {
   string_sort: { variables: SCORED_DOC, returns: 'String' },
   aggs: { variables: { ...SCORED_DOC, _value: 'def' }, returns: 'Object' },
   script_heuristic: { variables: {}, returns: 'double' },
+  bucket_aggregation: { variables: {}, returns: 'Number' },
+  aggregation_selector: { variables: {}, returns: 'boolean' },
+  'moving-function': { variables: { values: 'double[]' }, returns: 'double' },
 } as const satisfies Record<string, ScriptContext>;
 
 export type ContextName = keyof typeof CONTEXTS;

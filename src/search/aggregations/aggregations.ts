@@ -4,6 +4,8 @@ import type { Segment } from '../../segment/segment.ts';
 import type { PlanContext } from '../plan/plan.ts';
 import { ROOT_OWNER, type AggregationNode, type SearchFacts } from './aggregator.ts';
 import { Output } from './output.ts';
+import { hasPipelines, withoutPipelines } from './pipelines/pipeline-types.ts';
+import { renderWithPipelines } from './pipelines/render-pipelines.ts';
 import { RootCollector } from './root-collector.ts';
 import { SegmentScope } from './segment-scope.ts';
 import { Siblings } from './siblings.ts';
@@ -14,17 +16,20 @@ export type AggregationsPartial = readonly unknown[];
 /** The aggregations of one search on one thread. */
 export class Aggregations {
   private readonly roots: Siblings;
+  private readonly hasPipelines: boolean;
 
   /** Checks the nodes against the mapping of each context's index. */
   constructor(
-    nodes: readonly AggregationNode[],
-    contexts: readonly PlanContext[],
+    private readonly nodes: readonly AggregationNode[],
+    private readonly contexts: readonly PlanContext[],
     private readonly job: Job,
     private readonly maxBuckets: number,
-    isProfiled = false,
-    search?: SearchFacts,
+    isProfiled: boolean,
+    search: SearchFacts,
   ) {
-    this.roots = new Siblings(nodes, { contexts, job, maxBuckets, search, showsEveryOwner: true }, isProfiled);
+    this.hasPipelines = hasPipelines(nodes);
+    const collecting = this.hasPipelines ? withoutPipelines(nodes) : nodes;
+    this.roots = new Siblings(collecting, { contexts, job, maxBuckets, search, showsEveryOwner: true }, isProfiled);
   }
 
   get needsScores(): boolean {
@@ -55,8 +60,15 @@ export class Aggregations {
   }
 
   *render(typedKeys: boolean): Task<JsonOutput> {
-    const out = new Output(this.job, this.maxBuckets, typedKeys);
-    yield* this.roots.render(ROOT_OWNER, out, '');
+    const { nodes, roots, job } = this;
+    const out = new Output(job, this.maxBuckets, typedKeys);
+    if (this.hasPipelines)
+      yield* renderWithPipelines(nodes, roots, {
+        job,
+        out,
+        storedScripts: this.contexts[0].surroundings.storedScripts,
+      });
+    else yield* roots.render(ROOT_OWNER, out, '');
     return new RawJson(`{${out.text}}`);
   }
 }

@@ -49,6 +49,12 @@ export const INDEX_LIMITS = {
     dynamic: true,
     description: 'The most fields in `script_fields`.',
   },
+  'index.max_adjacency_matrix_filters': {
+    type: integer(2),
+    default: '100',
+    dynamic: true,
+    description: 'The most filters of an `adjacency_matrix`.',
+  },
   'index.max_ngram_diff': {
     type: integer(0),
     default: '1',

@@ -112,6 +112,10 @@ export interface RangeField extends BaseField {
   readonly family: 'range';
   /** The key of the least (for `gt` and `gte`) or greatest end that satisfies a comparison, or of any end at all. */
   keyOf(comparison: Comparison, value: JsonScalar | undefined, context: ValueContext): string;
+  /** A term's ends as the nearest doubles. */
+  endsOf(term: string): [low: number, high: number];
+  /** The mapping's format, which only dates have a use for. */
+  readonly format: string;
 }
 
 /** Each term is a weight's code, after the name of its feature if the field has several. */

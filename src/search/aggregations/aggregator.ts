@@ -71,7 +71,7 @@ export interface Scope {
   readonly nestedPath: string | undefined;
   /** One for each index. */
   readonly contexts: readonly PlanContext[];
-  readonly search?: SearchFacts;
+  readonly search: SearchFacts;
   readonly job: Job;
   readonly maxBuckets: number;
   /** Whether every owner will be in the response, so that too many buckets can be refused as they are collected. */

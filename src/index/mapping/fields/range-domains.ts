@@ -15,6 +15,8 @@ export interface Domain {
   readonly greatest: bigint;
   rankOf(value: JsonScalar, context: ValueContext, roundUp: boolean): bigint;
   show(rank: bigint, format: string | undefined): JsonOutput;
+  /** For those whose values are not their own ranks. */
+  readonly numberOf?: (rank: bigint) => number;
 }
 
 export interface DomainOptions {
@@ -46,6 +48,11 @@ export function floats(bytes: 4 | 8): () => Domain {
     else view.setFloat64(0, value + 0);
     return bytes === 4 ? BigInt(view.getUint32(0)) : view.getBigUint64(0);
   }
+  function numberOf(ranked: bigint): number {
+    const sign = ranked < 0n ? -1 : 1;
+    view.setBigUint64(0, ranked * BigInt(sign));
+    return sign * (bytes === 4 ? view.getFloat32(4) : view.getFloat64(0));
+  }
   return () => ({
     least: rank(-Infinity),
     greatest: rank(Infinity),
@@ -54,11 +61,8 @@ export function floats(bytes: 4 | 8): () => Domain {
       if (Number.isFinite(number)) return rank(number);
       throw illegalArgument(`a range supports only finite values, but got [${number}]`);
     },
-    show(ranked) {
-      const sign = ranked < 0n ? -1 : 1;
-      view.setBigUint64(0, ranked * BigInt(sign));
-      return bytes === 4 ? jsonFloat(sign * view.getFloat32(4)) : jsonDouble(sign * view.getFloat64(0));
-    },
+    numberOf,
+    show: (ranked) => (bytes === 4 ? jsonFloat : jsonDouble)(numberOf(ranked)),
   });
 }
 

@@ -104,6 +104,8 @@ function rangeType(type: string, domainOf: (options: DomainOptions) => Domain): 
       const showEnd = (value: JsonScalar, shownFormat: string | undefined): JsonOutput =>
         domain.show(domain.rankOf(value, { now: Date.now() }, false), shownFormat);
 
+      const numberOf = (key: string): number => (domain.numberOf ?? Number)(BigInt(`0x${key}`) + domain.least);
+
       return {
         family: 'range',
         name,
@@ -112,6 +114,8 @@ function rangeType(type: string, domainOf: (options: DomainOptions) => Domain): 
         hasDocValues: options.doc_values,
         readsStructures: true,
         boost: options.boost,
+        format,
+        endsOf: (term) => [numberOf(term.slice(0, digits)), numberOf(term.slice(digits))],
         keyOf: (comparison, value, context) =>
           keyOf(comparison, value, context, comparison === 'gt' || comparison === 'lte'),
         show: (value, shownFormat) =>

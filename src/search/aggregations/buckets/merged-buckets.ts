@@ -19,7 +19,7 @@ const BUCKETS_BETWEEN_BREAKS = 4096;
 export class MergedBuckets {
   readonly table: BucketTable;
   readonly children: Children;
-  private readonly job: Job;
+  readonly job: Job;
   private readonly rules: BucketRules;
   private deferred: DeferredSpans[] = [];
   private counts = NO_DOUBLES;

@@ -10,6 +10,8 @@ import type { Bins } from './bins.ts';
 /** With more, adding the counts up costs about as much as counting each document does. */
 const MOST_KEYS = WINDOW_SIZE / 2;
 const FEW_BINS = 4;
+/** No other kernel counts these. */
+const FEW_UNEVEN_BINS = 12;
 const OWN_KEYS = { step: 1, origin: 0 };
 
 /** How many of a whole window's documents have each key, counted by a kernel. */
@@ -29,7 +31,11 @@ export class WindowTally {
     const { values } = reader.column;
     const window = batch.firstDoc >> WINDOW_SHIFT;
     this.counts = withRoom(this.scope, this.counts, size);
-    if (!(bins && size <= FEW_BINS && this.countByBoundaries(values, window, bins, firstKey, size))) {
+    if (!(
+      bins &&
+      size <= (bins.even ? FEW_BINS : FEW_UNEVEN_BINS) &&
+      this.countByBoundaries(values, window, bins, firstKey, size)
+    )) {
       const even = bins ? bins.even : OWN_KEYS;
       if (!even) return false;
       const { kernels, doublesAddress, ints, intsAddress } = this.scope.segment.arena;

@@ -18,7 +18,7 @@ import type { AggregationType } from '../aggregator.ts';
 import { calendarBins, EvenBins, type Bins } from '../buckets/bins.ts';
 import type { SegmentScope } from '../segment-scope.ts';
 import type { ValueReader } from '../values/value-reader.ts';
-import { castToLong, finishWithSource, NumberSource, type SourceOptions } from '../values/value-source.ts';
+import { castToLong, finishWithSource, NO_FIELD, NumberSource, type SourceOptions } from '../values/value-source.ts';
 import {
   checkBoundsNest,
   checkBoundsOrder,
@@ -28,6 +28,7 @@ import {
   type Bounds,
   type HistogramOptions,
 } from './histogram-aggregator.ts';
+import { rangeFieldOf, rangeReader } from './range-source.ts';
 
 const INTERVAL_PARSERS = {
   calendar_interval: parseCalendarInterval,
@@ -63,7 +64,9 @@ export const dateHistogram: AggregationType<Options> = {
   create(options, scope) {
     const { offset } = options;
     const zone = parseTimeZone(options.zoneId);
-    const source = new NumberSource(options, scope, 'date', zone);
+    const ranges = rangeFieldOf(options, scope);
+    const ends = ranges && { field: NO_FIELD, format: options.format ?? ranges.format };
+    const source = new NumberSource({ ...options, ...ends }, scope, 'date', zone);
     const interval = parseInterval(options.interval);
     const rounding = createRounding(interval, zone, offset);
 
@@ -82,17 +85,22 @@ export const dateHistogram: AggregationType<Options> = {
     const hard = roundBounds('hard_bounds', options.hardBounds);
     checkBoundsNest(extended, hard);
     const { min = -Infinity, max = Infinity } = hard;
+    const next = (start: number): number => rounding.next(start);
+    const walk = { min, max, valueOf: (end: number) => rounding.round(end), next };
     const axis: Axis = {
+      readerFor: (segment) =>
+        ranges ? rangeReader(options.field, walk, scope.maxBuckets, segment) : source.reader(segment, true),
       binsFor: (reader, segment) => binsOf(rounding, reader, segment),
       allows:
-        min > -Infinity || max < Infinity
+        !ranges && (min > -Infinity || max < Infinity)
           ? (bins, key) => bins.startOf(key) >= min && bins.startOf(key) < max
           : undefined,
       extent: mapBounds(extended, (start) => start + offset),
-      next: (start) => rounding.next(start),
+      next,
       spell: (start) => String(castToLong(start)),
+      format: source.format,
     };
-    return new HistogramAggregator(options, source, axis, scope);
+    return new HistogramAggregator(options, axis, scope);
   },
 };
 

@@ -20,7 +20,6 @@ import { inBlocks } from '../in-blocks.ts';
 import type { Output } from '../output.ts';
 import type { SegmentScope } from '../segment-scope.ts';
 import type { ValueReader } from '../values/value-reader.ts';
-import type { NumberSource } from '../values/value-source.ts';
 
 export interface Bounds<Value> {
   readonly min: Value | undefined;
@@ -75,6 +74,7 @@ export function checkBoundsNest(extended: Bounds<number>, hard: Bounds<number>):
 
 /** Where a histogram's buckets start. */
 export interface Axis {
+  readerFor(scope: SegmentScope): Task<ValueReader>;
   binsFor(reader: ValueReader, scope: SegmentScope): Task<Bins>;
   /** Whether a bin is inside the hard bounds. Undefined if there are none. */
   readonly allows: ((bins: Bins, key: number) => boolean) | undefined;
@@ -82,6 +82,8 @@ export interface Axis {
   readonly extent: Bounds<number>;
   next(start: number): number;
   spell(start: number): string;
+  /** Set if keys are shown as text too. */
+  readonly format: ((start: number) => string) | undefined;
 }
 
 const BUCKETS_BETWEEN_BREAKS = 64;
@@ -98,7 +100,6 @@ export class HistogramAggregator implements Aggregator<BucketsPartial> {
 
   constructor(
     private readonly options: HistogramOptions<unknown>,
-    private readonly source: NumberSource,
     private readonly axis: Axis,
     scope: Scope,
   ) {
@@ -113,7 +114,7 @@ export class HistogramAggregator implements Aggregator<BucketsPartial> {
 
   *collector(scope: SegmentScope, ownerLimit: number): Task<Collector<BucketsPartial>> {
     const { allows } = this.axis;
-    const reader = yield* this.source.reader(scope);
+    const reader = yield* this.axis.readerFor(scope);
     const bins = yield* this.axis.binsFor(reader, scope);
     function* resolve(partial: BucketsPartial): Task<BucketsPartial> {
       const { size, keys, counts } = partial;
@@ -156,7 +157,7 @@ export class HistogramAggregator implements Aggregator<BucketsPartial> {
 
   private openingOf(start: number, count: number): string {
     const key = this.axis.spell(start);
-    const label = this.source.format && quote(this.source.format(start));
+    const label = this.axis.format && quote(this.axis.format(start));
     return (
       `${this.options.keyed ? `${label ?? quote(key)}:` : ''}{${label ? `"key_as_string":${label},` : ''}` +
       `"key":${Number.isFinite(start) ? key : quote(key)},"doc_count":${count}`

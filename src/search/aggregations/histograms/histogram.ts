@@ -4,7 +4,7 @@ import type { JsonScalar } from '../../../json/value.ts';
 import { toDouble } from '../../../request/scalars.ts';
 import type { AggregationType } from '../aggregator.ts';
 import { EvenBins } from '../buckets/bins.ts';
-import { finishWithSource, NumberSource, type SourceOptions } from '../values/value-source.ts';
+import { finishWithSource, NO_FIELD, NumberSource, type SourceOptions } from '../values/value-source.ts';
 import {
   checkBoundsNest,
   checkBoundsOrder,
@@ -13,6 +13,7 @@ import {
   type Axis,
   type HistogramOptions,
 } from './histogram-aggregator.ts';
+import { rangeFieldOf, rangeReader } from './range-source.ts';
 
 interface Options extends SourceOptions, HistogramOptions<number> {
   readonly interval: number | undefined;
@@ -38,18 +39,25 @@ export const histogram: AggregationType<Options> = {
 
   create(options, scope) {
     const { interval, offset, extendedBounds, hardBounds } = options;
-    const source = new NumberSource(options, scope);
+    const isOfRanges = rangeFieldOf(options, scope) !== undefined;
+    const source = new NumberSource(isOfRanges ? { ...options, field: NO_FIELD } : options, scope);
     if (interval === undefined)
       throw illegalArgument(`[interval] is required for histogram aggregation [${scope.name}]`);
     checkBoundsNest(extendedBounds, hardBounds);
     const bins = new EvenBins(interval, offset, false);
     const round = (value: number): number => bins.startOf(bins.keyOf(value));
     const { min = -Infinity, max = Infinity } = hardBounds;
+    const middleOf = (value: number): number => round(value) + interval / 2;
+    const walk = { min, max, valueOf: middleOf, next: (middle: number) => middleOf(middle + interval) };
     const axis: Axis = {
+      readerFor: (segment) =>
+        isOfRanges ? rangeReader(options.field, walk, scope.maxBuckets, segment) : source.reader(segment),
       binsFor: () => scope.job.once(() => bins),
       // OpenSearch compares a bucket's start with the bounds before it adds the offset.
       allows:
-        min > -Infinity || max < Infinity ? (_, key) => key * interval >= min && key * interval <= max : undefined,
+        !isOfRanges && (min > -Infinity || max < Infinity)
+          ? (_, key) => key * interval >= min && key * interval <= max
+          : undefined,
       extent: {
         min: extendedBounds.min === undefined ? undefined : round(extendedBounds.min),
         max: extendedBounds.max,
@@ -57,8 +65,9 @@ export const histogram: AggregationType<Options> = {
       // Aiming at the middle of the next bucket keeps rounding errors from adding up.
       next: (start) => round(start + interval + interval / 2),
       spell: javaDouble,
+      format: source.isUnsigned ? javaDouble : source.format,
     };
-    return new HistogramAggregator(options, source, axis, scope);
+    return new HistogramAggregator(options, axis, scope);
   },
 };
 

@@ -1,10 +1,10 @@
 import { illegalArgument } from '../../../../common/errors.ts';
 import type { Box, GeoPoint } from './coordinates.ts';
 
-const ALPHABET = '0123456789bcdefghjkmnpqrstuvwxyz';
-const BITS_PER_LETTER = 5;
+export const ALPHABET = '0123456789bcdefghjkmnpqrstuvwxyz';
+export const BITS_PER_LETTER = 5;
 /** Further letters are finer than a stored point. */
-const MOST_LETTERS = 12;
+export const MOST_LETTERS = 12;
 
 /** Halves the world `letters * 5` times, by longitude and latitude in turn. `isUpper` chooses each half. */
 function bisect(letters: number, isUpper: (bit: number, middle: number) => boolean): Box {

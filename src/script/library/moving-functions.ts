@@ -42,7 +42,10 @@ export function movingFunctionClasses(): ClassDefinition[] {
 
 function numbersIn(array: JavaArray): Series {
   spend(array.length);
-  return array.map(asDouble);
+  // `map` is several times slower on a subclass of Array.
+  const numbers: number[] = [];
+  for (let i = 0; i < array.length; i++) numbers.push(asDouble(array[i]));
+  return numbers;
 }
 
 function seriesIn(array: JavaArray): Series {

@@ -8,7 +8,7 @@ const BYTES_PER_PIECE = 48;
 const CHARACTERS_BETWEEN_BREAKS = 8192;
 
 /** Takes one owner's sub-aggregations in place of the text. `openings` has each one's text up to its own results. */
-export type Diversion = (owner: number, openings: readonly string[], children: Children) => Task<void>;
+type Diversion = (owner: number, openings: readonly string[], children: Children) => Task<void>;
 
 /** The text of a response's aggregations, and the count of its buckets. */
 export class Output {

@@ -29,7 +29,7 @@ export function compileDecimalFormat(pattern: string): (value: Long) => string {
       .padStart(fraction ? leastDigits : Math.max(1, leastDigits), '0');
     for (let at = before.length - groupSize; groupSize > 0 && at > 0; at -= groupSize)
       before = `${before.slice(0, at)},${before.slice(at)}`;
-    return `${value < 0 ? '-' : ''}${prefix}${before}${fraction && '.'}${fraction}${suffix}`;
+    return `${value < 0 || Object.is(value, -0) ? '-' : ''}${prefix}${before}${fraction && '.'}${fraction}${suffix}`;
   };
 }
 

@@ -1,7 +1,6 @@
 import type { Task } from '../../../runtime/job.ts';
 import { AGGREGATION_TYPES } from '../aggregation-types.ts';
 import { ROOT_OWNER, type AggregationNode, type Aggregator, type Children } from '../aggregator.ts';
-import type { Diversion } from '../output.ts';
 import { stepsOf } from './buckets-path.ts';
 import { hasPipelines, isPipeline, pathsOf, PIPELINE_TYPES } from './pipeline-types.ts';
 import type { Pipeline, PipelineOptions } from './pipeline.ts';
@@ -63,18 +62,28 @@ function* renderApart(
   const { out } = setting;
   const { text: outerText, divert: outerDivert } = out;
   const groups: Result[][] = [];
-  const divert: Diversion = function* (owner, openings, children) {
-    const results: Result[] = [];
-    for (const [i, branch] of (level as Level).aggregations.entries())
-      results.push(yield* resultOf(branch, children.named(branch.name) as Aggregator, owner, openings[i], setting));
-    groups.push(results);
-  };
-  [out.text, out.divert] = ['', level && divert];
+  out.text = '';
+  out.divert = level && ((owner, openings, children) => addGroup(groups, level, setting, owner, openings, children));
   const task = render();
   if (task) yield* task;
   const { text } = out;
-  [out.text, out.divert] = [outerText, outerDivert];
+  out.text = outerText;
+  out.divert = outerDivert;
   return { text, groups };
+}
+
+function* addGroup(
+  groups: Result[][],
+  { aggregations }: Level,
+  setting: Setting,
+  owner: number,
+  openings: readonly string[],
+  children: Children,
+): Task<void> {
+  const results: Result[] = [];
+  for (const [i, branch] of aggregations.entries())
+    results.push(yield* resultOf(branch, children.named(branch.name) as Aggregator, owner, openings[i], setting));
+  groups.push(results);
 }
 
 function* resultOf(

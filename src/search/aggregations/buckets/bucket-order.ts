@@ -1,8 +1,10 @@
 import { ApiError, illegalArgument } from '../../../common/errors.ts';
 import { isJsonObject, type Json } from '../../../json/value.ts';
 import type { Members } from '../../../request/members.ts';
+import { withRoom, type Meter } from '../../../runtime/memory.ts';
 import { parsingError } from '../../queries/query-type.ts';
-import type { SortValue } from '../aggregator.ts';
+import { NO_BUCKET, type Children, type SortValue } from '../aggregator.ts';
+import { NO_DOUBLES } from '../values/no-values.ts';
 import type { MergedBuckets } from './merged-buckets.ts';
 import type { Comparator } from './select-first.ts';
 
@@ -66,7 +68,7 @@ export function bindOrder(criteria: readonly OrderCriterion[], buckets: MergedBu
 function comparatorOf({ path, descending }: OrderCriterion, buckets: MergedBuckets): Comparator {
   const sign = descending ? -1 : 1;
   if (path === COUNT_PATH) return (a, b) => sign * (buckets.countOf(a) - buckets.countOf(b));
-  const valueOf = sortValueAt(path, buckets);
+  const valueOf = remembered(sortValueAt(path, buckets.children), buckets.job);
   return (a, b) => {
     const left = valueOf(a);
     const right = valueOf(b);
@@ -76,27 +78,62 @@ function comparatorOf({ path, descending }: OrderCriterion, buckets: MergedBucke
   };
 }
 
-/** As Java does, it puts -0 before 0. */
+/** As Java does, it puts -0 before 0, and NaN last. */
 export function compareDoubles(a: number, b: number): number {
-  if (a !== b) return a < b ? -1 : 1;
-  return Number(Object.is(b, -0)) - Number(Object.is(a, -0));
+  if (a < b) return -1;
+  if (a > b) return 1;
+  if (a !== b) return Number(Number.isNaN(a)) - Number(Number.isNaN(b));
+  return a === 0 ? Number(Object.is(b, -0)) - Number(Object.is(a, -0)) : 0;
 }
 
-/** A path is `name`, `name.key` or `name[key]`. */
-function sortValueAt(path: string, { children }: MergedBuckets): SortValue {
+/** A sort asks for a value many times, and some, such as a percentile, take long to work out. */
+function remembered(valueOf: SortValue, meter: Meter): SortValue {
+  /** For each bucket from `NO_BUCKET` on, whether its value is known, and the value. */
+  let cells = NO_DOUBLES;
+  return (bucket) => {
+    const at = 2 * (bucket - NO_BUCKET);
+    cells = withRoom(meter, cells, at + 2);
+    if (cells[at] === 0) [cells[at], cells[at + 1]] = [1, valueOf(bucket)];
+    return cells[at + 1];
+  };
+}
+
+/** A path is `name`, `name.key` or `name[key]`, after any number of `single_bucket>`. */
+function sortValueAt(path: string, own: Children): SortValue {
   const invalid = (problem: string): ApiError =>
     new ApiError('aggregation_execution_exception', `Invalid aggregation order path [${path}]. ${problem}`);
-  const split = path.endsWith(']') ? path.indexOf('[') : path.lastIndexOf('.');
-  const name = split < 0 ? path : path.slice(0, split);
-  const key = split < 0 ? undefined : path.slice(split + 1, path.endsWith(']') ? -1 : undefined);
+  const unknown = (name: string): ApiError =>
+    invalid(
+      `The provided aggregation [${name}] either does not exist, or is a pipeline aggregation and cannot be used to sort the buckets.`,
+    );
+  const steps = path.split('>').map((step) => step.trim());
+  let children = own;
+  for (const name of steps.slice(0, -1)) {
+    const child = children.named(name);
+    if (!child) throw unknown(name);
+    if (!child.inner)
+      throw invalid(`A path can only lead through single-bucket aggregations, and [${name}] is not one.`);
+    children = child.inner;
+  }
+  const [name, key] = splitKey(steps[steps.length - 1], children);
   const child = children.named(name);
-  if (!child) throw invalid(`The provided aggregation [${name}] is not one of the buckets' own sub-aggregations.`);
-  if (!child.sortValue) throw invalid(`Buckets can only be sorted on a metrics aggregation, and [${name}] is not one.`);
+  if (!child) throw unknown(name);
+  if (!child.sortValue)
+    throw invalid(`Buckets can only be sorted on a single-bucket or a metrics aggregation, and [${name}] is neither.`);
   const valueOf = child.sortValue(key);
   if (valueOf) return valueOf;
   throw invalid(
     key === undefined
       ? 'When ordering on a multi-value metrics aggregation a metric name must be specified.'
-      : `Unknown metric name [${key}] on metrics aggregation [${name}]`,
+      : `Unknown metric name [${key}] on aggregation [${name}]`,
   );
+}
+
+/** Names may have dots, and so may keys, as in `load.99.9`. */
+function splitKey(step: string, children: Children): [name: string, key: string | undefined] {
+  const bracket = step.endsWith(']') ? step.indexOf('[') : -1;
+  if (bracket > 0) return [step.slice(0, bracket), step.slice(bracket + 1, -1)];
+  const last = step.lastIndexOf('.');
+  const dot = [last, step.lastIndexOf('.', last - 1)].find((at) => at > 0 && children.named(step.slice(0, at)));
+  return dot === undefined ? [step, undefined] : [step.slice(0, dot), step.slice(dot + 1)];
 }

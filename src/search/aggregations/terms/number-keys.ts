@@ -1,51 +1,45 @@
-import { toLong, type Long } from '../../../common/long.ts';
-import { javaDouble } from '../../../json/java-number.ts';
+import { residualOf, toLong, type Long } from '../../../common/long.ts';
+import { javaDouble, jsonDouble } from '../../../json/java-number.ts';
 import { quote } from '../../../json/stringify.ts';
 import type { JsonScalar } from '../../../json/value.ts';
 import { truncate } from '../../../request/scalars.ts';
 import type { Job, Task } from '../../../runtime/job.ts';
-import { scanWindows } from '../../collect/scan.ts';
-import { AllDocs } from '../../match/constant-matchers.ts';
-import { NO_FLOOR } from '../../match/matcher.ts';
 import type { Scope } from '../aggregator.ts';
-import type { Grouping } from '../buckets/bucket-collector.ts';
 import { compareDoubles } from '../buckets/bucket-order.ts';
+import { BucketTable } from '../buckets/bucket-table.ts';
 import type { SegmentScope } from '../segment-scope.ts';
 import type { KeyFilter } from '../values/owned-values.ts';
-import { NumberSource } from '../values/value-source.ts';
-import type { TermKeys, TermsPartial, TermsSource } from './term-keys.ts';
+import type { NumberSource } from '../values/value-source.ts';
+import { partitionOfDouble, partitionOfLong } from './partitions.ts';
+import { patternsNeedText, type Selector, type TermFilter } from './term-filter.ts';
+import type { PartKeys, SegmentKeys } from './term-keys.ts';
 
 /** Values are their own keys: exact longs, or doubles if any of them may have a fraction. */
-export class NumberKeys implements TermKeys {
-  readonly typeName: string;
+export class NumberKeys implements PartKeys<undefined> {
+  readonly kind: 'l' | 'ul' | 'd';
   private readonly job: Job;
-  private readonly source: NumberSource;
   private readonly accepts: KeyFilter | undefined;
 
-  constructor(options: TermsSource, scope: Scope) {
-    const source = (this.source = new NumberSource(options, scope));
-    const { isFloating } = source;
-    this.typeName = isFloating ? 'dterms' : source.isUnsigned ? 'ulterms' : 'lterms';
+  constructor(
+    readonly source: NumberSource,
+    { include, exclude }: TermFilter,
+    scope: Scope,
+  ) {
+    this.kind = source.isFloating ? 'd' : source.isUnsigned ? 'ul' : 'l';
     this.job = scope.job;
-    const parse = (value: JsonScalar): Long | string => {
-      if (isFloating) return doubleInSet(source.parse(value));
-      return source.format ? source.parse(value) : truncate(value).whole;
-    };
-    const [included, excluded] = [options.include, options.exclude].map((list) => list && new Set(list.map(parse)));
-    if (included || excluded) {
-      this.accepts = (key, residual) => {
-        const value = isFloating ? doubleInSet(key) : toLong(key, residual);
-        return (!included || included.has(value)) && !excluded?.has(value);
-      };
-    }
+    const [included, excluded] = [include, exclude].map((selector) => selector && this.select(selector, scope));
+    this.accepts = excluded
+      ? (key, residual) => (included?.(key, residual) ?? true) && !excluded(key, residual)
+      : included;
   }
 
-  *grouping(scope: SegmentScope): Task<Grouping<TermsPartial>> {
+  *open(scope: SegmentScope, isBare = false): Task<SegmentKeys<undefined>> {
+    const { source } = this;
     return {
-      reader: yield* this.source.reader(scope, !this.source.isFloating),
-      isExact: this.source.isExact,
-      accepts: this.accepts,
-      resolve: (partial) => this.job.once(() => partial),
+      reader: yield* source.reader(scope, !source.isFloating, !isBare),
+      isExact: source.isExact,
+      accepts: isBare ? undefined : this.accepts,
+      resolve: () => this.absorb(),
     };
   }
 
@@ -57,37 +51,43 @@ export class NumberKeys implements TermKeys {
     return undefined;
   }
 
-  /** Numbers have no dictionary, so this reads the whole column. */
-  *listAll(scope: SegmentScope, visit: (key: number, residual: number) => void): Task<void> {
-    const { segment } = scope;
-    const { accepts, source } = this;
-    const reader = yield* source.reader(scope, !source.isFloating);
-    yield* scanWindows(this.job, segment, new AllDocs(segment.docCount, 0), {
-      floorFor: () => NO_FLOOR,
-      visit(batch) {
-        scope.startBatch();
-        reader.load(batch);
-        const { count, values, residuals } = reader;
-        for (let i = 0; i < count; i++) {
-          const residual = residuals && source.isExact ? residuals[i] : 0;
-          if (!accepts || accepts(values[i], residual)) visit(values[i], residual);
-        }
-      },
-    });
-  }
-
   compare(a: number, b: number): number {
     return compareDoubles(a, b);
   }
 
-  render(key: number, residual: number): string {
-    const { isFloating, format } = this.source;
-    const asString = format ? `,"key_as_string":${quote(format(key))}` : '';
-    return `"key":${isFloating ? javaDouble(key) : toLong(key, residual)}${asString}`;
+  text(key: number, residual: number): string {
+    const { format, isFloating } = this.source;
+    return format?.(key, residual) ?? (isFloating ? javaDouble(key) : String(toLong(key, residual)));
   }
-}
 
-/** A Set cannot tell -0 from 0, which are different terms. */
-function doubleInSet(value: number): number | string {
-  return Object.is(value, -0) ? '-0' : value;
+  json(key: number, residual: number): string {
+    const { format, isBoolean } = this.source;
+    if (!format) return this.number(key, residual);
+    return isBoolean ? format(key) : quote(format(key, residual));
+  }
+
+  /** As JSON, whatever it stands for. */
+  number(key: number, residual: number): string {
+    return this.source.isFloating ? jsonDouble(key).text : String(toLong(key, residual));
+  }
+
+  render(key: number, residual: number): string {
+    const asString = this.source.format ? `,"key_as_string":${quote(this.text(key, residual))}` : '';
+    return `"key":${this.number(key, residual)}${asString}`;
+  }
+
+  private select(selector: Selector, { name }: Scope): KeyFilter {
+    const { source } = this;
+    if ('pattern' in selector) throw patternsNeedText(name);
+    if ('partition' in selector) {
+      const { partition, count } = selector;
+      if (source.isFloating) return (key) => partitionOfDouble(key, count) === partition;
+      return (key, residual) => partitionOfLong(key, residual, count) === partition;
+    }
+    const parse = (value: JsonScalar): Long =>
+      source.isFloating || source.isDate || source.isBoolean ? source.parse(value) : truncate(value).whole;
+    const listed = new BucketTable(this.job, Infinity);
+    for (const value of selector.values.map(parse)) listed.intern(0, Number(value), residualOf(value));
+    return (key, residual) => listed.has(0, key, residual);
+  }
 }

@@ -1,35 +1,47 @@
-import type { JsonScalar } from '../../../json/value.ts';
 import type { Task } from '../../../runtime/job.ts';
-import type { BucketsPartial, Grouping } from '../buckets/bucket-collector.ts';
 import type { SegmentScope } from '../segment-scope.ts';
-import type { SourceOptions } from '../values/value-source.ts';
+import type { KeyFilter } from '../values/owned-values.ts';
+import type { ValueReader } from '../values/value-reader.ts';
 
-export interface TermsSource extends SourceOptions {
-  readonly include: readonly JsonScalar[] | undefined;
-  readonly exclude: readonly JsonScalar[] | undefined;
+export type KeyVisitor = (key: number, residual: number) => void;
+
+/** Some of a segment's keys. Those with a count of 0 only hold a place. */
+export interface CountedKeys {
+  readonly size: number;
+  readonly keys: Float64Array;
+  readonly counts: Int32Array | Float64Array;
 }
 
-/** Term `i` is `[bounds[i], bounds[i + 1])` of the bytes. */
-export interface TermList {
-  readonly bytes: Uint8Array;
-  readonly bounds: Int32Array;
+/** The keys of one segment. */
+export interface SegmentKeys<Glossary = unknown> {
+  readonly reader: ValueReader;
+  /** Whether residuals are part of the keys. */
+  readonly isExact?: boolean;
+  readonly accepts?: KeyFilter;
+  /** Where keys mean nothing outside the segment, it makes them indexes into a glossary, which is plain data. */
+  resolve(counted: CountedKeys): Task<Glossary>;
 }
 
-export interface TermsPartial extends BucketsPartial {
-  /** Where keys stand for text, they are indexes into this. */
-  readonly terms?: TermList;
-}
-
-/** What differs between the terms of keywords and those of numbers. A key is a double and a residual. */
-export interface TermKeys {
-  readonly typeName: string;
-  grouping(scope: SegmentScope): Task<Grouping<TermsPartial>>;
-  /** Returns the key here for each of the partial's, or undefined if they are the same. It is charged to the job. */
-  absorb(partial: TermsPartial): Task<Int32Array | undefined>;
-  export(): TermList | undefined;
-  /** Names each wanted key of a segment, whether a match has it or not. */
-  listAll(scope: SegmentScope, visit: (key: number, residual: number) => void): Task<void>;
+/** What differs between the terms of keywords, of numbers and of several sources. A key is a double and a residual. */
+export interface TermKeys<Glossary = unknown> {
+  /** What `typed_keys` puts before `terms`. */
+  readonly kind: 's' | 'l' | 'ul' | 'd' | 'multi_';
+  /** With `isBare`, they are the stored values alone: none stands in for a missing one, and none is left out. */
+  open(scope: SegmentScope, isBare?: boolean): Task<SegmentKeys<Glossary>>;
+  /** Returns the key here for each of a glossary's, or undefined if they are the same. It is charged to the job. */
+  absorb(glossary: Glossary): Task<Int32Array | undefined>;
+  export(): Glossary;
+  /** Names each wanted key of a segment, if that can be done without reading its documents. */
+  listAll?(scope: SegmentScope, visit: KeyVisitor): Task<boolean>;
+  /** Says how many documents of a segment, deleted ones too, have a key, if that is stored. It is a repeatable step. */
+  frequenciesIn?(scope: SegmentScope): Task<((key: number) => number) | undefined>;
   compare(a: number, b: number): number;
   /** The members of a bucket that give its key. */
   render(key: number, residual: number): string;
+}
+
+/** Keys that can be part of a tuple. */
+export interface PartKeys<Glossary = unknown> extends TermKeys<Glossary> {
+  text(key: number, residual: number): string;
+  json(key: number, residual: number): string;
 }

@@ -7,7 +7,7 @@ import type { ValueReader } from './value-reader.ts';
 
 const TERMS_PER_STEP = 256;
 
-export type TermVisitor = (id: number, bytes: Uint8Array, start: number, end: number) => void;
+export type TermVisitor = (id: number, bytes: Buffer, start: number, end: number) => void;
 
 /** One segment's terms. The values of its reader are their ids, of which each term has one. */
 export type SegmentTerms = DictionaryTerms | ScriptedTerms;

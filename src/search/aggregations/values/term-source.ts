@@ -95,6 +95,15 @@ export class TermSource {
     return (yield* this.terms(scope)).reader;
   }
 
+  /** The segment's terms, if they are those of its dictionary. Their reader may be without values. */
+  *listedTerms(scope: SegmentScope): Task<DictionaryTerms | undefined> {
+    const name = this.options.field;
+    const field = fieldIn(scope.context.index, name);
+    const isThinned = field?.family === 'text' && (field.fielddata?.min ?? field.fielddata?.max) !== undefined;
+    if (this.script || field?.family === 'number' || isThinned) return undefined;
+    return yield* storedTerms(name, field, this.standIn, scope, false);
+  }
+
   *terms(scope: SegmentScope, fillsGaps = true): Task<SegmentTerms> {
     const { job, context } = scope;
     const name = this.options.field;
@@ -124,11 +133,13 @@ function* storedTerms(
   field: Field | undefined,
   missing: Buffer | undefined,
   scope: SegmentScope,
+  needsValues = true,
 ): Task<DictionaryTerms> {
   const { segment, job } = scope;
   const { constant, termPrefix = '' } = field?.family === 'keyword' ? field : {};
   const dictionary = yield* job.once(() => field && segment.terms(field.name));
-  const words = field?.family === 'text' && dictionary ? yield* uninvert(field, dictionary, scope) : undefined;
+  const words =
+    needsValues && field?.family === 'text' && dictionary ? yield* uninvert(field, dictionary, scope) : undefined;
   const open = (standInId: number | undefined): ValueReader =>
     words && dictionary
       ? new UninvertedReader(words, dictionary.info.termCount, standInId, scope)

@@ -161,8 +161,9 @@ export class NumberSource {
   }
 
   /** `asLongs` holds `missing`, and what a script is given and gives, to the range of a long. */
-  reader(scope: SegmentScope, asLongs = false): Task<ValueReader> {
-    const { name, missing } = this;
+  reader(scope: SegmentScope, asLongs = false, fillsGaps = true): Task<ValueReader> {
+    const { name } = this;
+    const missing = fillsGaps ? this.missing : undefined;
     const standIn = asLongs && missing !== undefined && !this.isUnsigned ? castToLong(missing) : missing;
     return scope.job.once(() => {
       if (!this.script) return scope.reader(name, standIn);

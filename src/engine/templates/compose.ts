@@ -37,7 +37,7 @@ export function composeBackingIndex(name: string, contents: readonly IndexConten
 
 /** A template may sort by a field that only the index's own mapping will have, so it is checked without its sort. */
 export function withoutSort(content: IndexContent): IndexContent {
-  const settings = Object.entries(content.settings ?? {}).filter(([name]) => !name.startsWith('index.sort.'));
+  const settings = Object.entries(content.settings ?? {}).filter(([name]) => !/^index\.(sort|cluster)\./.test(name));
   return { ...content, settings: Object.fromEntries(settings) };
 }
 

@@ -1,7 +1,7 @@
 import { beforeAll, expect, test } from 'vitest';
 import { Random } from '../support/random.ts';
 import { createIndex, ndjson, PREFIX } from './harness/calls.ts';
-import { isClose } from './harness/compare.ts';
+import { member } from './harness/compare.ts';
 import { usePair } from './harness/pair.ts';
 import { SEED } from './harness/run.ts';
 
@@ -137,14 +137,20 @@ test('random metrics, alone and in buckets', async () => {
   expect(answers.filter(({ status }) => status === 200).length).toBeGreaterThan(180);
 });
 
-test('centroids, which may differ by rounding', async () => {
-  for (const missing of [undefined, '10,20']) {
-    const call = search({ centre: { geo_centroid: { field: 'place', missing } } });
-    await pair.agree({ ...call, ignore: ['lat', 'lon'] });
-    const answers = await Promise.all([pair.reference.send(call), pair.subject.send(call)]);
-    const [expected, actual] = answers.map(({ body }) => body.aggregations['geo_centroid#centre'].location);
-    for (const axis of ['lat', 'lon'])
-      expect(isClose(expected[axis], actual[axis], { relative: 0, absolute: 1e-9 })).toBe(true);
+test('centroids and matrices, which may differ by rounding', async () => {
+  const fields = ['size', 'price', 'serial', 'unmapped'];
+  const metrics = [
+    ...[undefined, '10,20'].map((missing) => ({ geo_centroid: { field: 'place', missing } })),
+    ...[undefined, 'min', 'max', 'sum', 'median'].map((mode) => ({ matrix_stats: { fields, mode } })),
+    { matrix_stats: { fields, missing: { size: 7, price: -1 } } },
+  ];
+  const roughly = (json) =>
+    JSON.parse(JSON.stringify(json), (_, value) => (typeof value === 'number' ? expect.closeTo(value, 7) : value));
+  for (const metric of metrics) {
+    const call = search({ metric });
+    const [expected, actual] = await Promise.all([pair.reference.send(call), pair.subject.send(call)]);
+    expect(expected.status).toBe(200);
+    expect(member(actual.body, 'aggregations')).toEqual(roughly(member(expected.body, 'aggregations')));
   }
 });
 
@@ -213,6 +219,9 @@ test('figures of unsigned longs, and bad requests', async () => {
       { hdr: { number_of_significant_value_digits: 6 } },
     ].map((options) => ({ percentiles: { field: 'size', ...options } })),
     { percentile_ranks: { field: 'size' } },
+    ...[{}, { fields: ['size'], mode: 'x' }, { fields: ['size'], script: '1' }].map((matrix_stats) => ({
+      matrix_stats,
+    })),
     { median_absolute_deviation: { field: 'day' } },
     { median_absolute_deviation: { field: 'size', compression: 0 } },
     ...[{ precision_threshold: -1 }, { execution_hint: 'x' }, { format: '0' }, { field: 'notes' }].map((options) => ({

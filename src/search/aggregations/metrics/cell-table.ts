@@ -25,8 +25,8 @@ export class CellTable {
     this.ownerCount = ownerCount;
   }
 
-  figure(statistic: Statistic, owner: number): number {
+  figure(statistic: Statistic, owner: number, cell = 0): number {
     if (owner === NO_BUCKET || owner >= this.ownerCount) return statistic.initial;
-    return this.cells[this.statistics.indexOf(statistic)][statistic.width * owner];
+    return this.cells[this.statistics.indexOf(statistic)][statistic.width * owner + cell];
   }
 }

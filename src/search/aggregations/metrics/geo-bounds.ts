@@ -1,8 +1,8 @@
 import type { AggregationType } from '../aggregator.ts';
 import type { SourceOptions } from '../values/value-source.ts';
 import type { Figures, Metric } from './metric-aggregator.ts';
+import { finishWithoutFormat } from './options.ts';
 import { pointAggregator, renderPoint } from './point-metric.ts';
-import { finishWithoutFormat } from './spelling.ts';
 import { MAX, MIN, type Statistic } from './statistics.ts';
 
 interface GeoBoundsOptions extends SourceOptions {
@@ -25,8 +25,9 @@ export const geoBounds: AggregationType<GeoBoundsOptions> = {
         left: (figures) => sidesOf(figures, options)[0],
         right: (figures) => sidesOf(figures, options)[1],
       },
+      isBlank,
       render(figures) {
-        if (figures(MIN) === Infinity) return '';
+        if (isBlank(figures)) return '';
         const [left, right] = sidesOf(figures, options);
         return `"bounds":{"top_left":${renderPoint(figures(MAX), left)},"bottom_right":${renderPoint(figures(MIN), right)}}`;
       },
@@ -34,6 +35,10 @@ export const geoBounds: AggregationType<GeoBoundsOptions> = {
     return pointAggregator(metric, options, scope);
   },
 };
+
+function isBlank(figures: Figures): boolean {
+  return figures(MIN) === Infinity;
+}
 
 /** The least or the greatest longitude in one hemisphere. */
 function edgeOf(isWestern: boolean, extreme: Statistic): Statistic {
@@ -52,7 +57,9 @@ function edgeOf(isWestern: boolean, extreme: Statistic): Statistic {
 }
 
 function sidesOf(figures: Figures, { wraps }: GeoBoundsOptions): [left: number, right: number] {
-  const [westLeft, westRight, eastLeft, eastRight] = [WEST_LEFT, WEST_RIGHT, EAST_LEFT, EAST_RIGHT].map(figures);
+  const [westLeft, westRight, eastLeft, eastRight] = [WEST_LEFT, WEST_RIGHT, EAST_LEFT, EAST_RIGHT].map((edge) =>
+    figures(edge),
+  );
   const widthAcrossDateLine = 180 - eastLeft + (180 + westRight);
   if (eastLeft === Infinity) return [westLeft, westRight];
   if (westLeft === Infinity) return [eastLeft, eastRight];

@@ -1,9 +1,9 @@
 import type { AggregationType } from '../aggregator.ts';
 import type { SourceOptions } from '../values/value-source.ts';
+import { SUM_OF_SECONDS } from './derived.ts';
 import type { Figures, Metric } from './metric-aggregator.ts';
-import { SUM_OF_SECONDS } from './pairs.ts';
+import { finishWithoutFormat } from './options.ts';
 import { pointAggregator, renderPoint } from './point-metric.ts';
-import { finishWithoutFormat } from './spelling.ts';
 import { COUNT, SUM } from './statistics.ts';
 
 const count = (figures: Figures): number => figures(COUNT);

@@ -9,13 +9,15 @@ import { MetricCollector } from './metric-collector.ts';
 import type { Statistic } from './statistics.ts';
 
 /** One owner's statistics. */
-export type Figures = (statistic: Statistic) => number;
+export type Figures = (statistic: Statistic, cell?: number) => number;
 
 /** A metric that is worked out from statistics. */
 export interface Metric {
   readonly statistics: readonly Statistic[];
   /** What buckets can be ordered by. That which is called `value` needs no name in an order's path. */
   readonly values: Readonly<Record<string, (figures: Figures) => number>>;
+  /** Whether a result has no members at all. */
+  isBlank?(figures: Figures): boolean;
   /** The members of a result. */
   render(figures: Figures): string;
 }
@@ -60,12 +62,20 @@ export class MetricAggregator implements Aggregator<MetricPartial> {
   }
 
   render(owner: number, out: Output): undefined {
-    out.write(this.metric.render((statistic) => this.table.figure(statistic, owner)));
+    out.write(this.metric.render(this.figuresOf(owner)));
+  }
+
+  isBlank(owner: number): boolean {
+    return this.metric.isBlank?.(this.figuresOf(owner)) ?? false;
   }
 
   sortValue(key = 'value'): SortValue | undefined {
     if (!Object.hasOwn(this.metric.values, key)) return undefined;
     const valueOf = this.metric.values[key];
-    return (owner) => valueOf((statistic) => this.table.figure(statistic, owner));
+    return (owner) => valueOf(this.figuresOf(owner));
+  }
+
+  private figuresOf(owner: number): Figures {
+    return (statistic, cell) => this.table.figure(statistic, owner, cell);
   }
 }

@@ -4,6 +4,7 @@ import { cardinality } from './cardinality/cardinality.ts';
 import { extendedStats } from './extended-stats.ts';
 import { geoBounds } from './geo-bounds.ts';
 import { geoCentroid } from './geo-centroid.ts';
+import { matrixStats } from './matrix-stats.ts';
 import { max } from './max.ts';
 import { min } from './min.ts';
 import { medianAbsoluteDeviation } from './quantiles/median-absolute-deviation.ts';
@@ -20,6 +21,7 @@ export const METRIC_TYPES: AggregationTypes = {
   extended_stats: extendedStats,
   geo_bounds: geoBounds,
   geo_centroid: geoCentroid,
+  matrix_stats: matrixStats,
   max,
   median_absolute_deviation: medianAbsoluteDeviation,
   min,

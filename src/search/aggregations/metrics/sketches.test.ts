@@ -6,6 +6,7 @@ import { fingerprint, hashNumber, hashTerm } from './cardinality/fingerprint.ts'
 import { distancesFrom, quantile } from './quantiles/centroids.ts';
 import { Digests } from './quantiles/digests.ts';
 import { highDynamicRange, tDigest } from './quantiles/methods.ts';
+import { sortDoubles } from './quantiles/sort-doubles.ts';
 
 const COUNT = 100_000;
 const PERCENTS = [0.1, 1, 5, 10, 25, 40, 50, 60, 75, 90, 95, 99, 99.9];
@@ -79,6 +80,17 @@ describe.each(Object.entries(DISTRIBUTIONS))('%s values', (name, draw) => {
     const estimate = quantile(distancesFrom(rows, quantile(rows, 0.5)), 0.5);
     expect(estimate).toBeGreaterThanOrEqual(deviations[low] - errorOfMedian);
     expect(estimate).toBeLessThanOrEqual(deviations[high] + errorOfMedian);
+  });
+
+  test('are sorted as a typed array sorts them', () => {
+    for (const count of [0, 1, 2, 25, 700, 4096, 5000]) {
+      for (const outliers of [[], [1e300], [1e308, -1e308], [-Infinity], [NaN], [5e-324]]) {
+        const some = Float64Array.of(...outliers, ...values.subarray(0, count));
+        const expected = some.toSorted();
+        sortDoubles(some, 0, some.length);
+        expect(some.every((value, i) => Object.is(value, expected[i]))).toBe(true);
+      }
+    }
   });
 
   test('hdr keeps its digits', () => {

@@ -1,7 +1,6 @@
 import { javaDouble, jsonDouble } from '../../../json/java-number.ts';
 import { quote } from '../../../json/stringify.ts';
-import type { Members } from '../../../request/members.ts';
-import { finishWithSource, type NumberSource, type SourceOptions } from '../values/value-source.ts';
+import type { NumberSource } from '../values/value-source.ts';
 
 export type Spelt = Pick<NumberSource, 'format'> & Partial<Pick<NumberSource, 'isBoolean' | 'isUnsigned'>>;
 
@@ -24,10 +23,4 @@ export function looseSpellingOf(source: Spelt): Spelling | undefined {
 export function renderFigure(name: string, value: number | undefined, spell: Spelling | undefined): string {
   if (value === undefined) return `"${name}":null`;
   return `"${name}":${jsonDouble(value).text}${spell ? `,"${name}_as_string":${spell(value)}` : ''}`;
-}
-
-/** For metrics that have no figure to spell. */
-export function finishWithoutFormat(members: Members): SourceOptions {
-  if (members.any('format') !== undefined) throw members.error('unknown field [format]');
-  return finishWithSource(members);
 }

@@ -8,8 +8,8 @@ import { NO_DOUBLES } from '../values/no-values.ts';
 import { OwnedValues } from '../values/owned-values.ts';
 import type { ValueReader } from '../values/value-reader.ts';
 import { NO_FIELD, NumberSource, type SourceOptions } from '../values/value-source.ts';
+import { derivedCollector, SUM_OF_SECONDS, type DerivedReader } from './derived.ts';
 import { MetricAggregator, type Figures } from './metric-aggregator.ts';
-import { pairCollector, SUM_OF_SECONDS, type PairReader } from './pairs.ts';
 import { renderFigure, spellingOf } from './spelling.ts';
 import { SUM } from './statistics.ts';
 
@@ -45,7 +45,7 @@ export const weightedAvg: AggregationType<WeightedAvgOptions> = {
       renderFigure('value', figures(SUM_OF_SECONDS) === 0 ? undefined : value(figures), spell);
     return new MetricAggregator({ statistics: STATISTICS, values: { value }, render }, scope, function* (segment) {
       const reader = weighed(yield* values.reader(segment), yield* weights.reader(segment), segment);
-      return pairCollector(STATISTICS, reader, segment);
+      return derivedCollector(STATISTICS, reader, segment);
     });
   },
 };
@@ -67,7 +67,7 @@ function readOperand(outer: Members, name: string): SourceOptions | undefined {
 }
 
 /** Pairs of a value times its document's weight, and that weight. Without a weight, both are 0. */
-function weighed(values: ValueReader, weights: ValueReader, scope: SegmentScope): PairReader {
+function weighed(values: ValueReader, weights: ValueReader, scope: SegmentScope): DerivedReader {
   const pairs = new OwnedValues(scope, false);
   let [products, factors] = [NO_DOUBLES, NO_DOUBLES];
   return {

@@ -6,7 +6,7 @@ import type { SegmentScope } from '../../segment-scope.ts';
 import type { SourceOptions } from '../../values/value-source.ts';
 import { countedSource, type CountedSource } from '../counted-source.ts';
 import { inUnevenSteps } from '../in-uneven-steps.ts';
-import { finishWithoutFormat } from '../spelling.ts';
+import { finishWithoutFormat } from '../options.ts';
 import { collectDistinct, type Sketches } from './collectors.ts';
 import { DistinctCounters, precisionFor } from './distinct-counters.ts';
 

@@ -1,8 +1,9 @@
 import { IntList } from '../../../../codec/lists.ts';
 import type { Task } from '../../../../runtime/job.ts';
-import { withRoom } from '../../../../runtime/memory.ts';
+import { allocate, withRoom } from '../../../../runtime/memory.ts';
 import type { TermCursor } from '../../../../segment/term-dictionary.ts';
 import type { Collector } from '../../aggregator.ts';
+import { inBlocks } from '../../in-blocks.ts';
 import type { SegmentScope } from '../../segment-scope.ts';
 import { NO_INTS } from '../../values/no-values.ts';
 import { OwnedValues } from '../../values/owned-values.ts';
@@ -40,42 +41,65 @@ function markingCollector(
   scope: SegmentScope,
 ): Collector<Sketches> {
   const { counts, least, width, ownerCount } = integers;
-  const addToOwners = (offset: number): number => {
-    for (let owner = 0; owner < ownerCount; owner++)
-      if (counts[owner * width + offset] > 0) counters.add(owner, fingerprint[0], fingerprint[1]);
-    return ownerCount;
-  };
-  function* listUsed(): Task<IntList> {
-    const used = new IntList(scope);
-    yield* inUnevenSteps(scope.job, width, (offset) => {
-      let owner = 0;
-      while (owner < ownerCount && counts[owner * width + offset] === 0) owner++;
-      if (owner < ownerCount) used.push(offset);
-      return owner;
-    });
-    return used;
-  }
   return {
     prepare: (batch, isUndivided) => integers.prepare(batch, isUndivided),
     collect: (rows) => integers.collect(rows),
     *finish() {
+      const { values: used, length } = yield* usedOffsets(integers, scope);
+      const hashes = yield* hashEach(length, (i) => least + used[i], terms, scope);
       counters.reserve(ownerCount);
-      const { values: used, length } = yield* listUsed();
-      if (terms) {
-        const ordinalAt = (i: number): number => least + used[i];
-        yield* terms.read(length, ordinalAt, (ordinal, bytes, start, end) => {
-          hashTerm(bytes, start, end);
-          addToOwners(ordinal - least);
-        });
-      } else {
-        yield* inUnevenSteps(scope.job, length, (i) => {
-          hashNumber(least + used[i], 0);
-          return addToOwners(used[i]);
-        });
-      }
+      yield* inBlocks(scope.job, ownerCount * length, (from, to) => {
+        for (let pair = from; pair < to; pair++) {
+          const owner = (pair / length) | 0;
+          const i = pair - owner * length;
+          if (counts[owner * width + used[i]] > 0) counters.add(owner, hashes[2 * i], hashes[2 * i + 1]);
+        }
+      });
       return counters.sketches;
     },
   };
+}
+
+/** The values that some owner has, as distances from the least. */
+function* usedOffsets({ counts, width, ownerCount }: IntegerCounts, scope: SegmentScope): Task<IntList> {
+  const used = new IntList(scope);
+  yield* inUnevenSteps(scope.job, width, (offset) => {
+    let owner = 0;
+    while (owner < ownerCount && counts[owner * width + offset] === 0) owner++;
+    if (owner < ownerCount) used.push(offset);
+    return owner;
+  });
+  return used;
+}
+
+/** The fingerprints of some numbers, or of the terms with these ids, side by side. */
+function* hashEach(
+  count: number,
+  valueAt: (i: number) => number,
+  terms: SegmentTerms | undefined,
+  scope: SegmentScope,
+): Task<Int32Array> {
+  const hashes = allocate(scope, Int32Array, 2 * count);
+  let done = 0;
+  if (terms) {
+    yield* terms.read(count, valueAt, (_, bytes, start, end) => {
+      hashTerm(bytes, start, end);
+      keepFingerprint(hashes, done++);
+    });
+  } else {
+    yield* inBlocks(scope.job, count, (from, to) => {
+      for (let i = from; i < to; i++) {
+        hashNumber(valueAt(i), 0);
+        keepFingerprint(hashes, i);
+      }
+    });
+  }
+  return hashes;
+}
+
+function keepFingerprint(hashes: Int32Array, i: number): void {
+  hashes[2 * i] = fingerprint[0];
+  hashes[2 * i + 1] = fingerprint[1];
 }
 
 function numberCollector(reader: ValueReader, counters: DistinctCounters, scope: SegmentScope): Collector<Sketches> {
@@ -112,8 +136,7 @@ function termCollector(terms: SegmentTerms, counters: DistinctCounters, scope: S
         const id = values[i] | 0;
         if (known[2 * id] !== 0) continue;
         hashTermWith(id, terms, cursor);
-        known[2 * id] = fingerprint[0];
-        known[2 * id + 1] = fingerprint[1];
+        keepFingerprint(known, id);
       }
       return COST_OF_HASH * reader.mostPerDoc;
     },

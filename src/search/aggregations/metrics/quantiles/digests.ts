@@ -5,6 +5,7 @@ import { NO_DOUBLES } from '../../values/no-values.ts';
 import type { OwnedValues } from '../../values/owned-values.ts';
 import { append, NO_CENTROIDS, PURE, ROW_WIDTH, union, type Centroids } from './centroids.ts';
 import type { Method } from './methods.ts';
+import { sortDoubles } from './sort-doubles.ts';
 
 /** Values wait until there are this many, or as many as their owner has rows, and are then sorted together. */
 const LEAST_WAITING = 2048;
@@ -72,13 +73,15 @@ export class Digests {
     const { method, meter } = this;
     const list = this.waiting[owner];
     if (!list) return;
-    const sorted = (this.sortBuffer = withRoom(meter, this.sortBuffer, list.length)).subarray(0, list.length);
+    const count = list.length;
+    const sorted = (this.sortBuffer = withRoom(meter, this.sortBuffer, count));
     sorted.set(list);
-    if (Number.isNaN(sorted.sort()[list.length - 1])) throw illegalArgument('Cannot add NaN to a distribution');
+    sortDoubles(sorted, 0, count);
+    if (Number.isNaN(sorted[count - 1])) throw illegalArgument('Cannot add NaN to a distribution');
     const rows: number[] = [];
-    for (let i = 0; i < sorted.length; i++) append(rows, method.round(sorted[i]), 1, PURE);
+    for (let i = 0; i < count; i++) append(rows, method.round(sorted[i]), 1, PURE);
     this.waiting[owner] = undefined;
-    meter.charge(-8 * list.length - BYTES_PER_LIST);
+    meter.charge(-8 * count - BYTES_PER_LIST);
     this.merge(owner, rows);
   }
 }

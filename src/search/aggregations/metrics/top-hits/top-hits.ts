@@ -1,5 +1,4 @@
 import { illegalArgument } from '../../../../common/errors.ts';
-import { Members } from '../../../../request/members.ts';
 import { Params } from '../../../../request/params.ts';
 import type { Task } from '../../../../runtime/job.ts';
 import { readSetting } from '../../../../settings/settings.ts';
@@ -15,6 +14,7 @@ import { parseSort, SCORE_KEY, type SortKey } from '../../../sort/sort-keys.ts';
 import type { AggregationType, Aggregator, Collector, Scope, SearchFacts } from '../../aggregator.ts';
 import type { Output } from '../../output.ts';
 import type { SegmentScope } from '../../segment-scope.ts';
+import { withPlainErrors } from '../options.ts';
 import { collectHits, type HitsPartial } from './hits-collector.ts';
 import { MergedHits } from './merged-hits.ts';
 
@@ -23,9 +23,7 @@ const DEFAULT_SIZE = 3;
 export const topHits: AggregationType<HitList> = {
   takesChildren: false,
   parse(given) {
-    // In OpenSearch its errors are those of a search's body.
-    const json = Object.fromEntries(given.remaining().map((name) => [name, given.any(name) ?? null]));
-    const members = new Members(json, given.owner);
+    const members = withPlainErrors(given);
     const list = readHitList(members, new Params({}, ''), DEFAULT_SIZE);
     members.finish();
     return list;

@@ -6,9 +6,8 @@ import { CellTable } from './cell-table.ts';
 import type { MetricPartial } from './metric-aggregator.ts';
 import { addCompensated, SUM, type Statistic } from './statistics.ts';
 
-// Some metrics take pairs of numbers. The second of each travels in place of a residual.
-
-export interface PairReader extends Pick<Collector<unknown>, 'prepare'> {
+/** Works out what some statistics take. Where that is pairs of numbers, the second travels in place of a residual. */
+export interface DerivedReader extends Pick<Collector<unknown>, 'prepare'> {
   join(rows: Rows): OwnedValues;
 }
 
@@ -21,9 +20,9 @@ export const SUM_OF_SECONDS: Statistic = {
   },
 };
 
-export function pairCollector(
+export function derivedCollector(
   statistics: readonly Statistic[],
-  reader: PairReader,
+  reader: DerivedReader,
   scope: SegmentScope,
 ): Collector<MetricPartial> {
   const table = new CellTable(statistics, scope);
@@ -31,8 +30,8 @@ export function pairCollector(
     prepare: (batch, isUndivided) => reader.prepare(batch, isUndivided),
     collect(rows) {
       table.reserve(rows.ownerCount);
-      const pairs = reader.join(rows);
-      for (let i = 0; i < statistics.length; i++) statistics[i].add(table.cells[i], pairs, undefined);
+      const values = reader.join(rows);
+      for (let i = 0; i < statistics.length; i++) statistics[i].add(table.cells[i], values, undefined);
     },
     finish: () => scope.job.once(() => table.cells),
   };

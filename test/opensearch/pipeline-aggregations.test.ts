@@ -137,7 +137,8 @@ function family(random, depth, isTop) {
   const isSeries = random.chance(0.6);
   const lists = isTop ? [...LISTS, () => ({ composite: { sources, size: 8 } })] : LISTS;
   const parent = random.pick(isSeries ? SERIES : lists)(random);
-  const inner = depth > 0 ? family(random, depth - 1, false) : { aggs: {}, paths: [] };
+  // OpenSearch loses the counts of a descending histogram when an `auto_date_histogram` around it merges buckets.
+  const inner = depth > 0 && !parent.auto_date_histogram ? family(random, depth - 1, false) : { aggs: {}, paths: [] };
   const [aggs, sure] = [Object.entries(inner.aggs), ['_count', ...inner.paths]];
   for (const [i, [input, endings]] of random.list(0, 2, () => random.pick(INPUTS)).entries()) {
     aggs.push([`in${i}`, input]);

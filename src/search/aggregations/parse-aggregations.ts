@@ -1,4 +1,4 @@
-import { ApiError } from '../../common/errors.ts';
+import { ApiError, illegalArgument } from '../../common/errors.ts';
 import { isJsonObject, tokenNameOf, type Json, type JsonObject } from '../../json/value.ts';
 import { Members } from '../../request/members.ts';
 import { parsingError } from '../queries/query-type.ts';
@@ -39,7 +39,7 @@ function parseAggregation(name: string, definition: Json): AggregationNode {
     throw parsingError(`Expected [START_OBJECT] under [${type}], but got a [${tokenNameOf(body)}] in [${name}]`);
   if (isPipeline({ type })) {
     if (Object.keys({ ...aggs, ...aggregations }).length > 0)
-      throw parsingError(`Aggregation [${name}] cannot define sub-aggregations`);
+      throw illegalArgument(`Aggregation [${name}] cannot define sub-aggregations`);
     const pipeline = PIPELINE_TYPES[type];
     return { name, type, options: pipeline.parse(new Members(body, type, pipeline.errorType)), meta, children: [] };
   }

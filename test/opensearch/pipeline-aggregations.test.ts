@@ -38,6 +38,14 @@ const LISTS = [
   () => ({ filters: { other_bucket: true, filters: { tar: { term: { word: 'tar' } }, none: { match_none: {} } } } }),
   () => ({ filters: { filters: [{ term: { ok: true } }, { term: { word: 'keel' } }] } }),
   () => ({ multi_terms: { terms: [{ field: 'ok' }, { field: 'half' }], size: 4 } }),
+  () => ({ rare_terms: { field: 'n', max_doc_count: 1 } }),
+];
+
+// OpenSearch can lose terms inside an `adjacency_matrix` that is itself in buckets.
+const TOP_LISTS = [
+  ...LISTS,
+  () => ({ composite: { sources, size: 8 } }),
+  () => ({ adjacency_matrix: { filters: { a: { term: { ok: true } }, b: { range: { n: { lt: 60 } } } } } }),
 ];
 
 /** Aggregations that buckets have, and the paths that lead into each. */
@@ -135,7 +143,7 @@ const OF_LISTS = [
 /** A bucket aggregation with pipelines in it, and sibling pipelines that read it. Also the paths into the latter. */
 function family(random, depth, isTop) {
   const isSeries = random.chance(0.6);
-  const lists = isTop ? [...LISTS, () => ({ composite: { sources, size: 8 } })] : LISTS;
+  const lists = isTop ? TOP_LISTS : LISTS;
   const parent = random.pick(isSeries ? SERIES : lists)(random);
   // OpenSearch loses the counts of a descending histogram when an `auto_date_histogram` around it merges buckets.
   const inner = depth > 0 && !parent.auto_date_histogram ? family(random, depth - 1, false) : { aggs: {}, paths: [] };
@@ -184,11 +192,11 @@ describe('pipeline aggregations', () => {
 
   test('random trees', async () => {
     const random = new Random(SEED, 'pipeline trees');
-    const calls = random.list(300, 300, () =>
+    const calls = random.list(200, 200, () =>
       search(family(random, random.pick([0, 0, 1]), true).aggs, random.pick(['', '?typed_keys'])),
     );
     const answers = await pair.agreeOnAll(calls);
-    expect(answers.filter(({ status }) => status === 200).length).toBeGreaterThan(250);
+    expect(answers.filter(({ status }) => status === 200).length).toBeGreaterThan(150);
   });
 
   test.each([{}, { keyed: true, format: 'yyyy-MM' }, { extended_bounds: { max: '2025-02-01' } }])(

@@ -90,7 +90,8 @@ function problemWithSibling(node: AggregationNode, siblings: readonly Aggregatio
   const sibling = follow(path, siblings);
   if (!sibling || isPipeline(sibling) || parsePath(path)[0].key?.startsWith("'"))
     return `buckets_path aggregation does not exist for aggregation [${node.name}]: ${path}`;
-  if (hasManyBuckets(sibling)) return undefined;
+  // A composite aggregation shows only one page of its buckets.
+  if (hasManyBuckets(sibling) && sibling.type !== 'composite') return undefined;
   return (
     `The first aggregation in buckets_path must be a multi-bucket aggregation for aggregation [${node.name}] ` +
     `found :${sibling.type} for buckets path: ${path}`

@@ -103,6 +103,11 @@ test.each([
   [goods({ p: rise('_count') }), 400, 'must have a histogram'],
   [days({ p: rise('q'), q: rise('p') }), 400, 'Cyclical dependency'],
   [days({ p: rise('nothing') }), 400, 'No aggregation found for path [nothing]'],
+  [
+    days({ p: { moving_avg: { buckets_path: '_count', model: 'holt_winters', settings: { period: 3 } } } }),
+    400,
+    'twice as large',
+  ],
   [days({ p: rise('total['), total }), 400, 'Invalid path element'],
   [days({ p: rise('stats'), stats: { stats: { field: 'price' } } }), 400, 'contains multiple values'],
   [days({ p: rise('goods>total'), goods: goods({ total }) }), 400, 'must reference either a number'],

@@ -230,7 +230,6 @@ describe('pipeline aggregations', () => {
       { moving_avg: { ...count, predict: 0 } },
       { moving_avg: { ...count, model: 'ewma', settings: { beta: 1 } } },
       { moving_avg: { ...count, model: 'holt', settings: { alpha: 2 } } },
-      { moving_avg: { ...count, model: 'holt_winters', settings: { period: 3 } } },
       { bucket_script: count },
       { bucket_script: { script: '1' } },
       { bucket_selector: count },

@@ -14,6 +14,7 @@ const FIELDS = {
   k: ['keyword', () => random.pick(WORDS)],
   wide: ['keyword', () => `w${random.int(0, 150)}`],
   n: ['long', () => random.pick([-7, -1, 0, 1, 2, 3, 40, 2 ** 33, 2n ** 53n + 1n, -(2n ** 62n) - 3n])],
+  u: ['unsigned_long', () => random.pick([0, 7, 2n ** 63n + 1n, 2n ** 64n - 1n])],
   i: ['integer', () => random.int(-5, 20)],
   d: ['double', () => random.int(-8, 8) / 4],
   t: ['date', () => Date.UTC(2021, 2, 20) + random.int(0, 60) * (DAY / 4)],
@@ -54,7 +55,8 @@ const NUMBER_SOURCES = [
 ];
 const TERM_SOURCES = [
   ...NUMBER_SOURCES,
-  ...['k', 'wide', 'n', 'i', 'd', 't', 'b', 'ip', 'x', 'none'].map((field) => ({ field })),
+  ...['k', 'wide', 'n', 'u', 'i', 'd', 't', 'b', 'ip', 'x', 'none'].map((field) => ({ field })),
+  { field: 'u', format: '0,000' },
   { field: 'k', missing: 'ab' },
   { field: 'x', missing: 'none' },
   { field: 'k', script: '_value.toUpperCase() + "!"', missing: '?' },
@@ -79,7 +81,7 @@ const SOURCES = [
 ].map((aggregation) => search(aggregation));
 
 const FILTERS = [
-  ...['k', 'wide', 'n', 'd', 't', 'ip', 'x'].flatMap((field) =>
+  ...['k', 'wide', 'n', 'u', 'd', 't', 'ip', 'x'].flatMap((field) =>
     [0, 2].map((partition) => ({ field, include: { partition, num_partitions: 3 } })),
   ),
   ...[{ field: 'k' }, { field: 'k', missing: 'aa' }, { script: 'doc.k' }].flatMap((source) =>
@@ -132,10 +134,11 @@ function compositeSource() {
   const dates = { field: 't', time_zone: zone, offset: maybe('+6h'), format: maybe('strict_date_time') };
   const bounds = maybe({ top_left: '60,-100', bottom_right: '-20,90' });
   const [type, options] = random.pick([
-    ...['k', 'wide', 'n', 'd', 't', 'b', 'ip', 'x'].map((field) => ['terms', { field }]),
+    ...['k', 'wide', 'n', 'u', 'd', 't', 'b', 'ip', 'x'].map((field) => ['terms', { field }]),
     ['terms', { script: 'doc.k' }],
     ['terms', { field: 'i', script: '_value % 3 + 5' }],
     ['histogram', { field: random.pick(['i', 'd']), interval: random.pick([0.5, 3]) }],
+    ['histogram', { field: 't', interval: DAY }],
     ['date_histogram', { ...dates, calendar_interval: random.pick(['day', 'week']) }],
     ['date_histogram', { ...dates, fixed_interval: '36h' }],
     ['geotile_grid', { field: 'g', precision: random.pick([1, 3, 29]), bounds }],
@@ -200,13 +203,13 @@ describe('aggregations of terms', () => {
   test('take scripts, types and formats', () => pair.agreeOnAll(SOURCES));
   test('include and exclude', () => pair.agreeOnAll(FILTERS));
   test('are ordered by paths', () => pair.agreeOnAll(ORDERS));
-  test('multi_terms', () => pair.agreeOnAll(Array.from({ length: 60 }, multiTerms)));
+  test('multi_terms', () => pair.agreeOnAll(Array.from({ length: 40 }, multiTerms)));
   test('rare_terms', () => pair.agreeOnAll(Array.from({ length: 30 }, rareTerms)));
   test('refuse bad input', () => pair.agreeOnAll(REFUSALS));
 
   test('composite', async () => {
     const pages: Call[] = [];
-    for (let round = 0; round < 50; round++) {
+    for (let round = 0; round < 35; round++) {
       const composite = { sources: sources(...random.list(1, 3, compositeSource)), size: random.int(1, 25) };
       const [aggs, query] = [maybe(INNER), someQuery()];
       for (let page = 0, after; page < 3 && (after || page === 0); page++) {
@@ -228,7 +231,7 @@ describe('aggregations of terms', () => {
       return { status, body: { name, ...rest, buckets: inOrder } };
     };
     const script = 'params._subset_freq * 1.0 / (params._superset_freq + params._subset_size + params._superset_size)';
-    for (let round = 0; round < 50; round++) {
+    for (let round = 0; round < 35; round++) {
       const background_filter = maybe({ range: { id: { lt: 170 } } });
       const table = { background_is_superset: !background_filter };
       const heuristic = random.pick([

@@ -18,6 +18,7 @@ import type { PartKeys, SegmentKeys } from './term-keys.ts';
 export class NumberKeys implements PartKeys<undefined> {
   readonly kind: 'l' | 'ul' | 'd';
   private readonly job: Job;
+  private readonly format: NumberSource['format'];
   private readonly accepts: KeyFilter | undefined;
 
   constructor(
@@ -27,6 +28,8 @@ export class NumberKeys implements PartKeys<undefined> {
   ) {
     this.kind = source.isFloating ? 'd' : source.isUnsigned ? 'ul' : 'l';
     this.job = scope.job;
+    // OpenSearch gives the digits of an unsigned term whatever its format.
+    this.format = source.isUnsigned ? undefined : source.format;
     const [included, excluded] = [include, exclude].map((selector) => selector && this.select(selector, scope));
     this.accepts = excluded
       ? (key, residual) => (included?.(key, residual) ?? true) && !excluded(key, residual)
@@ -56,14 +59,13 @@ export class NumberKeys implements PartKeys<undefined> {
   }
 
   text(key: number, residual: number): string {
-    const { format, isFloating } = this.source;
-    return format?.(key, residual) ?? (isFloating ? javaDouble(key) : String(toLong(key, residual)));
+    return this.format?.(key, residual) ?? (this.source.isFloating ? javaDouble(key) : String(toLong(key, residual)));
   }
 
   json(key: number, residual: number): string {
-    const { format, isBoolean } = this.source;
+    const { format } = this;
     if (!format) return this.number(key, residual);
-    return isBoolean ? format(key) : quote(format(key, residual));
+    return this.source.isBoolean ? format(key) : quote(format(key, residual));
   }
 
   /** As JSON, whatever it stands for. */

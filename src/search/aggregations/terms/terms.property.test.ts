@@ -18,7 +18,7 @@ const docs = Array.from({ length: 5000 }, (_, id) => ({
 const isDeleted = (id) => id > 4500 && id % 5 === 0;
 const live = docs.filter(({ id }) => !isDeleted(id[0]));
 const types = { k: 'keyword', wide: 'keyword', i: 'integer', d: 'double', id: 'long', one: 'byte', flat: 'flattened' };
-const index = buildIndex({
+const contents = {
   properties: {
     ...Object.fromEntries(Object.entries(types).map(([name, type]) => [name, { type }])),
     x: { type: 'text', fielddata: true },
@@ -27,12 +27,17 @@ const index = buildIndex({
     part.map(({ 'flat.k': k, ...doc }) => ({ ...doc, flat: { a: 'z', k, z: 'a' } })),
   ),
   isDeleted,
+};
+const index = buildIndex(contents);
+const sorted = buildIndex({
+  ...contents,
+  settings: { 'index.search.turbo.enabled': true, 'index.sort.field': 'one', 'index.cluster.field': 'one' },
 });
 
-/** Each way to run: on one thread or several, and with pages that have to be waited for. */
-async function aggregate(a, query = { match_all: {} }, options = {}) {
-  const [target, idleThreads] = [random.pick([index, asRemote(index)]), random.int(0, 2)];
-  return (await searchIn(target, { size: 0, query, aggs: { a } }, { idleThreads, ...options })).aggregations.a;
+/** Each way to run: on one thread or several, with turbo, and with pages that have to be waited for. */
+async function aggregate(a, query = { match_all: {} }) {
+  const [target, idleThreads] = [random.pick([index, asRemote(index), sorted]), random.int(0, 2)];
+  return (await searchIn(target, { size: 0, query, aggs: { a } }, { idleThreads })).aggregations.a;
 }
 
 /** The documents of each combination of values. */

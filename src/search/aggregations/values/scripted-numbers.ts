@@ -11,14 +11,19 @@ type Conversion = Pick<Derivation, 'range' | 'take'>;
 
 export const AS_DOUBLES: Conversion = {
   range: ANY_NUMBERS,
-  take: (result, values) => values.add(Number(numberIn(result))),
+  take(result, values) {
+    const number = Number(numberIn(result));
+    // Keys are hashed by their bits, and NaNs differ in theirs.
+    values.add(Number.isNaN(number) ? NaN : number);
+  },
 };
 
 export const AS_LONGS: Conversion = {
   range: ANY_NUMBERS,
   take(result, values) {
     const number = numberIn(result);
-    const long = typeof number === 'bigint' ? number : castToLong(number);
+    const long =
+      typeof number === 'bigint' && Math.abs(Number(number)) <= 2 ** 64 ? number : castToLong(Number(number));
     const nearest = Number(long);
     values.add(nearest, Number.isSafeInteger(nearest) ? 0 : residualOf(long));
   },

@@ -160,7 +160,7 @@ export class NumberSource {
     throw illegalArgument(`Aggregations on [${this.name}] support only finite values, but got [${value}]`);
   }
 
-  /** `asLongs` holds `missing`, and what a script is given and gives, to the range of a long. */
+  /** `asLongs` holds `missing`, and what a script is given and gives, to longs. `fillsGaps` is whether `missing` counts. */
   reader(scope: SegmentScope, asLongs = false, fillsGaps = true): Task<ValueReader> {
     const { name } = this;
     const missing = fillsGaps ? this.missing : undefined;
@@ -178,8 +178,7 @@ export class NumberSource {
     if (this.isBoolean && format !== undefined) throw noCustomFormats(field);
     const own = field.formatter?.(this.context);
     if (own) return this.isBoolean ? own : (value) => own(Number(castToLong(value)));
-    // OpenSearch spells an unsigned long in one way only.
-    if (format === undefined || this.isUnsigned) return undefined;
+    if (format === undefined) return undefined;
     const write = compileDecimalFormat(format);
     const exact = (value: number, residual: number): Long => (residual === 0 ? value : toLong(value, residual));
     return (value, residual = 0) => (Number.isNaN(value) ? 'NaN' : write(exact(value, residual)));

@@ -31,9 +31,11 @@ export const histogramSource: SourceType<number> = {
   create(interval, options, after, scope) {
     const source = new NumberSource(options, scope);
     const bins = new EvenBins(interval, 0, false);
-    const last = after === undefined ? undefined : ([toDouble(after) + 0, 0] as const);
+    const { format } = source;
+    const parse = (value: JsonScalar): number => (format ? source.parse(value) : toDouble(value));
+    const last = after === undefined ? undefined : ([parse(after) + 0, 0] as const);
     return {
-      json: (start) => jsonDouble(start).text,
+      json: (start) => (format ? quote(format(start)) : jsonDouble(start).text),
 
       *open(segment) {
         return { reader: new StartReader(yield* source.reader(segment), bins, segment), after: last };

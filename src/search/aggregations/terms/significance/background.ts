@@ -2,6 +2,7 @@ import type { Task } from '../../../../runtime/job.ts';
 import { allocate } from '../../../../runtime/memory.ts';
 import { AllDocs } from '../../../match/constant-matchers.ts';
 import type { Plan, PlanContext, Query } from '../../../plan/plan.ts';
+import { Planner } from '../../../queries/planner.ts';
 import type { Scope } from '../../aggregator.ts';
 import { BucketTable } from '../../buckets/bucket-table.ts';
 import { SegmentScope } from '../../segment-scope.ts';
@@ -35,10 +36,10 @@ export class Background {
   }
 
   *count(contexts: readonly PlanContext[]): Task<void> {
-    const { job } = this.scope;
+    const { job, search } = this.scope;
     this.counts = allocate(job, Float64Array, this.wanted.size);
     for (const context of contexts) {
-      const plan = this.filter && (yield* context.plan(this.filter, 0));
+      const plan = this.filter && (yield* new Planner(context.index, job, search.plannerOptions).plan(this.filter, 0));
       for (const segment of context.index.segments) {
         const scope = new SegmentScope(context, segment, job);
         if (plan || !(yield* this.lookUp(scope))) yield* this.scan(plan, scope);

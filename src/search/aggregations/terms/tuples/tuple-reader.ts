@@ -38,7 +38,7 @@ export class TupleReader extends ComputedReader {
     if (isPlain) {
       this.combineSingles(batch.count);
     } else {
-      for (; this.row < batch.count; this.endDocument()) this.combine(0, 0);
+      for (; this.row < batch.count; this.endDocument()) if (this.combinationsOf(this.row) > 0) this.combine(0, 0);
     }
     this.end();
   }
@@ -60,12 +60,14 @@ export class TupleReader extends ComputedReader {
 
   private countCombinations(docCount: number): number {
     let total = 0;
-    for (let row = 0; row < docCount; row++) {
-      let product = 1;
-      for (const { reader } of this.parts) if (reader.starts) product *= reader.starts[row + 1] - reader.starts[row];
-      total += product;
-    }
+    for (let row = 0; row < docCount; row++) total += this.combinationsOf(row);
     return total;
+  }
+
+  private combinationsOf(row: number): number {
+    let product = 1;
+    for (const { reader } of this.parts) if (reader.starts) product *= reader.starts[row + 1] - reader.starts[row];
+    return product;
   }
 
   private combineSingles(docCount: number): void {

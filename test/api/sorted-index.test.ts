@@ -48,7 +48,7 @@ test.each([
   await server.ok('POST /calls/_refresh');
 
   const { hits } = await server.ok('POST /calls/_search', { size: 6000, sort: '_doc' });
-  expect(new Map(hits.hits.map(({ _id, _source }) => [_id, _source]))).toEqual(model);
+  expect(Object.fromEntries(hits.hits.map(({ _id, _source }) => [_id, _source]))).toEqual(Object.fromEntries(model));
   const keys = hits.hits.map(({ _source: { port, day } }) => `${port} ${9 - day / DAY}`);
   expect(keys).toEqual(keys.toSorted());
   const [id] = [...model].find(([, { crew = [1] }]) => crew.length > 0);

@@ -9,7 +9,7 @@ type Group = readonly [patterns: string, type: ValueType<unknown>, isStatic?: bo
 export const TUNING_SETTINGS: Readonly<Record<SettingScope, readonly Group[]>> = {
   index: [
     [
-      `index.priority index.allocation.max_retries index.max_refresh_listeners index.max_adjacency_matrix_filters
+      `index.priority index.allocation.max_retries index.max_refresh_listeners
       index.number_of_search_replicas index.soft_deletes.retention.operations index.query.max_nested_depth`,
       integer(0),
     ],

@@ -195,6 +195,13 @@ test('top hits with scores and with every part of a hit', async () => {
     ].map((options) => search(perTag(options), { query })),
     search(perTag({}), { query, rescore: { window_size: 30, query: { rescore_query: { term: { open: true } } } } }),
     search(perTag({ _source: false }), { query: { nested: { ...inCrew.nested, inner_hits: {} } } }),
+    // The script would fail on the documents that the filter leaves out.
+    search({
+      priced: {
+        filter: { exists: { field: 'price' } },
+        aggs: perTag({ sort: [{ _script: { type: 'number', order: 'desc', script: 'doc.price.value' } }, 'serial'] }),
+      },
+    }),
     search(ofCrew({ size: 5 }), { query }),
     search(ofCrew({ sort: { 'crew.age': 'desc' }, _source: 'crew.role', size: 9 }), { query: inCrew }),
     { ...search(perTag({ sort: 'serial' })), route: `POST /${INDEX}/_search?rest_total_hits_as_int` },
@@ -203,9 +210,15 @@ test('top hits with scores and with every part of a hit', async () => {
   expect((await pair.agreeOnAll(calls)).map(({ status }) => status)).toEqual(calls.map(() => 200));
 });
 
-test('figures of unsigned longs, and bad requests', async () => {
+test('figures of unsigned longs and of NaN, and bad requests', async () => {
   const metrics = [
-    ...['min', 'max', 'stats'].map((type) => ({ [type]: { field: 'huge' } })),
+    ...['min', 'max', 'stats'].flatMap((type) =>
+      [
+        { field: 'huge' },
+        { field: 'huge', format: '0.0' },
+        { script: 'doc.serial.value / (double) doc.serial.value' },
+      ].map((source) => ({ [type]: source })),
+    ),
     ...['percentiles', 'median_absolute_deviation', 'geo_bounds', 'geo_centroid'].flatMap((type) =>
       ['tag', 'notes', 'span'].map((field) => ({ [type]: { field } })),
     ),

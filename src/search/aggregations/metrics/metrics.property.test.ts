@@ -17,12 +17,14 @@ const NUMBERS = ['small', 'sparse', 'real'];
 const source = new Random('metric documents');
 const docs = Array.from({ length: 7000 }, (_, serial) => ({
   serial,
+  time: 1.6e12 + 1000 * serial,
   ...Object.fromEntries(Object.entries(FIELDS).map(([name, [, make]]) => [name, make(source)])),
 }));
 const isDeleted = (serial) => serial > 4200 && serial % 5 === 0;
 const index = buildIndex({
   properties: {
     serial: { type: 'integer' },
+    time: { type: 'date' },
     ...Object.fromEntries(Object.entries(FIELDS).map(([name, [type]]) => [name, { type }])),
   },
   segments: [docs.slice(0, 4500), docs.slice(4500, 6990), docs.slice(6990)],
@@ -110,5 +112,16 @@ test.each(Object.keys(METRICS))('%s equals a plain loop, alone and in buckets', 
     expect(aggregations.parent.buckets).not.toHaveLength(0);
     for (const { key, metric: actual } of aggregations.parent.buckets)
       expect(actual, JSON.stringify(body)).toEqual(plain(found.filter((doc) => doc[field].includes(key))));
+  }
+});
+
+test.each(Object.keys(METRICS))('%s survives having its buckets joined', async (type) => {
+  const [options, plain] = METRICS[type](new Random('joined', type));
+  const aggs = { all: { auto_date_histogram: { field: 'time', buckets: 3 }, aggs: { metric: { [type]: options } } } };
+  const { buckets } = (await searchIn(index, { size: 0, aggs })).aggregations.all;
+  expect(buckets.length).toBeGreaterThan(1);
+  for (const [i, { key, metric }] of buckets.entries()) {
+    const end = buckets[i + 1]?.key ?? Infinity;
+    expect(metric).toEqual(plain(docs.filter(({ serial, time }) => !isDeleted(serial) && time >= key && time < end)));
   }
 });

@@ -9,13 +9,13 @@ export type Spelling = (value: number) => string;
 
 /** Undefined if figures have no twins. */
 export function spellingOf({ format, isUnsigned }: Spelt): Spelling | undefined {
-  const spell = isUnsigned ? javaDouble : format;
+  const spell = format ?? (isUnsigned ? javaDouble : undefined);
   return spell && ((value) => quote(spell(value)));
 }
 
 /** In `stats`, OpenSearch writes the "strings" of booleans and of unsigned longs without quotes. */
 export function looseSpellingOf(source: Spelt): Spelling | undefined {
-  if (source.isUnsigned) return (value) => jsonDouble(value).text;
+  if (source.isUnsigned && !source.format) return (value) => jsonDouble(value).text;
   return source.isBoolean ? source.format : spellingOf(source);
 }
 

@@ -28,7 +28,7 @@ export const COUNT: Statistic = {
   },
 };
 
-// The comparisons before Math.min and Math.max only save time. Those are needed to put -0 below 0.
+// The comparisons before Math.min and Math.max only save time. Those are needed to put -0 below 0, and to keep a NaN.
 
 export const MIN: Statistic = {
   width: 1,
@@ -36,7 +36,7 @@ export const MIN: Statistic = {
   add(cells, { count, values, owners, owner }) {
     for (let i = 0; i < count; i++) {
       const at = owners ? owners[i] : owner;
-      if (values[i] <= cells[at]) cells[at] = Math.min(cells[at], values[i]);
+      if (!(values[i] > cells[at])) cells[at] = Math.min(cells[at], values[i]);
     }
   },
   summed: { figure: 'min', add: (cells, owner, { min }) => (cells[owner] = Math.min(cells[owner], min)) },
@@ -51,7 +51,7 @@ export const MAX: Statistic = {
   add(cells, { count, values, owners, owner }) {
     for (let i = 0; i < count; i++) {
       const at = owners ? owners[i] : owner;
-      if (values[i] >= cells[at]) cells[at] = Math.max(cells[at], values[i]);
+      if (!(values[i] < cells[at])) cells[at] = Math.max(cells[at], values[i]);
     }
   },
   summed: { figure: 'max', add: (cells, owner, { max }) => (cells[owner] = Math.max(cells[owner], max)) },

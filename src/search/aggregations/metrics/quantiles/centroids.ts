@@ -2,33 +2,52 @@
  * A distribution as ascending rows of a mean, a weight and a kind. While every row is `PURE` it is exact; `compress`
  * makes a t-digest of it. A list is never changed once it is made.
  */
-export type Centroids = readonly number[];
+export type Centroids = Readonly<Float64Array>;
 
 export const ROW_WIDTH = 3;
 /** All the row's values are equal. */
 export const PURE = 0;
 const MIXED = 1;
 
-export const NO_CENTROIDS: Centroids = [];
+export const NO_CENTROIDS: Centroids = new Float64Array(0);
 
-/** Adds a row that is not below the last. */
-export function append(rows: number[], mean: number, weight: number, kind: number): void {
-  const last = rows.length - ROW_WIDTH;
-  if (last >= 0 && rows[last] === mean && kind === PURE && rows[last + 2] === PURE) rows[last + 1] += weight;
-  else rows.push(mean, weight, kind);
+export class CentroidWriter {
+  private readonly rows: Float64Array;
+  private length = 0;
+
+  constructor(mostRows: number) {
+    this.rows = new Float64Array(ROW_WIDTH * mostRows);
+  }
+
+  /** Takes a row that is not below the last. */
+  add(mean: number, weight: number, kind: number): void {
+    const { rows, length } = this;
+    if (length > 0 && rows[length - ROW_WIDTH] === mean && kind === PURE && rows[length - 1] === PURE) {
+      rows[length - 2] += weight;
+      return;
+    }
+    rows[length] = mean;
+    rows[length + 1] = weight;
+    rows[length + 2] = kind;
+    this.length += ROW_WIDTH;
+  }
+
+  finish(): Centroids {
+    return this.length === this.rows.length ? this.rows : this.rows.slice(0, this.length);
+  }
 }
 
 export function union(left: Centroids, right: Centroids): Centroids {
   if (left.length === 0) return right;
-  const rows: number[] = [];
+  const rows = new CentroidWriter((left.length + right.length) / ROW_WIDTH);
   let at = 0;
   for (let other = 0; other < right.length; other += ROW_WIDTH) {
     for (; at < left.length && left[at] <= right[other]; at += ROW_WIDTH)
-      append(rows, left[at], left[at + 1], left[at + 2]);
-    append(rows, right[other], right[other + 1], right[other + 2]);
+      rows.add(left[at], left[at + 1], left[at + 2]);
+    rows.add(right[other], right[other + 1], right[other + 2]);
   }
-  for (; at < left.length; at += ROW_WIDTH) append(rows, left[at], left[at + 1], left[at + 2]);
-  return rows;
+  for (; at < left.length; at += ROW_WIDTH) rows.add(left[at], left[at + 1], left[at + 2]);
+  return rows.finish();
 }
 
 /**
@@ -37,20 +56,22 @@ export function union(left: Centroids, right: Centroids): Centroids {
  */
 export function compress(rows: Centroids, compression: number): Centroids {
   const total = weightOf(rows);
-  const kept = rows.slice(0, ROW_WIDTH);
-  for (let at = ROW_WIDTH, last = 0, before = 0; at < rows.length; at += ROW_WIDTH) {
-    const weight = kept[last + 1] + rows[at + 1];
-    const outside = Math.min(before, total - before - weight);
-    if ((weight * compression) ** 2 <= outside * (total - outside)) {
-      kept[last] = between(kept[last], rows[at], rows[at + 1] / weight);
-      kept[last + 1] = weight;
-      kept[last + 2] = MIXED;
-    } else {
-      before += kept[last + 1];
-      last = kept.push(rows[at], rows[at + 1], rows[at + 2]) - ROW_WIDTH;
+  const kept = new CentroidWriter(rows.length / ROW_WIDTH);
+  for (let first = 0, end, before = 0; first < rows.length; first = end) {
+    let weight = rows[first + 1];
+    for (end = first + ROW_WIDTH; end < rows.length; end += ROW_WIDTH) {
+      const joined = weight + rows[end + 1];
+      const outside = Math.min(before, total - before - joined);
+      if (joined * joined * compression * compression > outside * (total - outside)) break;
+      weight = joined;
     }
+    let mean = 0;
+    for (let at = first; at < end; at += ROW_WIDTH) mean += rows[at] * (rows[at + 1] / weight);
+    const last = end - ROW_WIDTH;
+    kept.add(Math.min(rows[last], Math.max(rows[first], mean)), weight, last > first ? MIXED : rows[first + 2]);
+    before += weight;
   }
-  return kept;
+  return kept.finish();
 }
 
 export function weightOf(rows: Centroids): number {
@@ -90,12 +111,12 @@ export function shareBelow(rows: Centroids, value: number): number {
 
 /** The distribution of the values' distances from `centre`. */
 export function distancesFrom(rows: Centroids, centre: number): Centroids {
-  const [below, above]: number[][] = [[], []];
+  const [below, above] = [new CentroidWriter(rows.length / ROW_WIDTH), new CentroidWriter(rows.length / ROW_WIDTH)];
   for (let at = rows.length - ROW_WIDTH; at >= 0; at -= ROW_WIDTH)
-    if (rows[at] < centre) append(below, centre - rows[at], rows[at + 1], rows[at + 2]);
+    if (rows[at] < centre) below.add(centre - rows[at], rows[at + 1], rows[at + 2]);
   for (let at = 0; at < rows.length; at += ROW_WIDTH)
-    if (rows[at] >= centre) append(above, rows[at] - centre, rows[at + 1], rows[at + 2]);
-  return union(below, above);
+    if (rows[at] >= centre) above.add(rows[at] - centre, rows[at + 1], rows[at + 2]);
+  return union(below.finish(), above.finish());
 }
 
 function marginOf(rows: Centroids, at: number): number {

@@ -3,7 +3,7 @@ import { withRoom, type Meter } from '../../../../runtime/memory.ts';
 import { NO_BUCKET } from '../../aggregator.ts';
 import { NO_DOUBLES } from '../../values/no-values.ts';
 import type { OwnedValues } from '../../values/owned-values.ts';
-import { append, NO_CENTROIDS, PURE, ROW_WIDTH, union, type Centroids } from './centroids.ts';
+import { CentroidWriter, NO_CENTROIDS, PURE, ROW_WIDTH, union, type Centroids } from './centroids.ts';
 import type { Method } from './methods.ts';
 import { sortDoubles } from './sort-doubles.ts';
 
@@ -54,19 +54,24 @@ export class Digests {
 
   /** Takes the counts of the integers from `least` on. */
   addCounts(owner: number, least: number, counts: Int32Array, from: number, to: number): void {
-    const rows: number[] = [];
+    let distinct = 0;
+    for (let at = from; at < to; at++) if (counts[at] > 0) distinct++;
+    if (distinct === 0) return;
+    const rows = new CentroidWriter(distinct);
     for (let at = from; at < to; at++)
-      if (counts[at] > 0) append(rows, this.method.round(least + (at - from)), counts[at], PURE);
-    this.merge(owner, rows);
+      if (counts[at] > 0) rows.add(this.method.round(least + (at - from)), counts[at], PURE);
+    this.merge(owner, rows.finish());
   }
 
   merge(owner: number, rows: Centroids): void {
     if (rows.length === 0) return;
     const { all, meter } = this;
     const old = all[owner];
-    meter.charge(bytesOf(rows));
+    // The union is made beside both its parts.
+    const room = bytesOf(old) + 2 * bytesOf(rows);
+    meter.charge(room);
     all[owner] = this.method.bound(union(old, rows));
-    meter.charge(bytesOf(all[owner]) - bytesOf(old) - bytesOf(rows));
+    meter.charge(bytesOf(all[owner]) - bytesOf(old) - room);
   }
 
   settle(owner: number): void {
@@ -78,11 +83,11 @@ export class Digests {
     sorted.set(list);
     sortDoubles(sorted, 0, count);
     if (Number.isNaN(sorted[count - 1])) throw illegalArgument('Cannot add NaN to a distribution');
-    const rows: number[] = [];
-    for (let i = 0; i < count; i++) append(rows, method.round(sorted[i]), 1, PURE);
+    const rows = new CentroidWriter(count);
+    for (let i = 0; i < count; i++) rows.add(method.round(sorted[i]), 1, PURE);
     this.waiting[owner] = undefined;
     meter.charge(-8 * count - BYTES_PER_LIST);
-    this.merge(owner, rows);
+    this.merge(owner, rows.finish());
   }
 }
 

@@ -21,7 +21,7 @@ interface PercentilesOptions extends SourceOptions {
 interface Direction {
   readonly keysName: string;
   readonly defaultKeys?: readonly number[];
-  isKey(key: number): boolean;
+  readonly isKey: (key: number) => boolean;
   readonly range: string;
   answer(method: Method, rows: Centroids, key: number): number;
 }

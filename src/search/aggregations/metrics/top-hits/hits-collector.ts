@@ -1,17 +1,15 @@
-import { compareText } from '../../../../common/bytes.ts';
 import type { Task } from '../../../../runtime/job.ts';
 import { allocate, withRoom } from '../../../../runtime/memory.ts';
 import { WINDOW_SIZE } from '../../../../segment/format.ts';
 import type { HitPlace } from '../../../collect/top-hits.ts';
 import type { Batch } from '../../../match/batch.ts';
-import { KeyBuffers, openKeyReader } from '../../../sort/key-readers.ts';
-import type { SortField } from '../../../sort/sort-field.ts';
 import type { Collector } from '../../aggregator.ts';
 import { inBlocks } from '../../in-blocks.ts';
 import type { SegmentScope } from '../../segment-scope.ts';
 import { NO_DOUBLES } from '../../values/no-values.ts';
 import type { Rows } from '../../values/rows.ts';
-import { OwnerHeaps, type LaneOrder } from './owner-heaps.ts';
+import { openHitKey, type HitKey } from './hit-keys.ts';
+import { OwnerHeaps } from './owner-heaps.ts';
 
 /** The best matches of each owner in one segment, still as numbers: only those that are shown become values. */
 export interface Candidates {
@@ -22,7 +20,7 @@ export interface Candidates {
   /** One for each row. */
   readonly owners: Int32Array;
   /** What the keys of scripts that make text stand for. */
-  readonly texts: readonly (string | null)[];
+  readonly texts: readonly string[];
 }
 
 export interface HitsPartial {
@@ -32,65 +30,14 @@ export interface HitsPartial {
   readonly candidates: readonly Candidates[];
 }
 
-interface Key {
-  readonly sign: number;
-  readonly buffers: KeyBuffers;
-  /** Set if the keys are not in the order of their values. */
-  readonly order?: LaneOrder;
-  read(batch: Batch): void;
-}
-
 /** Keeping a row in a heap takes about as long as adding up so many values. */
 const COST_OF_ROW = 8;
-const BYTES_PER_TEXT = 80;
-
-export function makesText(field: SortField): field is SortField & { kind: 'script' } {
-  return field.kind === 'script' && Boolean(field.key.script?.isText);
-}
 
 export function* collectHits(place: HitPlace, capacity: number, scope: SegmentScope): Task<Collector<HitsPartial>> {
-  const keys: Key[] = [];
-  const texts: (string | null)[] = [];
-  for (const field of place.sortFields) {
-    const [sign, buffers] = [field.key.descending ? -1 : 1, new KeyBuffers(scope)];
-    if (makesText(field)) {
-      keys.push(textKey(field, sign, buffers, texts, scope));
-    } else {
-      const reader = yield* openKeyReader(field, place, buffers, scope.job);
-      keys.push({ sign, buffers, read: (batch) => reader.read(batch) });
-    }
-  }
+  const keys: HitKey[] = [];
+  const texts: string[] = [];
+  for (const field of place.sortFields) keys.push(yield* openHitKey(field, place, texts, scope));
   return new HitsCollector(place, keys, texts, capacity, scope);
-}
-
-/** Numbers a script's texts as they come. */
-function textKey(
-  { script }: SortField & { kind: 'script' },
-  sign: number,
-  buffers: KeyBuffers,
-  texts: (string | null)[],
-  { segment, job }: SegmentScope,
-): Key {
-  const run = script.in(segment);
-  const numbers = new Map<string | null, number>();
-  return {
-    sign,
-    buffers,
-    order(a, b) {
-      const [left, right] = [texts[sign * a], texts[sign * b]];
-      return left === null ? 1 : right === null ? -1 : sign * compareText(left, right);
-    },
-    read({ docs, scores, count }) {
-      for (let i = 0; i < count; i++) {
-        const text = run(docs[i], scores[i]) as string | null;
-        if (!numbers.has(text)) {
-          job.charge(BYTES_PER_TEXT + 2 * (text?.length ?? 0));
-          numbers.set(text, texts.push(text) - 1);
-        }
-        buffers.keys[i] = numbers.get(text) as number;
-      }
-    },
-  };
 }
 
 class HitsCollector implements Collector<HitsPartial> {
@@ -102,8 +49,8 @@ class HitsCollector implements Collector<HitsPartial> {
 
   constructor(
     private readonly place: HitPlace,
-    private readonly keys: readonly Key[],
-    private readonly texts: readonly (string | null)[],
+    private readonly keys: readonly HitKey[],
+    private readonly texts: readonly string[],
     capacity: number,
     private readonly scope: SegmentScope,
   ) {
@@ -120,8 +67,10 @@ class HitsCollector implements Collector<HitsPartial> {
     return COST_OF_ROW;
   }
 
-  collect({ count, positions, owners, owner: commonOwner, ownerCount }: Rows): void {
+  collect(rows: Rows): void {
+    const { count, positions, owners, owner: commonOwner, ownerCount } = rows;
     const { heaps, keys, scores, scope } = this;
+    for (const key of keys) key.check?.(rows);
     heaps.reserve(ownerCount);
     const totals = (this.totals = withRoom(scope, this.totals, ownerCount));
     const maxScores = (this.maxScores = withRoom(scope, this.maxScores, ownerCount));

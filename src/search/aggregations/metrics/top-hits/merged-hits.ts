@@ -7,7 +7,8 @@ import type { RankedHit } from '../../../sort/ranked-hit.ts';
 import { NO_BUCKET } from '../../aggregator.ts';
 import { inBlocks } from '../../in-blocks.ts';
 import { NO_DOUBLES, NO_INTS } from '../../values/no-values.ts';
-import { makesText, type Candidates, type HitsPartial } from './hits-collector.ts';
+import { makesText } from './hit-keys.ts';
+import type { Candidates, HitsPartial } from './hits-collector.ts';
 
 const HITS_PER_STEP = 64;
 
@@ -97,7 +98,7 @@ export class MergedHits {
     const values = this.placeOf(index, segment).sortFields.map(({ key: { descending } }, i) => {
       const sign = descending ? -1 : 1;
       const [reader, key] = [readers[i], sign * rows[start + 2 * i]];
-      return reader ? reader.valueOf(key, sign * rows[start + 2 * i + 1]) : texts[key];
+      return reader ? reader.valueOf(key, sign * rows[start + 2 * i + 1]) : (texts[key] ?? null);
     });
     const docAt = start + 2 * readers.length;
     return { index, segment, doc: rows[docAt] | 0, score: Math.fround(rows[docAt + 1]), values };

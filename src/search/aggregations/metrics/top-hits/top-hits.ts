@@ -11,7 +11,7 @@ import { rescoreHits, type Rescore } from '../../../rescore.ts';
 import { hitOrder, type RankedHit } from '../../../sort/ranked-hit.ts';
 import { bindSortKey, checkSortTypesAgree, usesScore } from '../../../sort/sort-field.ts';
 import { parseSort, SCORE_KEY, type SortKey } from '../../../sort/sort-keys.ts';
-import type { AggregationType, Aggregator, Collector, Scope, SearchFacts } from '../../aggregator.ts';
+import type { AggregationType, Aggregator, Collector, Scope } from '../../aggregator.ts';
 import type { Output } from '../../output.ts';
 import type { SegmentScope } from '../../segment-scope.ts';
 import { withPlainErrors } from '../options.ts';
@@ -30,7 +30,7 @@ export const topHits: AggregationType<HitList> = {
   },
   create(list, scope) {
     checkWindow(list, scope);
-    return new TopHitsAggregator(list, scope, scope.search as SearchFacts);
+    return new TopHitsAggregator(list, scope);
   },
 };
 
@@ -62,10 +62,9 @@ class TopHitsAggregator implements Aggregator<HitsPartial> {
   constructor(
     private readonly list: HitList,
     private readonly scope: Scope,
-    private readonly search: SearchFacts,
   ) {
     const { sort, from, size, shape, trackScores } = list;
-    const { contexts, nestedPath, job } = scope;
+    const { contexts, nestedPath, search, job } = scope;
     const isByScore = sort.length === 0;
     this.keys = isByScore ? parseSort(SCORE_KEY) : sort;
     this.rescores = isByScore ? search.rescores : [];
@@ -129,7 +128,7 @@ class TopHitsAggregator implements Aggregator<HitsPartial> {
     const fetched = yield* this.fetcher.fetch(page);
     const total = merged.totalOf(owner);
     out.write(
-      `"hits":{"total":${this.search.totalAsInteger ? total : `{"value":${total},"relation":"eq"}`},` +
+      `"hits":{"total":${this.scope.search.totalAsInteger ? total : `{"value":${total},"relation":"eq"}`},` +
         `"max_score":${renderMaxScore(list, sort.length === 0 || trackScores ? maxScore : -Infinity)},` +
         `"hits":[${fetched}]}`,
     );
@@ -141,7 +140,7 @@ class TopHitsAggregator implements Aggregator<HitsPartial> {
     for (const [position, { index }] of this.planners.entries()) {
       let own = hits.filter((hit) => hit.index === position).slice(0, this.reach);
       for (const rescore of own.length > 0 ? this.rescores : [])
-        own = yield* rescoreHits(own, rescore, new Planner(index, this.scope.job, this.search.plannerOptions));
+        own = yield* rescoreHits(own, rescore, new Planner(index, this.scope.job, this.scope.search.plannerOptions));
       all = [...all, ...own];
     }
     return all.sort(hitOrder([]));

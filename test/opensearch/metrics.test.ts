@@ -215,7 +215,7 @@ test('figures of unsigned longs and of NaN, and bad requests', async () => {
     ...['min', 'max', 'stats'].flatMap((type) =>
       [
         { field: 'huge' },
-        { field: 'huge', format: '0.0' },
+        { field: 'unmapped', value_type: 'unsigned_long', missing: 5, format: '0.00' },
         { script: 'doc.serial.value / (double) doc.serial.value' },
       ].map((source) => ({ [type]: source })),
     ),

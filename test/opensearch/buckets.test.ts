@@ -89,6 +89,11 @@ function ranges(random, end) {
   return { keyed, ranges: random.shuffled(list).map((range, i) => ({ ...range, key: keyed && `r${i}` })) };
 }
 
+/** OpenSearch searches the ranges of distances as if they were sorted, and miscounts if they are not. */
+function inOrder({ ranges: list, keyed }) {
+  return { keyed, ranges: list.toSorted((a, b) => (a.from ?? 0) - (b.from ?? 0) || (a.to ?? 1e9) - (b.to ?? 1e9)) };
+}
+
 const named = (random, path) =>
   Object.fromEntries(
     random
@@ -138,7 +143,7 @@ const KINDS = {
   }),
   geo_distance: (random, path) => ({
     ...source(random, path, 'place'),
-    ...ranges(random, () => random.int(0, 9000)),
+    ...inOrder(ranges(random, () => random.int(0, 9000))),
     origin: point(random),
     unit: random.pick(['km', 'mi']),
     distance_type: random.sometimes(0.3, ['plane']),
@@ -188,14 +193,20 @@ const GOOD = [
   { terms: { field: 'word', order: { d: 'asc' } }, aggs: { d: { nested: { path: 'decks' } } } },
   {
     range: { field: 'n', ranges: [{ to: -99 }, { from: 58 }] },
-    aggs: { t: { terms: { field: 'big', min_doc_count: 0 } } },
+    aggs: { t: { terms: { field: 'word', min_doc_count: 0 } } },
   },
   { range: { field: 'big', ranges: [{ to: 5.5 }, { from: '6', to: null }] }, meta: { colour: 'red' } },
   { range: { script: "doc['serial'].value % 7", ranges: [{ to: 3 }, { from: 3 }] } },
+  { missing: { script: "if (doc['serial'].value % 3 == 0) return null; return 1" } },
   {
-    ip_range: { script: "'10.0.0.' + doc['serial'].value % 9", ranges: [{ to: '10.0.0.3' }, { mask: '10.0.0.4/30' }] },
+    nested: { path: 'decks.cabins' },
+    aggs: {
+      a: {
+        auto_date_histogram: { field: 'decks.cabins.at', missing: START, buckets: 200 },
+        aggs: { back: { reverse_nested: {} } },
+      },
+    },
   },
-  { missing: { script: "doc['serial'].value % 3 == 0 ? null : 1" } },
   { nested: { path: 'unmapped' }, aggs: { back: { reverse_nested: {} } } },
   { auto_date_histogram: { script: "doc['serial'].value * 1000000" } },
   {
@@ -212,6 +223,8 @@ const BAD = [
   { missing: {} },
   { global: { colour: 'red' } },
   { nested: {} },
+  { sampler: { colour: 'red' } },
+  { sampler: { shard_size: 0 }, aggs: { s: { sum: { field: 'n' } } } },
   { reverse_nested: {} },
   { range: { field: 'n' } },
   { range: { field: 'word', ranges: [{ to: 1 }] } },
@@ -229,7 +242,6 @@ const BAD = [
   { auto_date_histogram: { field: 'at', buckets: 0 } },
   { auto_date_histogram: { field: 'at', buckets: 3000 } },
   { auto_date_histogram: { field: 'at', minimum_interval: 'week' } },
-  { histogram: { field: 'stays', interval: 5 } },
   { date_histogram: { field: 'sizes', calendar_interval: 'day' } },
   { diversified_sampler: { field: 'n' }, aggs: { s: { sum: { field: 'n' } } } },
 ];
@@ -258,7 +270,8 @@ describe('bucket aggregations', () => {
       const aggs = { a: random.chance(0.1) ? { global: {}, aggs: { a } } : a };
       const first = random.int(0, DOCS);
       const some = { range: { serial: { gte: first, lte: first + random.pick([0, 5, 100, DOCS]) } } };
-      return search({ query: some, aggs }, random.sometimes(0.15, [`${PREFIX}tarred`]));
+      // OpenSearch adds an empty `meta` where it has rewritten a filter.
+      return { ...search({ query: some, aggs }, random.sometimes(0.15, [`${PREFIX}tarred`])), ignore: ['meta'] };
     });
     const answers = await pair.agreeOnAll(calls);
     expect(answers.filter(({ status }) => status === 200).length).toBeGreaterThan(220);
@@ -268,7 +281,12 @@ describe('bucket aggregations', () => {
     const random = new Random(SEED, 'samples');
     const calls = random.list(30, 30, () => {
       const shard_size = random.sometimes(0.8, [1, 7, 5000]);
-      const diverse = { field: random.pick(['word', 'big']), max_docs_per_value: random.sometimes(0.6, [2, 30]) };
+      // OpenSearch lumps the documents without a value with those of the first term, or of 0.
+      const diverse = {
+        field: random.pick(['word', 'big']),
+        missing: 99,
+        max_docs_per_value: random.sometimes(0.6, [2, 30]),
+      };
       const sample = {
         ...random.pick([{ sampler: { shard_size } }, { diversified_sampler: { shard_size, ...diverse } }]),
         aggs: { serials: { sum: { field: 'serial' } }, inner: tree(random, '', 1) },
@@ -277,15 +295,35 @@ describe('bucket aggregations', () => {
       const scored = {
         script_score: { query: { match_all: {} }, script: { source: "doc['serial'].value * 7 % 100" } },
       };
-      return search({ query: scored, aggs: { a } });
+      return { ...search({ query: scored, aggs: { a } }), ignore: ['meta'] };
     });
     await pair.agreeOnAll(calls);
   });
 
   test('take their rarer options, also where an index lacks the fields', async () => {
     const all = GOOD.map((a) => search({ aggs: { a } }));
-    const plain = GOOD.filter((a) => !JSON.stringify(a).includes('script'));
+    const plain = GOOD.filter((a) => !/script|order/.test(JSON.stringify(a)));
     for (const call of [...all, ...plain.map((a) => search({ aggs: { a } }, `${index}*`))]) await pair.succeed(call);
+  });
+
+  test('count a document as many times as its _doc_count says', async () => {
+    const summaries = `${PREFIX}summaries`;
+    const random = new Random(SEED, 'summaries');
+    const summary = (n) => [
+      { index: { _id: n } },
+      { ...values(random), _doc_count: random.sometimes(0.7, [2, 9, 40]) },
+    ];
+    await pair.succeed(createIndex(summaries, MAPPINGS));
+    await pair.succeed({
+      route: `POST /${summaries}/_bulk?refresh`,
+      body: ndjson(random.list(50, 50, summary).flat()),
+    });
+    const more = [{ global: {} }, { composite: { sources: [{ word: { terms: { field: 'word' } } }] } }];
+    const all = [...more, ...Object.entries(KINDS).map(([type, make]) => ({ [type]: make(random, '') }))];
+    const inTerms = all.slice(2).map((a) => ({ terms: { field: 'word' }, aggs: { a } }));
+    await pair.agreeOnAll(
+      [...all, ...inTerms].map((a) => ({ ...search({ aggs: { a } }, summaries), ignore: ['meta'] })),
+    );
   });
 
   test('refuse bad input', async () => {

@@ -116,6 +116,8 @@ export type SortValue = (owner: number) => number;
 
 export interface Children extends Mergeable<readonly unknown[]> {
   readonly isEmpty: boolean;
+  /** How many documents an owner stands for. Set only where some may stand for several, by their `_doc_count`. */
+  readonly weightOf: SortValue | undefined;
   named(name: string): Aggregator | undefined;
   /** Only the first call does anything. `render` makes it too. */
   settle(): Task<void>;

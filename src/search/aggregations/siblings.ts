@@ -1,10 +1,11 @@
 import { quote, stringifyJson } from '../../json/stringify.ts';
 import type { JsonOutput } from '../../json/value.ts';
+import { Members } from '../../request/members.ts';
 import type { Task } from '../../runtime/job.ts';
 import type { Batch } from '../match/batch.ts';
 import type { Spans } from '../spans/spans.ts';
 import { AGGREGATION_TYPES } from './aggregation-types.ts';
-import type { AggregationNode, Aggregator, Children, Collector, Scope } from './aggregator.ts';
+import type { AggregationNode, Aggregator, Children, Collector, Scope, SortValue } from './aggregator.ts';
 import { collectSpans } from './collect-spans.ts';
 import { NodeProfile } from './node-profile.ts';
 import type { Output } from './output.ts';
@@ -16,10 +17,20 @@ type Place = 'ancestors' | 'nestedPath';
 
 const TOP_LEVEL: Pick<Scope, Place> = { ancestors: [], nestedPath: undefined };
 
+const WEIGHT_FIELD = '_doc_count';
+
+/** The sum that gives buckets their counts where documents have weights. It is not shown, and no user can name it. */
+function weighing({ contexts }: SharedScope): AggregationNode[] {
+  if (!contexts.some(({ index }) => index.schema.field(WEIGHT_FIELD)?.family === 'number')) return [];
+  const options = AGGREGATION_TYPES.sum.parse(new Members({ field: WEIGHT_FIELD, missing: 1 }, 'sum'));
+  return [{ name: `[${WEIGHT_FIELD}]`, type: 'sum', options, meta: undefined, children: [] }];
+}
+
 /** The aggregations that have the same owners. */
 export class Siblings implements Children {
   readonly isEmpty: boolean;
   readonly needsScores: boolean;
+  readonly weightOf: SortValue | undefined;
   private readonly inner: Siblings[] = [];
   private readonly profiles: NodeProfile[] = [];
   private readonly aggregators: readonly Aggregator[];
@@ -33,10 +44,11 @@ export class Siblings implements Children {
     private readonly isProfiled: boolean,
     place = TOP_LEVEL,
   ) {
-    this.isEmpty = nodes.length === 0;
+    const collected = place === TOP_LEVEL ? nodes : [...nodes, ...weighing(scope)];
+    this.isEmpty = collected.length === 0;
     let wasAsked = false;
     const askForScores = (): void => void (wasAsked = true);
-    this.aggregators = nodes.map(({ name, type, options, children }) => {
+    this.aggregators = collected.map(({ name, type, options, children }) => {
       const profile = new NodeProfile(name, type);
       this.profiles.push(profile);
       const createChildren: Scope['createChildren'] = (showsEveryBucket, { nestedPath } = place) => {
@@ -60,11 +72,12 @@ export class Siblings implements Children {
         createChildren,
       });
     });
+    this.weightOf = this.aggregators.at(nodes.length)?.sortValue?.(undefined);
     this.needsScores = wasAsked || [...this.aggregators, ...this.inner].some(({ needsScores }) => needsScores);
   }
 
   named(name: string): Aggregator | undefined {
-    return this.aggregators.find((_, i) => this.nodes[i].name === name);
+    return this.aggregators[this.nodes.findIndex((node) => node.name === name)];
   }
 
   *collector(scope: SegmentScope, ownerLimit: number): Task<Collector<readonly unknown[]>> {
@@ -95,6 +108,7 @@ export class Siblings implements Children {
   }
 
   *render(owner: number, out: Output, separator: string): Task<void> {
+    if (this.nodes.length === 0) return;
     if (!this.isSettled) yield* this.settle();
     const { aggregators } = this;
     this.openings ??= this.nodes.map(({ name, meta }, i) => {
@@ -102,7 +116,7 @@ export class Siblings implements Children {
       return `${key}:{${meta ? `"meta":${stringifyJson(meta)},` : ''}`;
     });
     if (out.divert) return yield* out.divert(owner, this.openings, this);
-    for (let i = 0; i < aggregators.length; i++) {
+    for (let i = 0; i < this.nodes.length; i++) {
       const opening = aggregators[i].isBlank?.(owner) ? this.openings[i].replace(/,$/, '') : this.openings[i];
       out.write((i === 0 ? separator : ',') + opening);
       const task = aggregators[i].render(owner, out);

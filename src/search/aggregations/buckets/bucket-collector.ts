@@ -12,7 +12,15 @@ import { OwnedValues, type KeyFilter } from '../values/owned-values.ts';
 import { Rows } from '../values/rows.ts';
 import type { ValueReader } from '../values/value-reader.ts';
 import type { Bins } from './bins.ts';
-import { countEach, countKeys, denseLayout, lookUp, placeAndCount, type DenseLayout } from './bucket-layout.ts';
+import {
+  countEach,
+  countKeys,
+  denseLayout,
+  lookUp,
+  lookUpBins,
+  placeAndCount,
+  type DenseLayout,
+} from './bucket-layout.ts';
 import { BucketTable } from './bucket-table.ts';
 import { defer, type DeferredSpans } from './deferred-spans.ts';
 import { splitSpans, type PieceVisitor } from './split-spans.ts';
@@ -185,7 +193,8 @@ class BucketCollector<Partial> implements Collector<Partial> {
     );
     const buckets = (this.bucketBuffer = withRoom(scope, this.bucketBuffer, keys.count));
     if (layout instanceof BucketTable) {
-      lookUp(layout, keys, buckets);
+      if (bins?.areNumbered && !keys.owners) lookUpBins(layout, keys, buckets);
+      else lookUp(layout, keys, buckets);
       this.counts = withRoom(scope, this.counts, layout.size);
       countEach(buckets, keys.count, this.counts);
     } else if (this.children || keys.owners) {

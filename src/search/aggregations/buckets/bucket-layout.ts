@@ -4,7 +4,7 @@ import type { Bins } from './bins.ts';
 import type { BucketTable } from './bucket-table.ts';
 
 /** Cells for this many buckets stay in the processor's cache. */
-const MOST_DENSE_BUCKETS = 1 << 16;
+export const MOST_DENSE_BUCKETS = 1 << 16;
 /** Even the smallest segment can afford this many. */
 const ALWAYS_DENSE_BUCKETS = 64;
 
@@ -71,6 +71,20 @@ export function lookUp(
 ): void {
   for (let i = 0; i < count; i++)
     buckets[i] = table.intern(owners ? owners[i] : owner, values[i], residuals ? residuals[i] : 0);
+}
+
+const RECENT_KEYS = 256;
+const recentKeys = new Float64Array(RECENT_KEYS);
+const recentBuckets = new Int32Array(RECENT_KEYS);
+
+/** `lookUp` for one owner's numbered bins, of which a batch tends to have few. */
+export function lookUpBins(table: BucketTable, { count, values, owner }: OwnedValues, buckets: Int32Array): void {
+  recentKeys.fill(NaN);
+  for (let i = 0; i < count; i++) {
+    const slot = values[i] & (RECENT_KEYS - 1);
+    if (recentKeys[slot] !== values[i]) recentBuckets[slot] = table.intern(owner, (recentKeys[slot] = values[i]), 0);
+    buckets[i] = recentBuckets[slot];
+  }
 }
 
 export function countEach(buckets: Int32Array, count: number, counts: Int32Array): void {

@@ -103,14 +103,16 @@ function randomTree(random, depth) {
 const figuresOf = (result) =>
   result?.value ?? (result && (result.buckets ?? [result]).map(({ doc_count, a }) => [doc_count, figuresOf(a)]));
 
-describe.each([
-  ['unsorted', {}],
-  ['with turbo', { 'sort.field': 'time', 'search.turbo.enabled': true }],
-])('buckets, %s', (name, settings) => {
-  const isDeleted = (id) => id > 5000 && id % 97 === 0;
-  const live = docs.filter((_, id) => !isDeleted(id));
-  const index = buildIndex({ properties, settings, segments: [docs.slice(0, 4700), docs.slice(4700)], isDeleted });
+const isDeleted = (id) => id > 5000 && id % 97 === 0;
+const live = docs.filter((_, id) => !isDeleted(id));
+const indexWith = (settings) =>
+  buildIndex({ properties, settings, segments: [docs.slice(0, 4700), docs.slice(4700)], isDeleted });
+const indices = {
+  unsorted: indexWith({}),
+  'with turbo': indexWith({ 'sort.field': 'time', 'search.turbo.enabled': true }),
+};
 
+describe.each(Object.entries(indices))('buckets, %s', (name, index) => {
   test('equal a plain loop', async () => {
     for (let round = 0; round < 50; round++) {
       const random = new Random(name, round);
@@ -127,28 +129,25 @@ describe.each([
       expect(figuresOf(essentials(found).a), stringifyJson(body)).toEqual(expected);
     }
   });
+});
 
-  test.runIf(name === 'with turbo').each(['auto_date_histogram', 'range', 'filter'])(
-    '%s reads no document',
-    async (type) => {
-      const from = docs[900].time;
-      const options = {
-        auto_date_histogram: { field: 'time' },
-        range: { field: 'time', ranges: [{ from }] },
-        filter: { range: { time: { from } } },
-      };
-      const aggs = { a: { [type]: options[type], aggs: { b: { avg: { field: 'small' } } } } };
-      const { profile } = await searchIn(index, {
-        size: 0,
-        query: { range: { time: { lt: docs[4000].time } } },
-        aggs,
-        profile: true,
-      });
-      const [{ debug, children }] = profile.shards[0].aggregations;
-      expect(debug.documents_by_path).toMatchObject({ search: 4000, scan: 0 });
-      expect(children[0].debug.documents_by_path.scan).toBe(0);
-    },
-  );
+test.each(['auto_date_histogram', 'range', 'filter'])('%s on a sort key reads no document', async (type) => {
+  const from = docs[900].time;
+  const options = {
+    auto_date_histogram: { field: 'time' },
+    range: { field: 'time', ranges: [{ from }] },
+    filter: { range: { time: { from } } },
+  };
+  const aggs = { a: { [type]: options[type], aggs: { b: { avg: { field: 'small' } } } } };
+  const { profile } = await searchIn(indices['with turbo'], {
+    size: 0,
+    query: { range: { time: { lt: docs[4000].time } } },
+    aggs,
+    profile: true,
+  });
+  const [{ debug, children }] = profile.shards[0].aggregations;
+  expect(debug.documents_by_path).toMatchObject({ search: 4000, scan: 0 });
+  expect(children[0].debug.documents_by_path.scan).toBe(0);
 });
 
 test('nested objects are found across windows, and each document is counted once on the way back', async () => {

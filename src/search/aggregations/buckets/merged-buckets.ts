@@ -37,6 +37,7 @@ export class MergedBuckets {
     const limit = scope.showsEveryOwner && showsEveryBucket ? scope.maxBuckets : Infinity;
     this.table = new BucketTable(scope.job, limit);
     this.children = scope.createChildren(showsEveryBucket && !isFiltered);
+    defers &&= !this.children.weightOf;
     this.rules = { children: this.children, limit, defers, paths: scope.paths, contexts: scope.contexts };
     this.listed = new IntList(scope.job);
   }
@@ -103,7 +104,7 @@ export class MergedBuckets {
   }
 
   countOf(bucket: number): number {
-    return bucket === NO_BUCKET ? 0 : this.counts[bucket];
+    return bucket === NO_BUCKET ? 0 : (this.children.weightOf?.(bucket) ?? this.counts[bucket]);
   }
 
   /** An owner's buckets with at least `minCount` documents, in no order. The next call reuses the list. */
@@ -111,7 +112,7 @@ export class MergedBuckets {
     // The buckets may be ordered by their sub-aggregations, unless those were put off.
     if (!this.rules.defers) yield* this.children.settle();
     this.listed.length = 0;
-    yield* this.addToList(owner, (bucket) => this.counts[bucket] >= minCount);
+    yield* this.addToList(owner, (bucket) => this.countOf(bucket) >= minCount);
     return this.listed;
   }
 

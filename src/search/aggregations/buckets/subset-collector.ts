@@ -10,7 +10,7 @@ import type { SegmentScope } from '../segment-scope.ts';
 import { NO_DOUBLES, NO_INTS } from '../values/no-values.ts';
 import { Rows } from '../values/rows.ts';
 import type { BucketRules, BucketsPartial } from './bucket-collector.ts';
-import { countEach } from './bucket-layout.ts';
+import { countEach, MOST_DENSE_BUCKETS } from './bucket-layout.ts';
 import { BucketTable } from './bucket-table.ts';
 
 /** A set of a batch's documents has a bit for each position, in this many words. Bits past the batch's end are 0. */
@@ -29,9 +29,8 @@ export interface Subsets {
   readonly spans?: Task<Spans>;
 }
 
-/** Every owner can afford cells for this many sets. */
-const FEW_SUBSETS = 16;
-const MOST_DENSE_BUCKETS = 1 << 16;
+/** Testing a row for this many sets costs about as much as collecting one value. */
+const TESTS_PER_VALUE = 8;
 
 /** With a single set, each bucket has its owner's number. */
 export function* collectSubsets(
@@ -41,7 +40,7 @@ export function* collectSubsets(
   ownerLimit: number,
 ): Task<Collector<BucketsPartial>> {
   const size = subsets.count * ownerLimit;
-  const table = subsets.count <= FEW_SUBSETS || size <= MOST_DENSE_BUCKETS ? undefined : new BucketTable(scope, limit);
+  const table = subsets.count === 1 || size <= MOST_DENSE_BUCKETS ? undefined : new BucketTable(scope, limit);
   const inner = children.isEmpty ? undefined : yield* children.collector(scope, table ? Infinity : size);
   return new SubsetCollector(subsets, table, inner, scope, paths);
 }
@@ -70,8 +69,8 @@ class SubsetCollector implements Collector<BucketsPartial> {
     const onlyCount = subsets.count === 1 ? countBits(subsets.bitsOf(0)) : NaN;
     this.isEmpty = onlyCount === 0;
     this.isWhole = onlyCount === batch.count;
-    if (this.isEmpty || !children) return subsets.count;
-    return subsets.count * (1 + children.prepare(batch, isUndivided && this.isWhole));
+    const below = this.isEmpty || !children ? 0 : children.prepare(batch, isUndivided && this.isWhole);
+    return subsets.count * (1 / TESTS_PER_VALUE + below);
   }
 
   collect(rows: Rows): void {

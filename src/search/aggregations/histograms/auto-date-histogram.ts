@@ -6,6 +6,7 @@ import { parseTimeZone } from '../../../time/time-zone.ts';
 import { NO_BUCKET, type AggregationType, type Aggregator, type Collector, type Scope } from '../aggregator.ts';
 import type { BucketsPartial } from '../buckets/bucket-collector.ts';
 import { MergedBuckets } from '../buckets/merged-buckets.ts';
+import { PostponedRows } from '../buckets/postponed-rows.ts';
 import { selectFirst } from '../buckets/select-first.ts';
 import type { Output } from '../output.ts';
 import type { SegmentScope } from '../segment-scope.ts';
@@ -50,7 +51,10 @@ export const autoDateHistogram: AggregationType<Options> = {
       scope.maxBuckets / Math.max(1, ...units.slice(0, -1).flatMap(({ multiples }) => multiples)),
     );
     if (options.mostBuckets > limit) throw illegalArgument(`buckets must be less than ${limit}`);
-    return new AutoAggregator(new DateScales(units, zone, options.mostBuckets), source, scope);
+    const scales = new DateScales(units, zone, options.mostBuckets);
+    const first = new AutoAggregator(scales, source, scope);
+    if (scope.nestedPath === undefined || !first.hasChildren) return first;
+    return new TwoPassAggregator(first, (levels) => new AutoAggregator(scales, source, scope, levels), scope);
   },
 };
 
@@ -62,7 +66,7 @@ class AutoAggregator implements Aggregator<BucketsPartial> {
   private shown: MergedBuckets;
   private ownerCount = 0;
   /** By owner: its level, the start of its first unit, and how many units there are up to its last. */
-  private levels = NO_INTS;
+  levels = NO_INTS;
   private firstStarts = NO_DOUBLES;
   private unitCounts = NO_INTS;
 
@@ -70,13 +74,25 @@ class AutoAggregator implements Aggregator<BucketsPartial> {
     private readonly scales: DateScales,
     private readonly source: NumberSource,
     private readonly scope: Scope,
+    private readonly knownLevels?: Int32Array,
   ) {
     this.typeName = scope.type;
     this.shown = this.fine = new MergedBuckets(scope, false, false);
   }
 
+  get hasChildren(): boolean {
+    return !this.fine.children.isEmpty;
+  }
+
   *collector(scope: SegmentScope, ownerLimit: number): Task<Collector<BucketsPartial>> {
-    return yield* collectWidening(yield* this.source.reader(scope, true), this.scales, this.fine, scope, ownerLimit);
+    return yield* collectWidening(
+      yield* this.source.reader(scope, true),
+      this.scales,
+      this.fine,
+      scope,
+      ownerLimit,
+      this.knownLevels,
+    );
   }
 
   absorb(partial: BucketsPartial, owners: Int32Array, ownerCount: number): Task<void> {
@@ -148,5 +164,36 @@ class AutoAggregator implements Aggregator<BucketsPartial> {
     }
     const multiple = scales.multipleFor(level, (this.unitCounts[owner] = unit + 1));
     for (const bucket of buckets) keys[bucket] = Math.floor(keys[bucket] / multiple);
+  }
+}
+
+/**
+ * For nested objects. A `reverse_nested` inside counts a document once in each bucket, so buckets of finer units cannot
+ * be joined afterwards. The first pass finds the units, and the second collects in them.
+ */
+class TwoPassAggregator extends PostponedRows implements Aggregator {
+  readonly typeName = 'auto_date_histogram';
+
+  constructor(
+    private pass: AutoAggregator,
+    private readonly secondPass: (levels: Int32Array) => AutoAggregator,
+    scope: Scope,
+  ) {
+    super(scope);
+  }
+
+  *settle(): Task<void> {
+    yield* this.run();
+    this.pass = this.secondPass(this.pass.levels);
+    yield* this.run();
+  }
+
+  render(owner: number, out: Output): Task<void> {
+    return this.pass.render(owner, out);
+  }
+
+  private *run(): Task<void> {
+    yield* this.feed(this.pass);
+    yield* this.pass.settle();
   }
 }

@@ -65,7 +65,7 @@ export const histogram: AggregationType<Options> = {
       // Aiming at the middle of the next bucket keeps rounding errors from adding up.
       next: (start) => round(start + interval + interval / 2),
       spell: javaDouble,
-      format: source.isUnsigned ? javaDouble : source.format,
+      format: source.format ?? (source.isUnsigned ? javaDouble : undefined),
     };
     return new HistogramAggregator(options, axis, scope);
   },

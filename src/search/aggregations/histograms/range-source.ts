@@ -30,7 +30,7 @@ export function rangeFieldOf({ field: name, missing, script }: SourceOptions, sc
   const found = fields.find((field) => field.family === 'range');
   if (!found) return undefined;
   const isSuitable = (type: string): boolean =>
-    type.endsWith('_range') && type !== 'ip_range' && (type === 'date_range') === (scope.type === 'date_histogram');
+    scope.type === 'date_histogram' ? type === 'date_range' : type.endsWith('_range') && type !== 'ip_range';
   const other = fields.find(({ type, hasDocValues }) => !isSuitable(type) || !hasDocValues);
   if (other) throw unsuitableField(other, scope.type);
   if (missing !== undefined) throw illegalArgument(`Can't apply missing values on the range field [${name}]`);

@@ -16,16 +16,18 @@ import type { ValueReader } from '../values/value-reader.ts';
 import { binsOf } from './date-histogram.ts';
 import type { DateScales } from './date-scales.ts';
 
-/** In the partial, a bucket's key is its start and its residual is its level. */
+/** In the partial, a bucket's key is its start and its residual is its level. `knownLevels` are the owners' own, if known. */
 export function* collectWidening(
   reader: ValueReader,
   scales: DateScales,
   merged: MergedBuckets,
   scope: SegmentScope,
   ownerLimit: number,
+  knownLevels: Int32Array | undefined,
 ): Task<Collector<BucketsPartial>> {
   const binsByLevel = [yield* binsOf(scales.roundings[0], reader, scope)];
-  const topLevel = reader.min <= reader.max ? scales.levelFor(reader.min, reader.max, 0) : 0;
+  const leastTop = knownLevels?.reduce((a, b) => Math.max(a, b), 0) ?? 0;
+  const topLevel = reader.min <= reader.max ? scales.levelFor(reader.min, reader.max, leastTop) : 0;
   for (const rounding of scales.roundings.slice(1, topLevel + 1))
     binsByLevel.push(yield* binsOf(rounding, reader, scope));
   function* resolve(partial: BucketsPartial): Task<BucketsPartial> {
@@ -42,7 +44,8 @@ export function* collectWidening(
   }
   const grouping = { reader, bins: binsByLevel[0], resolve };
   const inner = yield* merged.collector(grouping, scope, topLevel === 0 ? ownerLimit : Infinity);
-  return topLevel === 0 ? inner : new WideningCollector(inner, grouping, binsByLevel, scales, scope, ownerLimit === 1);
+  if (topLevel === 0) return inner;
+  return new WideningCollector(inner, grouping, binsByLevel, scales, scope, ownerLimit === 1, knownLevels);
 }
 
 /**
@@ -67,8 +70,10 @@ class WideningCollector implements Collector<BucketsPartial> {
     private readonly scales: DateScales,
     private readonly scope: SegmentScope,
     private readonly hasOneOwner: boolean,
+    knownLevels: Int32Array = NO_INTS,
   ) {
-    this.reserve(1);
+    this.reserve(Math.max(1, knownLevels.length));
+    this.levels.set(knownLevels);
   }
 
   prepare(batch: Batch, isUndivided: boolean): number {

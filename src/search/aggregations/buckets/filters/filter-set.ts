@@ -54,7 +54,7 @@ export class FilterSet {
     for (const query of this.queries) {
       // Each query has the limit on clauses to itself.
       const planner = new Planner(context.index, job, { ...search.plannerOptions, nestedPath });
-      planned.plans.push(yield* planner.planRoot(query, 0));
+      planned.plans.push(yield* planner.plan(query, 0));
       planned.clauses += planner.clauses;
     }
     this.planned.set(context, planned);

@@ -10,6 +10,7 @@ import type { SegmentScope } from '../../segment-scope.ts';
 import type { BucketsPartial } from '../bucket-collector.ts';
 import { FixedBuckets } from '../fixed-buckets.ts';
 import { invertBits, WORDS_PER_SET, type Subsets } from '../subset-collector.ts';
+import { refuseUnknown } from '../unknown-options.ts';
 import { FilterSet } from './filter-set.ts';
 
 export interface NamedQueries {
@@ -32,8 +33,7 @@ export const filters: AggregationType<Options> = {
     const hasOther = members.boolean('other_bucket') ?? otherKey !== undefined;
     // Elasticsearch can list named buckets.
     const keyed = (members.boolean('keyed') ?? true) && isJsonObject(json);
-    const [unknown] = members.remaining();
-    if (unknown !== undefined) throw parsingError(`Unknown key in [filters]: [${unknown}].`);
+    refuseUnknown(members);
     if (!isJsonObject(json) && !Array.isArray(json)) throw parsingError('[filters] must be an object or an array');
     const parsed = Array.isArray(json) ? { queries: json.map((query) => parseQuery(query)) } : parseNamedQueries(json);
     if (parsed.queries.length === 0) throw illegalArgument('[filters] cannot be empty.');

@@ -1,13 +1,13 @@
 import { illegalArgument } from '../../../../common/errors.ts';
 import type { Box } from '../../../../index/mapping/fields/geo/coordinates.ts';
 import type { JsonScalar } from '../../../../json/value.ts';
-import type { Members } from '../../../../request/members.ts';
 import type { Task } from '../../../../runtime/job.ts';
 import { parseBox } from '../../../geo/geo-bounding-box.ts';
 import type { Batch } from '../../../match/batch.ts';
 import type { AggregationType, Aggregator, Collector, Scope } from '../../aggregator.ts';
 import type { Output } from '../../output.ts';
 import type { SegmentScope } from '../../segment-scope.ts';
+import { readSize } from '../../terms/terms-aggregator.ts';
 import { ComputedReader } from '../../values/computed-reader.ts';
 import { PointSource } from '../../values/point-source.ts';
 import type { ValueReader } from '../../values/value-reader.ts';
@@ -52,15 +52,7 @@ export function gridType(grid: Grid): AggregationType<Options> {
   };
 }
 
-function readSize(members: Members, name: string): number | undefined {
-  const size = members.integer(name);
-  return members.within(name, () => {
-    if (size === undefined || size > 0) return size;
-    throw illegalArgument(`[${name}] must be greater than 0. Found [${size}]`);
-  });
-}
-
-function wholeBox(box: Box): Box {
+export function wholeBox(box: Box): Box {
   if (Object.values(box).every(Number.isFinite)) return box;
   throw illegalArgument('[bounds] must have a top, a bottom, a left and a right');
 }
@@ -138,6 +130,6 @@ class CellReader extends ComputedReader {
   }
 }
 
-function isInside({ top, bottom, left, right }: Box, lat: number, lon: number): boolean {
+export function isInside({ top, bottom, left, right }: Box, lat: number, lon: number): boolean {
   return lat >= bottom && lat <= top && (left <= right ? lon >= left && lon <= right : lon >= left || lon <= right);
 }

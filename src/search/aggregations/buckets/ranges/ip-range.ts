@@ -4,12 +4,12 @@ import type { Members } from '../../../../request/members.ts';
 import type { Task } from '../../../../runtime/job.ts';
 import type { AggregationType, Collector, Scope } from '../../aggregator.ts';
 import type { SegmentScope } from '../../segment-scope.ts';
-import { DictionaryTerms } from '../../values/segment-terms.ts';
+import type { DictionaryTerms } from '../../values/segment-terms.ts';
 import { TermSource } from '../../values/term-source.ts';
 import { finishWithSource, mappedFields, unsuitableField, type SourceOptions } from '../../values/value-source.ts';
 import type { BucketsPartial } from '../bucket-collector.ts';
 import { FixedBuckets, type Label } from '../fixed-buckets.ts';
-import { IntervalSubsets } from './intervals.ts';
+import { IntervalSubsets, type Interval } from './intervals.ts';
 import { checkRanges, keyOfEnds, readRanges, type GivenRange, type RangeOptions } from './range-options.ts';
 
 /** Its ends are the keys of addresses, which sort as those do. */
@@ -22,7 +22,10 @@ const [BEFORE_ALL, AFTER_ALL] = ['', 'g'];
 
 export const ipRange: AggregationType<Options> = {
   takesChildren: true,
-  parse: (members) => ({ ...readRanges(members, readAddresses), ...finishWithSource(members, ['value_type']) }),
+  parse: (members) => ({
+    ...readRanges(members, readAddresses),
+    ...finishWithSource(members, ['script', 'value_type']),
+  }),
 
   create(options, scope) {
     const other = mappedFields(options.field, scope).find(({ type }) => type !== 'ip');
@@ -72,33 +75,24 @@ class IpRangeAggregator extends FixedBuckets {
     this.source = new TermSource(options, scope, 'ip');
   }
 
-  /** Ends and values are compared by their places among the segment's terms, or, if a script gives those, among the ends. */
+  /** Addresses are compared by their places among the segment's terms. */
   *collector(scope: SegmentScope, ownerLimit: number): Task<Collector<BucketsPartial>> {
-    const { ranges } = this;
-    const terms = yield* this.source.terms(scope);
-    const { reader } = terms;
-    const places = new Map<string, number>();
+    // Without a script, terms are those of a dictionary.
+    const terms = (yield* this.source.terms(scope)) as DictionaryTerms;
+    const { reader, termCount, standIn, standInId } = terms;
+    const placeOf = (address: string): number => {
+      const place = terms.placeOf(Buffer.from(address));
+      // A stand-in that is no term may share its gap between terms with ends on either side of it.
+      return Number.isInteger(place) || address <= String(standIn) ? place : place + 0.25;
+    };
+    const intervals: Interval[] = [];
+    for (const { from = BEFORE_ALL, to = AFTER_ALL } of this.ranges)
+      intervals.push(yield* scope.job.once(() => ({ from: placeOf(from), to: placeOf(to) })));
     let measure: ((at: number) => number) | undefined;
-    const ends = [...new Set(ranges.flatMap(({ from = BEFORE_ALL, to = AFTER_ALL }) => [from, to]))].sort();
-    const endsUpTo = (address: string): number => ends.findLastIndex((end) => end <= address);
-    if (terms instanceof DictionaryTerms) {
-      for (const end of ends) places.set(end, yield* scope.job.once(() => terms.placeOf(Buffer.from(end))));
-      const { standInId, termCount, standIn } = terms;
-      if (standInId === termCount) {
-        // The stand-in lies in a gap between terms, which it may share with ends on either side of it.
-        const before = endsUpTo(String(standIn));
-        const place = places.get(ends[before]) ?? -1;
-        for (const end of ends.slice(before + 1)) if (places.get(end) === place) places.set(end, place + 0.25);
-        measure = (at) => (reader.values[at] === termCount ? place : reader.values[at]);
-      }
-    } else {
-      for (const [place, end] of ends.entries()) places.set(end, place);
-      measure = (at) => endsUpTo(terms.table.text(reader.values[at]));
+    if (standInId === termCount) {
+      const place = yield* scope.job.once(() => placeOf(String(standIn)));
+      measure = (at) => (reader.values[at] === standInId ? place : reader.values[at]);
     }
-    const intervals = ranges.map(({ from = BEFORE_ALL, to = AFTER_ALL }) => ({
-      from: places.get(from) as number,
-      to: places.get(to) as number,
-    }));
     return yield* this.merged.subsetCollector(
       new IntervalSubsets(intervals, reader, scope, measure),
       scope,

@@ -29,6 +29,7 @@ export function readRanges<End>(
       const [key, from, to] = ['key', 'from', 'to'].map((name) =>
         range.any(name) === null ? undefined : range.scalar(name),
       );
+      if (typeof from === 'boolean' || typeof to === 'boolean') throw range.error('an end cannot be true or false');
       const interpreted = interpret({ key: key?.toString(), from, to }, range);
       range.finish();
       return interpreted;

@@ -113,7 +113,7 @@ function labelOf({ key, from, to }: Range, { format, isBoolean, isUnsigned }: Nu
   const membersOf = (name: 'from' | 'to', end: number): string => {
     const text = format || isUnsigned ? spell(end) : undefined;
     // OpenSearch leaves booleans and unsigned longs unquoted.
-    const asString = text === undefined ? '' : `"${name}_as_string":${isBoolean || isUnsigned ? text : quote(text)},`;
+    const asString = text === undefined ? '' : `"${name}_as_string":${isBoolean || !format ? text : quote(text)},`;
     return endMember(name, end) + asString;
   };
   return { key: key ?? keyOfEnds(spell(from), spell(to)), members: membersOf('from', from) + membersOf('to', to) };

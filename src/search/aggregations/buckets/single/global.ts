@@ -8,19 +8,18 @@ import { NO_FLOOR, type Matcher } from '../../../match/matcher.ts';
 import { onlyRoots } from '../../../nested/nested-objects.ts';
 import type { Plan, PlanContext } from '../../../plan/plan.ts';
 import { Planner } from '../../../queries/planner.ts';
-import { parsingError } from '../../../queries/query-type.ts';
 import { inSlice } from '../../../slice.ts';
 import { ROOT_OWNER, type AggregationType, type Aggregator, type Collector } from '../../aggregator.ts';
 import { RootCollector } from '../../root-collector.ts';
 import { SegmentScope } from '../../segment-scope.ts';
+import { refuseUnknown } from '../unknown-options.ts';
 import { SingleBucket } from './single-bucket.ts';
 
 export const global: AggregationType<undefined> = {
   takesChildren: true,
 
   parse(members) {
-    const [unknown] = members.remaining();
-    if (unknown !== undefined) throw parsingError(`[global] takes no options, but got [${unknown}]`);
+    refuseUnknown(members);
     return undefined;
   },
 

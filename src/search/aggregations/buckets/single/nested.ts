@@ -12,7 +12,8 @@ import { nestedObjectsPlan } from '../../../nested/nested-objects.ts';
 import { parsingError } from '../../../queries/query-type.ts';
 import type { AggregationType, Collector, Scope } from '../../aggregator.ts';
 import type { SegmentScope } from '../../segment-scope.ts';
-import { RowLog } from './row-log.ts';
+import { RowLog } from '../row-log.ts';
+import { refuseUnknown } from '../unknown-options.ts';
 import { CountingBucket, type CountsPartial } from './single-bucket.ts';
 
 export const nested: AggregationType<string> = {
@@ -39,8 +40,7 @@ export const reverseNested: AggregationType<string | undefined> = {
 
 function readPath(members: Members): string | undefined {
   const path = members.any('path');
-  const [unknown] = members.remaining();
-  if (unknown !== undefined) throw parsingError(`Unknown key in [${members.owner}]: [${unknown}].`);
+  refuseUnknown(members);
   if (path === undefined || typeof path === 'string') return path;
   throw parsingError(`[path] of [${members.owner}] must be a string`);
 }
@@ -63,25 +63,8 @@ class MoveAggregator extends CountingBucket {
   }
 
   collector(scope: SegmentScope): Task<Collector<CountsPartial>> {
-    const keepsScores = this.inner.needsScores ?? false;
-    const log = new RowLog(scope, keepsScores);
-    const docs = allocate(scope, Int32Array, WINDOW_SIZE);
-    const scores = allocate(scope, Float64Array, WINDOW_SIZE);
-    return scope.job.once(() => ({
-      prepare(batch) {
-        docs.set(batch.docs.subarray(0, batch.count));
-        if (keepsScores) scores.set(batch.scores.subarray(0, batch.count));
-        return 1;
-      },
-      collect({ count, positions, owners, owner, ownerCount }) {
-        log.ownerCount = Math.max(log.ownerCount, ownerCount);
-        for (let row = 0; row < count; row++) {
-          const position = positions ? positions[row] : row;
-          log.add(docs[position], owners ? owners[row] : owner, scores[position]);
-        }
-      },
-      finish: () => this.move(log),
-    }));
+    const log = new RowLog(scope, this.inner.needsScores ?? false);
+    return scope.job.once(() => log.collector(() => this.move(log)));
   }
 
   private *move(given: RowLog): Task<CountsPartial> {

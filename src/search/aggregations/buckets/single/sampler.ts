@@ -1,6 +1,5 @@
 import { hashBytes } from '../../../../codec/hash.ts';
 import { ApiError, illegalArgument } from '../../../../common/errors.ts';
-import type { Members } from '../../../../request/members.ts';
 import type { Task } from '../../../../runtime/job.ts';
 import { allocate } from '../../../../runtime/memory.ts';
 import { WINDOW_SIZE } from '../../../../segment/format.ts';
@@ -12,8 +11,9 @@ import { sourceOf, TermSource } from '../../values/term-source.ts';
 import type { ValueReader } from '../../values/value-reader.ts';
 import { finishWithSource, type NumberSource, type SourceOptions } from '../../values/value-source.ts';
 import { BucketTable } from '../bucket-table.ts';
+import { RowLog } from '../row-log.ts';
+import { refuseUnknown } from '../unknown-options.ts';
 import { BestRows, type ScoredRows } from './best-rows.ts';
-import { RowLog } from './row-log.ts';
 import { SingleBucket } from './single-bucket.ts';
 
 interface Options {
@@ -22,16 +22,21 @@ interface Options {
   readonly source?: SourceOptions;
 }
 
+const USUAL_SIZE = 100;
+
 export const sampler: AggregationType<Options> = {
   takesChildren: true,
 
   parse(members) {
-    const size = readCount(members, 'shard_size', 100);
-    members.finish();
+    const size = members.integer('shard_size') ?? USUAL_SIZE;
+    refuseUnknown(members);
     return { size, mostPerValue: size };
   },
 
-  create: (options, scope) => new Sampler(options, scope),
+  create(options, scope) {
+    if (options.size > 0 && options.mostPerValue > 0) return new Sampler(options, scope);
+    throw illegalArgument(`[${options.size > 0 ? 'max_docs_per_value' : 'shard_size'}] must be greater than 0`);
+  },
 };
 
 export const diversifiedSampler: AggregationType<Options> = {
@@ -40,20 +45,12 @@ export const diversifiedSampler: AggregationType<Options> = {
   parse(members) {
     members.choice('execution_hint', ['map', 'global_ordinals', 'bytes_hash']);
     return {
-      size: readCount(members, 'shard_size', 100),
-      mostPerValue: readCount(members, 'max_docs_per_value', 1),
+      size: members.integer('shard_size') ?? USUAL_SIZE,
+      mostPerValue: members.integer('max_docs_per_value') ?? 1,
       source: finishWithSource(members),
     };
   },
 };
-
-function readCount(members: Members, name: string, usual: number): number {
-  const count = members.integer(name) ?? usual;
-  return members.within(name, () => {
-    if (count > 0) return count;
-    throw illegalArgument(`[${name}] must be greater than 0. Found [${count}]`);
-  });
-}
 
 /** A sample is that of one owner in one index, and is numbered so. A group is its documents that have one value. */
 interface SamplesPartial {
@@ -61,7 +58,7 @@ interface SamplesPartial {
   readonly rows: ScoredRows;
 }
 
-const NO_VALUE = NaN;
+const NO_VALUE = -Infinity;
 const PLACES_PER_SEGMENT = 2 ** 31;
 
 /** Keeps the best documents of each group. Its sub-aggregations wait until all segments and threads have been heard. */
@@ -195,7 +192,7 @@ function* withHashedTerms(
 ): Task<SamplesPartial['groups']> {
   const residuals = allocate(scope, Float64Array, size);
   for (let group = 0; group < size; group++) {
-    if (Number.isNaN(keys[group])) continue;
+    if (keys[group] === NO_VALUE) continue;
     yield* terms.read(
       1,
       () => keys[group],

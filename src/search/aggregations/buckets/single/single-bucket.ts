@@ -58,7 +58,9 @@ export class SingleBucket {
   }
 
   private countOf(owner: number): number {
-    return owner === NO_BUCKET || owner >= this.counts.length ? 0 : this.counts[owner];
+    return owner === NO_BUCKET || owner >= this.counts.length
+      ? 0
+      : (this.inner.weightOf?.(owner) ?? this.counts[owner]);
   }
 }
 

@@ -1,15 +1,15 @@
-import { DoubleList, IntList } from '../../../../codec/lists.ts';
-import type { Task } from '../../../../runtime/job.ts';
-import { allocate } from '../../../../runtime/memory.ts';
-import { WINDOW_SIZE } from '../../../../segment/format.ts';
-import { borrowBatch, startStep } from '../../../match/batch.ts';
-import type { Children, Collector } from '../../aggregator.ts';
-import { VALUES_PER_STEP } from '../../collect-spans.ts';
-import { inBlocks } from '../../in-blocks.ts';
-import type { SegmentScope } from '../../segment-scope.ts';
-import { Rows } from '../../values/rows.ts';
-import { countEach } from '../bucket-layout.ts';
-import type { CountsPartial } from './single-bucket.ts';
+import { DoubleList, IntList } from '../../../codec/lists.ts';
+import type { Task } from '../../../runtime/job.ts';
+import { allocate } from '../../../runtime/memory.ts';
+import { WINDOW_SIZE } from '../../../segment/format.ts';
+import { borrowBatch, startStep } from '../../match/batch.ts';
+import type { Children, Collector, Mergeable } from '../aggregator.ts';
+import { VALUES_PER_STEP } from '../collect-spans.ts';
+import { inBlocks } from '../in-blocks.ts';
+import type { SegmentScope } from '../segment-scope.ts';
+import { Rows } from '../values/rows.ts';
+import { countEach } from './bucket-layout.ts';
+import type { CountsPartial } from './single/single-bucket.ts';
 
 /** Documents of one segment, each with a bucket that it is in, which sub-aggregations are to be given later. */
 export class RowLog {
@@ -44,6 +44,32 @@ export class RowLog {
   /** Adds a document with the owner and the score of another log's row. */
   addLike(doc: number, other: RowLog, row: number): void {
     this.add(doc, other.owners.values[row], other.scores ? other.scores.values[row] : 0);
+  }
+
+  /** One that adds every row to the log. */
+  collector<Partial>(finish: () => Task<Partial>): Collector<Partial> {
+    const docs = allocate(this.scope, Int32Array, WINDOW_SIZE);
+    const scores = allocate(this.scope, Float64Array, WINDOW_SIZE);
+    return {
+      prepare: (batch) => {
+        docs.set(batch.docs.subarray(0, batch.count));
+        if (this.keepsScores) scores.set(batch.scores.subarray(0, batch.count));
+        return 1;
+      },
+      collect: ({ count, positions, owners, owner, ownerCount }) => {
+        this.ownerCount = Math.max(this.ownerCount, ownerCount);
+        for (let row = 0; row < count; row++) {
+          const position = positions ? positions[row] : row;
+          this.add(docs[position], owners ? owners[row] : owner, scores[position]);
+        }
+      },
+      finish,
+    };
+  }
+
+  columns(): { docs: Int32Array; owners: Int32Array; scores: Float64Array | undefined } {
+    const { docs, owners, scores, count } = this;
+    return { docs: docs.values.subarray(0, count), owners: owners.values.subarray(0, count), scores: scores?.values };
   }
 
   /** An empty log for the same owners. */
@@ -81,10 +107,14 @@ export class RowLog {
     const { scope, count, ownerCount } = this;
     const counts = allocate(scope, Int32Array, ownerCount);
     yield* inBlocks(scope.job, count, (from, to) => countEach(this.owners.values.subarray(from), to - from, counts));
-    if (children.isEmpty || count === 0) return { counts, children: undefined };
-    const collector = yield* children.collector(scope, ownerCount);
+    return { counts, children: children.isEmpty || count === 0 ? undefined : yield* this.feed(children) };
+  }
+
+  /** The log must not be empty. */
+  *feed<Partial>(target: Mergeable<Partial>): Task<Partial> {
+    const collector = yield* target.collector(this.scope, this.ownerCount);
     yield* (yield* this.sorted()).replay(collector);
-    return { counts, children: yield* collector.finish() };
+    return yield* collector.finish();
   }
 
   private replay(collector: Collector<unknown>): Task<void> {

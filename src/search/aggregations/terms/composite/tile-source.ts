@@ -2,6 +2,7 @@ import { illegalArgument } from '../../../../common/errors.ts';
 import type { Cell } from '../../../../index/mapping/fields/doc-values.ts';
 import type { Box } from '../../../../index/mapping/fields/geo/coordinates.ts';
 import { parseBox } from '../../../geo/geo-bounding-box.ts';
+import { isInside, wholeBox } from '../../buckets/grids/grid.ts';
 import { GREATEST_ZOOM, tileColumn, tileRow } from '../../buckets/grids/tiles.ts';
 import type { SegmentScope } from '../../segment-scope.ts';
 import { PointSource } from '../../values/point-source.ts';
@@ -21,7 +22,7 @@ export const tileSource: SourceType<Options> = {
   parse(members) {
     const [zoom, bounds] = [members.integer('precision') ?? 7, members.object('bounds')];
     members.within('precision', () => checkZoom(zoom));
-    return { zoom, bounds: bounds && members.within('bounds', () => parseBox(bounds)) };
+    return { zoom, bounds: bounds && members.within('bounds', () => wholeBox(parseBox(bounds))) };
   },
 
   create(options, values, after, scope) {
@@ -62,11 +63,7 @@ class TileReader extends MappedReader {
 
   protected map(lat: number, lon: number): void {
     const { zoom, bounds } = this.options;
-    if (!bounds || isInside(lat, lon, bounds)) this.add(tileColumn(lon, zoom), tileRow(lat, zoom));
+    if (!bounds || isInside(bounds, lat, lon)) this.add(tileColumn(lon, zoom), tileRow(lat, zoom));
     else this.add(OUT_OF_BOUNDS);
   }
-}
-
-function isInside(lat: number, lon: number, { top, bottom, left, right }: Box): boolean {
-  return lat >= bottom && lat <= top && (left <= right ? lon >= left && lon <= right : lon >= left || lon <= right);
 }

@@ -192,3 +192,12 @@ test('the memory of a composite page does not grow with the combinations', async
   });
   expect(await peakOf(paged('id'))).toBeLessThan((await peakOf(paged('one'))) + 4096);
 });
+
+test('documents count as their _doc_count says', async () => {
+  const properties = { k: { type: 'keyword' }, _doc_count: { type: 'long' } };
+  const summed = buildIndex({ properties, segments: [[{ k: 'a', _doc_count: 7 }, { k: 'a' }, { k: 'b' }]] });
+  const run = async (a) => (await searchIn(summed, { aggs: { a } })).aggregations.a.buckets.map((b) => b.doc_count);
+  expect(await run({ composite: { sources: [{ k: { terms: { field: 'k' } } }] } })).toEqual([8, 1]);
+  expect(await run({ rare_terms: { field: 'k', max_doc_count: 5 } })).toEqual([1]);
+  await expect(run({ significant_terms: { field: 'k' } })).rejects.toMatchObject({ status: 400 });
+});

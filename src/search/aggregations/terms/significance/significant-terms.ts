@@ -1,4 +1,4 @@
-import { ApiError } from '../../../../common/errors.ts';
+import { ApiError, unsupported } from '../../../../common/errors.ts';
 import { jsonDouble } from '../../../../json/java-number.ts';
 import type { Task } from '../../../../runtime/job.ts';
 import { allocate, withRoom } from '../../../../runtime/memory.ts';
@@ -74,6 +74,8 @@ class SignificantTermsAggregator extends KeyedAggregator {
     this.contexts = scope.contexts.filter(
       ({ index }) => options.missing !== undefined || fieldIn(index, options.field),
     );
+    // The background counts each document once.
+    if (this.merged.children.weightOf) throw unsupported('[significant_terms] on an index with [_doc_count]');
     const [first] = scope.contexts;
     this.score = first ? scorerOf(options.heuristic, first.surroundings.storedScripts) : () => 0;
   }

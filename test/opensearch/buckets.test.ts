@@ -182,7 +182,9 @@ function tree(random, path, depth) {
   if (down) return { nested: { path: down }, aggs: { inner: tree(random, down, depth) } };
   if (up !== undefined) return { reverse_nested: { path: up || undefined }, aggs: aggs(up) };
   const type = random.pick(Object.keys(KINDS));
-  return { [type]: KINDS[type](random, path), aggs: random.maybe(0.85, () => aggs(path)) };
+  // Under other buckets, OpenSearch may give the cells of a matrix each other's sub-aggregations.
+  const chance = type === 'adjacency_matrix' && depth < 3 ? 0 : 0.85;
+  return { [type]: KINDS[type](random, path), aggs: random.maybe(chance, () => aggs(path)) };
 }
 
 const GOOD = [

@@ -82,6 +82,7 @@ class RangeReader extends ComputedReader {
         this.add(value);
     }
     if (isBounded && this.count - before <= maxBuckets) return;
+    this.mostPerDoc = Math.max(this.mostPerDoc, this.count - before);
     // It is no failure if a filter above leaves the document out.
     this.count = before;
     (this.failures ??= new Map()).set(this.row, tooManyBuckets(maxBuckets, maxBuckets + 1));

@@ -1,10 +1,18 @@
 import { ApiError, unsupported, type ErrorType } from '../common/errors.ts';
-import { isJsonObject, isJsonScalar, tokenNameOf, type Json, type JsonObject, type JsonScalar } from '../json/value.ts';
+import {
+  emptyRecord,
+  isJsonObject,
+  isJsonScalar,
+  tokenNameOf,
+  type Json,
+  type JsonObject,
+  type JsonScalar,
+} from '../json/value.ts';
 import { toBoolean, toDouble, toInteger } from './scalars.ts';
 
 /** Reads the members of one object of a request by type. `finish` refuses any that nobody read. */
 export class Members {
-  private readonly source: JsonObject;
+  private source: JsonObject;
   private readonly taken: string[] = [];
 
   /** `owner` names the object in messages. OpenSearch's parsers differ in the type of their errors. */
@@ -19,6 +27,14 @@ export class Members {
 
   error(problem: string, cause?: ApiError): ApiError {
     return new ApiError(this.errorType, `[${this.owner}] ${problem}`, { cause });
+  }
+
+  /** Makes members that are null count as absent. */
+  skipNulls(): this {
+    const given = emptyRecord<Json>();
+    for (const name in this.source) if (this.source[name] !== null) given[name] = this.source[name];
+    this.source = given;
+    return this;
   }
 
   /** A member of any type, null included. */

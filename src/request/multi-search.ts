@@ -26,6 +26,18 @@ const HEADER_MEMBERS = [
   'search_type',
 ];
 
+const OTHER_SPELLINGS: Readonly<Record<string, string | undefined>> = {
+  index: 'indices',
+  allow_no_indices: 'allowNoIndices',
+  cancel_after_time_interval: 'cancelAfterTimeInterval',
+  ccs_minimize_roundtrips: 'ccsMinimizeRoundtrips',
+  expand_wildcards: 'expandWildcards',
+  ignore_throttled: 'ignoreThrottled',
+  ignore_unavailable: 'ignoreUnavailable',
+  request_cache: 'requestCache',
+  search_type: 'searchType',
+};
+
 /** Splits a body of alternating headers and searches. The searches are not looked into. */
 export function splitMultiSearch(body: Buffer): SubSearch[] {
   if (body.at(-1) !== NEWLINE) throw illegalArgument('The msearch request must be terminated by a newline [\\n]');
@@ -52,7 +64,7 @@ function readHeader(scanner: JsonScanner): Record<string, string> | undefined {
   scanner.expectEnd();
   const params: Record<string, string> = {};
   for (const name of HEADER_MEMBERS) {
-    const value = members.strings(name)?.join(',');
+    const value = (members.strings(name) ?? members.strings(OTHER_SPELLINGS[name] ?? name))?.join(',');
     if (value) params[name] = value;
   }
   members.finish();

@@ -60,7 +60,7 @@ export function parseUpdateBody(
   members.finish();
   if (!doc === !body.script) problems.push(doc ? "can't provide both script and doc" : 'script or doc is missing');
   if (docAsUpsert && !doc) problems.push('doc must be specified if doc_as_upsert is enabled');
-  if (body.upsert && versioning.ifSeqNo !== undefined)
+  if (body.upsert && (versioning.ifSeqNo ?? -1) >= 0)
     problems.push("upsert requests don't support `if_seq_no` and `if_primary_term`");
   return body;
 }

@@ -40,6 +40,11 @@ export interface Versioning {
   ifPrimaryTerm?: number;
 }
 
+/** How Java clients spell what has not been set. Their creations carry `NO_DOCUMENT`. */
+export const ANY_VERSION = -3;
+const NO_DOCUMENT = -4;
+const NO_SEQ_NO = -2;
+
 const MAX_ID_BYTES = 512;
 const ABSENT: WriteCondition = { kind: 'absent' };
 const USE_SEQ_NO = 'use `if_seq_no` and `if_primary_term` instead';
@@ -64,9 +69,13 @@ export function checkId(kind: OperationKind, id: ByteRange | undefined, problems
 export function conditionOf(
   kind: OperationKind,
   hasId: boolean,
-  { version, versionType = 'internal', ifSeqNo, ifPrimaryTerm }: Versioning,
+  given: Versioning,
   problems: string[],
 ): WriteCondition | undefined {
+  const { versionType = 'internal', ifPrimaryTerm } = given;
+  const isImplied = given.version === ANY_VERSION || (given.version === NO_DOCUMENT && kind === 'create');
+  const version = isImplied ? undefined : given.version;
+  const ifSeqNo = given.ifSeqNo === NO_SEQ_NO ? undefined : given.ifSeqNo;
   const isExternal = versionType !== 'internal';
   if (isExternal && !['external', 'external_gt', 'external_gte'].includes(versionType)) {
     throw illegalArgument(`No version type match [${versionType}]`);

@@ -66,6 +66,8 @@ export interface PointInTime {
 }
 
 export const NOT_COUNTED = -1;
+/** How the Java clients spell `track_total_hits: true`. */
+const JAVA_COUNTS_ALL = 2 ** 31 - 1;
 const DEFAULT_COUNT_LIMIT = 10_000;
 const DEFAULT_SIZE = 10;
 const NONE: readonly never[] = [];
@@ -83,7 +85,7 @@ const TUNING_PARAMS = [
   'routing',
 ];
 
-const NOT_SUPPORTED = ['derived', 'ext', 'knn', 'phase_took', 'retriever', 'search_pipeline', 'verbose_pipeline'];
+const NOT_SUPPORTED = ['derived', 'knn', 'retriever'];
 
 /** Where the URL and the body both give something, the URL counts. */
 export function parseSearchRequest(body: Json | undefined, params: Params): SearchRequest {
@@ -130,7 +132,11 @@ export function parseSearchRequest(body: Json | undefined, params: Params): Sear
     timeoutMillis: timeout === undefined ? undefined : parseDuration(timeout, 'timeout'),
     pointInTime: parsePointInTime(members.object('pit')),
   };
-  if (Object.keys(members.object('runtime_mappings') ?? {}).length > 0) throw unsupported('[runtime_mappings]');
+  for (const name of ['ext', 'runtime_mappings'])
+    if (Object.keys(members.object(name) ?? {}).length > 0) throw unsupported(`[${name}]`);
+  for (const name of ['phase_took', 'verbose_pipeline']) if (flag(name)) throw unsupported(`[${name}]`);
+  if ((overriding(members.string('search_pipeline'), params.string('search_pipeline')) ?? '_none') !== '_none')
+    throw unsupported('[search_pipeline]');
   members.finish(NOT_SUPPORTED);
   params.choice('search_type', ['query_then_fetch', 'dfs_query_then_fetch']);
   params.accept(...TUNING_PARAMS);
@@ -184,6 +190,7 @@ function parseCountLimit(value: Json | undefined, totalAsInteger: boolean, isScr
   const limit = toInteger(value);
   if (limit < NOT_COUNTED)
     throw illegalArgument(`[track_total_hits] parameter must be positive or equals to -1, got ${limit}`);
+  if (limit === JAVA_COUNTS_ALL) return Infinity;
   if (totalAsInteger && limit !== NOT_COUNTED) {
     throw illegalArgument(
       `[rest_total_hits_as_int] cannot be used if the tracking of total hits is not accurate, got ${limit}`,

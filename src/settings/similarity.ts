@@ -6,19 +6,24 @@ import { boolean } from './value-types.ts';
 export interface Similarity {
   readonly k1: number;
   readonly b: number;
+  /** A match scores its boost, however rare its terms are. */
+  readonly isBoolean?: boolean;
 }
 
 export const SIMILARITY_PREFIX = 'index.similarity.';
 
 const DEFAULT_SIMILARITY: Similarity = { k1: 1.2, b: 0.75 };
+const BOOLEAN_SIMILARITY: Similarity = { k1: 0, b: 0, isBoolean: true };
 /** Both score on Elasticsearch's scale, which is k1 + 1 times that of OpenSearch's BM25. */
 const BM25_TYPES = ['BM25', 'LegacyBM25'];
-const OTHER_TYPES = ['boolean', 'classic', 'DFR', 'DFI', 'IB', 'LMDirichlet', 'LMJelinekMercer', 'scripted'];
+const OTHER_TYPES = ['classic', 'DFR', 'DFI', 'IB', 'LMDirichlet', 'LMJelinekMercer', 'scripted'];
 const PARAMETERS = ['type', 'k1', 'b', 'discount_overlaps'];
 
-/** The similarity that a mapping calls `name`, if there is one. `default`, `BM25` and `LegacyBM25` always exist. */
+/** The similarity that a mapping calls `name`, if there is one. `default` and the names of the types always exist. */
 export function readSimilarity(settings: Settings, name: string): Similarity | undefined {
-  if (settings[`${SIMILARITY_PREFIX}${name}.type`] === undefined) {
+  const type = settings[`${SIMILARITY_PREFIX}${name}.type`];
+  if ((type ?? name) === 'boolean') return BOOLEAN_SIMILARITY;
+  if (type === undefined) {
     return name === 'default' || BM25_TYPES.includes(name) ? DEFAULT_SIMILARITY : undefined;
   }
   return { k1: readParameter(settings, name, 'k1'), b: readParameter(settings, name, 'b') };
@@ -44,9 +49,12 @@ function validateSimilarity(settings: Settings, name: string, parameters: string
   if (!parameters.includes('type')) throw illegalArgument(`Similarity [${name}] must have an associated type`);
   const type = textOf(settings[`${group}.type`]);
   if (OTHER_TYPES.includes(type)) throw unsupported(`similarity type [${type}] of [${name}]`);
-  if (!BM25_TYPES.includes(type)) throw illegalArgument(`Unknown Similarity type [${type}] for [${name}]`);
+  if (!BM25_TYPES.includes(type) && type !== 'boolean')
+    throw illegalArgument(`Unknown Similarity type [${type}] for [${name}]`);
 
-  const unknown = parameters.filter((parameter) => !PARAMETERS.includes(parameter));
+  const unknown = parameters.filter((parameter) =>
+    type === 'boolean' ? parameter !== 'type' : !PARAMETERS.includes(parameter),
+  );
   if (unknown.length > 0) {
     throw illegalArgument(`Unknown settings for similarity of type [${type}]: [${unknown.join(', ')}]`);
   }
@@ -60,7 +68,7 @@ function validateSimilarity(settings: Settings, name: string, parameters: string
   boolean.parse(textOf(settings[discountOverlaps] ?? 'true'), discountOverlaps);
 }
 
-function readParameter(settings: Settings, name: string, parameter: keyof Similarity): number {
+function readParameter(settings: Settings, name: string, parameter: 'k1' | 'b'): number {
   const spelling = settings[`${SIMILARITY_PREFIX}${name}.${parameter}`];
   if (spelling === undefined) return DEFAULT_SIMILARITY[parameter];
   const text = textOf(spelling);

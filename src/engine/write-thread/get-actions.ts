@@ -16,6 +16,7 @@ import { Members } from '../../request/members.ts';
 import type { Params } from '../../request/params.ts';
 import { toLongValue } from '../../request/scalars.ts';
 import { filterSource, parseSourceFilter, readSourceParams, type SourceFilter } from '../../request/source-filter.ts';
+import { ANY_VERSION } from '../../request/write-operation.ts';
 import type { Job } from '../../runtime/job.ts';
 import { readStoredFields } from '../../search/fetch/stored-fields.ts';
 import type { Catalog } from './catalog.ts';
@@ -115,7 +116,8 @@ function parseMultiGet(json: Json, defaultIndex: string | undefined, defaults: G
   if (docs.length === 0) throw validationFailed('no documents to get');
   return docs.map((doc, i) => {
     if (typeof doc !== 'object') throw illegalArgument('docs array element should include an object');
-    const members = new Members(doc, 'mget', 'parse_exception');
+    // The Java high-level client spells out what is not set, as null.
+    const members = new Members(doc, 'mget', 'parse_exception').skipNulls();
     const index = members.string('_index') ?? defaultIndex;
     const id = members.string('_id');
     const source = members.any('_source');
@@ -126,12 +128,20 @@ function parseMultiGet(json: Json, defaultIndex: string | undefined, defaults: G
     members.finish(NOT_SUPPORTED);
     if (index === undefined || id === undefined)
       throw validationFailed(`${id === undefined ? 'id' : 'index'} is missing for doc ${i}`);
-    return { index, id, routing, version, storedFields, source: source === undefined ? defaults.source : parseSourceFilter(source) };
+    return {
+      index,
+      id,
+      routing,
+      version,
+      storedFields,
+      source: source === undefined ? defaults.source : parseSourceFilter(source),
+    };
   });
 }
 
 function versionOf(value: JsonScalar | undefined): Long | undefined {
-  return value === undefined ? undefined : toLongValue(value);
+  const version = value === undefined ? undefined : toLongValue(value);
+  return version === ANY_VERSION ? undefined : version;
 }
 
 function find({ index, id, routing, version }: Get, options: GetOptions, catalog: Catalog): Found {

@@ -1,10 +1,10 @@
 const words = (text: string): readonly string[] => text.split(/\s+/);
 
-const LANGUAGES = 'bengali brazilian bulgarian estonian galician greek hindi indonesian latvian sorani';
+const LANGUAGES = 'bengali brazilian bulgarian galician greek hindi indonesian latvian sorani';
 
 /** The types that OpenSearch has and Ballast has not, which are refused by name. */
 export const LACKING = {
-  analyzer: words(`${LANGUAGES} chinese classic thai`),
+  analyzer: words(`${LANGUAGES} chinese classic estonian thai`),
   normalizer: [] as readonly string[],
   tokenizer: words('classic thai'),
   filter: words(`bengali_normalization brazilian_stem classic concatenate_graph condition delimited_term_freq

@@ -18,7 +18,9 @@ import {
 
 /** More parts than any depth limit allows. It keeps a name made of dots from being expanded at all. */
 const MAX_NAME_PARTS = 1000;
-const ROOT_NOT_SUPPORTED = ['_field_names', 'derived', 'runtime', 'composite'];
+const ROOT_NOT_SUPPORTED = ['derived', 'runtime', 'composite'];
+/** OpenSearch drops these from a field whose type has no use for them, and libraries send them for every type. */
+const IDLE_PARAMETERS = ['boost', 'doc_values', 'index', 'index_options', 'meta', 'similarity', 'store'];
 
 export function parseMapping(json: JsonObject): RootMapping {
   const members = new Members(json, 'mappings', 'mapper_parsing_exception');
@@ -40,6 +42,8 @@ export function parseMapping(json: JsonObject): RootMapping {
       field: readMetadataField(options, 'timestamp_field', (field) => field.string('name')),
     })),
   };
+  // `exists` needs no list of names here, so there is none to switch off.
+  readMetadataField(members, '_field_names', (options) => options.boolean('enabled'));
   const unknown = members.remaining().filter((name) => !ROOT_NOT_SUPPORTED.includes(name));
   if (unknown.length > 0)
     throw mappingError(`Root mapping definition has unsupported parameters: [${unknown.join(', ')}]`);
@@ -156,7 +160,9 @@ function parseField(name: string, json: Json): FieldMapping {
   }
   for (const parameter of members.remaining()) {
     if (definition.notSupported.includes(parameter)) throw unsupported(`parameter [${parameter}] on field [${name}]`);
-    throw mappingError(`unknown parameter [${parameter}] on mapper [${name}] of type [${type}]`);
+    // On a vector, `index` and `similarity` would mean something else.
+    if (type === 'vector' || !IDLE_PARAMETERS.includes(parameter))
+      throw mappingError(`unknown parameter [${parameter}] on mapper [${name}] of type [${type}]`);
   }
   definition.tidy?.(options);
   return { kind: 'field', type, options, fields };

@@ -20,10 +20,12 @@ const APPROXIMATE_FROM = 40;
 export function* explainBm25(
   { index, job }: PlanContext,
   sought: SoughtWords,
-  { k1, b }: Similarity,
+  { k1, b, isBoolean }: Similarity,
   { segment, doc, score }: { readonly segment: Segment; readonly doc: number; readonly score: number },
 ): Task<Explanation> {
   const { field, places, docFreqs, weight } = sought;
+  if (isBoolean)
+    return match(score, 'score(BooleanWeight), computed from:', [match(fround(weight), 'boost, query boost')]);
   const positions: number[][] = [];
   for (const { terms } of places) {
     let own: number[] = [];

@@ -37,10 +37,11 @@ export const fieldValueFactor: ScoreFunctionType<Options> = {
   },
 
   bind({ field, factor, modifier, missing }, context) {
-    if (!numberColumnField(context, field) && missing === undefined)
+    const mapped = numberColumnField(context, field);
+    if (!mapped && missing === undefined)
       throw illegalArgument(`Unable to find a field mapper for field [${field}]. No 'missing' value defined.`);
     const modify = MODIFIERS[modifier];
-    return ofValues(field, context.job, (values, from, to) => {
+    return ofValues(mapped?.name ?? field, context.job, (values, from, to) => {
       const value = from < to ? values[from] : missing;
       if (value === undefined) throw illegalArgument(`Missing value for field [${field}]`);
       const result = modify(value * factor);

@@ -13,7 +13,7 @@ export class Bm25 {
   private readonly k1: number;
 
   constructor(
-    similarity: Similarity,
+    private readonly similarity: Similarity,
     private readonly docCount: number,
     tokenCount: number,
   ) {
@@ -28,6 +28,7 @@ export class Bm25 {
 
   /** The score that a term or phrase approaches as it grows more frequent, on Elasticsearch's scale. */
   weight(boost: number, docFreqs: readonly number[]): number {
+    if (this.similarity.isBoolean) return fround(boost);
     let idf = 0;
     for (const docFreq of docFreqs) idf += fround(Math.log(1 + (this.docCount - docFreq + 0.5) / (docFreq + 0.5)));
     return fround(fround(fround(boost) * fround(1 + this.k1)) * fround(idf));

@@ -39,7 +39,9 @@ export function resolveFields(schema: Schema, patterns: readonly BoostedField[],
     const names = pattern.includes('*')
       ? schema
           .fieldsMatching(pattern)
-          .flatMap((field) => (field.searchable && isValueField(field) ? [field.name] : []))
+          .flatMap((field) =>
+            field.searchable && isValueField(field) && field.type !== 'completion' ? [field.name] : [],
+          )
       : [pattern];
     for (const plain of names) {
       const name = schema.field(plain + suffix) ? plain + suffix : plain;

@@ -27,7 +27,7 @@ export const boolQuery: QueryType<BoolQuery> = {
       must: clauses('must'),
       filter: clauses('filter'),
       should: clauses('should'),
-      mustNot: clauses('must_not'),
+      mustNot: [...clauses('must_not'), ...clauses('mustNot')],
       minimumShouldMatch: readMinimumShouldMatch(members),
       adjustPureNegative: members.boolean('adjust_pure_negative') ?? true,
       boost: finishQuery(members),

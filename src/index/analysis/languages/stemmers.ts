@@ -1,5 +1,6 @@
 import { translating } from '../filters/folding.ts';
 import { lazy, library } from '../libraries.ts';
+import { estonian } from './estonian.ts';
 import * as light from './light-stemmers.ts';
 import type { Stemmer } from './light-stemmers.ts';
 
@@ -60,6 +61,7 @@ export const STEMMERS: Readonly<Record<string, Stemmer>> = {
   catalan: olderSnowball('catalan'),
   czech: light.lightCzech,
   english: porter,
+  estonian,
   german,
   german2: german,
   light_french: light.lightFrench,

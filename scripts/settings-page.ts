@@ -69,14 +69,18 @@ to all other fields. Similarities are not dynamic.
 ${table(
   ['Key', 'Values', 'Default'],
   [
-    ['`type`', '`BM25`, `LegacyBM25`', 'required'],
+    [
+      '`type`',
+      '`BM25`, `LegacyBM25`; or `boolean`, which takes no other key and scores a match as its boost',
+      'required',
+    ],
     ['`k1`', 'number, at least 0', '`1.2`'],
     ['`b`', 'number, 0 to 1', '`0.75`'],
     ['`discount_overlaps`', '`true`, `false`', '`true`'],
   ],
 )}
 
-On the built-in engine both types score on Elasticsearch's scale, which OpenSearch calls \`LegacyBM25\`. With \`--cluster\`,
+On the built-in engine both kinds of BM25 score on Elasticsearch's scale, which OpenSearch calls \`LegacyBM25\`. With \`--cluster\`,
 \`PUT /{index}\` adds \`index.similarity.default.type: LegacyBM25\` unless its body sets a default similarity. An index that
 the cluster creates on a first write keeps the cluster's default.
 

@@ -1,6 +1,14 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { javaDouble, javaFloat, jsonDouble, jsonFloat, shortestFloat, shortestFloatBySearch } from './java-number.ts';
+import {
+  integerText,
+  javaDouble,
+  javaFloat,
+  jsonDouble,
+  jsonFloat,
+  shortestFloat,
+  shortestFloatBySearch,
+} from './java-number.ts';
 
 describe('numbers as Java writes them', () => {
   it.each([
@@ -71,5 +79,17 @@ it('writes any float as it writes the double of its shortest digits', () => {
       },
     ),
     { seed: 1, numRuns: 20_000 },
+  );
+});
+
+it('writes a safe integer as String does', () => {
+  const integers = fc.oneof(
+    fc.maxSafeInteger(),
+    fc.nat(),
+    fc.nat(9e6).map((n) => n * 1e9),
+  );
+  fc.assert(
+    fc.property(integers, (n) => integerText(n) === String(n)),
+    { seed: 1, numRuns: 2000 },
   );
 });

@@ -55,6 +55,13 @@ export function shortestFloatBySearch(n: number): number {
   }
 }
 
+/** As `String` does for a safe integer, which is several times slower once that no longer fits in 31 bits. */
+export function integerText(n: number): string {
+  if (n < 1e9) return `${n}`;
+  const low = n % 1e9;
+  return `${((n - low) / 1e9) | 0}${`${low | 0}`.padStart(9, '0')}`;
+}
+
 /** The text of Java's `Double.toString`. */
 export function javaDouble(n: number): string {
   return inJavaNotation(n, n);

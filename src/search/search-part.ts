@@ -24,6 +24,8 @@ import { STRIPE_SIZE, type StripeDealer } from './stripes.ts';
 export interface SearchLimits {
   readonly maxClauses: number;
   readonly maxBuckets: number;
+  /** What one aggregation on one thread may spend to save time. */
+  readonly spareBytes?: number;
 }
 
 /** What a thread found in its part, as plain data. */
@@ -51,6 +53,7 @@ interface SegmentVisitor extends WindowVisitor {
 }
 
 const BYTES_PER_MATCHER = 400;
+const LEAST_SPARE_BYTES = 128 * 1024;
 
 /** The query phase of a search on one thread: plans it, and then collects any part of its matches. */
 export class PartSearch {
@@ -72,7 +75,7 @@ export class PartSearch {
     private readonly request: SearchRequest,
     indices: readonly SearchableIndex[],
     private readonly job: Job,
-    { maxClauses, maxBuckets }: SearchLimits,
+    { maxClauses, maxBuckets, spareBytes = LEAST_SPARE_BYTES }: SearchLimits,
     surroundings?: Surroundings,
   ) {
     const { from, sort, after, now, aggregations, timeoutMillis = -1 } = request;
@@ -86,6 +89,7 @@ export class PartSearch {
         ? new Aggregations(aggregations, this.planners, job, maxBuckets, request.isProfiled, {
             ...request,
             plannerOptions: this.plannerOptions,
+            spareBytes,
           })
         : undefined;
     if (size > 0)

@@ -23,6 +23,20 @@ export const FLOAT64_BITS = 64;
 /** Decoding a block costs about as much as reading this many of its values one by one. */
 const WORTH_DECODING = 96;
 
+/** Reads single values of one block quickly, for as long as no other page is read. */
+export class PackedBlock {
+  bytes: Uint8Array = new Uint8Array(0);
+  data = 0;
+  bits = 0;
+  min = NaN;
+  step = NaN;
+
+  get(index: number): number {
+    const { bits } = this;
+    return this.min + this.step * unpackOne(this.bytes, this.data, (index & (WINDOW_SIZE - 1)) * bits, bits);
+  }
+}
+
 /** Reads what a `NumberStreamWriter` wrote. */
 export class NumberStream {
   readonly count: number;
@@ -75,6 +89,22 @@ export class NumberStream {
     if (bits === FLOAT64_BITS) return view.getFloat64(data + 8 * at, true);
     if (bits === FLOAT32_BITS) return view.getFloat32(data + 4 * at, true);
     return min + view.getFloat64(record + BlockRecord.Step, true) * unpackOne(bytes, data, at * bits, bits);
+  }
+
+  /** Points `target` at a block whose values are packed integers. Returns false if they are not. */
+  openPacked(block: number, target: PackedBlock): boolean {
+    const { view, bytes } = this.arena;
+    const record = this.blocks.pin(block);
+    const bits = view.getUint16(record + BlockRecord.Bits, true);
+    if (bits >= FLOAT32_BITS) return false;
+    const min = view.getFloat64(record + BlockRecord.Min, true);
+    const step = view.getFloat64(record + BlockRecord.Step, true);
+    target.data = bits === 0 ? 0 : this.pinData(record);
+    target.bytes = bytes;
+    target.bits = bits;
+    target.min = min;
+    target.step = step;
+    return true;
   }
 
   /** Decodes a block into `arena.doubles`, which it returns. It also uses `arena.ints`. */

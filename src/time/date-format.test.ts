@@ -140,3 +140,18 @@ it.each([
 it('writes basic_date in UTC, as OpenSearch does', () => {
   expect(compileDateFormat('basic_date').format(Date.UTC(2021, 0, 1), parseTimeZone('-08:00'))).toBe('20210101');
 });
+
+it.each(['strict_date_optional_time', 'date_optional_time', 'iso8601'])(
+  '%s is written as its pattern would',
+  (name) => {
+    const layout = findNamedLayout(name);
+    const instants = fc.oneof(fc.integer({ min: -1e13, max: 3e14 }), fc.constantFrom(0, -1, Date.UTC(10_000, 0) - 1));
+    fc.assert(
+      fc.property(
+        instants,
+        (millis) => void expect(layout.write(millis, UTC, 0)).toBe(layout.general.write(millis, UTC, 0)),
+      ),
+      { seed: 1, numRuns: 2000 },
+    );
+  },
+);

@@ -16,6 +16,7 @@ import { parseCountRequest, parseSearchRequest, type SearchRequest } from '../..
 import { count, search, searchPart, type SearchHost, type UnavailableIndex } from '../../search/search.ts';
 import type { SearchableIndex } from '../../search/searchable-index.ts';
 import { readSetting, type Settings } from '../../settings/settings.ts';
+import { memorySharesOf } from '../memory-shares.ts';
 import type { SearchLabels } from '../monitoring/label-counts.ts';
 import { INDEX_PARAMS } from '../names/resolve.ts';
 import type {
@@ -36,6 +37,7 @@ import type { OpenViews } from './open-views.ts';
 import { ThreadSurroundings } from './surroundings.ts';
 
 const SHARE_ABOVE_MILLIS = 3;
+const SPARE_SHARE = 1 / 8;
 
 /** How a search thread reaches the others. */
 export interface OtherThreads {
@@ -63,6 +65,7 @@ export class Searcher {
     this.limits = {
       maxClauses: readSetting(settings, 'indices.query.bool.max_clause_count'),
       maxBuckets: readSetting(settings, 'search.max_buckets'),
+      spareBytes: SPARE_SHARE * memorySharesOf(settings).queries,
     };
   }
 

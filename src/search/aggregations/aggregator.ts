@@ -59,6 +59,8 @@ export interface SearchFacts {
   readonly withNamedScores: boolean;
   readonly indexFilters?: ReadonlyMap<string, Query>;
   readonly slice: Slice | undefined;
+  /** What an aggregation may spend to save time. */
+  readonly spareBytes: number;
 }
 
 /** Where an aggregation stands in its search. */
@@ -126,6 +128,8 @@ export interface Children extends Mergeable<readonly unknown[]> {
 }
 
 export interface Collector<Partial> {
+  /** Whether it, or one inside it, has too many possible buckets to number them all, and so looks each one up. */
+  readonly looksUp?: boolean;
   /**
    * Reads all that `collect` will need, as a repeatable step. `isUndivided` promises that `collect` will be given the
    * whole batch, for one owner. Returns the most values that one row can lead to, here and below.
@@ -135,7 +139,7 @@ export interface Collector<Partial> {
   collect(rows: Rows): void;
   /**
    * Takes whole spans of documents without visiting each, if it can. See `collectSpans`, which makes up for its lack.
-   * It comes after any batches.
+   * It may be called several times, each with spans that ascend.
    */
   takeSpans?(spans: Spans): Task<void> | undefined;
   finish(): Task<Partial>;

@@ -17,6 +17,7 @@ export class NodeProfile {
 
   watch<Partial>(collector: Collector<Partial>): Collector<Partial> {
     return {
+      looksUp: collector.looksUp,
       prepare: (batch, isUndivided) => this.time(() => collector.prepare(batch, isUndivided)),
       collect: (rows) => {
         this.scanned += rows.count;

@@ -3,8 +3,6 @@ import type { Task } from '../../runtime/job.ts';
 import type { Meter } from '../../runtime/memory.ts';
 import type { Children } from './aggregator.ts';
 
-/** What the heap spends on joining a piece to a string, beside the piece's characters. */
-const BYTES_PER_PIECE = 48;
 const CHARACTERS_BETWEEN_BREAKS = 8192;
 
 /** Takes one owner's sub-aggregations in place of the text. `openings` has each one's text up to its own results. */
@@ -12,10 +10,13 @@ type Diversion = (owner: number, openings: readonly string[], children: Children
 
 /** The text of a response's aggregations, and the count of its buckets. */
 export class Output {
-  text = '';
   /** Set while results are kept apart for pipelines. */
   divert: Diversion | undefined;
   private bucketCount = 0;
+  private joined = '';
+  /** Joined a stretch at a time. Left as a chain of millions of strings, they would keep the collector busy. */
+  private pieces: string[] = [];
+  private pieceCharacters = 0;
   private sinceBreak = 0;
 
   constructor(
@@ -24,10 +25,20 @@ export class Output {
     readonly typedKeys: boolean,
   ) {}
 
+  get text(): string {
+    this.join();
+    return this.joined;
+  }
+
+  set text(text: string) {
+    this.join();
+    this.joined = text;
+  }
+
   write(piece: string): void {
-    this.meter.charge(BYTES_PER_PIECE + 2 * piece.length);
-    this.text += piece;
+    this.pieces.push(piece);
     this.sinceBreak += piece.length;
+    if ((this.pieceCharacters += piece.length) >= CHARACTERS_BETWEEN_BREAKS) this.join();
   }
 
   /** Is called before the buckets are made. */
@@ -41,6 +52,14 @@ export class Output {
     if (this.sinceBreak < CHARACTERS_BETWEEN_BREAKS) return false;
     this.sinceBreak = 0;
     return true;
+  }
+
+  private join(): void {
+    // The text is held here, and again while it is sent.
+    this.meter.charge(3 * this.pieceCharacters);
+    this.joined += this.pieces.join('');
+    this.pieces = [];
+    this.pieceCharacters = 0;
   }
 }
 

@@ -133,6 +133,10 @@ class SiblingsCollector implements Collector<readonly unknown[]> {
     private readonly scope: SegmentScope,
   ) {}
 
+  get looksUp(): boolean {
+    return this.collectors.some(({ looksUp }) => looksUp);
+  }
+
   prepare(batch: Batch, isUndivided: boolean): number {
     let valuesPerRow = 0;
     for (const collector of this.collectors) valuesPerRow += collector.prepare(batch, isUndivided);

@@ -15,13 +15,22 @@ export function* rangeSpans(
   docCount: number,
   job: Job,
 ): Task<Spans> {
-  const [first, last] = sorted.key.descending ? [high, low] : [low, high];
+  const { descending } = sorted.key;
+  const isBefore = (value: number): boolean => (descending ? value > high : value < low);
+  const isNotAfter = (value: number): boolean => (descending ? value >= low : value <= high);
   const spans = new Spans(job);
+  // Stretches tend to be alike, so each search starts where the range began or ended in those before.
+  let [seen, before, inside] = [1, 0, 0];
   yield* allSpans(docCount, job).consume(job, (start, limit) => {
     sorted.enter(start, limit);
-    const from = sorted.search(sorted.firstDoc, sorted.lastDoc, first, false);
-    const to = sorted.search(from, sorted.lastDoc, last, true);
+    const { firstDoc, lastDoc } = sorted;
+    const share = (lastDoc - firstDoc) / seen;
+    const from = sorted.firstFailing(firstDoc, lastDoc, firstDoc + ((before * share) | 0), isBefore);
+    const to = sorted.firstFailing(from, lastDoc, from + ((inside * share) | 0), isNotAfter);
     if (to > from) spans.add(from, to, 0);
+    seen += lastDoc - firstDoc;
+    before += from - firstDoc;
+    inside += to - from;
     return sorted.end;
   });
   return spans;

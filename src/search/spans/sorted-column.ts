@@ -1,7 +1,8 @@
 import type { Meter } from '../../runtime/memory.ts';
 import type { Column } from '../../segment/column.ts';
-import type { OrderKey } from '../../segment/format.ts';
+import { WINDOW_SHIFT, type OrderKey } from '../../segment/format.ts';
 import { hasNestedObjects } from '../../segment/nesting.ts';
+import { PackedBlock } from '../../segment/number-stream.ts';
 import type { Runs } from '../../segment/runs.ts';
 import type { Segment } from '../../segment/segment.ts';
 import { ValueIndexes } from './value-indexes.ts';
@@ -18,6 +19,8 @@ export class SortedColumn {
   /** What to add to one of those to get the index of its value. */
   private shift = 0;
   private readonly indexes: ValueIndexes;
+  private readonly block = new PackedBlock();
+  private openBlock = -1;
 
   private constructor(
     readonly column: Column,
@@ -51,24 +54,42 @@ export class SortedColumn {
     }
     const firstIndex = this.indexes.before(start);
     const count = this.indexes.before(end) - firstIndex;
+    this.forgetBlock();
     this.end = end;
     this.firstDoc = this.key.missingFirst ? end - count : start;
     this.lastDoc = this.firstDoc + count;
     this.shift = firstIndex - this.firstDoc;
   }
 
-  valueOf(doc: number): number {
-    return this.column.values.get(doc + this.shift);
+  /** Must follow anything else that may have read pages. */
+  forgetBlock(): void {
+    this.openBlock = -1;
   }
 
-  /** The first document of `[from, to)` whose value is at least `bound`, or above it, in the direction of the sort. */
-  search(from: number, to: number, bound: number, isAbove: boolean): number {
-    const sign = this.key.descending ? -1 : 1;
-    while (from < to) {
-      const middle = (from + to) >>> 1;
-      const value = this.valueOf(middle);
-      if (sign * value > sign * bound || (value === bound && !isAbove)) to = middle;
-      else from = middle + 1;
+  valueOf(doc: number): number {
+    const index = doc + this.shift;
+    const block = index >> WINDOW_SHIFT;
+    if (block !== this.openBlock) {
+      this.openBlock = -1;
+      if (!this.column.values.openPacked(block, this.block)) return this.column.values.get(index);
+      this.openBlock = block;
+    }
+    return this.block.get(index);
+  }
+
+  /**
+   * The first document of `[from, to)` whose value does not pass `test`, as all the later ones do not.
+   * It looks at `guess` first and then twice as far away each time, since a near value is likely to be in the cache.
+   */
+  firstFailing(from: number, to: number, guess: number, test: (value: number) => boolean): number {
+    let probe = Math.max(from, Math.min(guess, to - 1));
+    for (let stride = 2; from < to; stride *= 2) {
+      const passes = test(this.valueOf(probe));
+      if (passes) from = probe + 1;
+      else to = probe;
+      const further = passes ? probe + stride : probe - stride;
+      if (further < from || further >= to) stride = Infinity;
+      probe = stride === Infinity ? (from + to) >>> 1 : further;
     }
     return from;
   }

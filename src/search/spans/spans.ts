@@ -23,6 +23,11 @@ export class Spans {
     return this.starts.length;
   }
 
+  clear(ownerCount: number): void {
+    this.starts.length = this.ends.length = this.owners.length = this.docCount = 0;
+    this.ownerCount = ownerCount;
+  }
+
   /** One that continues the last is joined to it. */
   add(start: number, end: number, owner: number): void {
     const last = this.count - 1;

@@ -1,8 +1,10 @@
-import { DAY, daysInMonth, epochDayOf, HOUR, MINUTE, SECOND } from '../calendar.ts';
-import { assumeZone, MAX_OFFSET, type TimeZone } from '../time-zone.ts';
+import { dateOf, DAY, daysInMonth, epochDayOf, HOUR, MINUTE, SECOND } from '../calendar.ts';
+import { assumeZone, MAX_OFFSET, UTC, type TimeZone } from '../time-zone.ts';
 import { COLON, DOT, millionths, MINUS, PLUS, skipDigits, thousandths, twoDigits } from './ascii.ts';
 import type { Layout } from './layout.ts';
 
+const DIGIT_ZERO = 0x30;
+const YEAR_10000 = Date.UTC(10_000, 0);
 const LETTER_T = 0x54;
 const LETTER_Z = 0x5a;
 const DATE_LENGTH = 'yyyy-MM-dd'.length;
@@ -11,7 +13,11 @@ const OFFSET_LENGTH = '+HH:mm'.length;
 
 /** Reads the usual ISO dates by fixed positions, and leaves all others to `general`, which must agree on these. */
 export class IsoLayout implements Layout {
-  constructor(readonly general: Layout) {}
+  /** Only one that `writesMillis` has a shortcut for writing. */
+  constructor(
+    readonly general: Layout,
+    private readonly writesMillis: boolean,
+  ) {}
 
   read(bytes: Buffer, start: number, end: number, zone: TimeZone, roundUp: boolean): number {
     const millis = roundUp ? NaN : readUsualDate(bytes, start, end, zone);
@@ -25,8 +31,28 @@ export class IsoLayout implements Layout {
   }
 
   write(millis: number, zone: TimeZone, nanos: number): string {
-    return this.general.write(millis, zone, nanos);
+    const isUsual = this.writesMillis && zone === UTC && millis >= 0 && millis < YEAR_10000;
+    return isUsual ? writeUsualDate(millis) : this.general.write(millis, zone, nanos);
   }
+}
+
+/** `yyyy-MM-ddTHH:mm:ss.SSSZ`, made in one piece, since histograms write one for each bucket. */
+function writeUsualDate(millis: number): string {
+  const epochDay = Math.floor(millis / DAY);
+  const { year, month, day } = dateOf(epochDay);
+  const time = (millis - epochDay * DAY) | 0;
+  const [hour, minute, second] = [(time / HOUR) | 0, ((time / MINUTE) | 0) % 60, ((time / SECOND) | 0) % 60];
+  // prettier-ignore
+  return String.fromCharCode(
+    digit(year, 1000), digit(year, 100), digit(year, 10), digit(year, 1), MINUS,
+    digit(month, 10), digit(month, 1), MINUS, digit(day, 10), digit(day, 1), LETTER_T,
+    digit(hour, 10), digit(hour, 1), COLON, digit(minute, 10), digit(minute, 1), COLON,
+    digit(second, 10), digit(second, 1), DOT, digit(time, 100), digit(time, 10), digit(time, 1), LETTER_Z,
+  );
+}
+
+function digit(value: number, place: number): number {
+  return DIGIT_ZERO + (((value / place) | 0) % 10);
 }
 
 /** `yyyy-MM-dd[THH:mm:ss[.fraction][Z|±HH:mm]]`, or NaN. */

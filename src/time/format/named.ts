@@ -149,7 +149,7 @@ export function findNamedLayout(givenName: string): Layout | undefined {
     ? givenName
     : givenName.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
   if (name === 'strict_date_optional_time_nanos') {
-    return new IsoLayout(layoutOf(`${DATE}['T'${TIME}[{.,nanos}][{zone}]]`, ISO_WITH_NANOS));
+    return new IsoLayout(layoutOf(`${DATE}['T'${TIME}[{.,nanos}][{zone}]]`, ISO_WITH_NANOS), false);
   }
   const family = name.replace(/^strict_/, '');
   if (!Object.hasOwn(FORMATS, family)) return undefined;
@@ -158,7 +158,7 @@ export function findNamedLayout(givenName: string): Layout | undefined {
   if (read === undefined) return undefined;
   const layout = layoutOf(read, WRITTEN_OTHERWISE.get(name) ?? written, family === name ? undefined : overflow);
   if (family === 'basic_date') return writtenInUtc(layout);
-  return family === 'date_optional_time' || family === 'iso8601' ? new IsoLayout(layout) : layout;
+  return family === 'date_optional_time' || family === 'iso8601' ? new IsoLayout(layout, true) : layout;
 }
 
 /** OpenSearch writes one format in UTC whatever the request's zone. */

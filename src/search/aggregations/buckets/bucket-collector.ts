@@ -22,7 +22,7 @@ import {
   type DenseLayout,
 } from './bucket-layout.ts';
 import { BucketTable } from './bucket-table.ts';
-import { defer, type DeferredSpans } from './deferred-spans.ts';
+import { chunkOf, defer, DeferredRows, type Allowance, type Chunk, type Deferred } from './deferred-spans.ts';
 import { splitSpans, type PieceVisitor } from './split-spans.ts';
 import { WindowTally } from './window-tally.ts';
 
@@ -37,7 +37,7 @@ export interface BucketsPartial {
   /** Undefined if they have seen no documents. */
   readonly children: readonly unknown[] | undefined;
   /** Documents of the buckets that `children` has not seen. */
-  readonly deferred?: readonly DeferredSpans[];
+  readonly deferred?: readonly Deferred[];
 }
 
 /** How one segment's documents are sorted into buckets. */
@@ -59,6 +59,8 @@ export interface BucketRules {
   readonly limit: number;
   /** Whether sub-aggregations may wait until it is known which buckets are shown. */
   readonly defers: boolean;
+  /** Set if they may wait for the rows of batches too. At most `shown` of an owner's buckets are. */
+  readonly deferredRows?: { readonly shown: number; readonly allowance: Allowance };
   readonly paths: PathCounts;
   readonly contexts: readonly PlanContext[];
 }
@@ -75,6 +77,8 @@ export function* collectBuckets<Partial>(
   return new BucketCollector(grouping, dense ?? new BucketTable(scope, limit), inner, scope, rules);
 }
 
+const LEAST_KEYS_PER_SHOWN = 4;
+
 class BucketCollector<Partial> implements Collector<Partial> {
   private counts: Int32Array;
   /** The key of all the batch's documents, or NaN. */
@@ -85,7 +89,9 @@ class BucketCollector<Partial> implements Collector<Partial> {
   private readonly tally: WindowTally;
   private readonly keys: OwnedValues;
   private readonly childRows = new Rows();
-  private readonly deferred: DeferredSpans[] = [];
+  private readonly deferredChunks: Chunk[] = [];
+  private readonly deferredRows: DeferredRows | undefined;
+  private batch!: Batch;
 
   constructor(
     private readonly grouping: Grouping<Partial>,
@@ -98,11 +104,20 @@ class BucketCollector<Partial> implements Collector<Partial> {
     this.tally = new WindowTally(scope);
     // Unwanted buckets cost nothing in a dense layout, which drops them at the end.
     this.keys = new OwnedValues(scope, true, layout instanceof BucketTable ? grouping.accepts : undefined);
+    const { min, max } = grouping.reader;
+    const wait = rules.deferredRows;
+    const isWorthIt = wait && children?.looksUp && max - min > LEAST_KEYS_PER_SHOWN * wait.shown;
+    this.deferredRows = isWorthIt ? new DeferredRows(wait.allowance, scope.segment.docCount, scope.job) : undefined;
+  }
+
+  get looksUp(): boolean {
+    return this.layout instanceof BucketTable || (this.children?.looksUp ?? false);
   }
 
   prepare(batch: Batch, isUndivided: boolean): number {
     const { reader, bins } = this.grouping;
     if (reader.min > reader.max) return 0;
+    this.batch = batch;
     this.commonKey = NaN;
     this.tally.size = 0;
     if (isUndivided && reader.peek(batch)) {
@@ -123,7 +138,8 @@ class BucketCollector<Partial> implements Collector<Partial> {
     else if (Number.isNaN(this.commonKey)) this.collectEach(rows);
     else this.collectTogether(rows.count, rows.owner, this.commonKey);
     this.childRows.ownerCount = this.layout.size;
-    if (this.childRows.count > 0) this.children?.collect(this.childRows);
+    if (this.childRows.count === 0 || this.deferredRows?.take(this.childRows, this.batch)) return;
+    this.children?.collect(this.childRows);
     this.hasFedChildren = true;
   }
 
@@ -143,13 +159,15 @@ class BucketCollector<Partial> implements Collector<Partial> {
   private *passOn(splitting: Task<void>, pieces: Spans, children: Collector<unknown>): Task<void> {
     yield* splitting;
     pieces.ownerCount = this.layout.size;
-    if (this.rules.defers) this.deferred.push(defer(pieces, this.scope, this.rules.contexts));
+    if (this.rules.defers) this.deferredChunks.push(chunkOf(pieces));
     else yield* collectSpans(children, pieces, this.scope);
     this.hasFedChildren ||= !this.rules.defers;
   }
 
   *finish(): Task<Partial> {
-    const { layout, counts, deferred } = this;
+    const { layout, counts } = this;
+    const chunks = [...this.deferredChunks, ...(this.deferredRows?.finish() ?? [])];
+    const deferred = chunks.length > 0 ? [defer(chunks, this.scope, this.rules.contexts)] : undefined;
     const children = this.children && this.hasFedChildren ? yield* this.children.finish() : undefined;
     const { owners, keys, residuals } = layout instanceof BucketTable ? layout : yield* this.spellOut(layout);
     return yield* this.grouping.resolve({ size: layout.size, owners, keys, residuals, counts, children, deferred });

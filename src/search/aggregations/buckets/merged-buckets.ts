@@ -8,7 +8,7 @@ import type { SegmentScope } from '../segment-scope.ts';
 import { NO_DOUBLES, NO_INTS } from '../values/no-values.ts';
 import { collectBuckets, type BucketRules, type BucketsPartial, type Grouping } from './bucket-collector.ts';
 import { BucketTable } from './bucket-table.ts';
-import { collectDeferred, type DeferredSpans } from './deferred-spans.ts';
+import { collectDeferred, renumber, type Deferred } from './deferred-spans.ts';
 import { collectSubsets, type Subsets } from './subset-collector.ts';
 
 /** Owns the buckets that stand for keys alone: they have no documents, and any owner may show them. */
@@ -21,7 +21,7 @@ export class MergedBuckets {
   readonly children: Children;
   readonly job: Job;
   private readonly rules: BucketRules;
-  private deferred: DeferredSpans[] = [];
+  private deferred: Deferred[] = [];
   private counts = NO_DOUBLES;
   /** Each owner's buckets are a linked list. Links are a bucket's number plus one, and heads start at `NOBODY`. */
   private heads = NO_INTS;
@@ -30,15 +30,18 @@ export class MergedBuckets {
 
   /**
    * `showsEveryBucket` if the response leaves out none that is merged. Where a grouping `isFiltered`, sub-aggregations
-   * may also collect for buckets that are not. One that `defers` must call `complete` before it renders.
+   * may also collect for buckets that are not. One that gives `shown`, the most that it shows for an owner, chooses them
+   * without its sub-aggregations, and must call `complete` before it renders.
    */
-  constructor(scope: Scope, showsEveryBucket: boolean, isFiltered: boolean, defers = false) {
+  constructor(scope: Scope, showsEveryBucket: boolean, isFiltered: boolean, shown?: number) {
     this.job = scope.job;
     const limit = scope.showsEveryOwner && showsEveryBucket ? scope.maxBuckets : Infinity;
     this.table = new BucketTable(scope.job, limit);
     this.children = scope.createChildren(showsEveryBucket && !isFiltered);
-    defers &&= !this.children.weightOf;
-    this.rules = { children: this.children, limit, defers, paths: scope.paths, contexts: scope.contexts };
+    const defers = shown !== undefined && !this.children.weightOf;
+    const deferredRows =
+      defers && !this.children.needsScores ? { shown, allowance: { bytes: scope.search.spareBytes } } : undefined;
+    this.rules = { children: this.children, limit, defers, deferredRows, paths: scope.paths, contexts: scope.contexts };
     this.listed = new IntList(scope.job);
   }
 
@@ -64,8 +67,7 @@ export class MergedBuckets {
       }
     });
     if (size > 0 && partial.children) yield* this.children.absorb(partial.children, buckets, this.table.size);
-    for (const spans of partial.deferred ?? [])
-      this.deferred.push({ ...spans, buckets: spans.buckets.map((other) => buckets[other]) });
+    for (const each of partial.deferred ?? []) this.deferred.push(renumber(each, buckets, this.job));
     this.job.charge(-buckets.byteLength);
   }
 

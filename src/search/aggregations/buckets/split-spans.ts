@@ -62,22 +62,19 @@ function bySearch(
   visitMissing: Taker,
 ): Taker {
   let lastLength = 1;
+  let key = NaN;
+  const hasKey = (value: number): boolean => keyOf(value) === key;
   return (start, limit, owner) => {
     if (start >= sorted.end) sorted.enter(start, limit);
     const { firstDoc, lastDoc } = sorted;
     if (start < firstDoc || start >= lastDoc)
       return visitMissing(start, start < firstDoc ? firstDoc : sorted.end, owner);
-    const key = keyOf(sorted.valueOf(start));
-    // Neighbouring buckets tend to be alike in size, so the search starts from the last one's and doubles it.
-    let [low, high] = [start + 1, start + lastLength];
-    for (; high < lastDoc && keyOf(sorted.valueOf(high)) === key; high += high - start) low = high + 1;
-    for (high = Math.min(high, lastDoc); low < high;) {
-      const middle = (low + high) >>> 1;
-      if (keyOf(sorted.valueOf(middle)) === key) low = middle + 1;
-      else high = middle;
-    }
-    lastLength = low - start;
-    visit(start, low, owner, key);
-    return low;
+    sorted.forgetBlock();
+    key = keyOf(sorted.valueOf(start));
+    // Neighbouring buckets tend to be alike in size.
+    const end = sorted.firstFailing(start + 1, lastDoc, start + lastLength, hasKey);
+    lastLength = end - start;
+    visit(start, end, owner, key);
+    return end;
   };
 }

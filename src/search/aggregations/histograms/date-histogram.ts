@@ -1,5 +1,6 @@
 import { illegalArgument } from '../../../common/errors.ts';
 import { parseDuration } from '../../../common/units.ts';
+import { integerText } from '../../../json/java-number.ts';
 import type { JsonScalar } from '../../../json/value.ts';
 import type { Members } from '../../../request/members.ts';
 import { toDouble } from '../../../request/scalars.ts';
@@ -97,7 +98,7 @@ export const dateHistogram: AggregationType<Options> = {
           : undefined,
       extent: mapBounds(extended, (start) => start + offset),
       next,
-      spell: (start) => String(castToLong(start)),
+      spell: (start) => (Number.isSafeInteger(start) ? integerText(start) : String(castToLong(start))),
       format: source.format,
     };
     return new HistogramAggregator(options, axis, scope);

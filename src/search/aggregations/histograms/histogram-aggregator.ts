@@ -87,6 +87,7 @@ export interface Axis {
 }
 
 const BUCKETS_BETWEEN_BREAKS = 64;
+const MOST_KEPT_HEADS = 4096;
 
 export class HistogramAggregator implements Aggregator<BucketsPartial> {
   readonly typeName: string;
@@ -97,6 +98,8 @@ export class HistogramAggregator implements Aggregator<BucketsPartial> {
   private readonly starts: DoubleList;
   private readonly buckets: IntList;
   private readonly ranking: IntList;
+  /** The text of buckets up to their counts, by their starts, if there are several owners to share it. */
+  private readonly heads: Map<number, string> | undefined;
 
   constructor(
     private readonly options: HistogramOptions<unknown>,
@@ -105,6 +108,7 @@ export class HistogramAggregator implements Aggregator<BucketsPartial> {
   ) {
     this.typeName = scope.type;
     this.job = scope.job;
+    this.heads = scope.ancestors.length > 0 ? new Map() : undefined;
     this.merged = new MergedBuckets(scope, options.minDocCount <= 1, axis.allows !== undefined);
     this.order = bindOrder(options.order, this.merged);
     this.starts = new DoubleList(scope.job);
@@ -156,12 +160,23 @@ export class HistogramAggregator implements Aggregator<BucketsPartial> {
   }
 
   private openingOf(start: number, count: number): string {
-    const key = this.axis.spell(start);
-    const label = this.axis.format && quote(this.axis.format(start));
-    return (
-      `${this.options.keyed ? `${label ?? quote(key)}:` : ''}{${label ? `"key_as_string":${label},` : ''}` +
-      `"key":${Number.isFinite(start) ? key : quote(key)},"doc_count":${count}`
-    );
+    const { heads } = this;
+    let head = heads?.get(start);
+    if (head === undefined) {
+      const key = this.axis.spell(start);
+      const label = this.axis.format && quote(this.axis.format(start));
+      const name = this.options.keyed ? `${label ?? quote(key)}:` : '';
+      const members = [
+        name,
+        label ? `{"key_as_string":${label},` : '{',
+        '"key":',
+        Number.isFinite(start) ? key : quote(key),
+        ',"doc_count":',
+      ];
+      head = members.join('');
+      if (heads && heads.size < MOST_KEPT_HEADS) heads.set(start, head);
+    }
+    return head + count;
   }
 
   private *listBuckets(owner: number, out: Output): Task<void> {
@@ -170,7 +185,10 @@ export class HistogramAggregator implements Aggregator<BucketsPartial> {
     const fillsGaps = this.options.minDocCount === 0;
     const { values: found, length: count } = yield* this.merged.list(owner, this.options.minDocCount);
     out.countBuckets(count);
-    yield* selectFirst(found, count, count, (a, b) => keys[a] - keys[b], job);
+    // The list runs from the last bucket that was made to the first, and they are often made in order.
+    const listed = found.subarray(0, count).reverse();
+    if (!listed.every((bucket, i) => i === 0 || keys[listed[i - 1]] < keys[bucket]))
+      yield* selectFirst(found, count, count, (a, b) => keys[a] - keys[b], job);
 
     starts.length = buckets.length = ranking.length = 0;
     const lastStart = axis.extent.max ?? -Infinity;

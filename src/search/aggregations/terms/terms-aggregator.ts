@@ -66,7 +66,12 @@ export class TermsAggregator extends KeyedAggregator {
     const showsEveryBucket = options.minDocCount <= 1 && options.size > scope.maxBuckets;
     const isFiltered = (options.include ?? options.exclude) !== undefined;
     const defers = !showsEveryBucket && options.order.every(({ path }) => path === COUNT_PATH || path === KEY_PATH);
-    super(typeName, keys, new MergedBuckets(scope, showsEveryBucket, isFiltered, defers), scope);
+    super(
+      typeName,
+      keys,
+      new MergedBuckets(scope, showsEveryBucket, isFiltered, defers ? options.size : undefined),
+      scope,
+    );
     const { compareValues, keySign } = bindOrder(options.order, this.merged);
     this.compare = (a, b) => compareValues?.(a, b) || keySign * this.compareKeys(a, b);
   }

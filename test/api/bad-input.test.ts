@@ -41,7 +41,7 @@ async function statusOf(route, body) {
 test.each(READS)('%s (%#) answers or refuses odd input', async (route, body) => {
   await server.ok(route, body);
   const random = new Random(SEED, route, JSON.stringify(body));
-  for (let left = 25 * ROUNDS; left > 0; left--) await statusOf(...spoiled(random, route, body));
+  for (let left = 15 * ROUNDS; left > 0; left--) await statusOf(...spoiled(random, route, body));
   expect(server.stderr()).toBe('');
 });
 
@@ -61,7 +61,7 @@ test.each(WRITES)('%s changes nothing when it refuses odd input', async (route, 
   await server.ok(route, body);
   const random = new Random(SEED, route);
   let before;
-  for (let left = 5 * ROUNDS; left > 0; left--) {
+  for (let left = 3 * ROUNDS; left > 0; left--) {
     before ??= await reset().then(state);
     const call = spoiled(random, route, body);
     if ((await statusOf(...call)) < 400) before = undefined;

@@ -3,9 +3,9 @@ import { RawJson } from '../json/value.ts';
 import { Params } from '../request/params.ts';
 import { Counts, renderCounts } from './counts.ts';
 import { IngestThread } from './ingest-thread.ts';
-import { PIPELINE_ACTIONS } from './pipeline-actions.ts';
 import { PipedUpdates } from './piped-updates.ts';
 import { PipedWrites } from './piped-writes.ts';
+import { PIPELINE_ACTIONS } from './pipeline-actions.ts';
 import { PROCESSOR_NAMES } from './processor-names.ts';
 
 /** Ingest pipelines. They rewrite writes on their way down, so the backend knows nothing of them. */
@@ -15,7 +15,8 @@ export const withIngest: Feature = (below, host) => {
   const updates = new PipedUpdates(below, host, thread);
   host.reports.info.set('ingest', () => ({ processors: PROCESSOR_NAMES.map((type) => ({ type })) }));
   host.reports.stats.set('ingest', async () => {
-    if (!thread.hasStarted && host.state.pipelines.size === 0) return { total: renderCounts(new Counts()), pipelines: {} };
+    if (!thread.hasStarted && host.state.pipelines.size === 0)
+      return { total: renderCounts(new Counts()), pipelines: {} };
     return new RawJson(await thread.channel.request('stats', undefined).result);
   });
   return {

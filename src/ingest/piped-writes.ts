@@ -18,7 +18,9 @@ export class PipedWrites {
   ) {}
 
   index(call: Call): Promise<Reply> {
-    return namesPipeline(call) || hasPipelines(this.host, call.params.index) ? this.pipeIndex(call) : this.below.execute(call);
+    return namesPipeline(call) || hasPipelines(this.host, call.params.index)
+      ? this.pipeIndex(call)
+      : this.below.execute(call);
   }
 
   bulk(call: Call): Promise<Reply> {
@@ -29,7 +31,9 @@ export class PipedWrites {
     return call
       .readBody()
       .then((body) =>
-        isPiped || body.includes(PIPELINE_KEY) ? this.pipeBulk(call, body) : this.below.execute(changedCall(call, body)),
+        isPiped || body.includes(PIPELINE_KEY)
+          ? this.pipeBulk(call, body)
+          : this.below.execute(changedCall(call, body)),
       );
   }
 
@@ -52,7 +56,8 @@ export class PipedWrites {
     const { body, settled, usedPipelines } = await this.thread.channel.request('rewriteBulk', request).result;
     const millis = Math.floor(performance.now() - started);
 
-    const reply = body.length > 0 ? await this.below.execute(changedCall(call, unpackBody(body), { params })) : undefined;
+    const reply =
+      body.length > 0 ? await this.below.execute(changedCall(call, unpackBody(body), { params })) : undefined;
     if (reply && (!usedPipelines || reply.status !== 200)) return reply;
     const partial = reply ? packBody(await bodyOf(reply)) : '';
     const whole = await this.thread.channel.request('completeBulk', { body: partial, settled, millis }).result;

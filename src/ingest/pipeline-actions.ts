@@ -24,7 +24,9 @@ export const PIPELINE_ACTIONS: Partial<Record<Action, (call: PipelineCall) => Pr
     finish(params);
     const length = Buffer.byteLength(id);
     if (length > MAX_ID_BYTES)
-      throw illegalArgument(`Pipeline id [${id}] exceeds maximum length of ${MAX_ID_BYTES} UTF-8 bytes (actual: ${length} bytes)`);
+      throw illegalArgument(
+        `Pipeline id [${id}] exceeds maximum length of ${MAX_ID_BYTES} UTF-8 bytes (actual: ${length} bytes)`,
+      );
     const body = await requiredBodyOf(call);
     const text = await thread.channel.request('validate', { id, body }).result;
     await host.store({ collection: 'pipelines', name: id, text });

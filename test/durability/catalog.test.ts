@@ -35,7 +35,7 @@ function openCatalog(data = tempFolder()) {
 }
 
 async function finish(task) {
-  for (let step = task.next(); ; ) {
+  for (let step = task.next(); ;) {
     if (step.done) return step.value;
     step = await Promise.resolve(step.value).then(
       () => task.next(),

@@ -42,7 +42,9 @@ test('the standard grok patterns capture the same', async () => {
   const grok = (pattern, texts) => untimed(simulation([{ grok: { field: 'f', patterns: [pattern] } }, ...texts]));
   const whole = await pair.agreeOnAll(Object.entries(LOG_LINES).map(([name, lines]) => grok(`%{${name}}`, lines)));
   expect(whole.flatMap(({ body }) => member(body, 'docs')).filter((doc) => member(doc, 'error'))).toEqual([]);
-  await pair.agreeOnAll(Object.keys(BASIC_PATTERNS).map((name) => grok(`%{${name}:x}`, [...WORDS, ...WORDS.map(damaged)])));
+  await pair.agreeOnAll(
+    Object.keys(BASIC_PATTERNS).map((name) => grok(`%{${name}:x}`, [...WORDS, ...WORDS.map(damaged)])),
+  );
 });
 
 test('pipelines are kept, found and deleted alike', async () => {
@@ -92,7 +94,11 @@ test('writes go through the same pipelines', async () => {
   // OpenSearch mixes up the items of a bulk request in which some documents fail or are dropped, so each is alone.
   const bulkOf = (...lines) => ({ route: `POST /${here}/_bulk${query()}`, body: ndjson(lines), ignore });
   await pair.agreeOnAll([
-    ...random.list(40, 40, () => ({ route: `PUT /${here}/_doc/${random.pick(ids)}${query()}`, body: source(), ignore })),
+    ...random.list(40, 40, () => ({
+      route: `PUT /${here}/_doc/${random.pick(ids)}${query()}`,
+      body: source(),
+      ignore,
+    })),
     ...random.list(40, 40, () => bulkOf({ index: { _id: random.pick(ids), pipeline: pipeline() } }, source())),
     { route: `POST /${here}/_bulk`, body: ndjson([{ update: { _id: 'u' } }, { doc: {}, upsert: { u: 1 } }]), ignore },
     ...[

@@ -5,7 +5,12 @@ export const ADMINISTRATION_ROUTES = {
   'indices.delete': ['DELETE /{index}'],
   'indices.getMapping': ['GET /_mapping', 'GET /{index}/_mapping', 'GET /{index}/_mappings'],
   'indices.putMapping': ['PUT,POST /{index}/_mapping', 'PUT,POST /{index}/_mappings'],
-  'indices.getSettings': ['GET /_settings', 'GET /_settings/{name}', 'GET /{index}/_settings', 'GET /{index}/_settings/{name}'],
+  'indices.getSettings': [
+    'GET /_settings',
+    'GET /_settings/{name}',
+    'GET /{index}/_settings',
+    'GET /{index}/_settings/{name}',
+  ],
   'indices.putSettings': ['PUT /_settings', 'PUT /{index}/_settings'],
   'indices.refresh': ['GET,POST /_refresh', 'GET,POST /{index}/_refresh'],
   'indices.flush': ['GET,POST /_flush', 'GET,POST /{index}/_flush'],

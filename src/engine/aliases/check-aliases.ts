@@ -21,7 +21,8 @@ export function checkAliasChanges(changes: AliasChanges, names: Names): void {
     checkAliasName(name);
     if (changes.has(name) ? changes.get(name) !== null : names.index(name))
       throw invalidAliasName(name, 'an index exists with the same name as the alias');
-    if (names.dataStreams.has(name)) throw invalidAliasName(name, 'a data stream exists with the same name as the alias');
+    if (names.dataStreams.has(name))
+      throw invalidAliasName(name, 'a data stream exists with the same name as the alias');
     checkMembers(name, members);
   }
 }

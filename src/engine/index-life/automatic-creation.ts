@@ -23,7 +23,9 @@ export async function createAutomatically(catalog: Catalog, name: string, provid
 
 function objectionTo(name: string, template: NamedTemplate | undefined, settings: Settings): string | undefined {
   if (template?.allowsAutoCreation !== undefined)
-    return template.allowsAutoCreation ? undefined : `composable template [${template.name}] forbids index auto creation`;
+    return template.allowsAutoCreation
+      ? undefined
+      : `composable template [${template.name}] forbids index auto creation`;
   const setting = 'action.auto_create_index';
   const rules = readSetting(settings, setting);
   if (typeof rules === 'boolean') return rules ? undefined : `[${setting}] is [false]`;

@@ -69,7 +69,9 @@ function successorOf(
     if (newName !== undefined)
       throw illegalArgument('new index name may not be specified when rolling over a data stream');
     if (Object.values(content).some((part: object | undefined) => Object.keys(part ?? {}).length > 0))
-      throw illegalArgument('aliases, mappings, and index settings may not be specified when rolling over a data stream');
+      throw illegalArgument(
+        'aliases, mappings, and index settings may not be specified when rolling over a data stream',
+      );
     return nextBackingIndex(stream.name, stream, names);
   }
   const providedName = newName ?? nextName(readSetting(old.metadata.settings, 'index.provided_name') ?? old.name);

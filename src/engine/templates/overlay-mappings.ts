@@ -9,7 +9,8 @@ const MOST_DOTS = 100;
 /** As composable templates merge: objects gain each other's fields, and a field is replaced whole. */
 export function overlayMapping(under: JsonObject, over: JsonObject): JsonObject {
   return mergeMembers(under, over, (a, b, key) => {
-    if (key === 'dynamic_templates' && isNamedList(a) && isNamedList(b)) return [...new Map([...a, ...b].map((entry) => [Object.keys(entry)[0], entry])).values()];
+    if (key === 'dynamic_templates' && isNamedList(a) && isNamedList(b))
+      return [...new Map([...a, ...b].map((entry) => [Object.keys(entry)[0], entry])).values()];
     if (key === '_meta') return overlayDeeply(a, b);
     if (key !== 'properties' || !isJsonObject(a) || !isJsonObject(b)) return b;
     return mergeMembers(expandDots(a), expandDots(b), overlayProperty);
@@ -19,7 +20,9 @@ export function overlayMapping(under: JsonObject, over: JsonObject): JsonObject 
 /** As legacy templates merge: a top-level field or object is replaced whole, and so is a list. */
 export function overlayLegacyMapping(under: JsonObject, over: JsonObject): JsonObject {
   return mergeMembers(under, over, (a, b, key) =>
-    key === 'properties' && isJsonObject(a) && isJsonObject(b) ? Object.assign(emptyRecord<Json>(), a, b) : overlayDeeply(a, b),
+    key === 'properties' && isJsonObject(a) && isJsonObject(b)
+      ? Object.assign(emptyRecord<Json>(), a, b)
+      : overlayDeeply(a, b),
   );
 }
 

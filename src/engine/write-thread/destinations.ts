@@ -119,9 +119,13 @@ export function writerToRead(
 export function checkRouting(writer: IndexWriter, routing: string | undefined, id: ByteRange | undefined): void {
   if (routing !== undefined || !writer.schema.mapping.requiresRouting) return;
   const { name } = writer.metadata;
-  throw new ApiError('routing_missing_exception', `routing is required for [${name}]/[${id ? textOfRange(id) : null}]`, {
-    details: { index: name, index_uuid: '_na_' },
-  });
+  throw new ApiError(
+    'routing_missing_exception',
+    `routing is required for [${name}]/[${id ? textOfRange(id) : null}]`,
+    {
+      details: { index: name, index_uuid: '_na_' },
+    },
+  );
 }
 
 /** An externally versioned delete must be remembered, so it needs an index too. */

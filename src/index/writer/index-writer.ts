@@ -209,7 +209,7 @@ export class IndexWriter {
 
   /** Fails the index over a file that another thread found damaged, if the file is still its own. */
   reportDamage(error: ApiError): void {
-    if (this.files.has(String(error.details.file))) this.explain(error);
+    if (this.files.has(error.details.file as string)) this.explain(error);
   }
 
   /** Stops all work and closes the files, which stay on disk. Calls fail with `reason` from now on. */

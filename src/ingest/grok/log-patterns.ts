@@ -114,7 +114,8 @@ const PROXIES = {
   HAPROXYCAPTUREDRESPONSEHEADERS: '%{DATA:captured_response_headers}',
   HAPROXYHTTPBASE: columns(
     HAPROXY_ROUTE,
-    each('INT', 'time_request time_queue time_backend_connect time_backend_response', '/') + '/%{NOTSPACE:time_duration}',
+    each('INT', 'time_request time_queue time_backend_connect time_backend_response', '/') +
+      '/%{NOTSPACE:time_duration}',
     '%{INT:http_status_code}',
     '%{NOTSPACE:bytes_read}',
     each('DATA', 'captured_request_cookie captured_response_cookie'),
@@ -192,7 +193,11 @@ const LANGUAGES = {
   MAVEN_VERSION: r`(?:\d+\.){0,2}(?:\*|\d+)(?:[-.](?:RELEASE|SNAPSHOT))?`,
   CATALINA_DATESTAMP: columns('%{MONTH}', '%{MONTHDAY},', '20%{YEAR}', '%{HOUR}:?%{MINUTE}:?%{SECOND}', '[AP]M'),
   CATALINALOG: columns('%{CATALINA_DATESTAMP:timestamp}', '%{JAVACLASS:class}', '%{JAVALOGMESSAGE:logmessage}'),
-  TOMCAT_DATESTAMP: columns('20%{YEAR}-%{MONTHNUM}-%{MONTHDAY}', '%{HOUR}:?%{MINUTE}:?%{SECOND}', '%{ISO8601_TIMEZONE}'),
+  TOMCAT_DATESTAMP: columns(
+    '20%{YEAR}-%{MONTHNUM}-%{MONTHDAY}',
+    '%{HOUR}:?%{MINUTE}:?%{SECOND}',
+    '%{ISO8601_TIMEZONE}',
+  ),
   TOMCATLOG: [
     '%{TOMCAT_DATESTAMP:timestamp}',
     '%{LOGLEVEL:level}',

@@ -52,7 +52,9 @@ export function dateReader(options: Options, formats: string[]): (text: string, 
 
 /** A date without a year, as syslog writes it, is in this year. */
 function patternFormat(pattern: string): Format {
-  const lacksYear = pattern.split('||').every((part) => !findNamedLayout(part) && !/[yuY]/.test(part.replace(/'[^']*'/g, '')));
+  const lacksYear = pattern
+    .split('||')
+    .every((part) => !findNamedLayout(part) && !/[yuY]/.test(part.replace(/'[^']*'/g, '')));
   const whole = lacksYear ? pattern.replace(/^8?|\|\|/g, (start) => `${start}uuuu `) : pattern;
   return (text, zone, locale) => {
     const format = compileDateFormat(whole, locale);

@@ -22,7 +22,10 @@ export const fingerprint: ProcessorType = (options) => {
   const method = options.string('hash_method') ?? 'SHA-1@2.16.0';
   const algorithm = ALGORITHMS.get(method.toUpperCase());
   if (!algorithm)
-    throw options.error('hash_method', 'hash method must be MD5@2.16.0, SHA-1@2.16.0, SHA-256@2.16.0 or SHA3-256@2.16.0');
+    throw options.error(
+      'hash_method',
+      'hash method must be MD5@2.16.0, SHA-1@2.16.0, SHA-256@2.16.0 or SHA3-256@2.16.0',
+    );
   const ignoresMissing = options.boolean('ignore_missing');
 
   return (doc) => {

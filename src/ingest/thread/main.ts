@@ -27,7 +27,9 @@ const surroundings: Surroundings = {
   askPipelinesOf: (index) => channel.request('pipelinesOf', index).result,
 };
 
-function answer<Payload, Result>(work: (payload: Payload) => Result | Promise<Result>): (payload: Payload) => Running<Result> {
+function answer<Payload, Result>(
+  work: (payload: Payload) => Result | Promise<Result>,
+): (payload: Payload) => Running<Result> {
   return (payload) => uncancellable(Promise.resolve(work(payload)));
 }
 

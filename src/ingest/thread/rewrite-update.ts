@@ -28,7 +28,11 @@ const UPDATE_PARAMS = /^(_source(_includes|_excludes)?|retry_on_conflict|if_seq_
 const NO_SHARDS = { total: 0, successful: 0, failed: 0 };
 
 /** Turns an update into a write of its result, after pipelines, on the condition that the document is still as found. */
-export async function rewriteUpdate(request: UpdateRequest, runner: WriteRunner, scripts: StoredScripts): Promise<RewrittenUpdate> {
+export async function rewriteUpdate(
+  request: UpdateRequest,
+  runner: WriteRunner,
+  scripts: StoredScripts,
+): Promise<RewrittenUpdate> {
   const { index, id } = request.target;
   const { update, condition } = parseUpdate(request);
   const found = readFound(unpackBody(request.found), id);

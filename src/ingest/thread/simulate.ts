@@ -16,7 +16,12 @@ const MAX_REPLY_LENGTH = 64 * 1024 * 1024;
 const VERSION_TYPES = ['internal', 'external', 'external_gte'];
 
 /** Shows what a pipeline makes of some documents, or with `isVerbose` what each of its processors does. */
-export async function simulate(body: ValueMap, id: string | undefined, isVerbose: boolean, stored: Stored): Promise<string> {
+export async function simulate(
+  body: ValueMap,
+  id: string | undefined,
+  isVerbose: boolean,
+  stored: Stored,
+): Promise<string> {
   const request = new Options(body);
   const pipeline =
     id === undefined
@@ -86,7 +91,8 @@ async function trace(pipeline: Pipeline, doc: IngestDocument, allowance: Allowan
         if (isEmpty) results.pop();
       }
       shown = error;
-      if (!error) record(step, doc.isDropped ? 'dropped' : 'success', doc.isDropped ? {} : { doc: renderDocument(doc) });
+      if (!error)
+        record(step, doc.isDropped ? 'dropped' : 'success', doc.isDropped ? {} : { doc: renderDocument(doc) });
       else if (!step.ignoresFailure) record(step, 'error', renderFailure(error));
       else record(step, 'error_ignored', { ignored_error: renderFailure(error), doc: renderDocument(doc) });
     },

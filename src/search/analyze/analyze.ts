@@ -38,7 +38,10 @@ export function* analyzeTexts(request: AnalyzeRequest, schema: Schema | undefine
   const tokenizer = { name: parts.tokenizer.name, tokens: yield* listed({ ...steps, filters: [] }) };
   const tokenfilters: JsonOutput[] = [];
   for (const [i, filter] of parts.filters.entries())
-    tokenfilters.push({ name: filter.name, tokens: yield* listed({ ...steps, filters: steps.filters?.slice(0, i + 1) }) });
+    tokenfilters.push({
+      name: filter.name,
+      tokens: yield* listed({ ...steps, filters: steps.filters?.slice(0, i + 1) }),
+    });
   return { detail: { custom_analyzer: true, charfilters, tokenizer, tokenfilters } };
 }
 
@@ -55,7 +58,14 @@ function* tokensOf(analyzer: Analyzer, texts: readonly string[], gap: number): I
 }
 
 function shown({ text, start, end, type, position, span }: PlacedToken): JsonOutputObject {
-  return { token: text, start_offset: start, end_offset: end, type, position, positionLength: span > 1 ? span : undefined };
+  return {
+    token: text,
+    start_offset: start,
+    end_offset: end,
+    type,
+    position,
+    positionLength: span > 1 ? span : undefined,
+  };
 }
 
 function details(token: PlacedToken, knowsKeywords: boolean, wanted: readonly string[]): JsonOutputObject {
@@ -65,7 +75,9 @@ function details(token: PlacedToken, knowsKeywords: boolean, wanted: readonly st
     positionLength: token.span,
     termFrequency: 1,
   };
-  return Object.fromEntries(Object.entries(all).filter(([name]) => wanted.length === 0 || wanted.includes(name.toLowerCase())));
+  return Object.fromEntries(
+    Object.entries(all).filter(([name]) => wanted.length === 0 || wanted.includes(name.toLowerCase())),
+  );
 }
 
 function tooManyTokens(limit: number): ApiError {

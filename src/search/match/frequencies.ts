@@ -25,5 +25,6 @@ export function countOccurrences({ docs, scores, count }: Batch, terms: readonly
 export function scoreFrequencies({ docs, scores, count }: Batch, weight: number, { bm25, norms }: TextScoring): void {
   const address = norms.pin(docs[0]) - docs[0];
   const { bytes } = norms.file.arena;
-  for (let row = 0; row < count; row++) scores[row] = bm25Score(weight, scores[row], bm25.gainByNorm[bytes[address + docs[row]]]);
+  for (let row = 0; row < count; row++)
+    scores[row] = bm25Score(weight, scores[row], bm25.gainByNorm[bytes[address + docs[row]]]);
 }

@@ -2,8 +2,8 @@ import type { Analyzer } from '../../index/analysis/analyzer.ts';
 import type { KeywordField, TextField } from '../../index/mapping/field.ts';
 import type { JsonScalar } from '../../json/value.ts';
 import type { Task } from '../../runtime/job.ts';
-import { bestOfPlan } from './compound-plans.ts';
 import { analyzedDraft, type Target } from './analyzed-drafts.ts';
+import { bestOfPlan } from './compound-plans.ts';
 import type { Draft } from './draft.ts';
 import type { FieldBoosts } from './field-boosts.ts';
 import type { Plan, PlanContext } from './plan.ts';
@@ -68,7 +68,12 @@ function blendedTarget(
 }
 
 /** A word counts as about as frequent in each field as where it is most so, and a little more where it is rarer. */
-function* blend(context: PlanContext, weights: FieldBoosts, words: readonly JsonScalar[], search: TextSearch): Task<Plan[]> {
+function* blend(
+  context: PlanContext,
+  weights: FieldBoosts,
+  words: readonly JsonScalar[],
+  search: TextSearch,
+): Task<Plan[]> {
   const plans: Plan[] = [];
   const scored: { field: TextField | KeywordField; found: FoundTerm; weight: number }[] = [];
   for (const [name, weight] of weights) {

@@ -25,7 +25,13 @@ interface FoundPlace {
 }
 
 /** A phrase with slop or with choices. With `prefixField`, its last words are looked up there and not expanded. */
-export function* loosePhrasePlan(context: PlanContext, field: TextField, phrase: Phrase, boost: number, prefixField?: TextField): Task<Plan> {
+export function* loosePhrasePlan(
+  context: PlanContext,
+  field: TextField,
+  phrase: Phrase,
+  boost: number,
+  prefixField?: TextField,
+): Task<Plan> {
   const { paths, slop, expansions, isGraph } = phrase;
   const readings: FoundPlace[][] = [];
   for (const path of paths) {
@@ -85,16 +91,33 @@ function readingsPlan(
   return planOf(context.job, (segment) => {
     const counts = readings.flatMap((places, i) => occurrences(context, segment, places, groups[i], slop) ?? []);
     const [any, scoring] = [combine(counts, ANY_SUMMED), scoringOf(segment, field.name, bm25)];
-    return any && new Rescored(any, (batch) => (scoring ? scoreFrequencies(batch, weight, scoring) : batch.scores.fill(0, 0, batch.count)));
+    return (
+      any &&
+      new Rescored(any, (batch) =>
+        scoring ? scoreFrequencies(batch, weight, scoring) : batch.scores.fill(0, 0, batch.count),
+      )
+    );
   });
 }
 
 /** Its scores are how often the phrase occurs. */
-function occurrences({ job }: PlanContext, segment: Segment, found: readonly FoundPlace[], groups: readonly number[], slop: number): Matcher | undefined {
-  const places = found.map(({ terms, position }, i) => ({ postings: postingsIn(segment, terms), offset: position, group: groups[i] }));
+function occurrences(
+  { job }: PlanContext,
+  segment: Segment,
+  found: readonly FoundPlace[],
+  groups: readonly number[],
+  slop: number,
+): Matcher | undefined {
+  const places = found.map(({ terms, position }, i) => ({
+    postings: postingsIn(segment, terms),
+    offset: position,
+    group: groups[i],
+  }));
   if (places.some(({ postings }) => postings.length === 0)) return undefined;
   const finder = new LoosePhraseFinder(places, slop, job);
-  return new Rescored(new Conjunction(places.map(({ postings }) => anyOf(postings) as Matcher)), (batch) => finder.count(batch));
+  return new Rescored(new Conjunction(places.map(({ postings }) => anyOf(postings) as Matcher)), (batch) =>
+    finder.count(batch),
+  );
 }
 
 /** Gives the places that share a term one number. */

@@ -30,8 +30,15 @@ export function namedAnalyzer({ index }: PlanContext, name: string): Analyzer {
 }
 
 /** Undefined if the text is taken as one value. */
-export function analyzerOf(context: PlanContext, field: Field | undefined, { analyzer, kind }: TextSearch): Analyzer | undefined {
+export function analyzerOf(
+  context: PlanContext,
+  field: Field | undefined,
+  { analyzer, kind }: TextSearch,
+): Analyzer | undefined {
   if (analyzer !== undefined) return namedAnalyzer(context, analyzer);
-  if (field?.family === 'text') return kind === 'phrase' || kind === 'phrase_prefix' ? field.phraseAnalyzer : field.searchAnalyzer;
-  return field?.family === 'keyword' && field.splitsQueries ? analysisOf(NO_SETTINGS).analyzer('whitespace') : undefined;
+  if (field?.family === 'text')
+    return kind === 'phrase' || kind === 'phrase_prefix' ? field.phraseAnalyzer : field.searchAnalyzer;
+  return field?.family === 'keyword' && field.splitsQueries
+    ? analysisOf(NO_SETTINGS).analyzer('whitespace')
+    : undefined;
 }

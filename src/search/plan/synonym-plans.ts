@@ -13,7 +13,12 @@ import { planOf, type Plan, type PlanContext } from './plan.ts';
 import { bm25Of, findTerms, scoringOf, type FoundTerm } from './term-plans.ts';
 
 /** Scores some words as one term, which is as common as the commonest of them and occurs as often as they all do. */
-export function* synonymPlan(context: PlanContext, field: TextField, words: readonly string[], boost: number): Task<Plan> {
+export function* synonymPlan(
+  context: PlanContext,
+  field: TextField,
+  words: readonly string[],
+  boost: number,
+): Task<Plan> {
   const found = yield* findTerms(context, field.name, words);
   const docFreqs = [Math.max(...found.map(({ docFreq }) => docFreq))];
   const bm25 = boost > 0 ? bm25Of(context.index, field.name, field.similarity) : undefined;
@@ -33,7 +38,14 @@ export function* synonymPlan(context: PlanContext, field: TextField, words: read
     );
   });
   const places = [{ terms: found.map(({ term }) => term), position: 0 }];
-  context.observer?.leaf(plan, { kind: 'words', field: field.name, places, docFreqs, similarity: field.similarity, weight: boost });
+  context.observer?.leaf(plan, {
+    kind: 'words',
+    field: field.name,
+    places,
+    docFreqs,
+    similarity: field.similarity,
+    weight: boost,
+  });
   return plan;
 }
 
@@ -43,5 +55,8 @@ export function postingsIn(segment: Segment, terms: readonly FoundTerm[]): Posti
 
 /** The documents of any of some terms, without scores. */
 export function anyOf(terms: readonly Postings[]): Matcher | undefined {
-  return combine(terms.map((postings) => new TermMatcher(postings, 0, undefined)), ANY_SUMMED);
+  return combine(
+    terms.map((postings) => new TermMatcher(postings, 0, undefined)),
+    ANY_SUMMED,
+  );
 }

@@ -121,7 +121,11 @@ export function* findTerm({ index, job }: PlanContext, field: string, term: Uint
   return { term, docFreq, postings };
 }
 
-export function* findTerms(context: PlanContext, field: string, terms: readonly (string | Buffer)[]): Task<FoundTerm[]> {
+export function* findTerms(
+  context: PlanContext,
+  field: string,
+  terms: readonly (string | Buffer)[],
+): Task<FoundTerm[]> {
   const found: FoundTerm[] = [];
   for (const term of terms) found.push(yield* findTerm(context, field, Buffer.from(term)));
   return found;

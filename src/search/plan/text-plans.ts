@@ -1,13 +1,13 @@
 import { ApiError } from '../../common/errors.ts';
+import type { Field } from '../../index/mapping/field.ts';
 import type { JsonScalar } from '../../json/value.ts';
 import type { Task } from '../../runtime/job.ts';
-import { finishDraft, type Draft } from './draft.ts';
-import { fuzzyPlan } from './fuzzy-plans.ts';
 import { analyzedDraft, type Target } from './analyzed-drafts.ts';
 import { bestOfPlan } from './compound-plans.ts';
-import type { Field } from '../../index/mapping/field.ts';
-import { noPositions, phrasePlan } from './phrase-plans.ts';
+import { finishDraft, type Draft } from './draft.ts';
+import { fuzzyPlan } from './fuzzy-plans.ts';
 import { patternPlan } from './pattern-plans.ts';
+import { noPositions, phrasePlan } from './phrase-plans.ts';
 import { allDocs, noDocs, type Plan, type PlanContext } from './plan.ts';
 import { analyzerOf } from './query-analysis.ts';
 import { synonymPlan } from './synonym-plans.ts';
@@ -35,15 +35,29 @@ export function* textDraft(
   try {
     const field = searchedField(context, name);
     if (!field) return noDocs(context);
-    if (analyzer) return yield* analyzedDraft(context, fieldTarget(context, name, field, search, weight), analyzer, search);
+    if (analyzer)
+      return yield* analyzedDraft(context, fieldTarget(context, name, field, search, weight), analyzer, search);
     if (kind === 'phrase_prefix') throw wrongFieldType(field, 'phrase prefix');
-    return yield* wordPlan(context, name, text, kind === 'bool_prefix' && field.family === 'keyword' && !field.spell, search, weight);
+    return yield* wordPlan(
+      context,
+      name,
+      text,
+      kind === 'bool_prefix' && field.family === 'keyword' && !field.spell,
+      search,
+      weight,
+    );
   } catch (error) {
     return forgive(context, search, error);
   }
 }
 
-export function fieldTarget(context: PlanContext, name: string, field: Field, search: TextSearch, weight: number): Target {
+export function fieldTarget(
+  context: PlanContext,
+  name: string,
+  field: Field,
+  search: TextSearch,
+  weight: number,
+): Target {
   return {
     word: (word, isPrefix) => wordPlan(context, name, word, isPrefix, search, weight),
     *synonyms(words) {

@@ -20,7 +20,10 @@ interface Edge {
 }
 
 export function pathOf(tokens: readonly Token[]): Path {
-  return Array.from(placesOf(tokens), (place) => ({ words: place.map(({ text }) => text), increment: place[0].increment }));
+  return Array.from(placesOf(tokens), (place) => ({
+    words: place.map(({ text }) => text),
+    increment: place[0].increment,
+  }));
 }
 
 export function positioned(path: Path): { readonly words: readonly string[]; readonly position: number }[] {
@@ -87,5 +90,8 @@ function liveEdges(tokens: readonly Token[]): Edge[] {
     end = Math.max(end, position + token.span);
   }
   const leadOn = new Set([end]);
-  return edges.reverse().filter((edge) => leadOn.has(edge.to) && leadOn.add(edge.from)).reverse();
+  return edges
+    .reverse()
+    .filter((edge) => leadOn.has(edge.to) && leadOn.add(edge.from))
+    .reverse();
 }

@@ -34,7 +34,14 @@ export const multiMatchQuery: QueryType<MultiMatchQuery> = {
       throw parsingError(`Fuzziness not allowed for type [${members.string('type')}]`);
     if (search.slop > 0 && kind === 'bool_prefix') throw parsingError('[slop] not allowed for type [bool_prefix]');
     const lenient = members.boolean('lenient');
-    return { type: 'multi_match', fields, lenient, search, combination, boost: finishQuery(members, ['cutoff_frequency']) };
+    return {
+      type: 'multi_match',
+      fields,
+      lenient,
+      search,
+      combination,
+      boost: finishQuery(members, ['cutoff_frequency']),
+    };
   },
 
   *plan(query, context, weight) {

@@ -4,7 +4,13 @@ import type { Task } from '../../runtime/job.ts';
 import { readSetting } from '../../settings/settings.ts';
 import { finishDraft, occurOf, type Draft, type DraftClause } from '../plan/draft.ts';
 import { readRewrite } from '../plan/expansion-plans.ts';
-import { defaultFields, namesAllFields, readBoostedFields, resolveFields, type BoostedField } from '../plan/field-boosts.ts';
+import {
+  defaultFields,
+  namesAllFields,
+  readBoostedFields,
+  resolveFields,
+  type BoostedField,
+} from '../plan/field-boosts.ts';
 import { readFuzziness } from '../plan/fuzzy-plans.ts';
 import { hasBoost, readFieldCombination } from '../plan/multi-field-plans.ts';
 import { allDocs, noDocs, type PlanContext } from '../plan/plan.ts';
@@ -37,7 +43,11 @@ export const queryStringQuery: QueryType<QueryStringQuery> = {
     const combination = readFieldCombination(members);
     const options: LeafOptions = {
       ...shared,
-      search: { ...shared.search, slop: readSlop(members, 'phrase_slop'), closesGaps: members.boolean('enable_position_increments') === false },
+      search: {
+        ...shared.search,
+        slop: readSlop(members, 'phrase_slop'),
+        closesGaps: members.boolean('enable_position_increments') === false,
+      },
       fuzzy: {
         ...shared.fuzzy,
         fuzziness: readFuzziness(members) ?? shared.fuzzy.fuzziness,

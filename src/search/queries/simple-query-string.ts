@@ -63,12 +63,7 @@ interface Folded {
 }
 
 /** Operators have no precedence: each change of operator makes one clause of all that came before. */
-function* fold(
-  context: PlanContext,
-  parts: readonly SimplePart[],
-  query: Bound,
-  weight: number,
-): Task<Folded> {
+function* fold(context: PlanContext, parts: readonly SimplePart[], query: Bound, weight: number): Task<Folded> {
   let top: Draft | undefined;
   let depth = 0;
   let pending: 'and' | 'or' | undefined;

@@ -1,4 +1,5 @@
 import { illegalArgument } from '../../common/errors.ts';
+import type { Analyzer } from '../../index/analysis/analyzer.ts';
 import type { Members } from '../../request/members.ts';
 import type { Task } from '../../runtime/job.ts';
 import { finishDraft, joinDraft, type Draft } from '../plan/draft.ts';
@@ -18,7 +19,6 @@ import { analyze, analyzerOf, namedAnalyzer } from '../plan/query-analysis.ts';
 import { fieldTarget, forgive } from '../plan/text-plans.ts';
 import { plainSearch, type TextSearch } from '../plan/text-search.ts';
 import { pathOf } from '../plan/token-graph.ts';
-import type { Analyzer } from '../../index/analysis/analyzer.ts';
 import { fieldIn } from '../plan/value-plans.ts';
 import type { Leaf, LeafBound } from '../syntax/leaf.ts';
 import type { ExistsQuery } from './exists.ts';
@@ -147,11 +147,13 @@ function* unanalyzedDraft(
       throw illegalArgument("'*' or '?' is not allowed as the first character of a wildcard");
     return yield* patternPlan(context, field, { syntax: 'wildcard', text, rewrite }, weight);
   }
-  const path = analyzer && options.analyzeWildcard ? pathOf(analyze(context, analyzer, leaf.text)) : [{ words: [text] }];
+  const path =
+    analyzer && options.analyzeWildcard ? pathOf(analyze(context, analyzer, leaf.text)) : [{ words: [text] }];
   if (path.length === 0 || !mapped) return path.length === 0 && options.dropsEmptyPrefix ? undefined : noDocs(context);
   const target = fieldTarget(context, field, mapped, search, weight);
   const plans: Plan[] = [];
-  for (const { words } of path.slice(0, -1)) plans.push(yield* words.length === 1 ? target.word(words[0], false) : target.synonyms(words));
+  for (const { words } of path.slice(0, -1))
+    plans.push(yield* words.length === 1 ? target.word(words[0], false) : target.synonyms(words));
   const prefixes: Plan[] = [];
   for (const word of path[path.length - 1].words)
     prefixes.push(yield* patternPlan(context, field, { syntax: 'prefix', text: word, rewrite }, weight));

@@ -23,11 +23,17 @@ function mapping(component: Component): CharFilter {
     if (replacements.has(key)) throw illegalArgument(`match "${key}" was already added`);
     replacements.set(key, replacement);
     const lengths = new Set(lengthsByInitial.get(key[0])).add(key.length);
-    lengthsByInitial.set(key[0], [...lengths].sort((a, b) => b - a));
+    lengthsByInitial.set(
+      key[0],
+      [...lengths].sort((a, b) => b - a),
+    );
   }
   function* edits(text: string): Iterable<Edit> {
     for (let at = 0; at < text.length;) {
-      const key = lengthsByInitial.get(text[at])?.map((length) => text.slice(at, at + length)).find((each) => replacements.has(each));
+      const key = lengthsByInitial
+        .get(text[at])
+        ?.map((length) => text.slice(at, at + length))
+        .find((each) => replacements.has(each));
       if (key === undefined) at++;
       else yield [at, (at += key.length), replacements.get(key) as string];
     }
@@ -37,7 +43,8 @@ function mapping(component: Component): CharFilter {
 
 function patternReplace(component: Component): CharFilter {
   const source = component.string('pattern');
-  if (!source) throw illegalArgument(`pattern is missing for [${component.name}] char filter of type 'pattern_replace'`);
+  if (!source)
+    throw illegalArgument(`pattern is missing for [${component.name}] char filter of type 'pattern_replace'`);
   const pattern = readPattern(component, source);
   const replace = replacer(pattern, component.string('replacement') ?? '');
   function* edits(text: string): Iterable<Edit> {

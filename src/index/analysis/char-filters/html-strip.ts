@@ -11,7 +11,9 @@ const entities = lazy(() => {
 
 /** These leave no trace. Any other tag becomes a line break, which parts the words around it. */
 const INLINE = new Set(
-  'a abbr acronym b basefont bdo big cite code dfn em font i img input kbd label q s samp select small span strike strong sub sup textarea tt u var'.split(' '),
+  'a abbr acronym b basefont bdo big cite code dfn em font i img input kbd label q s samp select small span strike strong sub sup textarea tt u var'.split(
+    ' ',
+  ),
 );
 
 const ATTRIBUTE = `\\s+[^\\s<>=]+(?:\\s*=\\s*(?:"[^"]*"|'[^']*'|[^\\s"'<>][^\\s<>]*))?`;

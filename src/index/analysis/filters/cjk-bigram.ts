@@ -9,7 +9,9 @@ export function cjkBigramFilter(component: Component): TokenFilter {
 
 /** Makes a token of each two neighbouring characters of the scripts that have no spaces. */
 export function cjkBigrams(ignoredScripts: readonly string[] = [], keepsSingles = false): TokenFilter {
-  const types = Object.entries(TYPE_BY_SCRIPT).flatMap(([script, type]) => (ignoredScripts.includes(script) ? [] : type));
+  const types = Object.entries(TYPE_BY_SCRIPT).flatMap(([script, type]) =>
+    ignoredScripts.includes(script) ? [] : type,
+  );
   return {
     breaksGraph: keepsSingles,
     inSynonyms: keepsSingles ? null : undefined,
@@ -39,6 +41,8 @@ function charactersOf({ text, start, end }: Token): Token[] {
   const hasOwnOffsets = end - start === text.length;
   let at = start;
   return Array.from(text, (character) =>
-    hasOwnOffsets ? tokenOf(character, at, (at += character.length), '<SINGLE>') : tokenOf(character, start, end, '<SINGLE>'),
+    hasOwnOffsets
+      ? tokenOf(character, at, (at += character.length), '<SINGLE>')
+      : tokenOf(character, start, end, '<SINGLE>'),
   );
 }

@@ -34,7 +34,11 @@ function* flattened(edges: readonly Edge[], increment: number): Iterable<Token> 
     depth = depths.get(from) ?? Math.min(depth + 1, 1);
     depths.set(from, depth).set(to, Math.max(depths.get(to) ?? 0, depth + 1));
   }
-  const flat = edges.map(({ token, from, to }) => ({ token, from: depths.get(from) as number, to: depths.get(to) as number }));
+  const flat = edges.map(({ token, from, to }) => ({
+    token,
+    from: depths.get(from) as number,
+    to: depths.get(to) as number,
+  }));
   const starts: number[] = [];
   const ends: number[] = [];
   for (const { token, from, to } of flat) {

@@ -40,7 +40,9 @@ export function foldDigits(text: string): string {
 
 /** Makes wide ASCII narrow, and narrow kana wide. */
 export function foldWidth(text: string): string {
-  return text.replace(/[\u30a6-\u30fd\uff65-\uff9d]?[\uff9e\uff9f]|[\uff01-\uff5e\uff65-\uff9d]/g, (part) => part.normalize('NFKC'));
+  return text.replace(/[\u30a6-\u30fd\uff65-\uff9d]?[\uff9e\uff9f]|[\uff01-\uff5e\uff65-\uff9d]/g, (part) =>
+    part.normalize('NFKC'),
+  );
 }
 
 const foldUmlauts = translating('äöü', 'aou');

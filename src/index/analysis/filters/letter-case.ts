@@ -12,13 +12,17 @@ export function lowercase(text: string): string {
 /** A character whose capital is several, such as ß, stays. */
 export function uppercase(text: string): string {
   if (!BEYOND_ASCII.test(text)) return text.toUpperCase();
-  return text.replace(/./gsu, (letter) => (letter.toUpperCase().length === letter.length ? letter.toUpperCase() : letter));
+  return text.replace(/./gsu, (letter) =>
+    letter.toUpperCase().length === letter.length ? letter.toUpperCase() : letter,
+  );
 }
 
 export const LOWERCASE = normalizing(lowercase);
 
 export const LOWERCASE_BY_LANGUAGE = {
-  greek: normalizing((text) => lowercase(text).replace(/[άέήίϊΐόύϋΰώς]/g, (letter) => (letter === 'ς' ? 'σ' : letter.normalize('NFD')[0]))),
+  greek: normalizing((text) =>
+    lowercase(text).replace(/[άέήίϊΐόύϋΰώς]/g, (letter) => (letter === 'ς' ? 'σ' : letter.normalize('NFD')[0])),
+  ),
   irish: normalizing((text) => lowercase(text.replace(/^[nt](?=[AEIOUÁÉÍÓÚ])/, '$&-'))),
   turkish: normalizing((text) => lowercase(text.replaceAll('I\u0307', 'i').replaceAll('I', 'ı'))),
 };

@@ -4,7 +4,10 @@ import { compilePattern, readPattern, replacer } from '../patterns/pattern.ts';
 import { checkSize, multiplying, rewriting, type TokenFilter } from '../token.ts';
 
 export function patternReplaceFilter(component: Component): TokenFilter {
-  const source = component.required('pattern', `pattern is missing for [${component.name}] token filter of type 'pattern_replace'`);
+  const source = component.required(
+    'pattern',
+    `pattern is missing for [${component.name}] token filter of type 'pattern_replace'`,
+  );
   const pattern = readPattern(component, source);
   const replace = replacer(pattern, component.string('replacement') ?? '');
   const replacesAll = component.boolean('all', true);

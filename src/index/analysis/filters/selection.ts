@@ -41,7 +41,8 @@ export function limitFilter(component: Component): TokenFilter {
 export function fingerprintFilter(component: Component): TokenFilter {
   const separator = component.string('separator') ?? ' ';
   const maxSize = component.integer('max_output_size', 255);
-  if (separator.length !== 1) throw illegalArgument(`Setting [separator] must be a single, non-null character. [${separator}] was provided.`);
+  if (separator.length !== 1)
+    throw illegalArgument(`Setting [separator] must be a single, non-null character. [${separator}] was provided.`);
   return {
     inSynonyms: null,
     *apply(tokens, pass) {
@@ -49,7 +50,8 @@ export function fingerprintFilter(component: Component): TokenFilter {
       let size = -1;
       for (const { text } of tokens) if (size <= maxSize && words.size < words.add(text).size) size += text.length + 1;
       pass.trailing = 0;
-      if (size >= 0 && size <= maxSize) yield tokenOf([...words].sort(compareText).join(separator), 0, pass.end, 'fingerprint');
+      if (size >= 0 && size <= maxSize)
+        yield tokenOf([...words].sort(compareText).join(separator), 0, pass.end, 'fingerprint');
     },
   };
 }
@@ -59,6 +61,10 @@ export const KEYWORD_REPEAT: TokenFilter = {
   inSynonyms: NO_FILTER,
   knowsKeywords: true,
   apply: multiplying(function* (tokens) {
-    for (const token of tokens) yield* [{ ...token, isKeyword: true }, { ...token, isKeyword: false, increment: 0 }];
+    for (const token of tokens)
+      yield* [
+        { ...token, isKeyword: true },
+        { ...token, isKeyword: false, increment: 0 },
+      ];
   }).apply,
 };

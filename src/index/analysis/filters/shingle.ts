@@ -66,7 +66,9 @@ export function fixedShingles(size: number, pads: boolean): TokenFilter {
 /** Pairs each common word with its neighbours. A query needs only the pairs. */
 export function commonGramsFilter(component: Component): TokenFilter {
   if (!component.has('common_words'))
-    throw illegalArgument('missing or empty [common_words] or [common_words_path] configuration for common_grams token filter');
+    throw illegalArgument(
+      'missing or empty [common_words] or [common_words_path] configuration for common_grams token filter',
+    );
   const isCommon = wordTest(readWords(component, 'common_words'), component.boolean('ignore_case'));
   const isForQueries = component.boolean('query_mode');
   return multiplying(function* (tokens) {

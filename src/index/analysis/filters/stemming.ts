@@ -28,7 +28,10 @@ export function stemming(language: string): TokenFilter {
   // OpenSearch also knows `light_french` as `lightFrench`, and `french` as `French`.
   const name = language.replace(/(?<=[a-z])[A-Z]/g, '_$&').toLowerCase();
   const stem = lookUp(STEMMERS, name);
-  if (!stem) throw LACKING.stemmer.includes(name) ? unsupported(`the stemmer [${language}]`) : illegalArgument(`Invalid stemmer class specified: ${language}`);
+  if (!stem)
+    throw LACKING.stemmer.includes(name)
+      ? unsupported(`the stemmer [${language}]`)
+      : illegalArgument(`Invalid stemmer class specified: ${language}`);
   const filter = filters.get(name) ?? sparingKeywords(remembering(stem));
   filters.set(name, filter);
   return filter;

@@ -45,7 +45,8 @@ export function stopFilter(component: Component): TokenFilter {
 }
 
 export function keepFilter(component: Component): TokenFilter {
-  if (!component.has('keep_words')) throw illegalArgument('keep requires either `keep_words` or `keep_words_path` to be configured');
+  if (!component.has('keep_words'))
+    throw illegalArgument('keep requires either `keep_words` or `keep_words_path` to be configured');
   const isKept = wordTest(component.list('keep_words') ?? [], component.boolean('keep_words_case'));
   return keeping(({ text }) => isKept(text));
 }
@@ -91,7 +92,9 @@ export function keywordMarkerFilter(component: Component): TokenFilter {
     throw illegalArgument('cannot specify both `keywords_pattern` and `keywords` or `keywords_path`');
   if (words) return marking(wordTest(words, component.boolean('ignore_case')));
   if (source === undefined)
-    throw illegalArgument('keyword filter requires either `keywords`, `keywords_path`, or `keywords_pattern` to be configured');
+    throw illegalArgument(
+      'keyword filter requires either `keywords`, `keywords_path`, or `keywords_pattern` to be configured',
+    );
   const pattern = compilePattern(`\\A(?:${source})\\z`);
   return marking((word) => [...pattern.matches(word)].length > 0);
 }
@@ -110,7 +113,8 @@ export function overriding(stems: ReadonlyMap<string, string>): TokenFilter {
 
 export function stemmerOverrideFilter(component: Component): TokenFilter {
   const rules = component.list('rules');
-  if (!rules?.length) throw illegalArgument('stemmer override filter requires either `rules` or `rules_path` to be configured');
+  if (!rules?.length)
+    throw illegalArgument('stemmer override filter requires either `rules` or `rules_path` to be configured');
   const stems = new Map<string, string>();
   for (const [words, stem] of arrowRules(rules)) {
     for (const word of words.split(',').map(trimRule)) {
@@ -125,7 +129,10 @@ export function stemmerOverrideFilter(component: Component): TokenFilter {
 /** Stacks on a compound the words of a list that it contains. */
 export function decompounderFilter(component: Component): TokenFilter {
   const words = component.list('word_list');
-  if (!words) throw illegalArgument(`word_list must be provided for [${component.name}], either as a path to a file, or directly`);
+  if (!words)
+    throw illegalArgument(
+      `word_list must be provided for [${component.name}], either as a path to a file, or directly`,
+    );
   const isWord = wordTest(words, component.boolean('word_list_case'));
   const minWord = component.integer('min_word_size', 5);
   const minPart = Math.max(1, component.integer('min_subword_size', 2));

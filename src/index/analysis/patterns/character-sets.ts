@@ -23,7 +23,12 @@ const NAMED = new Map(
   }),
 );
 const ASCII_SHORTHANDS = { d: '\\d', w: '\\w', s: '[ \\t-\\r]', h: '[\\t\\p{Zs}]', v: '[\\n-\\r\\x85\\u2028\\u2029]' };
-const UNICODE_SHORTHANDS = { ...ASCII_SHORTHANDS, d: '\\p{Nd}', w: '[\\p{Alpha}\\p{M}\\p{Nd}\\p{Pc}]', s: '\\p{space}' };
+const UNICODE_SHORTHANDS = {
+  ...ASCII_SHORTHANDS,
+  d: '\\p{Nd}',
+  w: '[\\p{Alpha}\\p{M}\\p{Nd}\\p{Pc}]',
+  s: '\\p{space}',
+};
 const CONTROLS = { t: '\t', n: '\n', r: '\r', f: '\f', a: '\x07', e: '\x1b' };
 
 /** An escape or a character, which stands for one character of a text. */

@@ -22,11 +22,14 @@ const CATEGORY =
 
 export function gramTokenizer(component: Component, isEdge: boolean): Tokenizer {
   const sizes = readGramSizes(component, isEdge);
-  const sets = (component.list('token_chars') ?? []).map((name) => tokenCharacters(component, name.trim().toLowerCase()));
+  const sets = (component.list('token_chars') ?? []).map((name) =>
+    tokenCharacters(component, name.trim().toLowerCase()),
+  );
   const run = sets.length === 0 ? undefined : new RegExp(`[${sets.join('')}]+`, 'gv');
   function* grams(text: string): ReturnType<Tokenizer> {
     for (const { index, 0: word } of run ? text.matchAll(run) : [{ index: 0, 0: text }]) {
-      for (const [start, end] of gramsOf(word, sizes)) yield tokenOf(word.slice(start, end), index + start, index + end);
+      for (const [start, end] of gramsOf(word, sizes))
+        yield tokenOf(word.slice(start, end), index + start, index + end);
     }
   }
   return (text) => bounded(grams(text));
@@ -44,9 +47,13 @@ export function charGroupTokenizer(component: Component): Tokenizer {
 
 function tokenCharacters(component: Component, name: string): string {
   if (name === 'custom')
-    return escapeCharacters(component.required('custom_token_chars', "Token type: 'custom' requires setting `custom_token_chars`"));
+    return escapeCharacters(
+      component.required('custom_token_chars', "Token type: 'custom' requires setting `custom_token_chars`"),
+    );
   if (CATEGORY.test(name)) return `\\p{${name.replace(/(?<=^|_)./g, (initial) => initial.toUpperCase())}}`;
   const set = CATEGORIES.has(name) ? `\\p{${CATEGORIES.get(name)}}` : CHARACTER_CLASSES.get(name);
   if (set !== undefined) return set;
-  throw illegalArgument(`Unknown token type: '${name}', must be one of [${[...CHARACTER_CLASSES.keys(), 'custom'].join(', ')}]`);
+  throw illegalArgument(
+    `Unknown token type: '${name}', must be one of [${[...CHARACTER_CLASSES.keys(), 'custom'].join(', ')}]`,
+  );
 }

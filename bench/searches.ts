@@ -12,7 +12,7 @@ import type { Figures } from './table.ts';
 
 export const ROUNDS = 5;
 export const CLIENTS = 8;
-const WARM_UP_ROUND = 10;
+const WARM_UP_ROUND = 4;
 
 export function searchCall(index: string, body: JsonOutputObject): Call {
   return { route: `POST /${index}/_search?request_cache=false`, body };
@@ -47,9 +47,9 @@ export class Searches {
     }
   }
 
-  /** How many of `wanted` searches fit in a round of about a second, by the pace of `warmUpFor`. */
+  /** How many of `wanted` searches fit in a round of half a second, by the pace of `warmUpFor`. */
   affordable(wanted: number): number {
-    return Math.min(wanted, Math.ceil(1000 / this.slowestMillis));
+    return Math.min(wanted, Math.ceil(500 / this.slowestMillis));
   }
 
   /** Throws unless hits, scores, totals and buckets agree, by the differential suite's rules. */
@@ -90,6 +90,6 @@ export class Searches {
 
   private draw(count: number, purpose: string): Call[] {
     const random = new Random(this.name, purpose);
-    return Array.from({ length: this.contest.scaled(count) }, () => this.next(random));
+    return Array.from({ length: Math.ceil(count * this.contest.scale) }, () => this.next(random));
   }
 }

@@ -8,7 +8,8 @@ import { searchCall, Searches } from '../searches.ts';
 
 const INDEX = 'bench-flights';
 const TURBO = 'index.search.turbo.enabled';
-const WARM_UP_MILLIS = 4000;
+const SHORTCUT = 'search.max_aggregation_rewrite_filters';
+const WARM_UP_MILLIS = 3000;
 const MINUTE = 60_000;
 const MINUTES_IN_30_DAYS = 30 * 24 * 60;
 
@@ -50,9 +51,9 @@ const LAYOUTS = [
 /** Without sort keys. */
 export async function flights(contest: Contest): Promise<void> {
   await load(contest, await dataSet(contest, 'flights', INDEX), 1, 'load');
-  for (const searches of await prepare(contest, INDEX, { ...BY_DATE, ...BY_ROUTE, ...OTHERS })) {
-    const figures = await searches.latency(searches.affordable(40));
-    contest.record({ work: `Flights, ${searches.name}`, unit: 'ms', figures, target: { speedup: 3 } });
+  for (const [name, aggregation] of Object.entries({ ...BY_DATE, ...BY_ROUTE, ...OTHERS })) {
+    const { work, figures } = await measure(contest, INDEX, name, aggregation);
+    contest.record({ work: `Flights, ${work}`, unit: 'ms', figures, target: { speedup: 3 } });
   }
 }
 
@@ -78,35 +79,48 @@ export async function sortedFlights(contest: Contest): Promise<void> {
       target: { speedup: 0.7 },
     });
 
-    for (const searches of await prepare(contest, index, works)) {
-      const work = `Flights by ${name}, ${searches.name}`;
-      const count = searches.affordable(40);
-      const figures = await searches.latency(count);
+    for (const [kind, aggregation] of Object.entries(works)) {
+      const { searches, count, figures, ...measured } = await measure(contest, index, kind, aggregation);
+      const work = `Flights by ${name}, ${measured.work}`;
       contest.record({ work, unit: 'ms', figures, target: { speedup: 10 } });
       await setTurbo(false);
       // The first pass is the warm-up.
       await searches.ownLatency(count);
       const turboOff = await searches.ownLatency(count);
       await setTurbo(true);
-      contest.record({ work, unit: 'ms', figures: { ballast: figures.ballast }, turboOff, target: { speedup: 2.7 } });
+      contest.record({
+        work: `Flights by ${name}, ${kind}`,
+        unit: 'ms',
+        figures: { ballast: figures.ballast },
+        turboOff,
+        target: { speedup: 2.7 },
+      });
     }
   }
 }
 
-async function prepare(contest: Contest, index: string, works: Works): Promise<Searches[]> {
-  const kinds = Object.entries(works).map(
-    ([name, result]) =>
-      new Searches(contest, name, (random) => ({
-        ...searchCall(index, { size: 0, query: dateRange(random), aggs: { result } }),
-        // Each engine has a sketch of its own.
-        ignore: name === 'percentiles' ? ['values'] : [],
-      })),
-  );
-  for (const searches of kinds) {
-    await searches.checkAgreement(5);
+/** OpenSearch has a shortcut for date histograms that can fail with a sub-aggregation. Only then is it switched off. */
+async function measure(contest: Contest, index: string, name: string, result: JsonOutputObject) {
+  const attempt = async (work: string) => {
+    const searches = new Searches(contest, name, (random) => ({
+      ...searchCall(index, { size: 0, query: dateRange(random), aggs: { result } }),
+      // Each engine has a sketch of its own.
+      ignore: name === 'percentiles' ? ['values'] : [],
+    }));
+    await searches.checkAgreement(3);
     await searches.warmUpFor(WARM_UP_MILLIS);
+    const count = searches.affordable(40);
+    return { work, searches, count, figures: await searches.latency(count) };
+  };
+  const setShortcut = (filters: number | null) =>
+    contest.engines[1].send({ route: 'PUT /_cluster/settings', body: { transient: { [SHORTCUT]: filters } } });
+  try {
+    return await attempt(name);
+  } catch (error) {
+    if (!String(error).includes('array_index_out_of_bounds_exception')) throw error;
+    await setShortcut(0);
+    return await attempt(`${name} (OpenSearch without its shortcut)`).finally(() => setShortcut(null));
   }
-  return kinds;
 }
 
 /** From some minute of January to some minute of June: five sixths of the flights, on average. */

@@ -36,7 +36,8 @@ export function* planMatches(request: SearchRequest, planner: Planner, weight: n
   const postPlan = request.postFilter && (yield* planner.planRoot(request.postFilter, 0));
   const segments: SegmentMatches[] = [];
   let hitsLeft = request.terminateAfter ?? Infinity;
-  for (const [segmentNumber, segment] of index.segments.entries()) {
+  for (let segmentNumber = 0; segmentNumber < index.segments.length; segmentNumber++) {
+    const segment = index.segments[segmentNumber];
     let matcher = yield* plan.matcher(segment);
     if (matcher && isNarrowed(request, segment, aliasPlan))
       matcher = yield* narrow(matcher, request, aliasPlan, planner, segment);

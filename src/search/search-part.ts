@@ -102,7 +102,8 @@ export class PartSearch {
       (request.minScore ?? 0) > 0 ||
       this.aggregations?.needsScores ||
       (this.top && (showsScores(request) || this.sortFields.some((fields) => fields.some(usesScore))));
-    for (const [index, planner] of this.planners.entries()) {
+    for (let index = 0; index < this.planners.length; index++) {
+      const planner = this.planners[index];
       if ((request.onlyIndex ?? index) !== index) continue;
       const { name: indexName, segments } = planner.index;
       const matches = yield* planMatches(
@@ -111,7 +112,8 @@ export class PartSearch {
         needsScores ? (request.indexBoosts?.get(indexName) ?? 1) : 0,
       );
       this.isCutShort ||= matches.isCutShort;
-      let [docBase, counted] = [0, 0];
+      let docBase = 0;
+      let counted = 0;
       for (const { segmentNumber, matcher, hitFilter } of matches.segments) {
         while (counted < segmentNumber) docBase += segments[counted++].docCount;
         const segment = segments[segmentNumber];

@@ -104,6 +104,8 @@ export function parseSearchRequest(body: Json | undefined, params: Params): Sear
   const [collapse, slice] = [members.object('collapse'), members.object('slice')];
   const suggestions = readSuggestions(members, params);
   const notes = newNotes();
+  // Spreading these into the middle of the request would make it many times slower to build.
+  const { sort, from, size, trackScores, shape } = readHitList(members, params, DEFAULT_SIZE);
   const request = {
     query: query ? parseQuery(query, notes) : suggestions && !aggregations ? parseQuery({ match_none: {} }) : MATCH_ALL,
     postFilter: postFilter && parseQuery(postFilter, notes),
@@ -112,7 +114,11 @@ export function parseSearchRequest(body: Json | undefined, params: Params): Sear
     withNamedScores: flag('include_named_queries_score'),
     minScore: members.double('min_score'),
     aggregations: aggregations ? parseAggregations(aggregations) : NONE,
-    ...readHitList(members, params, DEFAULT_SIZE),
+    sort,
+    from,
+    size,
+    trackScores,
+    shape,
     after: parseAfter(members),
     countUpTo,
     suggestions,

@@ -18,7 +18,7 @@ export const NESTED_COUNT_FIELD = '_nested_count';
 
 /** Reads no page. */
 export function hasNestedObjects({ entry }: Segment): boolean {
-  return entry.ranges.some(([field]) => field === NESTED_COUNT_FIELD);
+  return entry.ranges.some((range) => range[0] === NESTED_COUNT_FIELD);
 }
 
 export function nestedCountOf(segment: Segment, root: number): number {

@@ -67,7 +67,7 @@ function takeSource(params: Record<string, string>): string | undefined {
 function readQuery(query: string, params: Record<string, string>): boolean {
   const fromPath = Object.keys(params);
   let pretty = false;
-  for (const pair of query.split(/[&;]/)) {
+  for (const pair of query.includes(';') ? query.split(/[&;]/) : query.split('&')) {
     if (pair === '') continue;
     const equals = pair.includes('=') ? pair.indexOf('=') : pair.length;
     const name = decodeQueryPart(pair.slice(0, equals));

@@ -137,13 +137,11 @@ test('bad jobs are refused alike', async () => {
     remote({}),
     remote({ host: 'no-scheme' }),
     remote({ host: 'http://127.0.0.1' }),
-    ...[
-      'GET /_tasks/x',
-      'GET /_tasks/x:y',
-      'GET /_tasks/x:1',
-      'GET /_tasks?group_by=x',
-      'GET /_tasks?nodes=absent',
-    ].map((route) => ({ route })),
+    ...['GET /_tasks/x', 'GET /_tasks/x:y', 'GET /_tasks?group_by=x', 'GET /_tasks?nodes=absent'].map((route) => ({
+      route,
+    })),
+    // Its root cause depends on whether any task has stored a result yet.
+    { route: 'GET /_tasks/x:1', ignore: ['root_cause'] },
     { route: 'POST /_tasks/x:1/_cancel' },
     { route: 'POST /_reindex/x:1/_rethrottle' },
     { route: 'POST /_delete_by_query/x:1/_rethrottle?requests_per_second=1' },

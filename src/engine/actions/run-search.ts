@@ -30,7 +30,12 @@ export class Searches {
     const { engine } = this;
     const { views, unavailable, aliasFilters, refusal } = findUnlessHeld(call, engine);
     try {
-      const search = engine.searchPool.search({ ...call, views: idsOf(views), unavailable, aliasFilters });
+      // Adding to a spread object takes microseconds, and each member is copied to the other thread.
+      const { action, params, url, body } = call;
+      const plain = { action, params, url, body, views: idsOf(views) };
+      const search = engine.searchPool.search(
+        (unavailable ?? aliasFilters) ? { ...plain, unavailable, aliasFilters } : plain,
+      );
       const answer = await this.wait(countSearch(views, search));
       if (typeof answer === 'string') {
         if (refusal) throw refusal;

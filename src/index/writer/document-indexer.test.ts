@@ -51,9 +51,9 @@ describe('dynamic templates', () => {
     });
   });
 
-  it('refuse regular expressions by name', () => {
-    const mappings = { dynamic_templates: [{ t: { match: 'a+', match_pattern: 'regex', mapping: {} } }] };
-    expect(() => indexOf(mappings, [])).toThrow('[match_pattern: regex] in dynamic template [t] is not supported');
+  it('match whole names by regular expressions', () => {
+    const mappings = { dynamic_templates: [{ t: { match: 'a+', match_pattern: 'regex', mapping: KEYWORD } }] };
+    expect(indexOf(mappings, [{ aa: 1, ab: 1 }]).mapping.properties).toEqual({ aa: KEYWORD, ab: { type: 'long' } });
   });
 });
 

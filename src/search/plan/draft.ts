@@ -24,5 +24,7 @@ export function finishDraft(draft: Draft, minimumShouldMatch?: string): Plan {
   if (!Array.isArray(draft)) return draft;
   const plans = { required: [] as Plan[], optional: [] as Plan[], excluded: [] as Plan[] };
   for (const { occur, plan } of draft) plans[occur].push(plan);
-  return boolPlan({ ...plans, minimumMatches: resolveMinimumShouldMatch(minimumShouldMatch, plans.optional.length) });
+  const { required, optional, excluded } = plans;
+  const minimumMatches = resolveMinimumShouldMatch(minimumShouldMatch, optional.length);
+  return boolPlan({ required, optional, excluded, minimumMatches });
 }

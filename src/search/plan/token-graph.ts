@@ -20,6 +20,8 @@ interface Edge {
 }
 
 export function pathOf(tokens: readonly Token[]): Path {
+  if (tokens.every(({ increment }) => increment > 0))
+    return tokens.map(({ text, increment }) => ({ words: [text], increment }));
   return Array.from(placesOf(tokens), (place) => ({
     words: place.map(({ text }) => text),
     increment: place[0].increment,

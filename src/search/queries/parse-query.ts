@@ -9,7 +9,11 @@ import { unwrapQuery } from './wrapper.ts';
 /** Each level of a query borrows buffers while it runs. */
 const MAX_QUERY_DEPTH = 64;
 
-const FIELD_QUERY = /^(term|terms_set|range|prefix|wildcard|regexp|fuzzy|vector|match(_phrase|_bool)?(_prefix)?)$/;
+const FIELD_QUERIES = new Set(
+  'fuzzy match match_bool_prefix match_phrase match_phrase_prefix prefix range regexp term terms_set vector wildcard'.split(
+    ' ',
+  ),
+);
 
 /** Queries that Elasticsearch or OpenSearch has, which deserve a better message than a misspelling does. */
 const NOT_SUPPORTED = `combined_fields common field_masking_span geo_shape has_child has_parent hybrid intervals knn neural
@@ -42,8 +46,7 @@ function unknownQuery(name: string): ApiError {
 
 /** A query on one field has its options, and so its name, under that field. */
 function nameIn(body: JsonObject, type: string): string | undefined {
-  const values = Object.values(body);
-  const isOnField = values.length === 1 && FIELD_QUERY.test(type);
-  const options = isOnField ? values[0] : body;
+  let options: Json = body;
+  if (FIELD_QUERIES.has(type)) for (const field in body) options = body[field];
   return isJsonObject(options) && isJsonScalar(options._name) ? String(options._name) : undefined;
 }

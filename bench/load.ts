@@ -51,7 +51,7 @@ export async function load(
   if (timed === 'load') {
     contest.record({ work: `Bulk load: ${data.name}`, unit: 'documents/s', figures: rates, target: { speedup: 1.5 } });
   } else {
-    contest.record({ work: `Load and build: ${data.name}`, unit: 's', figures: seconds });
+    contest.record({ work: `Load and build: ${data.name}`, unit: 's', figures: seconds, target: { speedup: 1.5 } });
   }
 
   for (const engine of contest.engines) {
@@ -81,6 +81,18 @@ export async function loadAlone(engine: Engine, data: DataSet): Promise<number> 
   }
   await engine.send({ route: `DELETE /${data.index}` });
   return data.documents / seconds;
+}
+
+/** Seconds to load one engine, and then to finish the index by a call. */
+export async function fill(engine: Engine, data: DataSet, finish: string): Promise<number> {
+  const bulks = encodeBulks(data);
+  await recreate(engine, data);
+  await engine.untilIdle();
+  const start = performance.now();
+  await sendBulks(engine, data, bulks);
+  await engine.send({ route: finish });
+  await engine.send({ route: `POST /${data.index}/_refresh` });
+  return (performance.now() - start) / 1000;
 }
 
 function encodeBulks({ index, documents, bulkSize, bulkLines }: DataSet): Buffer[] {

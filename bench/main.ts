@@ -6,11 +6,19 @@ import { readOptions } from './options.ts';
 import { describeSetting } from './setting.ts';
 import { measureStartUp } from './start-up.ts';
 import { formatTable } from './table.ts';
+import { algorithms, million } from './workloads/algorithms.ts';
 import { flights, sortedFlights } from './workloads/flights.ts';
 import { text } from './workloads/text.ts';
 import { vectors } from './workloads/vectors.ts';
 
-const WORKLOADS: Record<string, (contest: Contest) => Promise<void>> = { text, flights, turbo: sortedFlights, vectors };
+const WORKLOADS: Record<string, (contest: Contest) => Promise<void>> = {
+  text,
+  flights,
+  turbo: sortedFlights,
+  vectors,
+  algorithms,
+  million,
+};
 const MEMORY_GB = 2;
 const BALLAST_FLAGS = ['--memory', `${MEMORY_GB}gb`];
 

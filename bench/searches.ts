@@ -42,7 +42,7 @@ export class Searches {
     for (const { server } of this.contest.engines) {
       let rounds = 0;
       for (const end = performance.now() + millis * this.contest.scale; performance.now() < end; rounds++)
-        await drive(server.url, this.draw(WARM_UP_ROUND, `warm-up ${rounds}`).map(encodeCall), 2);
+        await drive(server.url, this.draw(WARM_UP_ROUND, `warm-up ${rounds}`).map(encodeCall), 1);
       this.slowestMillis = Math.max(this.slowestMillis, millis / (rounds * WARM_UP_ROUND));
     }
   }

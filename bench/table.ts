@@ -15,11 +15,11 @@ export interface Row {
   readonly unit: keyof typeof UNITS;
   readonly figures: Figures;
   readonly target?: Target;
-  /** Ballast's own figure with turbo off, to compare with in place of OpenSearch's. */
-  readonly turboOff?: number;
+  /** What to compare with in place of OpenSearch. */
+  readonly other?: { readonly name: string; readonly figure: number };
 }
 
-const UNITS = { 'documents/s': 'rate', 'queries/s': 'rate', ms: 'time', s: 'time', MB: 'size' } as const;
+const UNITS = { 'documents/s': 'rate', 'queries/s': 'rate', ms: 'time', s: 'time', MB: 'size', bytes: 'size' } as const;
 
 export function formatTable(rows: readonly Row[]): string {
   const header = ['Work', 'Ballast', 'OpenSearch', 'Ratio', 'Target', 'Result'];
@@ -28,18 +28,19 @@ export function formatTable(rows: readonly Row[]): string {
 }
 
 function cellsOf(row: Row): string[] {
-  const { ballast, opensearch = row.turboOff } = row.figures;
+  const { ballast, opensearch = row.other?.figure } = row.figures;
   const figure = (value: number | undefined): string => (value === undefined ? '' : `${rounded(value)} ${row.unit}`);
   const kind = UNITS[row.unit];
   let ratio: number | undefined;
   if (ballast !== undefined && opensearch !== undefined) {
     ratio = kind === 'time' ? opensearch / ballast : ballast / opensearch;
   }
-  const ratioText = ratio === undefined ? '' : `${ratio.toFixed(2)}× ${kind === 'size' ? 'the size' : 'as fast'}`;
+  const ratioText =
+    ratio === undefined ? '' : `${ratio.toFixed(ratio < 0.3 ? 3 : 2)}× ${kind === 'size' ? 'the size' : 'as fast'}`;
   return [
     row.work,
     figure(ballast),
-    figure(opensearch) + (row.turboOff ? ' (turbo off)' : ''),
+    figure(opensearch) + (row.other ? ` (${row.other.name})` : ''),
     ratioText,
     ...verdict(row, ratio),
   ];

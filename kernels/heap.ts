@@ -23,6 +23,12 @@ export class Heap {
     this.rise(++this.size, key);
   }
 
+  /** Keeps the least `most` keys. */
+  @inline offer(key: i64, most: u32): void {
+    if (this.size < most) this.push(key);
+    else if (key < this.top()) this.replaceTop(key);
+  }
+
   @inline pop(): i64 {
     const top = this.top();
     this.replaceTop(load<i64>(this.keys + 8 * this.size--));

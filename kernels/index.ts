@@ -9,7 +9,20 @@ export * from './batches';
 export { aimScoring, appendPostings, probePostings, scoreImpacts } from './postings';
 export * from './phrase';
 export { describeRecords } from './records';
-export { encodeVector } from './scorer';
-export { aimSearch, fetched, layOutSearch, scanNodes, startScan, takeFound, vectorsOfSearch } from './nearest';
+export { centreVector, encodeScalars } from './scalar-codes';
+export { nearestCentroid } from './product-codes';
+export {
+  aimSearch,
+  fetched,
+  layOutSearch,
+  measureNodes,
+  scanNodes,
+  scanRecord,
+  startScan,
+  tabulateCoarse,
+  tabulateRows,
+  takeFound,
+  vectorsOfSearch,
+} from './nearest';
 export { continueWalk, describeGraph, linksOfSearch, memberBelow, nodeOf, startWalk } from './walk';
 export { aimAtMember, linkMember } from './link';

@@ -1,8 +1,10 @@
 // The state of one search for a query's nearest vectors, and the scan of vectors that the caller names.
 // All of it is in the caller's memory, so a search can be put aside and taken up again at the same address.
 import { distanceOf, Heap, keyOf } from './heap';
+import { frameEndOf } from './page-table';
 import { Misses, Records } from './records';
-import { paddedLength, Scorer } from './scorer';
+import { paddedLength } from './scalar-codes';
+import { Scorer } from './scorer';
 
 /** The most vectors that are measured together. So many pages stay pinned. */
 export const BATCH_SIZE: u32 = 256;
@@ -40,6 +42,12 @@ export class Search {
   frontierCapacity: u32;
   visited: usize;
   accepted: usize;
+  /** Whether the walk passes through members that are not accepted without measuring them. */
+  hops: bool;
+  /** It does not if less than this share is accepted where it starts. 0 once that has been looked at. */
+  leastShare: f32;
+  /** The members that it hops over in one step. */
+  bridges: usize;
   /** Members that have been reached and not measured, and the distance of the one that led to them. */
   pending: usize;
   pendingCount: u32;
@@ -61,6 +69,7 @@ export function layOutSearch(
   capacity: u32,
   frontierCapacity: u32,
   nodeCount: u32,
+  tableBytes: u32,
   misses: Misses,
 ): usize {
   cursor = changetype<usize>(search);
@@ -72,7 +81,10 @@ export function layOutSearch(
   search.layers = take(MAX_LAYERS * offsetof<Records>());
   search.batch = take(4 * BATCH_SIZE);
   search.pending = take(4 * BATCH_SIZE);
-  search.scorer.integers = take(2 * paddedLength(dimension));
+  search.bridges = take(4 * BATCH_SIZE);
+  search.scorer.centred = take(4 * dimension);
+  search.scorer.integers = take(2 * paddedLength(dimension, 32));
+  search.scorer.tables = take(tableBytes);
   search.found.keys = take(8 * (max(capacity, BATCH_SIZE) + 2));
   search.frontier.keys = take(8 * (max(frontierCapacity, BATCH_SIZE) + 2));
   search.visited = take((nodeCount + 7) >> 3);
@@ -89,10 +101,19 @@ export function vectorsOfSearch(search: Search): Records {
   return search.vectors;
 }
 
-/** Sets the query. Codes are measured if they have a `centre`, and floats if it is 0. */
-export function aimSearch(search: Search, floats: usize, centre: usize): void {
-  if (centre == 0) search.scorer.aimAtFloats(floats);
-  else search.scorer.aimAtCodes(floats, centre);
+/** Sets the query, and how the records are encoded. Only codes have a `centre`, and only product codes `fragments`. */
+export function aimSearch(search: Search, encoding: i32, query: usize, centre: usize, fragments: u32): void {
+  search.scorer.fragments = fragments;
+  search.scorer.aim(encoding, query, centre);
+}
+
+/** A search that is aimed at product codes must then be shown all the codebook's rows and all the coarse centroids. */
+export function tabulateRows(search: Search, rows: usize, first: u32, count: u32): void {
+  search.scorer.tabulateRows(rows, first, count);
+}
+
+export function tabulateCoarse(search: Search, centroids: usize, first: u32, count: u32): void {
+  search.scorer.tabulateCoarse(centroids, first, count);
 }
 
 export function startScan(search: Search, wanted: u32): void {
@@ -100,23 +121,35 @@ export function startScan(search: Search, wanted: u32): void {
   search.wanted = wanted;
 }
 
-/** Measures up to a batch of nodes and keeps the nearest. If pages are missing, does nothing and returns false. */
-export function scanNodes(search: Search, nodes: usize, count: u32): bool {
-  const found = search.found;
+/** Measures up to a batch of nodes, and returns the address of their distances, or 0 if pages are missing. */
+export function measureNodes(search: Search, nodes: usize, count: u32): usize {
   const batch = search.batch;
+  if (count == 0) return batch;
   memory.copy(batch, nodes, 4 * count);
-  if (count == 0) return true;
-  if (!pinBatch(search, count)) return false;
+  if (!pinBatch(search, count)) return 0;
   // The processor sees for itself what comes next in a run of neighbours.
   const isRun = load<u32>(nodes + 4 * (count - 1)) - load<u32>(nodes) < 2 * count;
   if (isRun) search.scorer.measure(batch, batch + 4 * count);
   else measureScattered(search, count);
-  for (let i: u32 = 0; i < count; i++) {
-    const key = inline.always(keyOf(load<f32>(batch + 4 * i), load<u32>(nodes + 4 * i)));
-    if (found.size < search.wanted) found.push(key);
-    else if (key < found.top()) found.replaceTop(key);
+  return batch;
+}
+
+/** Measures up to a batch of nodes and keeps the nearest. If pages are missing, does nothing and returns false. */
+export function scanNodes(search: Search, nodes: usize, count: u32): bool {
+  const distances = measureNodes(search, nodes, count);
+  if (distances == 0) return false;
+  for (let at: u32 = 0; at < 4 * count; at += 4) {
+    const key = inline.always(keyOf(load<f32>(distances + at), load<u32>(nodes + at)));
+    search.found.offer(key, search.wanted);
   }
   return true;
+}
+
+/** Scans one node whose record the caller has found. */
+export function scanRecord(search: Search, node: u32, record: usize): void {
+  store<usize>(search.batch, record);
+  search.scorer.measure(search.batch, search.batch + 4);
+  search.found.offer(keyOf(load<f32>(search.batch), node), search.wanted);
 }
 
 /** Writes what was found, nearest first, and returns how many. It ends the scan or walk. */
@@ -135,8 +168,19 @@ export function pinBatch(search: Search, count: u32): bool {
   const vectors = search.vectors;
   const misses = search.misses;
   misses.count = 0;
+  let last: u32 = u32.MAX_VALUE - 1;
+  let address: usize = 0;
+  let pageEnd: usize = 0;
   for (let at = search.batch, end = at + 4 * count; at < end; at += 4) {
-    store<usize>(at, vectors.pin(load<u32>(at), misses));
+    const node = load<u32>(at);
+    address += vectors.size;
+    // A scan mostly goes on in the page where it is.
+    if (node != last + 1 || address + vectors.size > pageEnd) {
+      address = vectors.pin(node, misses);
+      pageEnd = vectors.file == 0 || address == 0 ? 0 : frameEndOf(address);
+    }
+    store<usize>(at, address);
+    last = node;
   }
   return misses.count == 0;
 }

@@ -54,8 +54,7 @@ export function attachPageTable(start: usize, frameTotal: u32, threadTotal: u32,
 /** The address of a cached page, now pinned, or 0. */
 export function pinPage(file: u32, page: u32): usize {
   const tag = tagOf(file, page);
-  let frame = atomic.load<u32>(bucketOf(tag));
-  while (frame != 0 && atomic.load<u64>(entryOf(frame), TAG) != tag) frame = atomic.load<u32>(entryOf(frame), NEXT);
+  const frame = inline.always(frameOf(tag));
   if (frame == 0) return 0;
   if (load<u32>(ownStamps + 4 * frame) != generation) {
     stamp(frame);
@@ -64,6 +63,11 @@ export function pinPage(file: u32, page: u32): usize {
     if (load<u32>(entryOf(frame), REFERENCED) == 0) store<u32>(entryOf(frame), 1, REFERENCED);
   }
   return addressOf(frame);
+}
+
+/** Where the frame that holds an address ends. */
+export function frameEndOf(address: usize): usize {
+  return frames + ((((address - frames) >> PAGE_SHIFT) + 1) << PAGE_SHIFT);
 }
 
 export function unpinAll(): void {
@@ -101,13 +105,12 @@ export function publishFrame(file: u32, page: u32): void {
   unlock();
 }
 
-/** Frees the frames of a file that nobody reads any more, so that they are reused before memory that is untouched. */
-export function dropFile(file: u32, pageCount: u32): void {
-  for (let page: u32 = 0; page < pageCount; page++) {
+/** Frees the frames of some pages, unless they are pinned, so that they are reused before memory that is untouched. */
+export function dropPages(file: u32, firstPage: u32, pageCount: u32): void {
+  for (let page = firstPage; page < firstPage + pageCount; page++) {
     const tag = tagOf(file, page);
     lock();
-    let frame = load<u32>(bucketOf(tag));
-    while (frame != 0 && load<u64>(entryOf(frame), TAG) != tag) frame = load<u32>(entryOf(frame), NEXT);
+    const frame = frameOf(tag);
     if (frame != 0 && tryRemove(frame)) {
       atomic.store<u32>(entryOf(frame), load<u32>(header, FREE_LIST), NEXT);
       store<u32>(header, frame, FREE_LIST);
@@ -116,10 +119,23 @@ export function dropFile(file: u32, pageCount: u32): void {
   }
 }
 
+/** How many of some pages are cached. It pins none. */
+export function countCached(file: u32, firstPage: u32, pageCount: u32): u32 {
+  let count: u32 = 0;
+  for (let page = firstPage; page < firstPage + pageCount; page++) count += u32(frameOf(tagOf(file, page)) != 0);
+  return count;
+}
+
 /** Lets go of the pins and the lock of a thread that has died. Its successor takes over its claimed frame. */
 export function releaseThread(deadThread: u32): void {
   atomic.add<u32>(stateOf(deadThread), 2, GENERATION);
   atomic.cmpxchg<u32>(header, deadThread + 1, 0, LOCK);
+}
+
+function frameOf(tag: u64): u32 {
+  let frame = atomic.load<u32>(bucketOf(tag));
+  while (frame != 0 && atomic.load<u64>(entryOf(frame), TAG) != tag) frame = atomic.load<u32>(entryOf(frame), NEXT);
+  return frame;
 }
 
 function stamp(frame: u32): void {

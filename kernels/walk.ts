@@ -1,5 +1,6 @@
 // The best-first walk down the layers of a graph. src/index/graph/format.ts describes the layers and their links.
 import { distanceOf, keyOf } from './heap';
+import { hopFrom, isSet, reachLinks } from './reach';
 import { BATCH_SIZE, fetchAhead, measureScattered, pinBatch, Search } from './nearest';
 import { Records } from './records';
 
@@ -34,8 +35,20 @@ export function nodeOf(member: u32, layer: u32, scaling: u32): u32 {
   return member;
 }
 
-/** Starts to look for the `ef` nearest members of `lastLayer` whose bits are set at `accepted`, if that is not 0. */
-export function startWalk(search: Search, ef: u32, maxScans: i32, lastLayer: u32, accepted: usize): void {
+/**
+ * Starts to look for the `ef` nearest members of `lastLayer` whose bits are set at `accepted`, if that is not 0.
+ * With a `leastShare` above 0, it hops over the others if so many are accepted around its start.
+ */
+export function startWalk(
+  search: Search,
+  ef: u32,
+  maxScans: i32,
+  lastLayer: u32,
+  accepted: usize,
+  leastShare: f32,
+): void {
+  search.hops = leastShare > 0;
+  search.leastShare = leastShare;
   search.ef = ef;
   search.scansLeft = maxScans;
   search.lastLayer = lastLayer;
@@ -61,29 +74,12 @@ export function continueWalk(search: Search, steps: u32): i32 {
     search.misses.count = 0;
     const links = search.links(search.layer).pin(<u32>nearest, search.misses);
     if (links == 0) return MISSED;
-    const linkCount = load<u8>(links);
+    if (!isLast || !search.hops) reachLinks(search, links);
+    else if (!hopFrom(search, links)) return MISSED;
     frontier.pop();
     search.sourceDistance = distanceOf(nearest);
-    reachLinks(search, links + 1, linkCount);
   }
   return UNFINISHED;
-}
-
-function reachLinks(search: Search, links: usize, count: u32): void {
-  const bits = search.linkBits;
-  const mask = <u32>(((<u64>1) << bits) - 1);
-  const visited = search.visited;
-  const pending = search.pending;
-  let reached: u32 = 0;
-  for (let bit: u32 = 0, end = count * bits; bit < end; bit += bits) {
-    const member = (load<u32>(links + (bit >> 3)) >> (bit & 7)) & mask;
-    const marks = <u32>load<u8>(visited + (member >> 3));
-    store<u8>(visited + (member >> 3), marks | (1 << (member & 7)));
-    // Every member is stored and only new ones move the cursor, which leaves no branch to mispredict.
-    store<u32>(pending + 4 * reached, member);
-    reached += (~marks >> (member & 7)) & 1;
-  }
-  search.pendingCount = reached;
 }
 
 function admitPending(search: Search): bool {
@@ -117,7 +113,7 @@ function admitPending(search: Search): bool {
     // The last of a heap is among its farther half.
     if (frontier.size == search.frontierCapacity) frontier.size--;
     frontier.push(~key);
-    if (accepted != 0 && (((<u32>load<u8>(accepted + (member >> 3))) >> (member & 7)) & 1) == 0) continue;
+    if (accepted != 0 && isSet(accepted, member) == 0) continue;
     // Copies of one vector would crowd out the others that the walk needs to find its way.
     if (distance == search.sourceDistance && isLast && search.wanted < search.capacity) search.wanted++;
     if (found.size < search.wanted) found.push(key);

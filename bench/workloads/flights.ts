@@ -17,8 +17,7 @@ const inside = (aggregation: JsonOutputObject, inner: JsonOutputObject): JsonOut
   ...aggregation,
   aggs: { [`${Object.keys(inner)[0]}_0`]: inner },
 });
-/** A `shard_size` above the number of airports makes OpenSearch's counts exact. */
-const busiest = (field: string): JsonOutputObject => ({ terms: { field, size: 10, shard_size: 500 } });
+const busiest = (field: string): JsonOutputObject => ({ terms: { field, size: 10 } });
 const DAYS = { date_histogram: { field: 'date', calendar_interval: 'day' } };
 const AUTO = { auto_date_histogram: { field: 'date', buckets: 30 } };
 const AVG = { avg: { field: 'delay' } };
@@ -75,7 +74,7 @@ export async function sortedFlights(contest: Contest): Promise<void> {
       work: `Bulk load: ${data.name}`,
       unit: 'documents/s',
       figures,
-      turboOff: plainRate,
+      other: { name: 'turbo off', figure: plainRate },
       target: { speedup: 0.7 },
     });
 
@@ -92,7 +91,7 @@ export async function sortedFlights(contest: Contest): Promise<void> {
         work: `Flights by ${name}, ${kind}`,
         unit: 'ms',
         figures: { ballast: figures.ballast },
-        turboOff,
+        other: { name: 'turbo off', figure: turboOff },
         target: { speedup: 2.7 },
       });
     }

@@ -1,27 +1,33 @@
-import { RawJson, type JsonOutputObject } from '../../src/json/value.ts';
+import type { JsonOutputObject, RawJson } from '../../src/json/value.ts';
 import type { Call } from '../../test/opensearch/harness/calls.ts';
-import { isClose, SCORE_TOLERANCE } from '../../test/opensearch/harness/compare.ts';
-import { hitsOf } from '../../test/opensearch/harness/ties.ts';
 import { Random } from '../../test/support/random.ts';
 import type { Contest } from '../contest.ts';
-import { DIMENSION, readEmbeddings } from '../data/embeddings.ts';
-import { dot, neighbourThresholds } from '../data/neighbours.ts';
+import { dot } from '../data/neighbours.ts';
 import { drive } from '../drive.ts';
 import type { Engine, EngineName } from '../engine.ts';
-import { load, type DataSet } from '../load.ts';
-import { CLIENTS, encodeCall, ROUNDS, searchCall } from '../searches.ts';
+import { load } from '../load.ts';
+import { CLIENTS, encodeCall, ROUNDS, searchCall, Searches } from '../searches.ts';
+import { besideHnswlib } from '../vectors/hnswlib.ts';
+import {
+  dataSet,
+  EF_LADDER,
+  glossProblem,
+  GRAPH,
+  INDEX,
+  narrowest,
+  recallOf,
+  slotOf,
+  SLOTS,
+  spelt,
+  type Problem,
+} from '../vectors/problem.ts';
 
-const INDEX = 'bench-vectors';
 const K = 10;
-const MIN_RECALL = 0.95;
-const EF_LADDER = [10, 12, 14, 16, 20, 24, 28, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 256, 384, 512];
+const FILTERED_QUERIES = 200;
+const WARM_UP_SECONDS = 4;
 
-/** Lucene's m of 16 gives its lowest layer 32 links, as `neighbors: 32` does. */
 const DEFINITIONS: Record<EngineName, { settings: JsonOutputObject; field: JsonOutputObject }> = {
-  ballast: {
-    settings: { 'index.vector': true },
-    field: { type: 'vector', indexing: true, algorithm: 'GRAPH', metric: 'inner_product', neighbors: 32, efc: 100 },
-  },
+  ballast: { settings: { 'index.vector': true }, field: GRAPH },
   opensearch: {
     settings: { 'index.knn': true },
     field: {
@@ -32,107 +38,84 @@ const DEFINITIONS: Record<EngineName, { settings: JsonOutputObject; field: JsonO
   },
 };
 
-const QUERIES: Record<EngineName, (vector: RawJson, ef: number) => JsonOutputObject> = {
-  ballast: (vector, ef) => ({ vector: { embedding: { vector, topk: K, ef } } }),
-  opensearch: (vector, ef) => ({ knn: { embedding: { vector, k: K, method_parameters: { ef_search: ef } } } }),
-};
-
-interface Problem {
-  readonly vectors: Float32Array[];
-  readonly queries: Float32Array[];
-  readonly thresholds: number[];
-}
-
 export async function vectors(contest: Contest): Promise<void> {
-  const problem = await holdOutQueries(contest);
-  await load(contest, dataSet(problem.vectors), 1, 'load and merge');
-
-  const requests = new Map<Engine, Buffer[]>();
-  const choices: string[] = [];
-  for (const engine of contest.engines) {
-    const { ef, recall } = await smallestEf(engine, problem);
-    choices.push(`ef ${ef}, recall ${recall.toFixed(3)}`);
-    requests.set(
-      engine,
-      problem.queries.map((query) => encodeCall(search(engine, query, ef))),
-    );
+  const problem = await glossProblem(contest);
+  await load(
+    contest,
+    dataSet('vectors', INDEX, problem, (engine) => DEFINITIONS[engine]),
+    1,
+    'load and merge',
+  );
+  for (const least of [0.95, 0.99]) await race(contest, `Top-10 kNN at ${least}`, problem, least, () => undefined);
+  for (const share of [0.001, 0.01, 0.1, 0.5]) {
+    if (share * problem.vectors.length < 2 * K) continue;
+    const { filtered, filters } = withFilters(problem, share);
+    await race(contest, `The same at 0.95, filter passes ${100 * share}%`, filtered, 0.95, (q) => filters[q]);
   }
-  const run = async (engine: Engine, passes: number): Promise<number> => {
-    const all = Array<Buffer[]>(passes).fill(requests.get(engine)!).flat();
-    return (await drive(engine.server.url, all, CLIENTS)).perSecond;
-  };
-  for (const engine of contest.engines) await run(engine, 20);
+
+  const scans = new Searches(contest, 'exact', (random) => {
+    const params = { field: 'embedding', query_value: spelt(random.pick(problem.queries)), space_type: 'innerproduct' };
+    const script = { lang: 'knn', source: 'knn_score', params };
+    return searchCall(INDEX, { _source: false, query: { script_score: { query: { match_all: {} }, script } } });
+  });
+  await scans.checkAgreement(5);
+  await scans.warmUpFor(1000 * WARM_UP_SECONDS);
   contest.record({
-    work: `Top-10 kNN: ${CLIENTS} clients (${choices.join('; ')})`,
-    unit: 'queries/s',
-    figures: await contest.takeTurns(ROUNDS, (engine) => run(engine, 5)),
+    work: 'Exact `script_score` scan',
+    unit: 'ms',
+    figures: await scans.latency(10),
     target: { speedup: 3 },
   });
+  await besideHnswlib(contest, problem);
 }
 
-async function holdOutQueries(contest: Contest): Promise<Problem> {
-  const all = contest.sample(await readEmbeddings());
-  const queries = new Random('held out').shuffled(all).slice(0, contest.scaled(1000));
-  const heldOut = new Set(queries);
-  const vectors = all.filter((vector) => !heldOut.has(vector));
-  return { vectors, queries, thresholds: await neighbourThresholds(vectors, queries, K) };
-}
-
-async function smallestEf(engine: Engine, problem: Problem): Promise<{ ef: number; recall: number }> {
-  for (const ef of EF_LADDER) {
-    const recall = await recallAt(engine, problem, ef);
-    console.error(`${engine.name}: recall ${recall.toFixed(3)} at ef ${ef}`);
-    if (recall >= MIN_RECALL) return { ef, recall };
+/** Each engine runs at the narrowest beam that reaches the recall. */
+async function race(
+  contest: Contest,
+  name: string,
+  problem: Problem,
+  least: number,
+  filterOf: (q: number) => JsonOutputObject | undefined,
+): Promise<void> {
+  const searchesAt = (ef: number): Call[] => problem.queries.map((query, q) => search(spelt(query), ef, filterOf(q)));
+  const rounds = new Map<Engine, Buffer[]>();
+  const choices: string[] = [];
+  for (const engine of contest.engines) {
+    const { ef, recall } = await narrowest(EF_LADDER, least, (each) => recallOf(engine, problem, searchesAt(each)));
+    choices.push(`ef ${ef}, recall ${recall.toFixed(3)}`);
+    const requests = searchesAt(ef).map(encodeCall);
+    let perSecond = 0;
+    for (const end = performance.now() + 1000 * WARM_UP_SECONDS * contest.scale; performance.now() < end;)
+      ({ perSecond } = await drive(engine.server.url, requests, CLIENTS));
+    rounds.set(
+      engine,
+      Array<Buffer[]>(Math.ceil(perSecond / requests.length))
+        .fill(requests)
+        .flat(),
+    );
   }
-  throw new Error(`${engine.name} does not reach a recall of ${MIN_RECALL}`);
+  const figures = await contest.takeTurns(
+    ROUNDS,
+    async (engine) => (await drive(engine.server.url, rounds.get(engine)!, CLIENTS)).perSecond,
+  );
+  contest.record({ work: `${name} (${choices.join('; ')})`, unit: 'queries/s', figures, target: { speedup: 3 } });
 }
 
-/** Also checks that every hit is another document and has its true score. */
-async function recallAt(engine: Engine, { vectors, queries, thresholds }: Problem, ef: number): Promise<number> {
-  let found = 0;
-  for (const [q, query] of queries.entries()) {
-    const { body } = await engine.send(search(engine, query, ef));
-    const scores = new Map(hitsOf(body).map((hit) => [Number(hit._id), hit._score]));
-    if (scores.size !== K) throw new Error(`${engine.name} found ${scores.size} neighbours, not ${K}`);
-    for (const [id, score] of scores) {
-      const product = dot(vectors[id], query);
-      const trueScore = product < 0 ? 1 / (1 - product) : 1 + product;
-      if (!isClose(score, trueScore, SCORE_TOLERANCE)) {
-        throw new Error(`${engine.name} scored a neighbour ${score}, not ${trueScore}`);
-      }
-      if (product >= thresholds[q]) found++;
-    }
-  }
-  return found / (K * queries.length);
+/** Every query has a range of slots of its own. */
+function withFilters(problem: Problem, share: number): { filtered: Problem; filters: JsonOutputObject[] } {
+  const random = new Random('filters', share);
+  const queries = problem.queries.slice(0, FILTERED_QUERIES);
+  const ranges = queries.map(() => random.int(0, (1 - share) * SLOTS)).map((gte) => ({ gte, lt: gte + share * SLOTS }));
+  const thresholds = ranges.map(({ gte, lt }, q) => {
+    const passing = problem.vectors.filter((_, id) => slotOf(id) >= gte && slotOf(id) < lt);
+    return Float64Array.from(passing, (vector) => dot(vector, queries[q]))
+      .sort()
+      .at(-K)!;
+  });
+  return { filtered: { ...problem, queries, thresholds }, filters: ranges.map((slot) => ({ range: { slot } })) };
 }
 
-function search(engine: Engine, query: Float32Array, ef: number): Call {
-  return searchCall(INDEX, { size: K, _source: false, query: QUERIES[engine.name](new RawJson(toJson(query)), ef) });
-}
-
-function dataSet(vectors: Float32Array[]): DataSet {
-  return {
-    name: 'vectors',
-    index: INDEX,
-    documents: vectors.length,
-    bulkSize: 500,
-    warmUpDocuments: 5000,
-    definition: (engine) => {
-      const { settings, field } = DEFINITIONS[engine];
-      return { settings, mappings: { properties: { embedding: { ...field, dimension: DIMENSION } } } };
-    },
-    bulkLines: (i) => `{"index":{"_id":"${i}"}}\n{"embedding":${toJson(vectors[i])}}`,
-  };
-}
-
-/** With the fewest decimals that give each 32-bit float back, as embedding services write them. */
-function toJson(vector: Float32Array): string {
-  const shortest = (value: number): number => {
-    for (let scale = 1e5; scale < 1e20; scale *= 10) {
-      const rounded = Math.round(value * scale) / scale;
-      if (Math.fround(rounded) === value) return rounded;
-    }
-    return value;
-  };
-  return JSON.stringify(Array.from(vector, shortest));
+function search(vector: RawJson, ef: number, filter: JsonOutputObject | undefined): Call {
+  const embedding = { vector, k: K, filter, method_parameters: { ef_search: ef } };
+  return searchCall(INDEX, { size: K, _source: false, query: { knn: { embedding } } });
 }

@@ -5,6 +5,7 @@ import { MONITORING_ROUTES } from './routes/monitoring.ts';
 import { SCRIPT_ROUTES } from './routes/scripts.ts';
 import { SEARCH_ROUTES } from './routes/search.ts';
 import { TASK_ROUTES } from './routes/tasks.ts';
+import { VECTOR_ROUTES } from './routes/vectors.ts';
 
 /** Every API action with its routes. A path's `{name}` parts become parameters of the call. */
 export const ACTIONS = {
@@ -15,6 +16,7 @@ export const ACTIONS = {
   ...SCRIPT_ROUTES,
   ...SEARCH_ROUTES,
   ...TASK_ROUTES,
+  ...VECTOR_ROUTES,
 } as const;
 
 export type Action = keyof typeof ACTIONS;

@@ -2,6 +2,7 @@ export const COLLECTIONS = [
   'aliases',
   'clusterSettings',
   'componentTemplates',
+  'counters',
   'dataStreams',
   'disownedIndices',
   'indexTemplates',
@@ -9,6 +10,7 @@ export const COLLECTIONS = [
   'lifecyclePolicies',
   'pipelines',
   'scripts',
+  'vectorDictionaries',
 ] as const;
 
 export type Collection = (typeof COLLECTIONS)[number];

@@ -9,7 +9,8 @@ export interface Kernels extends VectorKernels {
   unpinAll(): void;
   claimFrame(): number;
   publishFrame(file: number, page: number): void;
-  dropFile(file: number, pageCount: number): void;
+  dropPages(file: number, firstPage: number, pageCount: number): void;
+  countCached(file: number, firstPage: number, pageCount: number): number;
   releaseThread(thread: number): void;
 
   unpackInts(source: number, bits: number, count: number, base: number, target: number): void;

@@ -21,7 +21,9 @@ export interface VectorKernels {
     size: number,
     count: number,
   ): void;
-  encodeVector(metric: number, floats: number, centre: number, dimension: number, code: number): void;
+  centreVector(metric: number, floats: number, centre: number, dimension: number): number;
+  encodeScalars(metric: number, floats: number, centre: number, dimension: number, bits: number, code: number): void;
+  nearestCentroid(point: number, length: number, centroids: number, count: number): number;
 
   layOutSearch(
     search: number,
@@ -30,19 +32,31 @@ export interface VectorKernels {
     capacity: number,
     frontierCapacity: number,
     nodeCount: number,
+    tableBytes: number,
     misses: number,
   ): number;
   vectorsOfSearch(search: number): number;
-  aimSearch(search: number, floats: number, centre: number): void;
+  aimSearch(search: number, encoding: number, query: number, centre: number, fragments: number): void;
+  tabulateRows(search: number, rows: number, first: number, count: number): void;
+  tabulateCoarse(search: number, centroids: number, first: number, count: number): void;
+  measureNodes(search: number, nodes: number, count: number): number;
   startScan(search: number, wanted: number): void;
   scanNodes(search: number, nodes: number, count: number): 0 | 1;
+  scanRecord(search: number, node: number, record: number): void;
   takeFound(search: number, nodes: number, distances: number): number;
 
   describeGraph(search: number, layerCount: number, scaling: number, linkBits: number): void;
   linksOfSearch(search: number, layer: number): number;
   memberBelow(member: number, layer: number, scaling: number): number;
   nodeOf(member: number, layer: number, scaling: number): number;
-  startWalk(search: number, ef: number, maxScans: number, lastLayer: number, accepted: number): void;
+  startWalk(
+    search: number,
+    ef: number,
+    maxScans: number,
+    lastLayer: number,
+    accepted: number,
+    leastShare: number,
+  ): void;
   continueWalk(search: number, steps: number): WalkState;
 
   aimAtMember(search: number, member: number, layer: number): void;

@@ -8,6 +8,7 @@ import { lockFolder } from './folder-lock.ts';
 
 const IDENTITY_FILE = 'ballast.json';
 export const INDICES_FOLDER = 'indices';
+export const DICTIONARIES_FOLDER = 'dictionaries';
 
 export interface DataFolder {
   readonly path: string;

@@ -5,6 +5,7 @@ import { NodeReports } from '../backend/node-reports.ts';
 import { EMPTY_STATE, type NodeState } from '../backend/node-state.ts';
 import { ApiError, messageOf, StartupError } from '../common/errors.ts';
 import type { Logger } from '../common/log.ts';
+import { createGraphTable } from '../index/nearest/graph-memory.ts';
 import { packBody } from '../request/bodies.ts';
 import { createMemoryPool } from '../runtime/memory.ts';
 import type { Running } from '../runtime/scheduler.ts';
@@ -76,6 +77,7 @@ class Engine implements Backend, FeatureHost, EngineParts {
       settings: { ...settings, 'path.data': folder.path },
       cache: createPageCache(shares.pageCache, mainThread + 1),
       queryMemory: createMemoryPool('request', shares.queries, mainThread),
+      graphTable: createGraphTable(),
       counters: new Int32Array(new SharedArrayBuffer(4 * Counter.Count)),
     };
     this.cache = new PageCache(this.shared.cache, mainThread);

@@ -4,6 +4,7 @@ import type { NodeState } from '../backend/node-state.ts';
 import type { ErrorData } from '../common/errors.ts';
 import type { LogLevel } from '../common/log.ts';
 import type { Activity } from '../index/activity.ts';
+import type { DictionaryOrder, TrainingOrder, WrittenDictionary } from '../index/dictionary/dictionary-jobs.ts';
 import type { Manifest } from '../index/manifest.ts';
 import type { MergeOrder, MergeResult } from '../index/merge/merge-jobs.ts';
 import type { PackedBody } from '../request/bodies.ts';
@@ -14,6 +15,7 @@ import type { PartResult } from '../search/search-part.ts';
 import type { PointInTime, SearchRequest } from '../search/search-request.ts';
 import type { UnavailableIndex } from '../search/search.ts';
 import type { Part } from '../search/stripes.ts';
+import type { NeighboursFound, NeighboursOrder } from '../search/vector/segment-searches.ts';
 import type { CacheKeys } from '../segment/segment-opener.ts';
 import type { Settings } from '../settings/settings.ts';
 import type { SharedPageCache } from '../store/page-cache.ts';
@@ -24,6 +26,8 @@ export interface SharedState {
   readonly settings: Settings;
   readonly cache: SharedPageCache;
   readonly queryMemory: MemoryPool;
+  /** See `GraphMemory`. */
+  readonly graphTable: SharedArrayBuffer;
   /** Indexed by `Counter`. */
   readonly counters: Int32Array;
 }
@@ -90,6 +94,12 @@ export interface PartOrder {
   readonly part: Part;
 }
 
+export interface NeighboursCall {
+  readonly views: readonly [number];
+  readonly order: NeighboursOrder;
+  readonly lookedUp: SearchRequest['lookedUp'];
+}
+
 /** By the name of an index that is reached only through filtered aliases: their filters, as JSON text. Any may match. */
 export type AliasFilters = ReadonlyMap<string, readonly string[]>;
 
@@ -134,14 +144,18 @@ export type SearchThreadService = {
   /** Turns an `_msearch` into its searches. */
   split(call: ThreadCall): Running<ThreadCall[]>;
   searchPart(order: PartOrder): Running<PartResult>;
+  findNeighbours(call: NeighboursCall): Running<NeighboursFound>;
 };
 
 export type SearchThreadClient = {
   delegate(order: PartOrder): Running<PartResult>;
+  findNeighbours(call: NeighboursCall): Running<NeighboursFound>;
   countLabels(labels: SearchLabels): void;
   lookUp(address: DocumentAddress): Running<string | undefined>;
 };
 
 export type MergeThreadService = {
-  run(order: MergeOrder): Running<MergeResult>;
+  merge(order: MergeOrder): Running<MergeResult>;
+  writeDictionary(order: DictionaryOrder): Running<WrittenDictionary>;
+  trainCentroids(order: TrainingOrder): Running<Float32Array>;
 };

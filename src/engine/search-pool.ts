@@ -124,6 +124,7 @@ export class SearchPool {
     const number = slot + 1;
     const service: SearchThreadClient = {
       delegate: (order) => this.run(order.views, (channel) => channel.request('searchPart', order)),
+      findNeighbours: (call) => this.run(call.views, (channel) => channel.request('findNeighbours', call)),
       countLabels: (labels) => this.labels.add(labels, views),
       lookUp: (address) => uncancellable(this.host.lookUp(address)),
     };

@@ -5,7 +5,7 @@ import { filterSource } from '../request/source-filter.ts';
 import { ROUTING_FIELD, SEQ_NO_FIELD, VERSION_FIELD } from '../segment/format.ts';
 import type { Segment } from '../segment/segment.ts';
 import { IGNORED_FIELD } from './mapping/fields/ignore-malformed.ts';
-import { restoreSource } from './mapping/fields/vector-source.ts';
+import { restoreSource } from './mapping/fields/vector/source.ts';
 import type { RootMapping } from './mapping/tree.ts';
 
 /** An index has one copy that takes writes, and it never changes hands. */

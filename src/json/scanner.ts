@@ -22,6 +22,7 @@ const enum Char {
   Return = 0x0d,
   Space = 0x20,
   Quote = 0x22,
+  Hash = 0x23,
   Star = 0x2a,
   Plus = 0x2b,
   Comma = 0x2c,
@@ -300,7 +301,7 @@ export class JsonScanner {
   private peekChar(): number {
     if (this.position < this.end) {
       const char = this.bytes[this.position];
-      if (char > Char.Space && char !== Char.Slash) return char;
+      if (char > Char.Space && char !== Char.Slash && char !== Char.Hash) return char;
     }
     return this.skipBlanks();
   }
@@ -309,17 +310,18 @@ export class JsonScanner {
     for (; this.position < this.end; this.position++) {
       const char = this.bytes[this.position];
       if (char === Char.Space || char === Char.Newline || char === Char.Return || char === Char.Tab) continue;
-      if (char !== Char.Slash || !this.blankComment()) return char;
+      if ((char !== Char.Slash && char !== Char.Hash) || !this.blankComment()) return char;
     }
     return Char.End;
   }
 
   private blankComment(): boolean {
     const rest = this.bytes.subarray(this.position, this.end);
-    if (rest[1] !== Char.Slash && rest[1] !== Char.Star) return false;
-    const closer = rest[1] === Char.Star ? '*/' : '\n';
-    const closerAt = rest.indexOf(closer, 2);
-    if (closerAt < 0 && rest[1] === Char.Star) throw this.error('Unexpected end-of-input in a comment');
+    const isBlock = rest[0] === Char.Slash && rest[1] === Char.Star;
+    if (rest[0] === Char.Slash && rest[1] !== Char.Slash && !isBlock) return false;
+    const closer = isBlock ? '*/' : '\n';
+    const closerAt = rest.indexOf(closer, isBlock ? 2 : 1);
+    if (closerAt < 0 && isBlock) throw this.error('Unexpected end-of-input in a comment');
     const length = closerAt < 0 ? rest.length : closerAt + closer.length;
     for (let i = 0; i < length; i++) if (rest[i] !== Char.Newline) rest[i] = Char.Space;
     return true;

@@ -49,6 +49,14 @@ export class Job implements Meter {
     }
   }
 
+  /** Calls `visit` with each number below `count`, giving way between blocks. Each call must be short, and cannot wait. */
+  *forEach(count: number, visit: (index: number) => void): Task<void> {
+    for (let index = 0; index < count; index++) {
+      visit(index);
+      if (index % 128 === 127 && this.sliceIsOver()) yield;
+    }
+  }
+
   /** Runs one step under the rule of `repeat`, and returns its result. */
   *once<T>(step: () => T): Task<T> {
     if (this.sliceIsOver()) yield;

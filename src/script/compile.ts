@@ -30,7 +30,9 @@ export function compileScript(
 function checkLanguage(lang: string, context: ContextName): void {
   if (lang === 'painless') return;
   if (lang === 'mustache') throw illegalArgument(`mustache engine does not know how to handle context [${context}]`);
-  if (lang === 'expression' || lang === 'knn') throw unsupported(`the script language [${lang}]`);
+  if (lang === 'knn' || lang === 'vector')
+    throw illegalArgument(`[${lang}] scripts can only be used to score documents`);
+  if (lang === 'expression') throw unsupported(`the script language [${lang}]`);
   throw illegalArgument(`script_lang not supported [${lang}]`);
 }
 

@@ -49,7 +49,9 @@ function objectSourceIn(body: Buffer): string {
 
 /** As in OpenSearch, a script is compiled only if its context is named: nothing else tells what variables it has. */
 export function checkStoredScript(id: string, { lang, source }: ScriptSource, context: string | undefined): void {
-  if (lang === 'expression' || lang === 'knn') throw unsupported(`the script language [${lang}]`);
+  // These only name a function, which is looked up when they are used.
+  if (lang === 'knn' || lang === 'vector') return;
+  if (lang === 'expression') throw unsupported(`the script language [${lang}]`);
   if (lang !== 'painless' && lang !== 'mustache')
     throw illegalArgument(`unable to put stored script with unsupported lang [${lang}]`);
   if (context === undefined) return;

@@ -1,16 +1,18 @@
 import { performance } from 'node:perf_hooks';
 import type { ErrorData } from '../common/errors.ts';
+import { Params } from '../request/params.ts';
 import { waitFor, type Job, type Task } from '../runtime/job.ts';
 import { collapseHits } from './collapse/collapse.ts';
 import type { Surroundings } from './plan/plan.ts';
 import { Planner } from './queries/planner.ts';
 import { rescoreHits } from './rescore.ts';
 import { PartSearch, type PartResult, type SearchLimits } from './search-part.ts';
-import { NOT_COUNTED, type SearchRequest } from './search-request.ts';
+import { NOT_COUNTED, parseSearchRequest, type SearchRequest } from './search-request.ts';
 import type { SearchableIndex } from './searchable-index.ts';
 import { hitOrder, type RankedHit } from './sort/ranked-hit.ts';
 import { checkSortTypesAgree } from './sort/sort-field.ts';
 import { SharingDealer, type Part } from './stripes.ts';
+import { withShares } from './vector/knn-sections.ts';
 
 /** An index that the request names and that has failed. */
 export interface UnavailableIndex {
@@ -40,10 +42,21 @@ export interface Found extends PartResult {
 
 /** Finds the hits up to the end of the request's page, in their final order. */
 export function findHits(request: SearchRequest, indices: readonly SearchableIndex[], host: SearchHost): Task<Found> {
+  if (request.hasSections && indices.length > 1) return runAcrossIndices(request, indices, host);
   const { collapse, rescores, size } = request;
   if (collapse)
     return collapseHits(request, collapse.field, indices, (round) => runQuery(round, indices, host), host.job);
   return rescores.length > 0 && size > 0 ? runRescored(request, indices, host) : runQuery(request, indices, host);
+}
+
+function* runAcrossIndices(request: SearchRequest, indices: readonly SearchableIndex[], host: SearchHost): Task<Found> {
+  const { indexFilters, lookedUp, now } = request;
+  const plain = { ...parseSearchRequest({ track_total_hits: false }, new Params({}, '')), indexFilters, lookedUp, now };
+  const names = indices.map(({ name }) => name);
+  const shared = yield* withShares(request, names, function* (query, size) {
+    return (yield* runQuery({ ...plain, query, size }, indices, host)).hits;
+  });
+  return yield* findHits({ ...shared, hasSections: false }, indices, host);
 }
 
 function* runRescored(request: SearchRequest, indices: readonly SearchableIndex[], host: SearchHost): Task<Found> {

@@ -30,9 +30,17 @@ export interface Rescore {
 
 export function parseRescore(json: JsonObject, notes: QueryNotes): Rescore {
   const outer = new Members(json, 'rescore');
-  const windowSize = outer.integer('window_size') ?? 10;
-  const body = outer.object('query');
+  const [body, byVector] = [outer.object('query'), outer.object('vector_rescore')];
+  const windowSize = outer.integer('window_size') ?? (byVector ? 100 : 10);
   outer.finish();
+  if (windowSize < 0) throw illegalArgument(`[window_size] cannot be negative, found [${windowSize}]`);
+  if (body && byVector)
+    throw new ApiError('parsing_exception', 'a rescore takes [query] or [vector_rescore], not both');
+  if (byVector) {
+    const script = { lang: 'vector', source: 'vector_score', params: byVector };
+    const query = parseQuery({ script_score: { query: { match_all: {} }, script } });
+    return { windowSize, query, firstWeight: 0, secondWeight: 1, mode: 'total' };
+  }
   if (!body) throw new ApiError('parsing_exception', 'missing rescore type');
   const members = new Members(body, 'query', 'x_content_parse_exception');
   const query = members.object('rescore_query');
@@ -41,7 +49,6 @@ export function parseRescore(json: JsonObject, notes: QueryNotes): Rescore {
   const mode = members.choice('score_mode', Object.keys(COMBINERS) as Rescore['mode'][]) ?? 'total';
   members.finish();
   if (!query) throw illegalArgument('[rescore] requires a [rescore_query]');
-  if (windowSize < 0) throw illegalArgument(`[window_size] cannot be negative, found [${windowSize}]`);
   return {
     windowSize,
     query: members.within('rescore_query', () => parseQuery(query, notes)),

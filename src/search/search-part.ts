@@ -81,7 +81,13 @@ export class PartSearch {
     const { from, sort, after, now, aggregations, timeoutMillis = -1 } = request;
     this.deadline = timeoutMillis < 0 ? Infinity : performance.now() + timeoutMillis;
     const size = request.size === 0 ? 0 : from + request.size;
-    this.plannerOptions = { now, size: from + request.size, maxClauses, surroundings };
+    this.plannerOptions = {
+      now,
+      size: from + request.size,
+      maxClauses,
+      surroundings,
+      indexFilters: request.indexFilters,
+    };
     this.planners = indices.map((index) => new Planner(index, job, this.plannerOptions));
     this.sortFields = this.planners.map((planner) => sort.map((key) => bindSortKey(key, planner)));
     this.aggregations =

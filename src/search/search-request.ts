@@ -18,10 +18,13 @@ import { parseRescore, type Rescore } from './rescore.ts';
 import { parseSlice, type Slice } from './slice.ts';
 import type { After } from './sort/search-after.ts';
 import { readSuggestions, type Suggestions } from './suggest/suggest.ts';
+import { withSections } from './vector/knn-sections.ts';
 
 /** A search as plain data. */
 export interface SearchRequest extends HitList {
   readonly query: Query;
+  /** Whether that is a `bool` made of `knn` sections and the request's own query. */
+  readonly hasSections: boolean;
   /** Narrows the hits, but not the aggregations. */
   readonly postFilter: Query | undefined;
   readonly minScore: number | undefined;
@@ -85,7 +88,7 @@ const TUNING_PARAMS = [
   'routing',
 ];
 
-const NOT_SUPPORTED = ['derived', 'knn', 'retriever'];
+const NOT_SUPPORTED = ['derived', 'retriever'];
 
 /** Where the URL and the body both give something, the URL counts. */
 export function parseSearchRequest(body: Json | undefined, params: Params): SearchRequest {
@@ -104,10 +107,16 @@ export function parseSearchRequest(body: Json | undefined, params: Params): Sear
   const [collapse, slice] = [members.object('collapse'), members.object('slice')];
   const suggestions = readSuggestions(members, params);
   const notes = newNotes();
+  const own = query && parseQuery(query, notes);
+  const sections = members.objects('knn') ?? NONE;
   // Spreading these into the middle of the request would make it many times slower to build.
   const { sort, from, size, trackScores, shape } = readHitList(members, params, DEFAULT_SIZE);
   const request = {
-    query: query ? parseQuery(query, notes) : suggestions && !aggregations ? parseQuery({ match_none: {} }) : MATCH_ALL,
+    query:
+      sections.length > 0
+        ? withSections(own, sections, notes)
+        : (own ?? (suggestions && !aggregations ? parseQuery({ match_none: {} }) : MATCH_ALL)),
+    hasSections: sections.length > 0,
     postFilter: postFilter && parseQuery(postFilter, notes),
     rescores: members.objects('rescore')?.map((json) => parseRescore(json, notes)) ?? NONE,
     annotations: annotationsOf(notes),

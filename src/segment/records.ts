@@ -41,6 +41,12 @@ export class Records {
     return this.file.pinPage(this.firstPage + page) + this.offset + (index - page * this.perPage) * this.size;
   }
 
+  /** Its address in the file. */
+  addressOf(index: number): number {
+    const page = (index / this.perPage) | 0;
+    return (this.firstPage + page) * PAGE_SIZE + this.offset + (index - page * this.perPage) * this.size;
+  }
+
   /** The 32-bit integer with which a record starts. */
   int(index: number): number {
     return this.file.arena.view.getInt32(this.pin(index), true);

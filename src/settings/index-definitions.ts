@@ -136,25 +136,15 @@ export const INDEX_SETTINGS = {
     description: 'Accepted; it changes no answer.',
   },
   'index.codec': {
-    type: oneOf('default', 'lz4', 'best_compression', 'zlib', 'zstd', 'zstd_no_dict'),
+    type: oneOf('default', 'lz4', 'best_compression', 'zlib', 'zstd', 'zstd_no_dict', 'bpack_knn_hnsw'),
     default: 'default',
-    description: 'Accepted; it changes no answer.',
+    description: '`bpack_knn_hnsw` gives `bpack_knn_vector` fields a graph. The others change nothing.',
   },
   'index.store.type': {
     type: matching(/^((hybrid|mmap|nio|simple)?fs)?$/, '`fs`, `hybridfs`, `mmapfs`, `niofs` or `simplefs`'),
     default: '',
     defaultSummary: 'none',
     description: 'Accepted; it changes no answer.',
-  },
-  'index.vector': {
-    type: boolean,
-    default: 'false',
-    description: 'Marks the index as one with `vector` fields.',
-  },
-  'index.vector.exact_search_threshold': {
-    type: integer(1),
-    dynamic: true,
-    description: 'A filtered vector search is exact in a segment where fewer documents than this match.',
   },
   'index.uuid': { type: text, private: true, description: 'The unique id of the index.' },
   'index.creation_date': {

@@ -4,18 +4,22 @@ import { INDEX_LIMITS } from './index-limits.ts';
 import { LAYOUT_SETTINGS } from './layout-definitions.ts';
 import { NODE_SETTINGS } from './node-definitions.ts';
 import { findTuningSetting } from './tuning.ts';
+import { VECTOR_INDEX_SETTINGS, VECTOR_NODE_SETTINGS } from './vector-definitions.ts';
 
 export type { SettingDefinition } from './definition.ts';
 
+const OF_NODES = { ...NODE_SETTINGS, ...VECTOR_NODE_SETTINGS };
+const OF_INDICES = { ...INDEX_SETTINGS, ...INDEX_LIMITS, ...LAYOUT_SETTINGS, ...VECTOR_INDEX_SETTINGS };
+
 /** Every setting that Ballast reads, but for the groups whose names users choose: analysis and similarities. */
-export const REGISTRY = { ...NODE_SETTINGS, ...INDEX_SETTINGS, ...INDEX_LIMITS, ...LAYOUT_SETTINGS };
+export const REGISTRY = { ...OF_NODES, ...OF_INDICES };
 
 export type SettingName = keyof typeof REGISTRY;
-export type NodeSettingName = keyof typeof NODE_SETTINGS;
+export type NodeSettingName = keyof typeof OF_NODES;
 
 export const SETTINGS_BY_SCOPE: Readonly<Record<SettingScope, ReadonlyMap<string, SettingDefinition>>> = {
-  node: new Map(Object.entries(NODE_SETTINGS)),
-  index: new Map(Object.entries({ ...INDEX_SETTINGS, ...INDEX_LIMITS, ...LAYOUT_SETTINGS })),
+  node: new Map(Object.entries(OF_NODES)),
+  index: new Map(Object.entries(OF_INDICES)),
 };
 
 /** Also finds the settings that are only kept. */

@@ -5,7 +5,7 @@ import { SETTINGS_BY_SCOPE } from './registry.ts';
 /** Settings, and groups of them, that OpenSearch has and Ballast has not. They would change answers. */
 const UNSUPPORTED: Readonly<Record<SettingScope, string>> = {
   index: `index.append_only index.blocks.search_only index.composite_index index.data_path index.derived_source
-    index.ingestion_source index.knn index.mode index.opendistro index.percolator index.plugins index.query.parse
+    index.ingestion_source index.mode index.opendistro index.percolator index.plugins index.query.parse
     index.remote_store index.search.default_pipeline`,
   node: `opendistro plugins search.allow_expensive_queries
     search.default_search_timeout search.phase_took_enabled`,

@@ -133,6 +133,20 @@ export function size(min: number, max = Infinity): ValueType<number> {
   };
 }
 
+/** Gives the bytes, given those that a percentage is of. */
+export const sizeOrShare: ValueType<(whole: number) => number> = {
+  summary: 'size, or percentage of the page cache',
+  parse(value, name) {
+    if (!value.endsWith('%')) {
+      const bytes = size(0).parse(value, name);
+      return () => bytes;
+    }
+    const percent = /^\d+(\.\d+)?%$/.test(value) ? parseFloat(value) : NaN;
+    if (!(percent <= 100)) throw outOfRange(value, name, 'from [0%] to [100%]');
+    return (whole) => (whole * percent) / 100;
+  },
+};
+
 export function oneOf<const T extends string>(...choices: T[]): ValueType<T> {
   return {
     summary: choices.map((choice) => `\`${choice}\``).join(', '),

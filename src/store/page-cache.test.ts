@@ -78,7 +78,7 @@ describe('the page cache', () => {
     const kept = thread.load(2, 0);
     thread.unpinAll();
     thread.pinPage(1, 2);
-    thread.dropFile(1, 3);
+    thread.dropPages(1, 0, 3);
     expect([thread.pinPage(1, 0), thread.pinPage(1, 1), thread.pinPage(2, 0)]).toEqual([0, 0, kept]);
     expect(new Set([thread.load(3, 0), thread.load(3, 1)])).toEqual(new Set(dropped.slice(0, 2)));
     expect(thread.contentOf(dropped[2])).toBe(1e6 + 2);
@@ -109,7 +109,7 @@ describe('the page cache', () => {
         if (held.push([address, mark]) < 256) continue;
         for (const [address, mark] of held.splice(0)) if (view.getInt32(address) !== mark) counts.wrong++;
         if (random.chance(0.5)) kernels.unpinAll();
-        if (random.chance(0.02)) kernels.dropFile(file, 1501);
+        if (random.chance(0.02)) kernels.dropPages(file, 0, 1501);
       }
       parentPort.postMessage(counts);`;
     const [{ text }] = buildSync({

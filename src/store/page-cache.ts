@@ -17,7 +17,7 @@ export function createPageCache(bytes: number, threadCount: number): SharedPageC
 
 /** One thread's handle on the capped cache through which all files are read. */
 export class PageCache {
-  private readonly arenas: readonly Arena[];
+  readonly arenas: readonly Arena[];
 
   constructor(shared: SharedPageCache, thread: number) {
     this.arenas = shared.map((arena) => new Arena(arena, thread));

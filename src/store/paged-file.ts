@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks';
 import { crc32, inflateRawSync } from 'node:zlib';
 import type { ByteReader } from '../codec/byte-reader.ts';
 import { asBuffer } from '../common/bytes.ts';
@@ -35,6 +36,9 @@ const pageBuffer = Buffer.allocUnsafeSlow(PAGE_SIZE + CHECKSUM_SIZE);
  * An arena address stays good until the task yields or this thread has pinned 256 other pages.
  */
 export class PagedFile<Contents = unknown> {
+  /** What this thread has spent on reading local pages into the cache, and how often that went wrong. */
+  loadMillis = 0;
+  failedLoads = 0;
   private footer: Footer<Contents> | undefined;
   /** Remote reads under way, by page. The footer is page -1. */
   private readonly arrivals = new Map<number, Promise<void>>();
@@ -53,6 +57,14 @@ export class PagedFile<Contents = unknown> {
     return this.loadFooter().contents;
   }
 
+  get isLocal(): boolean {
+    return this.store.isLocal;
+  }
+
+  get pageCount(): number {
+    return this.loadFooter().pages.length;
+  }
+
   pinPage(page: number): number {
     return this.arena.kernels.pinPage(this.cacheKey, page) || this.loadPage(page);
   }
@@ -61,6 +73,15 @@ export class PagedFile<Contents = unknown> {
   pin(address: number): number {
     const page = Math.floor(address / PAGE_SIZE);
     return (this.pinPage(page) + (address - page * PAGE_SIZE)) | 0;
+  }
+
+  /** As `pin`, for a range in a plain page of a local file. If that is not cached, it stays so: the range is copied to `spare`. */
+  peek(address: number, length: number, spare: number): number {
+    const page = Math.floor(address / PAGE_SIZE);
+    if (this.arena.kernels.pinPage(this.cacheKey, page) !== 0) return this.pin(address);
+    const start = address - page * PAGE_SIZE;
+    this.storedPage(page).bytes.copy(this.arena.bytes, spare, start, start + length);
+    return spare;
   }
 
   /** Points `reader` at a range: in place if it lies in one page, and otherwise at a copy. */
@@ -99,7 +120,7 @@ export class PagedFile<Contents = unknown> {
   dropFromCache(): void {
     // The footer has two bytes for each page, so it need not be read for a bound on their number.
     const { size, footerOffset } = this.ref;
-    this.arena.kernels.dropFile(this.cacheKey, this.footer?.pages.length ?? (size - footerOffset) >> 1);
+    this.arena.kernels.dropPages(this.cacheKey, 0, this.footer?.pages.length ?? (size - footerOffset) >> 1);
   }
 
   /** A copy that misses goes on from where it was, so even one that is larger than the cache comes to an end. */
@@ -123,7 +144,15 @@ export class PagedFile<Contents = unknown> {
   private loadPage(page: number): number {
     if (!(page < this.loadFooter().pages.length)) throw damagedFile(this.ref.name, `it has no page ${page}`);
     if (!this.store.isLocal) throw new DataMiss(this.arrivals.get(page) ?? this.fetchPages(page, 1));
-    return this.install(page, this.storedPage(page).bytes);
+    const started = performance.now();
+    try {
+      return this.install(page, this.storedPage(page).bytes);
+    } catch (error) {
+      this.failedLoads++;
+      throw error;
+    } finally {
+      this.loadMillis += performance.now() - started;
+    }
   }
 
   private fetchPages(first: number, count: number): Promise<void> {

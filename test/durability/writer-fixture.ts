@@ -32,6 +32,7 @@ export function testHost() {
     nextCacheKey: () => ++lastKey,
     merges: [],
     finishesMerges: false,
+    background: { request: (_, order) => host.runMerge(order) },
     runMerge(order) {
       let settle;
       const result = new Promise((resolve, reject) => {

@@ -5,7 +5,7 @@ import { spawnBallast } from '../support/ballast.ts';
 import { run } from './run.ts';
 
 const FOLDER = process.env.STORIES ?? fileURLToPath(new URL('../../../shared/conformance', import.meta.url));
-const LEFT_OUT = ['knn', 'snapshot', 'repositories', 'ism/'];
+const LEFT_OUT = ['snapshot', 'repositories', 'ism/'];
 
 test("the stories of OpenSearch's API specification pass", async () => {
   const { url } = await spawnBallast();

@@ -1,5 +1,5 @@
 import { buildGraph } from '../../src/index/graph/graphs.ts';
-import { plainDistance } from '../../src/index/mapping/fields/vector-values.ts';
+import { plainDistance } from '../../src/index/mapping/fields/vector/values.ts';
 import { Job, runNow } from '../../src/runtime/job.ts';
 import { newFileStem } from '../../src/store/paged-file-writer.ts';
 import { buildIndex, folder, openSegment, searchIn } from './index-fixture.ts';

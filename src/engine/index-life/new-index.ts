@@ -11,6 +11,7 @@ import { newUuid } from '../data-folder.ts';
 import { blocked } from '../names/access.ts';
 import { checkIndexName, invalidIndexName } from '../names/name-rules.ts';
 import type { Names } from '../names/names.ts';
+import { withDictionaries } from '../vectors/dictionary-state.ts';
 import type { CatalogEntry } from '../write-thread/catalog-entry.ts';
 import type { Catalog, StateEdit } from '../write-thread/catalog.ts';
 
@@ -50,7 +51,7 @@ export async function addIndex(catalog: Catalog, index: NewIndex): Promise<void>
   if (handover) aliasChanges.set(handover.from.name, handover.aliases);
   checkAliasChanges(aliasChanges, catalog.names);
 
-  const commit = firstCommit(index, catalog.settings);
+  const commit = firstCommit(index, catalog);
   const { uuid } = commit.metadata;
   const editAll: StateEdit = (draft) => {
     storeAliases(draft, uuid, aliases);
@@ -60,7 +61,10 @@ export async function addIndex(catalog: Catalog, index: NewIndex): Promise<void>
   await catalog.create(commit, aliases.length > 0 || handover || edit ? editAll : undefined, copyOf?.folder);
 }
 
-function firstCommit({ name, providedName = name, schema, copyOf }: NewIndex, nodeSettings: Settings): Commit {
+function firstCommit(
+  { name, providedName = name, schema, copyOf }: NewIndex,
+  { settings: nodeSettings, state }: Catalog,
+): Commit {
   const uuid = newUuid();
   const settings = {
     'index.number_of_shards': '1',
@@ -72,7 +76,7 @@ function firstCommit({ name, providedName = name, schema, copyOf }: NewIndex, no
     'index.version.created': BALLAST_VERSION,
   };
   return {
-    metadata: withSchema({ name, uuid }, new Schema(schema.mapping, settings)),
+    metadata: withSchema({ name, uuid }, new Schema(withDictionaries(schema.mapping, state.current), settings)),
     segments: copyOf?.manifest.segments ?? [],
     nextSeqNo: copyOf?.manifest.nextSeqNo ?? 0,
     firstLog: 1,

@@ -9,6 +9,7 @@ import { updateIndexSettings } from '../../settings/index-settings.ts';
 import { readSetting } from '../../settings/settings.ts';
 import { CLOSED_SETTING, isClosed } from '../names/access.ts';
 import type { Resolution } from '../names/resolve.ts';
+import { withDictionaries } from '../vectors/dictionary-state.ts';
 import {
   ACKNOWLEDGED,
   checkDestructive,
@@ -28,7 +29,7 @@ export const putMapping = metadataChange(async (call) => {
   const entries = targetsOf(call, { ...TO_CHANGE, writeIndexOnly: call.params.boolean('write_index_only') });
   const body = requiredObjectBody(call);
   if (!isTyped && body._doc !== undefined) throw illegalArgument('Types cannot be provided in put mapping requests');
-  const update = parseMapping(withoutType(body, isTyped));
+  const update = withDictionaries(parseMapping(withoutType(body, isTyped)), call.catalog.state.current);
   await changeSchemas(entries, ({ mapping, settings }) => new Schema(mergeMappings(mapping, update), settings));
   return ACKNOWLEDGED;
 });

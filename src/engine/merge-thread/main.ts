@@ -1,6 +1,7 @@
 import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
-import { runMergeOrder, type MergeOrder, type MergeResult } from '../../index/merge/merge-jobs.ts';
-import type { Job, Task } from '../../runtime/job.ts';
+import { trainCentroids, writeDictionary } from '../../index/dictionary/dictionary-jobs.ts';
+import { runMergeOrder } from '../../index/merge/merge-jobs.ts';
+import type { Task } from '../../runtime/job.ts';
 import { createMemoryPool } from '../../runtime/memory.ts';
 import { Scheduler } from '../../runtime/scheduler.ts';
 import { Channel } from '../../runtime/threads/channel.ts';
@@ -20,17 +21,21 @@ const scheduler = new Scheduler({ memory, thread: 0, sliceMillis: SLICE_MILLIS, 
 let runningCount = 0;
 const waiting: (() => void)[] = [];
 
-function* inTurn(order: MergeOrder, job: Job): Task<MergeResult> {
+function* inTurn<T>(task: Task<T>): Task<T> {
   while (runningCount >= MOST_AT_ONCE) yield new Promise<void>((resolve) => waiting.push(resolve));
   runningCount++;
   try {
-    return yield* runMergeOrder(order, cache, job);
+    return yield* task;
   } finally {
     runningCount--;
     for (const wake of waiting.splice(0)) wake();
   }
 }
 
-const service: MergeThreadService = { run: (order) => scheduler.start((job) => inTurn(order, job)) };
+const service: MergeThreadService = {
+  merge: (order) => scheduler.start((job) => inTurn(runMergeOrder(order, cache, job))),
+  writeDictionary: (order) => scheduler.start((job) => inTurn(writeDictionary(order, cache, job))),
+  trainCentroids: (order) => scheduler.start((job) => inTurn(trainCentroids(order, cache, job))),
+};
 
 new Channel(parentPort as MessagePort, service);

@@ -11,9 +11,11 @@ import { nodeStats } from './node-stats.ts';
 import { remoteInfo } from './remote-info.ts';
 import { searchShards } from './search-shards.ts';
 import { listSegments } from './segments.ts';
+import { VECTOR_STATS } from './vector-stats.ts';
 
 export const MONITORING_ACTIONS: MainActions = {
   ...CAT_ACTIONS,
+  ...VECTOR_STATS,
   info,
   license,
   xpack: elasticFeatures,

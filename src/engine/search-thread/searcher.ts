@@ -9,18 +9,21 @@ import { Params } from '../../request/params.ts';
 import type { Job, Task } from '../../runtime/job.ts';
 import type { Running } from '../../runtime/scheduler.ts';
 import { firstPage, nextPage, withTieBreaker } from '../../search/paging.ts';
-import type { DocumentAddress, Query, Surroundings } from '../../search/plan/plan.ts';
+import type { DocumentAddress, Helpers, Query, Surroundings } from '../../search/plan/plan.ts';
 import { parseQuery } from '../../search/queries/parse-query.ts';
+import { Planner } from '../../search/queries/planner.ts';
 import type { PartResult, SearchLimits } from '../../search/search-part.ts';
 import { parseCountRequest, parseSearchRequest, type SearchRequest } from '../../search/search-request.ts';
 import { count, search, searchPart, type SearchHost, type UnavailableIndex } from '../../search/search.ts';
 import type { SearchableIndex } from '../../search/searchable-index.ts';
+import { findNeighbours, type NeighboursFound } from '../../search/vector/segment-searches.ts';
 import { readSetting, type Settings } from '../../settings/settings.ts';
 import { memorySharesOf } from '../memory-shares.ts';
 import type { SearchLabels } from '../monitoring/label-counts.ts';
 import { INDEX_PARAMS } from '../names/resolve.ts';
 import type {
   AliasFilters,
+  NeighboursCall,
   PartOrder,
   ReadOrder,
   ThreadReply,
@@ -30,6 +33,7 @@ import type {
   SearchOrder,
   ThreadCall,
 } from '../protocol.ts';
+import { dictionariesIn } from '../vectors/dictionary-state.ts';
 import { READ_ACTIONS } from './actions/read-actions.ts';
 import { parseTemplateRequest } from './actions/render-template.ts';
 import { resolveBoosts } from './index-boosts.ts';
@@ -43,6 +47,7 @@ const SPARE_SHARE = 1 / 8;
 export interface OtherThreads {
   idleCount(): number;
   delegate(order: PartOrder): Running<PartResult>;
+  findNeighbours(call: NeighboursCall): Running<NeighboursFound>;
   lookUp(address: DocumentAddress): Promise<string | undefined>;
   countLabels(labels: SearchLabels): void;
 }
@@ -55,6 +60,7 @@ export class Searcher {
   constructor(
     private readonly views: OpenViews,
     private readonly settings: Settings,
+    private readonly vectors: NonNullable<Surroundings['vectors']>,
     private readonly others: OtherThreads,
   ) {
     this.setState(EMPTY_STATE);
@@ -62,6 +68,8 @@ export class Searcher {
 
   setState(state: NodeState): void {
     const settings = settingsInForce(this.settings, (this.state = state));
+    this.vectors.dictionaries.update(dictionariesIn(state));
+    this.vectors.graphMemory.configure(settings);
     this.limits = {
       maxClauses: readSetting(settings, 'indices.query.bool.max_clause_count'),
       maxBuckets: readSetting(settings, 'search.max_buckets'),
@@ -106,6 +114,11 @@ export class Searcher {
     return searchPart(request, this.indicesOf(views), part, { job, limits: this.limits, surroundings });
   }
 
+  findNeighbours({ views, order, lookedUp }: NeighboursCall, job: Job): Task<NeighboursFound> {
+    const options = { ...this.limits, ...order, size: order.k, surroundings: this.surroundings(lookedUp, job) };
+    return findNeighbours(order, new Planner(this.views.get(views[0]), job, options));
+  }
+
   *read(order: ReadOrder, job: Job): Task<ThreadReply> {
     const run = READ_ACTIONS[order.action];
     if (!run) throw unsupported(`the action [${order.action}]`);
@@ -121,8 +134,8 @@ export class Searcher {
     return 'status' in reply ? reply : yield* reply;
   }
 
-  private surroundings(lookedUp: SearchRequest['lookedUp'], job: Job): Surroundings {
-    return new ThreadSurroundings(this.state, this.views, lookedUp, this.others, job);
+  private surroundings(lookedUp: SearchRequest['lookedUp'], job: Job, helpers?: Helpers): Surroundings {
+    return new ThreadSurroundings(this.state, this.views, lookedUp, this.others, job, this.vectors, helpers);
   }
 
   private *hosted<T>(
@@ -133,10 +146,19 @@ export class Searcher {
   ): Task<T> {
     const { others, limits } = this;
     const delegated: Running<unknown>[] = [];
+    const helpers: Helpers = {
+      idleCount: () => others.idleCount(),
+      findNeighbours: (index, order) => {
+        const view = views[this.indicesOf(views).indexOf(index)];
+        const running = others.findNeighbours({ views: [view], order, lookedUp: request.lookedUp });
+        delegated.push(running);
+        return running.result;
+      },
+    };
     const host: SearchHost = {
       job,
       limits,
-      surroundings: this.surroundings(request.lookedUp, job),
+      surroundings: this.surroundings(request.lookedUp, job, helpers),
       unavailable,
       shareAboveMillis: SHARE_ABOVE_MILLIS,
       idleThreads: () => others.idleCount(),

@@ -1,7 +1,7 @@
 import type { NodeState } from '../../backend/node-state.ts';
 import { HEAP_PER_BODY_BYTE } from '../../request/bodies.ts';
 import { waitFor, type Job, type Task } from '../../runtime/job.ts';
-import type { DocumentAddress, Surroundings } from '../../search/plan/plan.ts';
+import type { DocumentAddress, Helpers, Surroundings } from '../../search/plan/plan.ts';
 import type { SearchRequest } from '../../search/search-request.ts';
 import type { Names } from '../names/names.ts';
 import type { OpenViews } from './open-views.ts';
@@ -15,6 +15,8 @@ export class ThreadSurroundings implements Surroundings {
     private readonly lookedUp: SearchRequest['lookedUp'],
     private readonly others: { lookUp(address: DocumentAddress): Promise<string | undefined> },
     private readonly job: Job,
+    readonly vectors: Surroundings['vectors'],
+    readonly helpers: Helpers | undefined,
   ) {}
 
   get storedScripts(): ReadonlyMap<string, string> {

@@ -21,11 +21,13 @@ import {
   markDeleted,
   removeIndexFolder,
 } from './index-folders.ts';
+import type { MergeClient } from './merge-client.ts';
 import { pruneState } from './prune-state.ts';
 import type { Publisher } from './publisher.ts';
 import type { StateStore } from './state-store.ts';
 
-export interface CatalogHost extends Pick<WriterHost, 'cache' | 'log' | 'nextCacheKey' | 'runMerge'> {
+export interface CatalogHost extends Pick<WriterHost, 'cache' | 'log' | 'nextCacheKey' | 'dictionaries'> {
+  readonly background: Pick<MergeClient, 'request'>;
   /** Rejects if the JSON text is not a query. */
   checkQuery(text: string): Promise<unknown>;
 }
@@ -159,6 +161,10 @@ export class Catalog {
     }
   }
 
+  entries(): CatalogEntry[] {
+    return [...this.indices.values()];
+  }
+
   writers(): IndexWriter[] {
     return [...this.indices.values()].flatMap(({ opened }) => (opened instanceof IndexWriter ? [opened] : []));
   }
@@ -223,6 +229,7 @@ export class Catalog {
       ...this.host,
       bufferLimit: memorySharesOf(this.startSettings).oneBuffer,
       mergeMemory: memorySharesOf(this.startSettings).merges,
+      runMerge: (order) => this.host.background.request('merge', order),
       publish: (snapshot) => this.publisher.publish(folder, snapshot),
       onFailure: (metadata, failure) => this.onFailure(folder, metadata, failure),
     });

@@ -9,6 +9,7 @@ import { PageCache } from '../../store/page-cache.ts';
 import { memorySharesOf } from '../memory-shares.ts';
 import { checkClusterBlocks } from '../names/access.ts';
 import { Counter, type ThreadData, type WriteThreadClient, type WriteThreadService } from '../protocol.ts';
+import { dictionariesIn, openDictionaries } from '../vectors/dictionary-state.ts';
 import { Catalog } from './catalog.ts';
 import { MergeClient } from './merge-client.ts';
 import { Publisher } from './publisher.ts';
@@ -69,11 +70,16 @@ const logAt =
   (fields, message) =>
     channel.notify('log', { level, fields, message });
 const publisher = new Publisher(channel, nextKey);
-const state = new StateStore(readSetting(settings, 'path.data'), (next) => channel.notify('publishState', next));
+const dictionaries = openDictionaries(settings, cache);
+const state = new StateStore(readSetting(settings, 'path.data'), (next) => {
+  dictionaries.update(dictionariesIn(next));
+  channel.notify('publishState', next);
+});
 const catalog = new Catalog(settings, state, publisher, {
   cache,
   log: { debug: logAt('debug'), info: logAt('info'), warn: logAt('warn'), error: logAt('error') },
   checkQuery: (text) => channel.request('checkQuery', text).result,
   nextCacheKey: nextKey,
-  runMerge: (order) => merges.run(order),
+  dictionaries,
+  background: merges,
 });

@@ -11,6 +11,8 @@ import { deleteComponentTemplate, putComponentTemplate } from '../templates/comp
 import { deleteIndexTemplate, putIndexTemplate } from '../templates/index-template-actions.ts';
 import { deleteLegacyTemplate, putLegacyTemplate } from '../templates/legacy-template-actions.ts';
 import { simulateIndex, simulateTemplate } from '../templates/simulate.ts';
+import { buildLazyGraphs, trainDictionary } from '../vectors/build-actions.ts';
+import { listDictionaries, registerDictionary, unregisterDictionary } from '../vectors/dictionary-actions.ts';
 import { bulk, createDocument, deleteDocument, indexDocument, updateDocument } from './document-actions.ts';
 import { getDocument, getSource, multiGet } from './get-actions.ts';
 import { deleteScript, putScript } from './script-actions.ts';
@@ -56,4 +58,9 @@ export const WRITE_ACTIONS: Partial<Record<Action, WriteAction>> = {
   mget: multiGet,
   'scripts.put': putScript,
   'scripts.delete': deleteScript,
+  'vector.register': registerDictionary,
+  'vector.dictionaries': listDictionaries,
+  'vector.unregister': unregisterDictionary,
+  'vector.train': trainDictionary,
+  'vector.build': buildLazyGraphs,
 };

@@ -17,8 +17,10 @@ import type { SegmentInput } from '../../segment/segment-input.ts';
 import { sortBuffer } from '../../segment/sorted-order.ts';
 import type { SourcesWriter } from '../../segment/sources.ts';
 import type { Tokens } from '../analysis/tokens.ts';
+import type { Dictionaries } from '../dictionary/dictionaries.ts';
 import { IGNORED_FIELD } from '../mapping/fields/ignore-malformed.ts';
-import { restoreSource } from '../mapping/fields/vector-source.ts';
+import { restoreSource } from '../mapping/fields/vector/source.ts';
+import { centroidFieldOf, type VectorField } from '../mapping/fields/vector/vector-field.ts';
 import type { NestedObject, ParserSink } from '../mapping/parser-sink.ts';
 import type { DocumentState, StoredDocument } from '../stored-document.ts';
 import { KeywordBuffer, NumberBuffer, TextBuffer, VectorBuffer, type FieldBuffer } from './field-buffers.ts';
@@ -50,6 +52,8 @@ export class WriteBuffer implements ParserSink, SegmentInput {
   /** The current document, of which what lies before `copiedTo` is in `sources`. */
   private document: ByteRange | undefined = undefined;
   private copiedTo = 0;
+
+  constructor(private readonly dictionaries?: Pick<Dictionaries, 'centroidOf'>) {}
 
   get docCount(): number {
     return this.statuses.length;
@@ -178,6 +182,11 @@ export class WriteBuffer implements ParserSink, SegmentInput {
   addVector(field: string, vector: Uint8Array): void {
     const known = this.fields.get(field) as VectorBuffer | undefined;
     (known ?? this.addField(field, new VectorBuffer(vector.length, this.memory))).add(this.doc, vector);
+  }
+
+  addCentroid(field: VectorField, components: Float32Array): void {
+    if (!this.dictionaries) throw new Error('this buffer has no dictionaries');
+    this.addNumber(centroidFieldOf(field.name), this.dictionaries.centroidOf(field, components), 0);
   }
 
   elideSource(start: number, end: number, marker: Uint8Array): void {

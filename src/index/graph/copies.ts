@@ -15,7 +15,7 @@ export function* findOriginals(draft: Draft): Task<Int32Array> {
   const slots = allocate(job, Int32Array, 2 * nodeCount).fill(-1);
   const hashes = allocate(job, Int32Array, nodeCount);
   for (let layer = layers.length - 1; layer >= 0; layer--) {
-    yield* draft.forEach(layers[layer].size, (member) => {
+    yield* draft.job.forEach(layers[layer].size, (member) => {
       const node = draft.nodeOf(member, layer);
       const start = draft.recordOf(node);
       const hash = (hashes[node] = hashBytes(bytes, start, start + recordSize));
@@ -34,7 +34,7 @@ export function* findOriginals(draft: Draft): Task<Int32Array> {
 
 export function* chainCopies(draft: Draft, originals: Int32Array): Task<void> {
   const lastOfChain = allocate(draft.job, Int32Array, originals.length).fill(-1);
-  yield* draft.forEach(originals.length, (node) => {
+  yield* draft.job.forEach(originals.length, (node) => {
     const original = originals[node];
     if (original === node) return;
     draft.layers[0].addLink(lastOfChain[original] < 0 ? original : lastOfChain[original], node);

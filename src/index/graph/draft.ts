@@ -1,17 +1,35 @@
 import { WalkState } from '../../codec/vector-kernels.ts';
 import type { Job, Task } from '../../runtime/job.ts';
-import type { GraphOptions } from '../mapping/fields/vector.ts';
-import type { VectorSpace } from '../mapping/fields/vector-values.ts';
-import { BuildMemory } from './build-memory.ts';
-import { codeSize, layerSizes, linkRecordSize } from './format.ts';
-import { KernelSearch, type SearchShape } from './kernel-search.ts';
+import { componentCount, type VectorSpace } from '../mapping/fields/vector/values.ts';
+import type { GraphOptions } from '../mapping/fields/vector/vector-field.ts';
+import type { BuildMemory } from './build-memory.ts';
+import { EncodedVectors, type EncodedShape } from './encoded-vectors.ts';
+import { plainEncoder, scalarEncoder } from './encoders.ts';
+import { layerSizes, linkRecordSize } from './format.ts';
 
-export interface DraftShape {
-  readonly space: VectorSpace;
+export interface DraftShape extends EncodedShape {
   readonly options: GraphOptions;
-  readonly nodeCount: number;
-  /** Whether nodes are measured on codes, or else on floats. */
-  readonly coded: boolean;
+}
+
+/** Nodes are measured on 8-bit codes, or else as they are. */
+export function draftShape(space: VectorSpace, options: GraphOptions, nodeCount: number, isCoded: boolean): DraftShape {
+  const members = layerSizes(nodeCount, options.scaling).reduce((sum, size) => sum + size);
+  return {
+    space,
+    options,
+    nodeCount,
+    encoder: isCoded ? scalarEncoder(space, 'int8') : plainEncoder(space),
+    extraBytes: members * linkRecordSize(options.neighbors, LINK_BITS),
+    search: {
+      // Floats are brought to length 1 as they are loaded, and then the Euclidean distance orders them as the cosine does.
+      metric: space.metric === 'cosine' && !isCoded ? 'euclidean' : space.metric,
+      dimension: componentCount(space),
+      wanted: Math.max(options.efc, options.neighbors),
+      nodeCount,
+      maxScans: options.maxScanNum,
+      tableBytes: 0,
+    },
+  };
 }
 
 const LINK_BITS = 32;
@@ -55,45 +73,22 @@ export class DraftLayer {
 }
 
 /** A graph that is being built, in a memory of its own: a record for each node, and the layers' links. */
-export class Draft {
-  readonly memory: BuildMemory;
-  readonly search: KernelSearch;
+export class Draft extends EncodedVectors {
   readonly layers: readonly DraftLayer[];
-  readonly recordSize: number;
-  readonly centre: number;
-  private readonly records: number;
 
   constructor(
-    readonly shape: DraftShape,
-    readonly job: Job,
+    override readonly shape: DraftShape,
+    job: Job,
   ) {
-    const { space, options, nodeCount } = shape;
-    const searchShape = searchShapeOf(shape);
-    const memory = (this.memory = new BuildMemory(Draft.bytesFor(shape), job));
-    this.search = new KernelSearch(memory, memory.take(KernelSearch.bytesFor(searchShape)), searchShape);
-    this.recordSize = recordSizeOf(shape);
-    this.centre = memory.take(4 * space.dimension);
-    this.records = memory.take(nodeCount * this.recordSize);
-    this.layers = layerSizes(nodeCount, options.scaling).map((size) => new DraftLayer(memory, size, options.neighbors));
-
+    super(shape, job);
+    const { options, nodeCount } = shape;
+    const { memory, search } = this;
     const { kernels } = memory;
-    const search = this.search.address;
-    kernels.describeRecords(kernels.vectorsOfSearch(search), 0, 0, 0, this.records, this.recordSize, nodeCount);
-    kernels.describeGraph(search, this.layers.length, options.scaling, LINK_BITS);
+    this.layers = layerSizes(nodeCount, options.scaling).map((size) => new DraftLayer(memory, size, options.neighbors));
+    kernels.describeGraph(search.address, this.layers.length, options.scaling, LINK_BITS);
     for (const [layer, { address, recordSize, size }] of this.layers.entries()) {
-      kernels.describeRecords(kernels.linksOfSearch(search, layer), 0, 0, 0, address, recordSize, size);
+      kernels.describeRecords(kernels.linksOfSearch(search.address, layer), 0, 0, 0, address, recordSize, size);
     }
-  }
-
-  static bytesFor(shape: DraftShape): number {
-    const { space, options, nodeCount } = shape;
-    const members = layerSizes(nodeCount, options.scaling).reduce((sum, size) => sum + size);
-    const links = members * linkRecordSize(options.neighbors, LINK_BITS);
-    return KernelSearch.bytesFor(searchShapeOf(shape)) + 4 * space.dimension + nodeCount * recordSizeOf(shape) + links;
-  }
-
-  recordOf(node: number): number {
-    return this.records + node * this.recordSize;
   }
 
   nodeOf(member: number, layer: number): number {
@@ -110,30 +105,11 @@ export class Draft {
     const { address } = this.search;
     const { efc, neighbors, maxScanNum } = this.shape.options;
     kernels.aimAtMember(address, member, layer);
-    kernels.startWalk(address, Math.max(efc, neighbors), Math.max(maxScanNum, neighbors), layer, 0);
+    kernels.startWalk(address, Math.max(efc, neighbors), Math.max(maxScanNum, neighbors), layer, 0, 0);
     let state: WalkState;
     do {
       if (this.job.sliceIsOver()) yield;
       state = kernels.continueWalk(address, STEPS_PER_CALL);
     } while (state === WalkState.Unfinished);
   }
-
-  /** Calls `visit` with each number below `count`, giving way between blocks. Each call must be short. */
-  *forEach(count: number, visit: (index: number) => void): Task<void> {
-    for (let index = 0; index < count; index++) {
-      visit(index);
-      if (index % 128 === 127 && this.job.sliceIsOver()) yield;
-    }
-  }
-}
-
-function recordSizeOf({ space, coded }: DraftShape): number {
-  return coded ? codeSize(space.dimension) : 4 * space.dimension;
-}
-
-function searchShapeOf({ space, options, nodeCount, coded }: DraftShape): SearchShape {
-  // Floats are brought to length 1 as they are loaded, and then the Euclidean distance orders them as the cosine does.
-  const metric = space.metric === 'cosine' && !coded ? 'euclidean' : space.metric;
-  const wanted = Math.max(options.efc, options.neighbors);
-  return { metric, dimension: space.dimension, wanted, nodeCount, maxScans: options.maxScanNum };
 }

@@ -6,8 +6,9 @@ import { Random } from '../../../test/support/random.ts';
 import { nearest, recallOf, vectorIndex, withGraph, withGraphs } from '../../../test/support/vector-fixture.ts';
 import { SHAPES } from '../../../test/support/vector-shapes.ts';
 import { Tally } from '../../runtime/memory.ts';
-import { METRICS } from '../mapping/fields/vector-values.ts';
 import { buildGraph, fieldsNeedingGraphs } from './graphs.ts';
+
+const METRICS = ['euclidean', 'cosine', 'inner_product'];
 
 function sample(shape, count, dimension = 32) {
   const next = SHAPES[shape](new Random(shape), dimension);
@@ -22,7 +23,9 @@ test('graphs are wanted for large GRAPH fields that have none', () => {
   const properties = { a: field, few: field, done: field, flat: { ...field, algorithm: 'FLAT' }, huge: field };
   const schema = schemaOf({ ...properties, off: { ...field, indexing: false } }, { 'index.vector': true });
   const vectorCounts = Object.entries({ a: 5000, few: 500, done: 5000, flat: 5000, off: 5000, huge: 2e7 });
-  expect(fieldsNeedingGraphs({ vectorCounts, graphs: [{ field: 'done' }] }, schema)).toEqual(['a']);
+  expect(fieldsNeedingGraphs({ vectorCounts, graphs: [{ field: 'done' }] }, schema).map(({ name }) => name)).toEqual([
+    'a',
+  ]);
 });
 
 describe.each(METRICS)('recall under %s', (metric) => {
@@ -34,6 +37,32 @@ describe.each(METRICS)('recall under %s', (metric) => {
       expect(await recallOf(index, vectors, queries, { ef: 40 })).toBeGreaterThan(0.93);
     },
   );
+});
+
+describe.each([
+  ['GRAPH_SQ8', 'int8', 72],
+  ['GRAPH_SQ4', 'int4', 40],
+  ['GRAPH_PQ', 'product', 26],
+])('%s', (algorithm, encoding, size) => {
+  test.each([
+    ['embeddings', 'euclidean'],
+    ['offset', 'cosine'],
+    ['many lengths', 'inner_product'],
+    ['clusters', 'euclidean'],
+    ['duplicates', 'cosine'],
+    ['outliers', 'euclidean'],
+  ])('keeps its recall on %s under %s', async (shape, metric) => {
+    const { vectors, queries } = sample(shape, 3000, 60);
+    const index = withGraphs(vectorIndex([vectors], { metric, algorithm }));
+    expect(contentsOf(index).codes).toMatchObject({ encoding, records: { size } });
+    expect(await recallOf(index, vectors, queries, { ef: 40 })).toBeGreaterThan(0.9);
+  });
+});
+
+test('product codes have the centroids and fragments that the mapping asks for', () => {
+  const mapping = { algorithm: 'GRAPH_PQ', centroid_num: 7, fragment_num: 5 };
+  const { codes } = contentsOf(withGraphs(vectorIndex([sample('embeddings', 1000).vectors], mapping)));
+  expect(codes).toMatchObject({ records: { size: 15 }, product: { fragmentCount: 5, coarse: { count: 7 } } });
 });
 
 test('codes are kept only where they tell neighbours apart', () => {

@@ -3,16 +3,27 @@ import type { SegmentEntry } from '../../segment/format.ts';
 import type { Records } from '../../segment/records.ts';
 import type { Segment } from '../../segment/segment.ts';
 import type { FileRef } from '../../store/page-format.ts';
-import { writePagedFile } from '../../store/paged-file-writer.ts';
-import type { GraphOptions, VectorField } from '../mapping/fields/vector.ts';
+import { writePagedFile, type PagedFileWriter } from '../../store/paged-file-writer.ts';
+import { componentCount, type VectorSpace } from '../mapping/fields/vector/values.ts';
+import {
+  centroidFieldOf,
+  hasCodes,
+  type GraphOptions,
+  type Quantizer,
+  type VectorField,
+} from '../mapping/fields/vector/vector-field.ts';
 import type { Schema } from '../mapping/schema.ts';
 import { MAX_BUILD_BYTES } from './build-memory.ts';
-import { Draft, type DraftShape } from './draft.ts';
-import { MAX_NODES } from './format.ts';
+import { Draft, draftShape } from './draft.ts';
+import { DEEPEST, EncodedVectors, type EncodedShape } from './encoded-vectors.ts';
+import { scalarEncoder } from './encoders.ts';
+import { MAX_NODES, type CodesInfo, type GraphContents } from './format.ts';
+import { scanShape } from './kernel-search.ts';
 import { linkLayers } from './link-layers.ts';
-import { codesAreFineEnough, loadRecords } from './quantizer.ts';
+import { productEncoder } from './product-encoder.ts';
 import type { Seed } from './seed.ts';
-import { writeGraph } from './write-graph.ts';
+import { writeLayers } from './write-graph.ts';
+import { writeLists } from './write-lists.ts';
 
 /** Below either, a scan of every vector takes no longer than a walk. */
 const FEWEST_NODES = 1000;
@@ -21,55 +32,123 @@ const FEWEST_FLOATS = 2 ** 19;
 const OVERHEAD_DIMENSIONS = 64;
 /** Shorter vectors are no larger than their codes would be, or hardly. */
 const FEWEST_CODED_DIMENSIONS = 16;
+/** A graph is built on codes only if they misplace neighbours no further than this. */
+const DEEPEST_TO_BUILD_ON = 1.5;
+const DEEPEST_BY_ENCODING = { int8: 20, int4: 40, product: DEEPEST / 10 };
 
-/** The fields of a segment that have no graph and would be searched faster with one. */
-export function fieldsNeedingGraphs(entry: SegmentEntry, schema: Schema): string[] {
+/** What a graph is built of. */
+export interface GraphSource extends VectorSpace {
+  readonly graph: GraphOptions;
+  readonly quantizer?: Quantizer | undefined;
+}
+
+/** The fields of a segment that have no graph and would be searched faster with one, lazy ones included. */
+export function fieldsNeedingGraphs(entry: SegmentEntry, schema: Schema): VectorField[] {
   return entry.vectorCounts.flatMap(([name, count]) => {
     const field = schema.field(name);
     if (field?.family !== 'vector' || entry.graphs.some((graph) => graph.field === name)) return [];
-    const isWorthIt = count >= FEWEST_NODES && count * (field.dimension + OVERHEAD_DIMENSIONS) >= FEWEST_FLOATS;
-    return isWorthIt && field.graph && graphLoad(field, count, Infinity) <= 1 ? [name] : [];
+    return (field.graph ?? field.lists) && isWorthAGraph(field, count) && graphLoad(field, count, Infinity) <= 1
+      ? [field]
+      : [];
   });
 }
 
-/** The share that so many vectors take of the largest graph that can be built in `memory`. */
-export function graphLoad(field: VectorField, vectorCount: number, memory: number): number {
-  if (!field.graph) return 0;
-  const bytes = Draft.bytesFor(firstShape(field, field.graph, vectorCount));
-  return Math.max(vectorCount / MAX_NODES, bytes / Math.min(memory, MAX_BUILD_BYTES));
+export function isWorthAGraph(space: VectorSpace, count: number): boolean {
+  return count >= FEWEST_NODES && count * (componentCount(space) + OVERHEAD_DIMENSIONS) >= FEWEST_FLOATS;
 }
 
-/** Writes the graph of a field of a local segment. The same input gives the same bytes. */
+/** The share that so many vectors take of the largest graph that can be built in `memory`. */
+export function graphLoad(field: VectorField, count: number, memory: number): number {
+  const { graph, lists, quantizer } = field;
+  if (!graph && !lists) return 0;
+  const forLinks = graph ? Draft.bytesFor(draftShape(field, graph, count, startsCoded(field))) : 8 * count;
+  const forCodes = quantizer ? EncodedVectors.bytesFor(codesShape(field, quantizer, count)) : 0;
+  return Math.max(count / MAX_NODES, Math.max(forLinks, forCodes) / Math.min(memory, MAX_BUILD_BYTES));
+}
+
+/** Writes the graph or the lists of a field of a local segment. The same input gives the same bytes. */
 export function* buildGraph(
   folder: string,
   segment: Segment,
   field: VectorField,
   fileName: string,
   job: Job,
-  seed?: Seed,
+  seed?: Omit<Seed, 'docs'>,
 ): Task<FileRef> {
-  const { vectors, vectorDocs } = segment.fields.get(field.name) ?? {};
-  if (!vectors || !vectorDocs || !field.graph) throw new Error(`[${field.name}] has nothing to build a graph of`);
-  const draft = yield* loadDraft(firstShape(field, field.graph, vectors.count), vectors, job);
+  const { graph, quantizer } = field;
+  const { vectors, vectorDocs: docs } = segment.fields.get(field.name) ?? {};
+  const centroids = field.lists && segment.column(centroidFieldOf(field.name));
+  function* write(out: PagedFileWriter): Task<GraphContents> {
+    if (vectors && docs && graph)
+      return yield* writeGraph({ ...field, graph }, vectors, out, job, seed && { ...seed, docs });
+    if (!vectors || !centroids) throw new Error(`[${field.name}] has nothing to build a graph of`);
+    const lists = yield* writeLists(centroids, segment.docCount, out, job);
+    return { lists, codes: quantizer && (yield* writeCodes(field, quantizer, vectors, out, job)) };
+  }
+  return (yield* writePagedFile(folder, fileName, write)).ref;
+}
+
+/** Links are chosen on fine codes or on floats, whatever the quantizer, so coarse codes cost no accuracy in them. */
+export function* writeGraph(
+  source: GraphSource,
+  vectors: Records,
+  out: PagedFileWriter,
+  job: Job,
+  seed?: Seed,
+): Task<GraphContents> {
+  const { quantizer } = source;
+  const draft = yield* loadDraft(source, vectors, startsCoded(source), job);
+  let contents: GraphContents;
   try {
-    yield* linkLayers(draft, vectorDocs, seed);
-    return (yield* writePagedFile(folder, fileName, (out) => writeGraph(draft, out))).ref;
+    yield* linkLayers(draft, seed);
+    const keepsCodes = quantizer ? quantizer.encoding === 'int8' : source.element === 'float';
+    contents = { ...(yield* writeLayers(draft, out)), codes: keepsCodes ? yield* draft.write(out) : undefined };
   } finally {
     draft.memory.release();
   }
+  if (!quantizer || contents.codes) return contents;
+  return { ...contents, codes: yield* writeCodes(source, quantizer, vectors, out, job) };
 }
 
-function firstShape(space: VectorField, options: GraphOptions, nodeCount: number): DraftShape {
-  return { space, options, nodeCount, coded: space.dimension >= FEWEST_CODED_DIMENSIONS };
+function startsCoded(space: VectorSpace): boolean {
+  return hasCodes(space) && space.dimension >= FEWEST_CODED_DIMENSIONS;
 }
 
-/** A draft with codes, or with floats if the codes turn out too coarse. */
-function* loadDraft(shape: DraftShape, vectors: Records, job: Job): Task<Draft> {
-  const draft = new Draft(shape, job);
-  yield* loadRecords(draft, vectors);
-  const withFloats = { ...shape, coded: false };
-  const hasChoice = shape.coded && Draft.bytesFor(withFloats) <= MAX_BUILD_BYTES;
-  if (!hasChoice || (yield* codesAreFineEnough(draft, vectors))) return draft;
+/** Codes do not tell neighbours apart in tight clusters, or where a few dimensions dwarf the rest. Floats are used then. */
+function* loadDraft(source: GraphSource, vectors: Records, isCoded: boolean, job: Job): Task<Draft> {
+  const shapeOf = (coded: boolean): ReturnType<typeof draftShape> =>
+    draftShape(source, source.graph, vectors.count, coded);
+  const draft = new Draft(shapeOf(isCoded), job);
+  yield* draft.load(vectors);
+  if (!isCoded) return draft;
+  const isFine = (yield* draft.measureDepth(vectors, 4)) <= DEEPEST_TO_BUILD_ON;
+  if (isFine || Draft.bytesFor(shapeOf(false)) > MAX_BUILD_BYTES) return draft;
   draft.memory.release();
-  return yield* loadDraft(withFloats, vectors, job);
+  return yield* loadDraft(source, vectors, false, job);
+}
+
+function* writeCodes(
+  space: VectorSpace,
+  quantizer: Quantizer,
+  vectors: Records,
+  out: PagedFileWriter,
+  job: Job,
+): Task<CodesInfo | undefined> {
+  const codes = new EncodedVectors(codesShape(space, quantizer, vectors.count), job);
+  try {
+    yield* codes.load(vectors);
+    yield* codes.measureDepth(vectors, DEEPEST_BY_ENCODING[quantizer.encoding]);
+    return yield* codes.write(out);
+  } finally {
+    codes.memory.release();
+  }
+}
+
+function codesShape(space: VectorSpace, quantizer: Quantizer, nodeCount: number): EncodedShape {
+  const encoder =
+    quantizer.encoding === 'product'
+      ? productEncoder(space, quantizer, nodeCount)
+      : scalarEncoder(space, quantizer.encoding);
+  const search = scanShape(space.metric, space.dimension, DEEPEST, encoder.tableBytes);
+  return { space, encoder, search, nodeCount, extraBytes: 0 };
 }

@@ -1,6 +1,7 @@
 import type { Kernels } from '../../codec/kernels.ts';
 import { NODE_BATCH } from '../../codec/vector-kernels.ts';
-import { METRICS, type Metric } from '../mapping/fields/vector-values.ts';
+import { METRICS, type Metric } from '../mapping/fields/vector/values.ts';
+import { ENCODINGS, type Encoding } from './format.ts';
 
 /** A memory and the kernels that run on it: an arena, or a build's own. */
 export interface KernelMemory {
@@ -11,12 +12,18 @@ export interface KernelMemory {
 
 export interface SearchShape {
   readonly metric: Metric;
+  /** How many components a vector has. */
   readonly dimension: number;
   /** The most nodes that a scan or a walk keeps. */
   readonly wanted: number;
   /** The graph's size and the walk's limit, or 0 if there will be no walk. */
   readonly nodeCount: number;
   readonly maxScans: number;
+  readonly tableBytes: number;
+}
+
+export function scanShape(metric: Metric, dimension: number, wanted: number, tableBytes = 0): SearchShape {
+  return { metric, dimension, wanted, nodeCount: 0, maxScans: 0, tableBytes };
 }
 
 /** A walk keeps up to this many times its `ef` when it meets copies of one vector. */
@@ -35,30 +42,55 @@ export class KernelSearch {
   readonly query: number;
   /** Nodes to scan, or those that were found. */
   readonly nodes: number;
+  /** Room for a stored vector. */
+  readonly spare: number;
   private readonly distances: number;
   private readonly misses: number;
 
   constructor(
     readonly memory: KernelMemory,
     readonly start: number,
-    shape: SearchShape,
+    private readonly shape: SearchShape,
   ) {
-    const { dimension, nodeCount } = shape;
+    const { dimension, nodeCount, tableBytes } = shape;
     const capacity = capacityOf(shape);
     this.query = start;
-    this.nodes = this.query + 4 * dimension;
+    this.spare = this.query + 4 * dimension;
+    this.nodes = this.spare + 4 * dimension;
     this.distances = this.nodes + 4 * capacity;
     this.misses = this.distances + 4 * capacity;
     this.address = (this.misses + 4 * (2 + NODE_BATCH) + 15) & ~15;
     const metric = METRICS.indexOf(shape.metric);
     const { address, misses } = this;
-    this.end = memory.kernels.layOutSearch(address, metric, dimension, capacity, frontierOf(shape), nodeCount, misses);
+    this.end = memory.kernels.layOutSearch(
+      address,
+      metric,
+      dimension,
+      capacity,
+      frontierOf(shape),
+      nodeCount,
+      tableBytes,
+      misses,
+    );
   }
 
   /** A search of this shape takes no more. */
   static bytesFor(shape: SearchShape): number {
-    const { dimension, nodeCount } = shape;
-    return FIXED_BYTES + 6 * dimension + 16 * capacityOf(shape) + 8 * frontierOf(shape) + Math.ceil(nodeCount / 8);
+    const { dimension, nodeCount, tableBytes } = shape;
+    const forWalks = 8 * frontierOf(shape) + Math.ceil(nodeCount / 8);
+    return FIXED_BYTES + 14 * dimension + 16 * capacityOf(shape) + tableBytes + forWalks;
+  }
+
+  /** Takes a vector's components. For the cosine, it must have length 1. */
+  setQuery(vector: Float32Array): void {
+    const { bytes } = this.memory;
+    if (this.shape.metric === 'hamming') bytes.set(vector, this.query);
+    else bytes.set(new Uint8Array(vector.buffer, vector.byteOffset, vector.byteLength), this.query);
+  }
+
+  /** Says how the records that are measured are encoded. Product codes need their tables filled after this. */
+  aim(encoding: Encoding, centre = 0, fragmentCount = 0): void {
+    this.memory.kernels.aimSearch(this.address, ENCODINGS.indexOf(encoding), this.query, centre, fragmentCount);
   }
 
   /** Ends a scan or walk. `nodeAt` and `distanceAt` then give what it found, nearest first. Returns how many. */

@@ -1,6 +1,5 @@
 import type { Task } from '../../runtime/job.ts';
 import { allocate } from '../../runtime/memory.ts';
-import type { Records } from '../../segment/records.ts';
 import { chainCopies, findOriginals } from './copies.ts';
 import type { Draft } from './draft.ts';
 import { copySeed, type Seed } from './seed.ts';
@@ -9,12 +8,12 @@ import { copySeed, type Seed } from './seed.ts';
  * Links a draft's layers, from the top down. Each starts as a copy of the one above, so a walk always descends to a
  * member that is linked, and those members are a random sample, so the order of the others matters little.
  */
-export function* linkLayers(draft: Draft, docs: Records, seed: Seed | undefined): Task<void> {
+export function* linkLayers(draft: Draft, seed?: Seed): Task<void> {
   const originals = yield* findOriginals(draft);
   for (let layer = draft.layers.length - 1; layer >= 0; layer--) {
     const { size } = draft.layers[layer];
     const settled = allocate(draft.job, Uint8Array, size);
-    if (layer === 0 && seed) yield* copySeed(draft, seed, docs, originals, settled);
+    if (layer === 0 && seed) yield* copySeed(draft, seed, originals, settled);
     yield* linkEntrances(draft, layer, settled);
     const isOriginal = (member: number): boolean => {
       const node = draft.nodeOf(member, layer);
@@ -43,7 +42,7 @@ function* linkEntrances(draft: Draft, layer: number, settled: Uint8Array): Task<
     if (firstSeeded > 0) links.addLink(0, firstSeeded);
     return;
   }
-  yield* draft.forEach(above.size, (upper) => {
+  yield* draft.job.forEach(above.size, (upper) => {
     const member = draft.memberBelow(upper, layer + 1);
     if (settled[member]) return;
     for (let i = 0; i < above.linkCount(upper); i++) {
@@ -59,7 +58,7 @@ function* adoptOrphans(draft: Draft, layer: number, isOriginal: (member: number)
   const { search, job } = draft;
   const links = draft.layers[layer];
   const isLedTo = allocate(job, Uint8Array, links.size);
-  yield* draft.forEach(links.size, (member) => {
+  yield* draft.job.forEach(links.size, (member) => {
     for (let i = 0; i < links.linkCount(member); i++) isLedTo[links.link(member, i)] = 1;
   });
   for (let member = 0; member < links.size; member++) {

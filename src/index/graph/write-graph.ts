@@ -4,25 +4,16 @@ import type { Task } from '../../runtime/job.ts';
 import type { RecordsInfo } from '../../segment/format.ts';
 import type { PagedFileWriter } from '../../store/paged-file-writer.ts';
 import type { Draft, DraftLayer } from './draft.ts';
-import { linkRecordSize, type GraphContents } from './format.ts';
+import { linkRecordSize, type LinksInfo } from './format.ts';
 
-export function* writeGraph(draft: Draft, out: PagedFileWriter): Task<GraphContents> {
-  const { nodeCount, options, space, coded } = draft.shape;
+export function* writeLayers(draft: Draft, out: PagedFileWriter): Task<LinksInfo> {
+  const { nodeCount, options } = draft.shape;
   const linkBits = Math.max(1, 32 - Math.clz32(nodeCount - 1));
   const layers: RecordsInfo[] = [];
   out.compress(true);
   for (const layer of draft.layers) layers.push(yield* writeLinks(draft, layer, linkBits, out));
   out.compress(false);
-  const graph = { scaling: options.scaling, linkBits, layers };
-  if (!coded) return graph;
-
-  const { bytes } = draft.memory;
-  const centreSize = 4 * space.dimension;
-  const centre = { address: out.append(bytes, draft.centre, draft.centre + centreSize), count: 1, size: centreSize };
-  out.endPage();
-  const records = { address: out.address, count: nodeCount, size: draft.recordSize };
-  yield* draft.forEach(nodeCount, (node) => out.append(bytes, draft.recordOf(node), draft.recordOf(node + 1)));
-  return { ...graph, codes: { encoding: 'int8', centre, records } };
+  return { scaling: options.scaling, linkBits, layers };
 }
 
 function* writeLinks(draft: Draft, layer: DraftLayer, linkBits: number, out: PagedFileWriter): Task<RecordsInfo> {
@@ -30,7 +21,7 @@ function* writeLinks(draft: Draft, layer: DraftLayer, linkBits: number, out: Pag
   const info = { address: out.address, count: layer.size, size: linkRecordSize(layer.maxLinks, linkBits) };
   const links = new Int32Array(layer.maxLinks);
   const record = new ByteWriter();
-  yield* draft.forEach(layer.size, (member) => {
+  yield* draft.job.forEach(layer.size, (member) => {
     const count = layer.linkCount(member);
     for (let i = 0; i < links.length; i++) links[i] = i < count ? layer.link(member, i) : 0;
     record.byte(count);

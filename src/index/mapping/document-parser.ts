@@ -134,6 +134,10 @@ export class DocumentParser {
       this.parseKeyed(node.field, node.path);
       return undefined;
     }
+    if (node.kind === 'leaf' && node.fields[0].awaitsValue) {
+      this.visitUnmapped(node.fields[0].name, this.scanner, this.schema, 'true');
+      return undefined;
+    }
     const childKeys = node.kind === 'object' ? new Keys(node) : undefined;
     const key = { spelling: Buffer.from(name), node, keys: childKeys, successor: undefined, seenIn: 0 };
     keys.byName.set(name, key);

@@ -4,6 +4,7 @@ import { isJsonObject, type JsonObject } from '../../json/value.ts';
 import { readSetting } from '../../settings/settings.ts';
 import { compileDateFormat, DEFAULT_DATE_FORMAT } from '../../time/date-format.ts';
 import { applyTemplates } from './dynamic-templates.ts';
+import { embeddingLength, withFirstDimension } from './dynamic-vectors.ts';
 import { splitKey, strictMapping } from './follow-name.ts';
 import { mergeMappings } from './merge-mapping.ts';
 import { mappingError } from './options.ts';
@@ -46,6 +47,7 @@ export class NewFields {
   private readonly properties = new Map<string, PropertyMapping>();
   /** For each name and each kind of value seen under it, whether a template matched. */
   private readonly added = new Map<string, Map<Guess, boolean>>();
+  private readonly vectors = new Set<string>();
   private dynamic: Dynamic = 'true';
   private dates: ReadonlyMap<string, Guess> | undefined;
 
@@ -61,7 +63,12 @@ export class NewFields {
   /** Consumes the scanner's next value. */
   gather(name: string, scanner: JsonScanner, dynamic: Dynamic): void {
     this.dynamic = dynamic;
-    this.visit(name, scanner);
+    const field = this.schema.field(name);
+    if (field?.family !== 'vector') return this.visit(name, scanner);
+    const completed = withFirstDimension(this.schema, field, scanner);
+    if (!completed || this.vectors.has(name)) return;
+    addProperty(this.properties, name, completed);
+    this.vectors.add(name);
   }
 
   /** The objects in the first `known` characters of the name have been added. */
@@ -73,7 +80,9 @@ export class NewFields {
       scanner.skipValue();
       return;
     }
-    this.visitValue(name, scanner);
+    // The nested objects of one document may each have a vector under the name.
+    if (this.vectors.has(name)) scanner.skipValue();
+    else if (scanner.peek() !== Token.Array || !this.addsVector(name, scanner)) this.visitValue(name, scanner);
   }
 
   private visitValue(name: string, scanner: JsonScanner): void {
@@ -92,6 +101,19 @@ export class NewFields {
         this.visit(`${name}.${splitKey(scanner.text()).join('.')}`, scanner, name.length + 1);
       }
     }
+  }
+
+  /** Consumes an array that looks like an embedding, unless a template has other plans for it. */
+  private addsVector(name: string, scanner: JsonScanner): boolean {
+    const start = scanner.position;
+    const dims = this.dynamic === 'true' && !this.added.has(name) ? embeddingLength(scanner) : undefined;
+    if (dims !== undefined && !applyTemplates(this.schema.mapping.templates ?? [], name, 'double', 'float')) {
+      this.add(name, { kind: 'double', usual: { type: 'dense_vector', dims } });
+      this.vectors.add(name);
+      return true;
+    }
+    scanner.position = start;
+    return false;
   }
 
   /** Says whether the mapping has the last word on what lies inside the value, as it has when a template matched. */

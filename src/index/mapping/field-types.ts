@@ -23,18 +23,25 @@ import { scaledFloatType } from './fields/scaled-float.ts';
 import { searchAsYouTypeType } from './fields/search-as-you-type.ts';
 import { textType } from './fields/text.ts';
 import { tokenCountType } from './fields/token-count.ts';
-import { vectorType } from './fields/vector.ts';
+import { bpackKnnVectorType, bpackVectorType } from './fields/vector/bpack-vector.ts';
+import { denseVectorType } from './fields/vector/dense-vector.ts';
+import { knnVectorType } from './fields/vector/knn-vector.ts';
+import { sparseVectorType } from './fields/vector/sparse-vector.ts';
+import { vectorType } from './fields/vector/vector.ts';
 import type { FieldType } from './options.ts';
 
 export const FIELD_TYPES: ReadonlyMap<string, FieldType> = new Map<string, FieldType>([
   ['binary', binaryType],
   ['boolean', booleanType],
+  ['bpack_knn_vector', bpackKnnVectorType],
+  ['bpack_vector', bpackVectorType],
   ['byte', byteType],
   ['completion', completionType],
   ['constant_keyword', constantKeywordType],
   ['date', dateType],
   ['date_nanos', dateNanosType],
   ['date_range', dateRangeType],
+  ['dense_vector', denseVectorType],
   ['double', doubleType],
   ['double_range', doubleRangeType],
   ['flat_object', flatObjectType],
@@ -48,6 +55,7 @@ export const FIELD_TYPES: ReadonlyMap<string, FieldType> = new Map<string, Field
   ['ip', ipType],
   ['ip_range', ipRangeType],
   ['keyword', keywordType],
+  ['knn_vector', knnVectorType],
   ['long', longType],
   ['long_range', longRangeType],
   ['match_only_text', matchOnlyTextType],
@@ -56,6 +64,7 @@ export const FIELD_TYPES: ReadonlyMap<string, FieldType> = new Map<string, Field
   ['scaled_float', scaledFloatType],
   ['search_as_you_type', searchAsYouTypeType],
   ['short', shortType],
+  ['sparse_vector', sparseVectorType],
   ['text', textType],
   ['token_count', tokenCountType],
   ['unsigned_long', unsignedLongType],

@@ -5,7 +5,7 @@ import type { Similarity } from '../../settings/index-settings.ts';
 import type { TimeZone } from '../../time/time-zone.ts';
 import type { Tokens } from '../analysis/tokens.ts';
 import type { TextField } from './fields/text-field.ts';
-import type { VectorField } from './fields/vector.ts';
+import type { VectorField } from './fields/vector/vector-field.ts';
 
 export type { TextField };
 
@@ -19,6 +19,8 @@ export interface DocumentSink {
   addKeyword(field: string, bytes: Uint8Array, start: number, end: number): void;
   addNumber(field: string, value: number, residual: number): void;
   addVector(field: string, vector: Uint8Array): void;
+  /** Puts the vector that was just added on the list of its nearest centroid. */
+  addCentroid(field: VectorField, components: Float32Array): void;
   /** Stores `marker` in place of `[start, end)` of the scanned bytes. See `restoreSource`. */
   elideSource(start: number, end: number, marker: Uint8Array): void;
 }
@@ -37,12 +39,14 @@ export interface BaseField {
    */
   index(scanner: JsonScanner, token: Token, sink: DocumentSink): void;
   readonly readsStructures?: boolean;
+  /** Whether its first value completes its mapping. Until then its values count as unmapped. */
+  readonly awaitsValue?: boolean;
   /** Whether an object in place of a value is passed over, and not refused. */
   readonly skipsObjects?: boolean;
   /** Fields that it brings along, which are given the same values. */
   readonly subFields?: readonly Field[];
   /** The field that stands for a path inside its values, such as `b.c` for the name `a.b.c`. */
-  child?(path: string): Field;
+  child?(path: string): Field | undefined;
   /** Indexes what a document has under a dotted name that leads into the field. The scanner stands before it. */
   indexAt?(path: string, scanner: JsonScanner, sink: DocumentSink): void;
   /** Takes an object in place of a value, for itself and its multi-fields, which are `fields`. The scanner stands before it. */

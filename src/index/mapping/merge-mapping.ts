@@ -83,16 +83,18 @@ function mergeFields(current: FieldMapping, update: FieldMapping, name: string):
   if (current.type !== update.type) {
     throw illegalArgument(`mapper [${name}] cannot be changed from type [${current.type}] to [${update.type}]`);
   }
+  const options = { ...update.options };
   for (const [optionName, option] of Object.entries(FIELD_TYPES.get(current.type)?.options ?? {})) {
-    const [from, to] = [current, update].map(({ options }) =>
-      stringifyJson(options[optionName] ?? option.default ?? null),
-    );
+    const known = current.options[optionName];
+    if (option.isLearnt && known !== undefined) options[optionName] ??= known;
+    if (option.isLearnt && (known ?? option.default) === undefined) continue;
+    const [from, to] = [known, options[optionName]].map((value) => stringifyJson(value ?? option.default ?? null));
     if (option.updatable || from === to || to === stringifyJson(option.mayBecome ?? '')) continue;
     throw illegalArgument(
       `Mapper for [${name}] conflicts with existing mapper:\n\tCannot update parameter [${optionName}] from [${from}] to [${to}]`,
     );
   }
-  return { ...update, fields: mergeChildren(current.fields, update.fields, `${name}.`, mergeFields) };
+  return { ...update, options, fields: mergeChildren(current.fields, update.fields, `${name}.`, mergeFields) };
 }
 
 function mergeChildren<Child>(

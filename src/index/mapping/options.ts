@@ -16,6 +16,8 @@ export interface Option<Value extends Json | undefined> {
   readonly updatable: boolean;
   /** The one value that an update may give it, though it is not updatable. */
   readonly mayBecome?: Json;
+  /** Whether it may be left out at first, and be filled in later by a document or a dictionary. */
+  readonly isLearnt?: boolean;
   parse(json: Json, name: string): Value;
 }
 
@@ -26,6 +28,8 @@ export interface FieldType<Table extends Options = Options> {
   readonly options: Table;
   /** Parameters that OpenSearch has for this type and Ballast does not. */
   readonly notSupported: readonly string[];
+  /** Whether it also refuses the parameters that OpenSearch drops from types that have no use for them. */
+  readonly isStrict?: boolean;
   /** Rewrites the options that were given as OpenSearch shows them. */
   tidy?(options: Record<string, Json>): void;
   create(name: string, options: OptionValues<Table>, settings: Settings): Field;
@@ -103,9 +107,27 @@ export function kept<Value extends Json | undefined>(option: Option<Value>): Opt
   return { ...option, isKept: true };
 }
 
+export function alwaysKept<Value extends Json | undefined>(option: Option<Value>): Option<Value> {
+  return { ...option, isAlwaysKept: true };
+}
+
+export function learnt<Value extends Json | undefined>(option: Option<Value>): Option<Value> {
+  return { ...option, isLearnt: true };
+}
+
 export function updatable<Value extends Json | undefined>(option: Option<Value>): Option<Value> {
   return { ...option, updatable: true };
 }
+
+/** Its members are read when the field is created. */
+export const OBJECT: Option<JsonObject | undefined> = {
+  default: undefined,
+  updatable: false,
+  parse(json, name) {
+    if (isJsonObject(json)) return json;
+    throw mappingError(`[${name}] must be an object`);
+  },
+};
 
 const META: Option<JsonObject | undefined> = {
   default: undefined,

@@ -160,8 +160,7 @@ function parseField(name: string, json: Json): FieldMapping {
   }
   for (const parameter of members.remaining()) {
     if (definition.notSupported.includes(parameter)) throw unsupported(`parameter [${parameter}] on field [${name}]`);
-    // On a vector, `index` and `similarity` would mean something else.
-    if (type === 'vector' || !IDLE_PARAMETERS.includes(parameter))
+    if (definition.isStrict || !IDLE_PARAMETERS.includes(parameter))
       throw mappingError(`unknown parameter [${parameter}] on mapper [${name}] of type [${type}]`);
   }
   definition.tidy?.(options);

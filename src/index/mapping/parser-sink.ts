@@ -27,5 +27,6 @@ export const DISCARD: ParserSink = {
   addKeyword: ignore,
   addNumber: ignore,
   addVector: ignore,
+  addCentroid: ignore,
   elideSource: ignore,
 };

@@ -2,25 +2,25 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Job, Task } from '../../runtime/job.ts';
 import { DocOrder } from '../../segment/doc-order.ts';
-import { filesOf, type SegmentEntry } from '../../segment/format.ts';
+import type { SegmentEntry } from '../../segment/format.ts';
 import { segmentAsInput } from '../../segment/segment-input.ts';
-import { SegmentOpener, type CacheKeys } from '../../segment/segment-opener.ts';
 import type { Segment } from '../../segment/segment.ts';
 import { mergeSorted } from '../../segment/sorted-order.ts';
 import { writeSegment } from '../../segment/write-segment.ts';
-import { FolderStore } from '../../store/folder-store.ts';
 import type { PageCache } from '../../store/page-cache.ts';
 import { numberedFileName } from '../../store/paged-file-writer.ts';
 import { buildGraph, fieldsNeedingGraphs } from '../graph/graphs.ts';
 import type { IndexMetadata } from '../manifest.ts';
-import type { VectorField } from '../mapping/fields/vector.ts';
+import type { VectorField } from '../mapping/fields/vector/vector-field.ts';
 import type { Schema } from '../mapping/schema.ts';
 import { schemaOf } from '../stored-schema.ts';
+import { withSegments } from './own-segments.ts';
 
 /** Background work on some segments, as plain data. */
 export interface MergeOrder {
-  /** `graphs` builds the missing graphs of one segment. */
+  /** `graphs` builds those of `graphFields` for one segment. */
   readonly kind: 'merge' | 'graphs';
+  readonly graphFields?: readonly string[];
   readonly folder: string;
   readonly metadata: IndexMetadata;
   readonly segments: readonly SegmentEntry[];
@@ -33,16 +33,16 @@ export interface MergeResult {
   readonly docMaps: readonly Int32Array[];
 }
 
-let lastCacheKey = 0;
+export function runMergeOrder(order: MergeOrder, cache: PageCache, job: Job): Task<MergeResult> {
+  return withSegments(order, cache, (inputs, open) => carryOut(order, inputs, open, job));
+}
 
-/** Runs on a thread with a cache of its own, so that reading whole segments does not push out what searches need. */
-export function* runMergeOrder(
-  { kind, folder, metadata, segments }: MergeOrder,
-  cache: PageCache,
+function* carryOut(
+  { kind, folder, metadata, graphFields = [] }: MergeOrder,
+  inputs: readonly Segment[],
+  open: (entry: SegmentEntry) => Segment,
   job: Job,
 ): Task<MergeResult> {
-  const opener = new SegmentOpener(new FolderStore(folder), cache);
-  const open = (entry: SegmentEntry): Segment => opener.open(entry, newCacheKeys(entry));
   const schema = schemaOf(metadata);
   const written: string[] = [];
 
@@ -55,10 +55,9 @@ export function* runMergeOrder(
   }
 
   try {
-    const inputs = segments.map(open);
     if (kind === 'graphs') {
       let [segment] = inputs;
-      for (const name of fieldsNeedingGraphs(segment.entry, schema)) segment = yield* withGraph(segment, name);
+      for (const name of graphFields) segment = yield* withGraph(segment, name);
       return { entry: segment.entry, docMaps: [] };
     }
     const { layout } = schema;
@@ -83,8 +82,6 @@ export function* runMergeOrder(
   } catch (error) {
     for (const name of written) rmSync(join(folder, name), { force: true });
     throw error;
-  } finally {
-    opener.closeUnless(() => false);
   }
 }
 
@@ -94,13 +91,9 @@ function largestGraphs(
   inputs: readonly Segment[],
   schema: Schema,
 ): [field: string, input: number][] {
-  return fieldsNeedingGraphs(merged, schema).flatMap((field) => {
+  return fieldsNeedingGraphs(merged, schema).flatMap(({ name: field }) => {
     const sizes = inputs.map((input) => input.graph(field)?.ref.size ?? 0);
     const largest = Math.max(...sizes);
     return largest === 0 ? [] : [[field, sizes.indexOf(largest)]];
   });
-}
-
-function newCacheKeys(entry: SegmentEntry): CacheKeys {
-  return new Map(filesOf(entry).map(({ name }) => [name, ++lastCacheKey]));
 }

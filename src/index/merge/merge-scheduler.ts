@@ -2,7 +2,7 @@ import { ApiError } from '../../common/errors.ts';
 import type { Running } from '../../runtime/scheduler.ts';
 import { filesOf } from '../../segment/format.ts';
 import { fieldsNeedingGraphs, graphLoad } from '../graph/graphs.ts';
-import type { VectorField } from '../mapping/fields/vector.ts';
+import type { VectorField } from '../mapping/fields/vector/vector-field.ts';
 import type { Documents } from '../writer/documents.ts';
 import type { IndexFiles } from '../writer/index-files.ts';
 import type { LiveSegment, SegmentList } from '../writer/segment-list.ts';
@@ -31,6 +31,8 @@ export interface MergeHost {
 export interface ForceMergeGoal {
   readonly maxSegments?: number;
   readonly onlyExpungeDeletes?: boolean;
+  /** Fields whose graphs are built although they are lazy. */
+  readonly lazyFields?: readonly string[];
 }
 
 interface Work {
@@ -69,7 +71,7 @@ export class MergeScheduler {
         this.inBackground(this.start('merge', this.host.list.segments.slice(...range)));
       }
       const bare = this.count('graphs') === 0 && this.nextWithoutGraph(1);
-      if (bare) this.inBackground(this.start('graphs', [bare]));
+      if (bare) this.inBackground(this.start('graphs', [bare], this.missingGraphs(bare)));
     } catch (error) {
       this.pauseAfter(error);
     }
@@ -94,7 +96,7 @@ export class MergeScheduler {
     await this.cancelAll();
   }
 
-  private async pursue({ maxSegments, onlyExpungeDeletes }: ForceMergeGoal): Promise<void> {
+  private async pursue({ maxSegments, onlyExpungeDeletes, lazyFields }: ForceMergeGoal): Promise<void> {
     const { list } = this.host;
     if (maxSegments === undefined) await Promise.allSettled([...this.works].map(({ done }) => done));
     else await this.cancelAll();
@@ -106,19 +108,29 @@ export class MergeScheduler {
       else range = onlyExpungeDeletes ? pickExpungingMerge(candidates) : pickMerge(candidates);
       if (range) await this.start('merge', list.segments.slice(...range)).done;
     }
-    for (let steps = list.segments.length, bare; steps > 0 && (bare = this.nextWithoutGraph(Infinity)); steps--) {
-      await this.start('graphs', [bare]).done;
+    for (
+      let steps = list.segments.length, bare;
+      steps > 0 && (bare = this.nextWithoutGraph(Infinity, lazyFields));
+      steps--
+    ) {
+      await this.start('graphs', [bare], this.missingGraphs(bare, lazyFields)).done;
     }
   }
 
-  private start(kind: Work['kind'], segments: readonly LiveSegment[]): Work {
+  private start(kind: Work['kind'], segments: readonly LiveSegment[], graphFields?: readonly string[]): Work {
     const { host } = this;
     if (this.isStopped)
       throw new ApiError('task_cancelled_exception', 'the index was closed while it was being merged');
     for (const work of this.works) if (segments.includes(work.segments[0])) work.running.cancel(cancellation());
     for (const segment of segments) segment.saveDeletions();
     const entries = segments.map(({ entry }) => entry);
-    const running = host.run({ kind, folder: host.files.folder, metadata: host.documents.metadata, segments: entries });
+    const running = host.run({
+      kind,
+      graphFields,
+      folder: host.files.folder,
+      metadata: host.documents.metadata,
+      segments: entries,
+    });
     const release = host.files.hold(entries);
     const done = running.result
       .then(
@@ -175,14 +187,16 @@ export class MergeScheduler {
     return [...this.works].filter((work) => work.kind === kind).length;
   }
 
-  private nextWithoutGraph(mostLoad: number): LiveSegment | undefined {
-    const { list, documents } = this.host;
-    return list.segments.find(
+  private nextWithoutGraph(mostLoad: number, lazyFields?: readonly string[]): LiveSegment | undefined {
+    return this.host.list.segments.find(
       (segment) =>
-        !this.isBusy(segment) &&
-        fieldsNeedingGraphs(segment.entry, documents.schema).length > 0 &&
-        this.loadOf(segment) <= mostLoad,
+        !this.isBusy(segment) && this.missingGraphs(segment, lazyFields).length > 0 && this.loadOf(segment) <= mostLoad,
     );
+  }
+
+  private missingGraphs({ entry }: LiveSegment, lazyFields: readonly string[] = []): string[] {
+    const fields = fieldsNeedingGraphs(entry, this.host.documents.schema);
+    return fields.flatMap(({ name, isLazy }) => (!isLazy || lazyFields.includes(name) ? [name] : []));
   }
 
   /** Graphs are built one after another, so only the largest counts. */

@@ -4,6 +4,7 @@ import type { WriteCondition } from '../../request/write-operation.ts';
 import { nestedCountOf } from '../../segment/nesting.ts';
 import { readSetting } from '../../settings/settings.ts';
 import { DocStatus, WriteBuffer } from '../buffer/write-buffer.ts';
+import type { Dictionaries } from '../dictionary/dictionaries.ts';
 import { writeDocumentRecord, writeMetadataRecord, type DocumentRecord, type LogRecord } from '../log/log-records.ts';
 import type { WriteAheadLog } from '../log/write-ahead-log.ts';
 import type { IndexMetadata, Manifest } from '../manifest.ts';
@@ -55,6 +56,7 @@ export class Documents {
     { metadata, nextSeqNo }: Manifest,
     private readonly segments: SegmentList,
     private readonly log: WriteAheadLog,
+    private readonly dictionaries: Dictionaries,
   ) {
     this.metadata = metadata;
     this.nextSeqNo = this.loggedSeqNo = nextSeqNo;
@@ -149,7 +151,7 @@ export class Documents {
 
   private parse(source: ByteRange, id: ByteRange): void {
     const { schema } = this.indexer;
-    this.indexer.parse(source, id, (this.buffer ??= new WriteBuffer()));
+    this.indexer.parse(source, id, (this.buffer ??= new WriteBuffer(this.dictionaries)));
     if (this.indexer.schema === schema) return;
     this.metadata = withSchema(this.metadata, this.indexer.schema);
     this.isMetadataLogged = false;

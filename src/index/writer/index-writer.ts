@@ -54,7 +54,7 @@ export class IndexWriter {
     this.committer = new Committer(files, commit);
     const list = (this.list = new SegmentList(commit.segments, files));
     this.log = new WriteAheadLog(folder, commit.firstLog + logs.length);
-    const documents = (this.documents = new Documents(commit, list, this.log));
+    const documents = (this.documents = new Documents(commit, list, this.log, host.dictionaries));
     try {
       for (const { reader } of list.segments) reader.checkFooters();
       removeStrays(folder, commit);

@@ -4,6 +4,7 @@ import type { Running } from '../../runtime/scheduler.ts';
 import type { CacheKeys } from '../../segment/segment-opener.ts';
 import type { PageCache } from '../../store/page-cache.ts';
 import type { Activity } from '../activity.ts';
+import type { Dictionaries } from '../dictionary/dictionaries.ts';
 import type { IndexMetadata, Manifest } from '../manifest.ts';
 import type { MergeOrder, MergeResult } from '../merge/merge-jobs.ts';
 
@@ -18,6 +19,7 @@ export interface Snapshot {
 /** What an index needs from the thread that writes it. */
 export interface WriterHost {
   readonly cache: PageCache;
+  readonly dictionaries: Dictionaries;
   readonly log: Logger;
   /** The size at which a buffer becomes a segment. */
   readonly bufferLimit: number;

@@ -3,7 +3,8 @@ import { parseDuration } from '../../common/units.ts';
 import { javaDouble } from '../../json/java-number.ts';
 import { arrayOf } from '../runtime/containers.ts';
 import { thrown } from '../runtime/exceptions.ts';
-import { SpecialList } from '../runtime/objects.ts';
+import type { DocValues, ScriptDocument } from './document-values.ts';
+import { vectorHelpers, vectorMethods } from './vectors.ts';
 import { paid } from '../runtime/run.ts';
 import { Double, JavaObject, type Value } from '../values.ts';
 import { methodsOf, tableOf, type ClassDefinition, type MethodTable } from './java-class.ts';
@@ -14,18 +15,6 @@ declare module './java-class.ts' {
   interface NativeTypes {
     GeoPoint: GeoPoint;
   }
-}
-
-/** `doc`. As a map, it gives each field's `DocValues`. */
-export abstract class ScriptDocument extends Map<Value, Value> {
-  abstract randomScore(seed: number, field?: string): number;
-  abstract termFrequency(field: string, term: string): number;
-  /** How often a term, or any term, stands in a field in the whole index. */
-  abstract occurrences(field: string, term?: string): number;
-  /** In milliseconds, for a date that may use date math. */
-  abstract parseDate(text: string): number;
-  /** In metres, for a text such as `2km`. */
-  abstract parseDistance(text: string): number;
 }
 
 export abstract class GeoPoint extends JavaObject {
@@ -84,23 +73,6 @@ export class BytesRef extends JavaObject {
   }
 }
 
-/** A document's values in one field, in ascending order. */
-export class DocValues extends SpecialList {
-  get className(): string {
-    return 'org.opensearch.index.fielddata.ScriptDocValues';
-  }
-
-  valueAt(index: number): Value {
-    if (index >= 0 && index < this.length) return this[index];
-    if (this.length > 0)
-      throw thrown('IndexOutOfBoundsException', `Index ${index} out of bounds for length ${this.length}`);
-    throw thrown(
-      'IllegalStateException',
-      "A document doesn't have a value for a field! Use doc[<field>].size()==0 to check if a document is missing a field!",
-    );
-  }
-}
-
 function pointAt(values: DocValues, index = 0): GeoPoint {
   const point = values.valueAt(index);
   if (point instanceof GeoPoint) return point;
@@ -119,23 +91,26 @@ export function documentClasses(): ClassDefinition[] {
     {
       name: 'org.opensearch.index.fielddata.ScriptDocValues',
       parents: ['List'],
-      methods: methodsOf<DocValues>()({
-        'def getValue()': (self) => self.valueAt(0),
-        'def get(int)': (self, index) => self.valueAt(index),
-        'double getLat()': (self) => pointAt(self).lat,
-        'double getLon()': (self) => pointAt(self).lon,
-        'def getLats()': (self) => coordinatesOf(self, 'lat'),
-        'def getLons()': (self) => coordinatesOf(self, 'lon'),
-        'double arcDistance(double,double)': (self, lat, lon) => pointAt(self).arcDistance(lat, lon),
-        'double planeDistance(double,double)': (self, lat, lon) => pointAt(self).planeDistance(lat, lon),
-        'double geohashDistance(String)': (self, hash) => pointAt(self).distanceTo(paid(hash)),
-        'double arcDistanceWithDefault(double,double,double)': (self, lat, lon, fallback) =>
-          self.length === 0 ? fallback : pointAt(self).arcDistance(lat, lon),
-        'double planeDistanceWithDefault(double,double,double)': (self, lat, lon, fallback) =>
-          self.length === 0 ? fallback : pointAt(self).planeDistance(lat, lon),
-        'double geohashDistanceWithDefault(String,double)': (self, hash, fallback) =>
-          self.length === 0 ? fallback : pointAt(self).distanceTo(paid(hash)),
-      }),
+      methods: {
+        ...vectorMethods(),
+        ...methodsOf<DocValues>()({
+          'def getValue()': (self) => self.valueAt(0),
+          'def get(int)': (self, index) => self.valueAt(index),
+          'double getLat()': (self) => pointAt(self).lat,
+          'double getLon()': (self) => pointAt(self).lon,
+          'def getLats()': (self) => coordinatesOf(self, 'lat'),
+          'def getLons()': (self) => coordinatesOf(self, 'lon'),
+          'double arcDistance(double,double)': (self, lat, lon) => pointAt(self).arcDistance(lat, lon),
+          'double planeDistance(double,double)': (self, lat, lon) => pointAt(self).planeDistance(lat, lon),
+          'double geohashDistance(String)': (self, hash) => pointAt(self).distanceTo(paid(hash)),
+          'double arcDistanceWithDefault(double,double,double)': (self, lat, lon, fallback) =>
+            self.length === 0 ? fallback : pointAt(self).arcDistance(lat, lon),
+          'double planeDistanceWithDefault(double,double,double)': (self, lat, lon, fallback) =>
+            self.length === 0 ? fallback : pointAt(self).planeDistance(lat, lon),
+          'double geohashDistanceWithDefault(String,double)': (self, hash, fallback) =>
+            self.length === 0 ? fallback : pointAt(self).distanceTo(paid(hash)),
+        }),
+      },
     },
     {
       name: 'org.opensearch.common.geo.GeoPoint',
@@ -160,6 +135,10 @@ export const DECAY_CURVES: Readonly<Record<string, (scales: number, decay: numbe
   exp: (scales, decay) => Math.exp(Math.log(decay) * scales),
   linear: (scales, decay) => Math.max(0, 1 - scales * (1 - decay)),
 };
+
+export function sigmoid(value: number, pivot: number, power: number): number {
+  return value ** power / (pivot ** power + value ** power);
+}
 
 function scoreHelpers(): MethodTable {
   const lengthOf = (duration: string): number => parseDuration(paid(duration), 'decay');
@@ -188,10 +167,10 @@ function scoreHelpers(): MethodTable {
   });
   return {
     ...decays,
+    ...vectorHelpers(),
     ...methodsOf<ScriptDocument>()({
       'double saturation(double,double)': (_, value, pivot) => value / (pivot + value),
-      'double sigmoid(double,double,double)': (_, value, pivot, power) =>
-        value ** power / (pivot ** power + value ** power),
+      'double sigmoid(double,double,double)': (_, value, pivot, power) => sigmoid(value, pivot, power),
       'double randomScore(int)': (doc, seed) => doc.randomScore(seed),
       'double randomScore(int,String)': (doc, seed, field) => doc.randomScore(seed, field),
       'int termFreq(String,String)': (doc, field, term) => doc.termFrequency(field, paid(term)),

@@ -109,7 +109,7 @@ export class Explainer {
     if (sought && score !== Math.fround(sought.weight)) return match(score, `weight(${text} in ${doc})`);
     const origin = sought || composition ? undefined : this.outline.originOf(plan);
     // What is inside a nested query scores other documents, and a vector query's filter scores none.
-    if (!origin?.sources.length || ['nested', 'vector'].includes(origin.query.type))
+    if (!origin?.sources.length || ['nested', 'vector', 'knn'].includes(origin.query.type))
       return match(score, score === 1 ? text : `${text}^${javaFloat(score)}`);
     const sources: Explanation[] = [];
     for (const source of origin.sources) sources.push(yield* this.explainPlan(source, segment, doc));

@@ -1,9 +1,8 @@
 import { illegalArgument } from '../../common/errors.ts';
+import { javaDouble } from '../../json/java-number.ts';
 import { Members } from '../../request/members.ts';
 import { parseScript, type ScriptSpec } from '../../script/script-spec.ts';
-import type { Double } from '../../script/values.ts';
-import { NO_MATCH } from '../match/matcher.ts';
-import { bindScript } from '../scripting/document-script.ts';
+import { bindScoreScript } from '../scripting/score-script.ts';
 import type { ScoreFunctionType } from './score-function.ts';
 
 export const scriptScore: ScoreFunctionType<ScriptSpec> = {
@@ -16,16 +15,14 @@ export const scriptScore: ScoreFunctionType<ScriptSpec> = {
   },
 
   bind(spec, context) {
-    const script = bindScript(spec, 'score', context);
-    return (segment, { docs, scores, count }, results) => {
-      const run = script.in(segment);
-      for (let i = 0; i < count; i++) {
-        if (results[i] === NO_MATCH) continue;
-        const result = run(docs[i], scores[i]) as Double;
-        if (result.value < 0)
-          throw illegalArgument(`script score function must not produce negative scores, but got: [${String(result)}]`);
-        results[i] = result.value;
-      }
-    };
+    const script = bindScoreScript(spec, context);
+    return (segment, batch, results) =>
+      script.run(segment, batch, results, (i, result) => {
+        if (result < 0)
+          throw illegalArgument(
+            `script score function must not produce negative scores, but got: [${javaDouble(result)}]`,
+          );
+        results[i] = result;
+      });
   },
 };

@@ -33,8 +33,12 @@ export function* annotationParts(
   context: FetchContext,
 ): Task<HitPart[]> {
   const parts = named.size > 0 ? [yield* matchedQueriesPart(named, style, context)] : [];
-  for (const hits of nested)
-    if (context.index.schema.isNested(hits.path)) parts.push(yield* nestedHitsPart(hits, style, context));
+  const { schema } = context.index;
+  for (const hits of nested) {
+    // A `knn` section knows only its field, which may lie deeper in the nested object.
+    const path = hits.query.type === 'knn' ? (schema.nestingOf(hits.path).at(-1) ?? '') : hits.path;
+    if (schema.isNested(path)) parts.push(yield* nestedHitsPart({ ...hits, path }, style, context));
+  }
   return parts;
 }
 

@@ -1,8 +1,11 @@
+import type { Dictionaries } from '../../index/dictionary/dictionaries.ts';
+import type { GraphMemory } from '../../index/nearest/graph-memory.ts';
 import type { Job, Task } from '../../runtime/job.ts';
 import type { Segment } from '../../segment/segment.ts';
 import { AllDocs } from '../match/constant-matchers.ts';
 import type { Matcher } from '../match/matcher.ts';
 import type { SearchableIndex } from '../searchable-index.ts';
+import type { NeighboursFound, NeighboursOrder } from '../vector/segment-searches.ts';
 import type { PlanObserver } from './observer.ts';
 
 /** A node of a query tree, which is plain data. Its other members are known to the file of its type alone. */
@@ -24,6 +27,14 @@ export interface Surroundings {
   otherNamesOf(index: string): readonly string[];
   /** The newest source of a document in any index, as text. One request gets the same answer each time that it asks. */
   lookUp(address: DocumentAddress): Task<string | undefined>;
+  readonly vectors?: { readonly dictionaries: Dictionaries; readonly graphMemory: GraphMemory };
+  /** The other threads, if this one leads a search. */
+  readonly helpers?: Helpers | undefined;
+}
+
+export interface Helpers {
+  idleCount(): number;
+  findNeighbours(index: SearchableIndex, order: NeighboursOrder): Promise<NeighboursFound>;
 }
 
 export interface DocumentAddress {
@@ -37,6 +48,8 @@ export interface PlanContext {
   /** Set while a query is planned to be highlighted or explained. */
   readonly observer?: PlanObserver;
   readonly index: SearchableIndex;
+  /** What the aliases through which an index was named let through, by its name. */
+  readonly indexFilters?: ReadonlyMap<string, Query> | undefined;
   /** The path of the nested objects that are being searched, or undefined for whole documents. */
   nestedPath: string | undefined;
   readonly job: Job;

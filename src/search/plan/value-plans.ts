@@ -31,7 +31,7 @@ export function fieldIn(index: SearchableIndex, name: string): Field | undefined
 /** The field of that name, if it is mapped. Throws if it cannot be searched. */
 export function searchedField({ index }: PlanContext, name: string): Field | undefined {
   const field = fieldIn(index, name);
-  if (!field || field.searchable || field.family === 'vector') return field;
+  if (!field || field.searchable) return field;
   if (field.type === 'binary') throw illegalArgument('Binary fields do not support searching');
   throw illegalArgument(`Cannot search on field [${name}] since it is not indexed.`);
 }

@@ -1,4 +1,5 @@
 import type { Field } from '../../index/mapping/field.ts';
+import { SPARSE_VECTOR } from '../../index/mapping/fields/vector/sparse-vector.ts';
 import { Members } from '../../request/members.ts';
 import { matchColumn } from '../match/column-matcher.ts';
 import { HasNorm } from '../match/doc-set-matchers.ts';
@@ -42,7 +43,7 @@ function hasValue(context: PlanContext, field: Field): Plan {
   if ('termPrefix' in field && field.termPrefix)
     return termRangesPlan(context, field.name, [prefixRange(field.termPrefix)], 0);
   const isFindable =
-    field.searchable || field.family === 'vector' || field.family === 'feature' || field.type === 'binary';
+    field.searchable || field.family === 'feature' || field.type === 'binary' || field.type === SPARSE_VECTOR;
   return planOf(job, (segment) => {
     const { norms, column } = segment.fields.get(field.name) ?? {};
     if (norms) return new HasNorm(norms, 0);

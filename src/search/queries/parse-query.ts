@@ -1,6 +1,7 @@
 import { ApiError, illegalArgument, unsupported } from '../../common/errors.ts';
 import { isJsonObject, isJsonScalar, type Json, type JsonObject } from '../../json/value.ts';
 import type { Query } from '../plan/plan.ts';
+import { isUnderField } from '../vector/knn-query.ts';
 import { newNotes } from './query-notes.ts';
 import { parsingError } from './query-type.ts';
 import { QUERY_TYPES } from './query-types.ts';
@@ -16,7 +17,7 @@ const FIELD_QUERIES = new Set(
 );
 
 /** Queries that Elasticsearch or OpenSearch has, which deserve a better message than a misspelling does. */
-const NOT_SUPPORTED = `combined_fields common field_masking_span geo_shape has_child has_parent hybrid intervals knn neural
+const NOT_SUPPORTED = `combined_fields common field_masking_span geo_shape has_child has_parent hybrid intervals neural
   parent_id percolate pinned shape span_containing span_field_masking span_first span_multi span_near span_not span_or
   span_term span_within template xy_shape`;
 
@@ -47,6 +48,7 @@ function unknownQuery(name: string): ApiError {
 /** A query on one field has its options, and so its name, under that field. */
 function nameIn(body: JsonObject, type: string): string | undefined {
   let options: Json = body;
-  if (FIELD_QUERIES.has(type)) for (const field in body) options = body[field];
+  if (FIELD_QUERIES.has(type) || (type === 'knn' && isUnderField(body)))
+    for (const field in body) options = body[field];
   return isJsonObject(options) && isJsonScalar(options._name) ? String(options._name) : undefined;
 }

@@ -12,7 +12,8 @@ export interface PlannerOptions {
   readonly maxClauses: number;
   readonly surroundings?: Surroundings;
   readonly observer?: PlanObserver;
-  readonly nestedPath?: string;
+  readonly nestedPath?: string | undefined;
+  readonly indexFilters?: PlanContext['indexFilters'];
 }
 
 const ALONE: Surroundings = {
@@ -32,6 +33,7 @@ export class Planner implements PlanContext {
   readonly size: number;
   readonly surroundings: Surroundings;
   readonly observer: PlanObserver | undefined;
+  readonly indexFilters: PlanContext['indexFilters'];
   private readonly maxClauses: number;
   nestedPath: string | undefined;
   clauses = 1;
@@ -39,11 +41,12 @@ export class Planner implements PlanContext {
   constructor(
     readonly index: SearchableIndex,
     readonly job: Job,
-    { now, size, maxClauses, surroundings = ALONE, observer, nestedPath }: PlannerOptions,
+    { now, size, maxClauses, surroundings = ALONE, observer, nestedPath, indexFilters }: PlannerOptions,
   ) {
     this.surroundings = surroundings;
     this.observer = observer;
     this.nestedPath = nestedPath;
+    this.indexFilters = indexFilters;
     this.now = now;
     this.size = size;
     this.maxClauses = maxClauses;

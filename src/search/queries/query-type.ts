@@ -1,4 +1,4 @@
-import { ApiError, illegalArgument } from '../../common/errors.ts';
+import { ApiError, illegalArgument, type ErrorType } from '../../common/errors.ts';
 import { isJsonObject, isJsonScalar, type Json, type JsonObject, type JsonScalar } from '../../json/value.ts';
 import { Members } from '../../request/members.ts';
 import type { Task } from '../../runtime/job.ts';
@@ -34,13 +34,18 @@ export function finishQuery(members: Members, notSupported: readonly string[] = 
 }
 
 /** Reads `{ field: { key: value, ... } }`, or its short form `{ field: value }` if there is a `shortKey`. */
-export function readFieldQuery(body: JsonObject, type: string, shortKey?: string): { field: string; members: Members } {
+export function readFieldQuery(
+  body: JsonObject,
+  type: string,
+  shortKey?: string,
+  errorType?: ErrorType,
+): { field: string; members: Members } {
   const [field, second] = Object.keys(body);
   if (!field) throw illegalArgument(`[${type}] requires a field name`);
   if (second !== undefined)
     throw parsingError(`[${type}] query doesn't support multiple fields, found [${field}] and [${second}]`);
   const value = body[field];
-  if (isJsonObject(value)) return { field, members: new Members(value, type) };
+  if (isJsonObject(value)) return { field, members: new Members(value, type, errorType) };
   if (Array.isArray(value)) throw parsingError(`[${type}] query does not support array of values`);
   if (shortKey === undefined) throw parsingError(`[${type}] query does not support [${field}]`);
   return { field, members: new Members({ [shortKey]: value }, type) };

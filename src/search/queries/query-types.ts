@@ -1,6 +1,8 @@
 import { GEO_QUERIES } from '../geo/geo-queries.ts';
 import type { Query } from '../plan/plan.ts';
 import { SCRIPT_QUERIES } from '../scripting/script-queries.ts';
+import { knnQuery } from '../vector/knn-query.ts';
+import { vectorQuery } from '../vector/vector-query.ts';
 import { boolQuery } from './bool.ts';
 import { boostingQuery } from './boosting.ts';
 import { constantScoreQuery } from './constant-score.ts';
@@ -29,7 +31,6 @@ import { simpleQueryStringQuery } from './simple-query-string.ts';
 import { termQuery } from './term.ts';
 import { termsSetQuery } from './terms-set.ts';
 import { termsQuery } from './terms.ts';
-import { vectorQuery } from './vector.ts';
 import { wildcardQuery } from './wildcard.ts';
 
 export const QUERY_TYPES: Readonly<Record<string, QueryType<Query>>> = {
@@ -42,6 +43,7 @@ export const QUERY_TYPES: Readonly<Record<string, QueryType<Query>>> = {
   function_score: functionScoreQuery,
   fuzzy: fuzzyQuery,
   ids: idsQuery,
+  knn: knnQuery,
   match: matchQuery,
   match_all: matchAllQuery,
   match_bool_prefix: matchBoolPrefixQuery,

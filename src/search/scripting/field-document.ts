@@ -1,8 +1,11 @@
 import { illegalArgument, unsupported } from '../../common/errors.ts';
 import { parseDistance } from '../../index/mapping/fields/geo/distance.ts';
+import { SPARSE_VECTOR } from '../../index/mapping/fields/vector/sparse-vector.ts';
+import type { VectorField } from '../../index/mapping/fields/vector/vector-field.ts';
 import { INDEX_FIELD } from '../../index/mapping/schema.ts';
 import { parseValue } from '../../script/json-values.ts';
-import { DocValues, ScriptDocument } from '../../script/library/documents.ts';
+import { DocValues, ScriptDocument } from '../../script/library/document-values.ts';
+import { missingVector, StoredVector, VectorValues, type VectorFunction } from '../../script/library/vectors.ts';
 import { makeReadOnly } from '../../script/runtime/containers.ts';
 import { show, spend } from '../../script/runtime/run.ts';
 import type { ExtraParams } from '../../script/script.ts';
@@ -14,6 +17,7 @@ import { fractionOf, mix, murmur3, saltedSeed } from '../functions/hashes.ts';
 import { fieldTotals } from '../plan/term-plans.ts';
 import type { SearchableIndex } from '../searchable-index.ts';
 import { scriptFieldOf, type ScriptField } from './field-values.ts';
+import { comparisonOf, type Comparison } from './vector-arguments.ts';
 
 /** Puts the present document's values in a list, and says how many there are. */
 export type FillValues = (values: Value[]) => number;
@@ -33,6 +37,8 @@ export abstract class FieldDocument extends ScriptDocument {
   sourceBytes = 0;
   private readonly fields = new Map<Value, OpenField>();
   private readonly termCounts = new Map<string, number>();
+  /** The last query for each field and metric, so that a script's own is prepared once. */
+  private readonly measures = new Map<string, { readonly query: Value; readonly measure: () => number }>();
   private visit = 0;
   private source: Value | undefined;
 
@@ -45,6 +51,10 @@ export abstract class FieldDocument extends ScriptDocument {
   }
 
   protected abstract open(field: ScriptField): FillValues;
+  /** Undefined if the present document has no vector. */
+  protected abstract openVectors(field: VectorField): () => (() => Float32Array) | undefined;
+  /** It gives NaN for a document that has no vector. */
+  protected abstract measureOf(comparison: Comparison): () => number;
   protected abstract readSource(): Buffer;
   /** Differs from one document to another. */
   protected abstract identity(): number;
@@ -110,6 +120,22 @@ export abstract class FieldDocument extends ScriptDocument {
     return count;
   }
 
+  distanceTo(query: Value, field: string, { metric, isElastic }: VectorFunction): number {
+    const { schema } = this.index;
+    if (schema.field(field)?.awaitsValue) throw missingVector();
+    const key = `${metric} ${field}`;
+    let known = this.measures.get(key);
+    if (known?.query !== query) {
+      const comparison = comparisonOf(schema, field, metric, query, isElastic ? 'big-endian' : 'little-endian');
+      spend(4 * comparison.vector.length);
+      this.measures.set(key, (known = { query, measure: this.measureOf(comparison) }));
+    }
+    spend(64);
+    const distance = known.measure();
+    if (Number.isNaN(distance)) throw missingVector();
+    return distance;
+  }
+
   parseDate(text: string): number {
     return parseDateMath(text, { format: compileDateFormat(DEFAULT_DATE_FORMAT), now: this.now, roundUp: false });
   }
@@ -119,6 +145,30 @@ export abstract class FieldDocument extends ScriptDocument {
   }
 
   private add(name: Value): OpenField {
+    const opened = this.addVectors(show(name)) ?? this.addValues(name);
+    this.fields.set(name, opened);
+    return opened;
+  }
+
+  private addVectors(name: string): OpenField | undefined {
+    const field = this.index.schema.field(name);
+    let fill: FillValues;
+    if (field?.family === 'vector') {
+      const find = this.openVectors(field);
+      fill = (values) => {
+        const read = find();
+        values[0] = read ? new StoredVector(read) : null;
+        return read ? 1 : 0;
+      };
+    } else if (field?.family === 'keyword' && field.type === SPARSE_VECTOR) {
+      fill = this.open(field);
+    } else {
+      return undefined;
+    }
+    return { values: makeReadOnly(Object.assign(new VectorValues(), { field: name })), fill, visit: -1 };
+  }
+
+  private addValues(name: Value): OpenField {
     const { index } = this;
     const field = name === INDEX_FIELD ? undefined : scriptFieldOf(show(name), index.schema.field(show(name)));
     const constant = field ? (field.family === 'keyword' ? field.constant : undefined) : index.name;
@@ -127,8 +177,6 @@ export abstract class FieldDocument extends ScriptDocument {
       return 1;
     };
     const fill = field && constant === undefined ? this.open(field) : fillConstant;
-    const opened = { values: makeReadOnly(new DocValues()), fill, visit: -1 };
-    this.fields.set(name, opened);
-    return opened;
+    return { values: makeReadOnly(new DocValues()), fill, visit: -1 };
   }
 }

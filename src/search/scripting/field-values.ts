@@ -5,10 +5,12 @@ import { spellTerm } from '../../index/mapping/fields/doc-values.ts';
 import { LAT_STEP, LON_STEP } from '../../index/mapping/fields/geo/coordinates.ts';
 import { arcDistance, planeDistance } from '../../index/mapping/fields/geo/distance.ts';
 import { parsePoint } from '../../index/mapping/fields/geo/parse-point.ts';
+import { readSparseVector, SPARSE_VECTOR } from '../../index/mapping/fields/vector/sparse-vector.ts';
 import { bigInteger } from '../../script/library/big-numbers.ts';
 import { BytesRef, GeoPoint } from '../../script/library/documents.ts';
 import { DateTime } from '../../script/library/time/date-time.ts';
-import { Double, type Value } from '../../script/values.ts';
+import { makeReadOnly } from '../../script/runtime/containers.ts';
+import { Double, Float, type Value } from '../../script/values.ts';
 
 /** A field whose values scripts can read. */
 export type ScriptField = KeywordField | NumberField | GeoField;
@@ -54,6 +56,8 @@ export function cellReader(field: NumberField | GeoField): (value: number, resid
 /** Undefined for a term of another field that shares the dictionary. */
 export function valueOfTerm(field: KeywordField, term: string): Value | undefined {
   if (!term.startsWith(field.termPrefix ?? '')) return undefined;
+  if (field.type === SPARSE_VECTOR)
+    return makeReadOnly(new Map([...readSparseVector(term)].map(([key, weight]) => [key, new Float(weight)])));
   const text = spellTerm(field, term);
   return field.type === 'binary' ? new BytesRef(Buffer.from(text, 'base64')) : text;
 }

@@ -2,16 +2,19 @@ import { compareText, rangeOf } from '../../common/bytes.ts';
 import { unsupported } from '../../common/errors.ts';
 import { DocumentParser } from '../../index/mapping/document-parser.ts';
 import type { Cell } from '../../index/mapping/fields/doc-values.ts';
+import { plainDistance, readStored, type VectorSpace } from '../../index/mapping/fields/vector/values.ts';
 import { DISCARD, type ParserSink } from '../../index/mapping/parser-sink.ts';
 import type { Value } from '../../script/values.ts';
 import type { SearchableIndex } from '../searchable-index.ts';
 import { FieldDocument, type FillValues } from './field-document.ts';
 import { cellReader, valueOfTerm, type ScriptField } from './field-values.ts';
+import type { Comparison } from './vector-arguments.ts';
 
 /** A document that a request brings, with the values that an index would hold for it. */
 export class GivenDocument extends FieldDocument {
   private readonly terms = new Map<string, string[]>();
   private readonly cells = new Map<string, Cell[]>();
+  private readonly vectors = new Map<string, Uint8Array[]>();
 
   constructor(
     index: SearchableIndex,
@@ -29,6 +32,7 @@ export class GivenDocument extends FieldDocument {
       beginNested: () => (sink.doc = 1),
       addKeyword: (field, bytes, start, end) =>
         keep(this.terms, field, Buffer.from(bytes.subarray(start, end)).toString()),
+      addVector: (field, stored) => keep(this.vectors, field, new Uint8Array(stored)),
       addNumber: (field, value, residual) => keep<Cell>(this.cells, field, [value, residual]),
     };
     new DocumentParser(index.schema).parse(rangeOf(text), rangeOf('_id'), sink, (_, scanner) => scanner.skipValue());
@@ -44,6 +48,16 @@ export class GivenDocument extends FieldDocument {
       for (const [i, value] of found.entries()) values[i] = value;
       return found.length;
     };
+  }
+
+  protected openVectors(space: VectorSpace): () => (() => Float32Array) | undefined {
+    const [stored] = this.vectors.get(space.name) ?? [];
+    return () => stored && (() => readStored(stored, space));
+  }
+
+  protected measureOf({ space, vector }: Comparison): () => number {
+    const read = this.openVectors(space)();
+    return () => (read ? plainDistance(space.metric, vector, read()) || 0 : NaN);
   }
 
   protected readSource(): Buffer {

@@ -2,7 +2,6 @@ import { illegalArgument } from '../../common/errors.ts';
 import { javaDouble } from '../../json/java-number.ts';
 import { Members } from '../../request/members.ts';
 import { parseScript, type ScriptSpec } from '../../script/script-spec.ts';
-import type { Double } from '../../script/values.ts';
 import type { Segment } from '../../segment/segment.ts';
 import { rescoredPlan } from '../functions/rescored-plan.ts';
 import { AllDocs } from '../match/constant-matchers.ts';
@@ -12,6 +11,7 @@ import { constantPlan } from '../plan/compound-plans.ts';
 import { planOf, type Query } from '../plan/plan.ts';
 import { finishQuery, parsingError, type QueryNode, type QueryType } from '../queries/query-type.ts';
 import { bindScript } from './document-script.ts';
+import { bindScoreScript } from './score-script.ts';
 
 interface ScriptQuery extends QueryNode<'script'> {
   readonly script: ScriptSpec;
@@ -62,25 +62,23 @@ const scriptScoreQuery: QueryType<ScriptScoreQuery> = {
   },
 
   *plan({ query, script: spec, minScore, boost }, context, weight) {
-    const script = bindScript(spec, 'score', context);
+    const script = bindScoreScript(spec, context);
     const isNeeded = weight > 0 || minScore !== undefined;
     const inner = yield* context.plan(query, isNeeded && script.usesScore ? 1 : 0);
     if (!isNeeded) return inner;
     const [factor, least] = [weight || boost, Math.fround(minScore ?? 0)];
-    const plan = rescoredPlan(context, inner, (segment) => {
-      const run = script.in(segment);
-      return ({ docs, scores, count }) => {
-        for (let i = 0; i < count; i++) {
-          const score = Math.fround(checkedScore(run(docs[i], scores[i]) as Double, docs[i]) * factor);
-          scores[i] = score >= least ? score : NO_MATCH;
-        }
-      };
+    const plan = rescoredPlan(context, inner, (segment) => (batch) => {
+      const { docs, scores } = batch;
+      script.run(segment, batch, scores, (i, result) => {
+        const score = Math.fround(checkedScore(result, docs[i]) * factor);
+        scores[i] = score >= least ? score : NO_MATCH;
+      });
     });
     return weight === 0 ? constantPlan(plan, 0) : plan;
   },
 };
 
-function checkedScore({ value }: Double, doc: number): number {
+function checkedScore(value: number, doc: number): number {
   const score = Math.fround(value);
   if (score >= 0 && score < Infinity) return score;
   throw illegalArgument(

@@ -1,7 +1,10 @@
 import { lowerBound } from '../../codec/lists.ts';
 import type { KeywordField } from '../../index/mapping/field.ts';
+import { readStored } from '../../index/mapping/fields/vector/values.ts';
+import type { VectorField } from '../../index/mapping/fields/vector/vector-field.ts';
+import { Measure } from '../../index/nearest/measure.ts';
 import { readSource } from '../../index/stored-document.ts';
-import { allocate, type Meter } from '../../runtime/memory.ts';
+import { allocate, UNMETERED, type Meter } from '../../runtime/memory.ts';
 import { javaStringHash } from '../../script/runtime/ordering.ts';
 import { spend } from '../../script/runtime/run.ts';
 import type { Value } from '../../script/values.ts';
@@ -14,8 +17,11 @@ import { mix } from '../functions/hashes.ts';
 import type { SearchableIndex } from '../searchable-index.ts';
 import { FieldDocument, type FillValues } from './field-document.ts';
 import { cellReader, valueOfTerm, type ScriptField } from './field-values.ts';
+import type { Comparison } from './vector-arguments.ts';
 
 const MOST_TERMS_REMEMBERED = 4096;
+const oneDoc = new Int32Array(1);
+const oneDistance = new Float64Array(1);
 const windowDocs = new Int32Array(WINDOW_SIZE);
 
 /** One window of a column, which is read whole when a script asks for any document in it. */
@@ -95,6 +101,30 @@ export class SegmentDocument extends FieldDocument {
         if (value !== undefined) found[count++] = value;
       }
       return count;
+    };
+  }
+
+  protected openVectors(field: VectorField): () => (() => Float32Array) | undefined {
+    const column = new ColumnWindow(field.name, this.meter);
+    return () => {
+      column.moveTo(this.segment, this.doc >> WINDOW_SHIFT);
+      const row = this.doc & (WINDOW_SIZE - 1);
+      const vectors = this.segment.fields.get(field.name)?.vectors;
+      if (!vectors || column.starts[row] === column.starts[row + 1]) return undefined;
+      const ordinal = column.cells.values[column.starts[row]];
+      return () => {
+        const start = vectors.pin(ordinal);
+        return readStored(vectors.file.arena.bytes.subarray(start, start + vectors.size), field);
+      };
+    };
+  }
+
+  protected measureOf({ space, vector }: Comparison): () => number {
+    const measure = new Measure(space, vector, UNMETERED);
+    return () => {
+      oneDoc[0] = this.doc;
+      measure.measure(this.segment, oneDoc, 1, oneDistance);
+      return oneDistance[0];
     };
   }
 

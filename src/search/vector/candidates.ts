@@ -1,3 +1,4 @@
+import type { Candidates } from '../../index/nearest/segment-search.ts';
 import type { Job, Task } from '../../runtime/job.ts';
 import { allocate } from '../../runtime/memory.ts';
 import { ColumnCursor, type Column } from '../../segment/column.ts';
@@ -5,12 +6,6 @@ import type { Segment } from '../../segment/segment.ts';
 import { scanWindows } from '../collect/scan.ts';
 import { AllDocs } from '../match/constant-matchers.ts';
 import { NO_FLOOR, type Matcher } from '../match/matcher.ts';
-
-/** The vectors of a segment that a search may return, as a bit for each ordinal. */
-export interface Candidates {
-  readonly words: Int32Array;
-  readonly count: number;
-}
 
 /** By the column of ordinals. A segment's deletions never change: new ones come with a new `Segment`. */
 const liveVectors = new WeakMap<Segment, Map<Column, Candidates>>();

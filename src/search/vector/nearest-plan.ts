@@ -1,105 +1,172 @@
-import { normalize, type Metric } from '../../index/mapping/fields/vector-values.ts';
-import type { VectorField } from '../../index/mapping/fields/vector.ts';
-import type { Job, Task } from '../../runtime/job.ts';
+import { illegalArgument } from '../../common/errors.ts';
+import { weighted } from '../../index/mapping/fields/vector/scores.ts';
+import { componentsOf } from '../../index/mapping/fields/vector/values.ts';
+import type { VectorField } from '../../index/mapping/fields/vector/vector-field.ts';
+import { Measure } from '../../index/nearest/measure.ts';
+import type { Task } from '../../runtime/job.ts';
 import { allocate } from '../../runtime/memory.ts';
-import type { Records } from '../../segment/records.ts';
 import type { Segment } from '../../segment/segment.ts';
-import { ScoredDocs } from '../match/doc-set-matchers.ts';
-import { planOf, type Plan, type PlanContext } from '../plan/plan.ts';
-import { findCandidates } from './candidates.ts';
-import { searchSegment, type Neighbours } from './segment-search.ts';
-import { planWalk, type Effort } from './walk-plan.ts';
+import { rescoredPlan } from '../functions/rescored-plan.ts';
+import { DocSet, ScoredDocs } from '../match/doc-set-matchers.ts';
+import { NO_MATCH } from '../match/matcher.ts';
+import { joinToParents, nestedObjectsPlan } from '../nested/nested-objects.ts';
+import { boolPlan } from '../plan/compound-plans.ts';
+import { allDocs, noDocs, planOf, type Plan, type PlanContext } from '../plan/plan.ts';
+import { wrongFieldType } from '../plan/value-plans.ts';
+import type { NestedQuery } from '../queries/nested.ts';
+import { MAX_K, type NearestQuery } from './nearest-query.ts';
+import { parentOf, type NearestDocs, type NeighbourSearch } from './neighbour-search.ts';
+import { searchSegments, startSearch } from './segment-searches.ts';
 
-/** A search for nearest neighbours, in whatever words it was asked for. */
-export interface NearestQuery extends Effort {
-  readonly field: VectorField;
-  readonly vector: Float32Array;
-  readonly k: number;
-  readonly filter: Plan | undefined;
-}
+/** A radius is tried with ever more neighbours. One that holds more than the last number is searched exactly. */
+const RADIAL_STEPS = [64, 1024];
 
-interface SegmentNeighbours extends Neighbours {
-  readonly segment: Segment;
-  readonly docs: Records;
-  /** How many of them are among the nearest of the whole index. */
-  taken: number;
-}
+/** Matches the `k` nearest live documents of the whole index that pass the filter, or those within a radius. */
+export function* planNearest(query: NearestQuery, context: PlanContext, weight: number): Task<Plan> {
+  const { schema, name: indexName } = context.index;
+  const field = schema.field(query.field);
+  if (!field && query.needsField) throw illegalArgument(`Field '${query.field}' is not knn_vector type.`);
+  if (!field || field.awaitsValue) return noDocs(context);
+  if (field.family !== 'vector') throw wrongFieldType(field, query.type);
+  const components = componentsOf(query.vector, field, query.spelling);
+  const path = schema.nestingOf(field.name).at(-1);
+  if (path !== context.nestedPath)
+    return path !== undefined && query.isSection ? yield* context.plan(inNested(query, path), weight) : noDocs(context);
+  const k =
+    query.shares?.get(indexName) ?? query.k ?? Math.min(context.size, (query.type === 'knn' && query.ef) || Infinity);
+  if (k > MAX_K) throw illegalArgument(`[${query.type}] finds at most [${MAX_K}] documents, not [${k}]`);
+  const search = yield* startSearch(query, field, components, context);
+  const scoreOf = scorerOf(query, field, weight);
+  const exactly = (docs: Plan): Plan => exactPlan(context, docs, new Measure(field, components, context.job), scoreOf);
+  const isInside = (distance: number): boolean => scoreOf(distance) !== NO_MATCH;
 
-const LARGEST_FLOAT = 3.4028234663852886e38;
-
-/** Matches the `k` nearest live documents of the whole index that pass the filter. */
-export function* nearestPlan({ index, job }: PlanContext, query: NearestQuery, weight: number): Task<Plan> {
-  const { field, k } = query;
-  const vector = field.metric === 'cosine' ? normalize(query.vector.slice()) : query.vector;
-  const found: SegmentNeighbours[] = [];
-  for (const segment of index.segments) {
-    const neighbours = yield* nearestInSegment(segment, query, vector, job);
-    if (neighbours) found.push(neighbours);
-  }
-  takeNearest(found, k);
+  let found: Map<Segment, NearestDocs> | undefined;
+  if (!query.isRadial) found = nearestOf(yield* searchSegments(search, query, k, context), k);
+  else if (query.radius && path === undefined) found = yield* searchRadius(search, query, isInside, context);
+  if (!found) return exactly(search.filter ?? allDocs(context, 0));
+  if (query.expandsNested && path !== undefined)
+    return exactly(yield* siblingsPlan(found, path, search.filter, context));
   const matchers = new Map<Segment, ScoredDocs>();
-  for (const neighbours of found) {
-    if (neighbours.taken > 0) matchers.set(neighbours.segment, yield* score(neighbours, field.metric, weight, job));
-  }
-  return planOf(job, (segment) => matchers.get(segment));
+  for (const [segment, docs] of found) matchers.set(segment, scored(docs, scoreOf, context));
+  return planOf(context.job, (segment) => matchers.get(segment));
 }
 
-export function scoreOf(metric: Metric, distance: number): number {
-  if (metric === 'euclidean') return 1 / (1 + distance);
-  if (metric === 'cosine') return Math.min(Math.max((1 - distance) / 2, 0), 1);
-  return distance > 0 ? 1 / (1 + distance) : Math.min(1 - distance, LARGEST_FLOAT);
+function inNested(query: NearestQuery, path: string): NestedQuery {
+  const inner: NearestQuery = { ...query, isSection: false, boost: 1 };
+  return { type: 'nested', path, query: inner, scoreMode: 'max', ignoreUnmapped: false, boost: 1 };
 }
 
-function* nearestInSegment(
-  segment: Segment,
+/** Gives `NO_MATCH` outside the radius. */
+function scorerOf(
+  { radius }: NearestQuery,
+  { scoring, metric, boundsProduct }: VectorField,
+  weight: number,
+): (distance: number) => number {
+  const { kind, value = 0 } = radius ?? {};
+  const isSimilarity = metric === 'cosine' || metric === 'inner_product';
+  let farthest = Infinity;
+  if (kind === 'max_distance') farthest = metric === 'cosine' ? value - 1 : boundsProduct ? -value : value;
+  else if (kind === 'similarity')
+    farthest = isSimilarity ? -value : metric === 'euclidean' ? value * Math.abs(value) : value;
+  // The bound is compared as a score, which rounds as the hits' own do.
+  const least = Math.fround(kind === 'min_score' ? value : farthest < Infinity ? scoring(farthest) : 0);
+  if (farthest < (metric === 'cosine' ? -1 : 0) && metric !== 'inner_product') return () => NO_MATCH;
+  return (distance) => {
+    const score = scoring(distance);
+    return Math.fround(score) >= least ? weighted(score, weight) : NO_MATCH;
+  };
+}
+
+/** Undefined if the radius holds too many. */
+function* searchRadius(
+  search: NeighbourSearch,
   query: NearestQuery,
-  vector: Float32Array,
-  job: Job,
-): Task<SegmentNeighbours | undefined> {
-  const { field } = query;
-  if (!segment.entry.vectorCounts.some(([name]) => name === field.name)) return undefined;
-  const { vectors, vectorDocs, column } = (yield* job.once(() => segment.fields.get(field.name))) ?? {};
-  const filter = query.filter && (yield* query.filter.matcher(segment));
-  if (!vectors || !vectorDocs || !column || (query.filter && !filter)) return undefined;
-  const candidates = yield* findCandidates(job, segment, column, filter);
-  const candidateCount = candidates?.count ?? vectors.count;
-  const k = Math.min(query.k, candidateCount);
-  if (k === 0) return undefined;
-  const graph = segment.graph(field.name);
-  const walk =
-    graph && planWalk({ graph, dimension: field.dimension, nodeCount: vectors.count, candidateCount, k }, query);
-  const { ordinals, distances } = yield* searchSegment({ field, vector, vectors, candidates, k }, walk, job);
-  return { ordinals, distances, segment, docs: vectorDocs, taken: 0 };
+  isInside: (distance: number) => boolean,
+  context: PlanContext,
+): Task<Map<Segment, NearestDocs> | undefined> {
+  for (const k of RADIAL_STEPS) {
+    const found = yield* searchSegments(search, query, k, context);
+    // A walk is surest of the first half of what it finds.
+    if ([...found.values()].every(({ distances }) => distances.length < k || !isInside(distances[k >> 1])))
+      return found;
+  }
+  return undefined;
 }
 
-/** Of equally near documents, the first are taken. */
-function takeNearest(found: readonly SegmentNeighbours[], k: number): void {
+/** Keeps the `k` nearest of all segments. Of equally near documents, the first are taken. */
+function nearestOf(found: Map<Segment, NearestDocs>, k: number): Map<Segment, NearestDocs> {
+  if (found.size < 2) return found;
+  const lists = [...found].map(([segment, { docs, distances }]) => ({ segment, docs, distances, taken: 0 }));
   for (let taken = 0; taken < k; taken++) {
-    let best: SegmentNeighbours | undefined;
-    for (const each of found) {
+    let best: (typeof lists)[number] | undefined;
+    for (const each of lists) {
       if (each.taken === each.distances.length) continue;
       if (!best || each.distances[each.taken] < best.distances[best.taken]) best = each;
     }
-    if (!best) return;
+    if (!best) break;
     best.taken++;
   }
+  const kept = lists.filter(({ taken }) => taken > 0);
+  return new Map(
+    kept.map(({ segment, docs, distances, taken }) => [segment, { docs: docs.subarray(0, taken), distances }]),
+  );
 }
 
-function* score(neighbours: SegmentNeighbours, metric: Metric, weight: number, job: Job): Task<ScoredDocs> {
-  const { ordinals, distances, taken } = neighbours;
-  // Ordinals are in the order of their documents. Each is sorted with its rank, and then gives way to its score.
-  const scores = allocate(job, Float64Array, taken);
-  for (let rank = 0; rank < taken; rank++) scores[rank] = ordinals[rank] * taken + rank;
+function scored(
+  { docs: byRank, distances }: NearestDocs,
+  scoreOf: (distance: number) => number,
+  { job }: PlanContext,
+): ScoredDocs {
+  let count = byRank.length;
+  while (count > 0 && scoreOf(distances[count - 1]) === NO_MATCH) count--;
+  // Each document is sorted with its rank, and then gives way to its score.
+  const scores = allocate(job, Float64Array, count);
+  for (let rank = 0; rank < count; rank++) scores[rank] = byRank[rank] * count + rank;
   scores.sort();
-  const docs = allocate(job, Int32Array, taken);
-  let next = 0;
-  yield* job.repeat(() => {
-    for (const end = Math.min(next + 256, taken); next < end; next++) {
-      const rank = scores[next] % taken;
-      docs[next] = neighbours.docs.int(ordinals[rank]);
-      scores[next] = Math.min(Math.fround(weight * Math.fround(scoreOf(metric, distances[rank]))), LARGEST_FLOAT);
-    }
-    return next < taken;
-  });
+  const docs = allocate(job, Int32Array, count);
+  for (let i = 0; i < count; i++) {
+    const rank = scores[i] % count;
+    docs[i] = byRank[rank];
+    scores[i] = scoreOf(distances[rank]);
+  }
   return new ScoredDocs(docs, scores);
+}
+
+/** Scores those of a plan's documents that have a vector. */
+export function exactPlan(
+  context: PlanContext,
+  docs: Plan,
+  measure: Measure,
+  scoreOf: (distance: number) => number,
+): Plan {
+  return rescoredPlan(context, docs, (segment) => (batch, distances) => {
+    const { scores, count } = batch;
+    measure.measure(segment, batch.docs, count, distances);
+    for (let i = 0; i < count; i++) scores[i] = Number.isNaN(distances[i]) ? NO_MATCH : scoreOf(distances[i]);
+  });
+}
+
+/** The objects that pass the filter and share a parent with one that was found. */
+function* siblingsPlan(
+  found: ReadonlyMap<Segment, NearestDocs>,
+  path: string,
+  filter: Plan | undefined,
+  context: PlanContext,
+): Task<Plan> {
+  const { job } = context;
+  const objects = yield* nestedObjectsPlan(context, path, undefined, 0);
+  const siblings: Plan = {
+    *matcher(segment) {
+      const nearest = found.get(segment)?.docs;
+      if (!nearest) return undefined;
+      const wanted = new Set<number>();
+      for (const object of nearest) wanted.add(yield* job.once(() => parentOf(segment, object)));
+      const { docs, parents } = yield* joinToParents(job, segment, yield* objects.matcher(segment), 1);
+      const kept = docs.filter((_, i) => wanted.has(parents[i]));
+      const set = new DocSet(segment.docCount, 0, job);
+      set.add(kept, kept.length);
+      return set;
+    },
+  };
+  return filter ? boolPlan({ required: [siblings, filter] }) : siblings;
 }

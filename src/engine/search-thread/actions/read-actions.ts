@@ -7,6 +7,7 @@ import type { ReadAction } from './read-action.ts';
 import { renderTemplate, renderSearch } from './render-template.ts';
 import { getScript, executeScript, listContexts, listLanguages } from './scripts.ts';
 import { validateQuery } from './validate-query.ts';
+import { clearKnnCache, clearVectorCache, measureVectorCache, warmUp } from './vector-cache.ts';
 
 /** What a search thread answers besides searches. */
 export const READ_ACTIONS: Partial<Record<Action, ReadAction>> = {
@@ -19,6 +20,10 @@ export const READ_ACTIONS: Partial<Record<Action, ReadAction>> = {
   'scripts.languages': listLanguages,
   'scripts.contexts': listContexts,
   'scripts.execute': executeScript,
+  'vector.warmUp': warmUp,
+  'vector.clearCache': clearVectorCache,
+  'vector.knnClearCache': clearKnnCache,
+  'vector.stats': measureVectorCache,
   renderTemplate,
   searchTemplate: renderSearch,
 };

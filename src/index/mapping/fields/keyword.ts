@@ -4,12 +4,12 @@ import type { Settings } from '../../../settings/settings.ts';
 import { analysisOf } from '../../analysis/analysis.ts';
 import type { DocumentSink, KeywordField } from '../field.ts';
 import {
+  alwaysKept,
   BOOST,
   COLUMN_OPTIONS,
   defineFieldType,
   flag,
   integer,
-  kept,
   mappingError,
   oneOf,
   text,
@@ -51,7 +51,7 @@ export const wildcardType = defineFieldType({
     null_value,
     ignore_above,
     normalizer,
-    doc_values: { ...kept(doc_values), isAlwaysKept: true },
+    doc_values: alwaysKept(doc_values),
   },
   notSupported: [],
   create: (name, options, settings) => keywordField(name, 'wildcard', options, settings),

@@ -1,8 +1,8 @@
-import { ByteReader } from '../../../codec/byte-reader.ts';
-import { ByteWriter } from '../../../codec/byte-writer.ts';
-import { asBuffer } from '../../../common/bytes.ts';
-import type { DocumentSink } from '../field.ts';
-import { LONGEST_SPELLING, STYLE_COUNT, writeSpelling } from './vector-digits.ts';
+import { ByteReader } from '../../../../codec/byte-reader.ts';
+import { ByteWriter } from '../../../../codec/byte-writer.ts';
+import { asBuffer } from '../../../../common/bytes.ts';
+import type { DocumentSink } from '../../field.ts';
+import { LONGEST_SPELLING, STYLE_COUNT, writeSpelling } from './digits.ts';
 
 /*
  * A vector is stored once. Where its text can be made again from its floats, the stored source has a marker in its

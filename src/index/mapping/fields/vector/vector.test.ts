@@ -1,13 +1,13 @@
 import { describe, expect, test } from 'vitest';
-import { bufferOf, buildIndex, schemaOf } from '../../../../test/support/index-fixture.ts';
-import { Random } from '../../../../test/support/random.ts';
-import { base64Of } from '../../../../test/support/vector-fixture.ts';
-import { gaussian } from '../../../../test/support/vector-shapes.ts';
-import { stringifyJson } from '../../../json/stringify.ts';
-import { readSource } from '../../stored-document.ts';
-import { renderMapping } from '../tree.ts';
-import { readSpelling, writeSpelling } from './vector-digits.ts';
-import { restoreSource } from './vector-source.ts';
+import { bufferOf, buildIndex, schemaOf } from '../../../../../test/support/index-fixture.ts';
+import { Random } from '../../../../../test/support/random.ts';
+import { base64Of } from '../../../../../test/support/vector-fixture.ts';
+import { gaussian } from '../../../../../test/support/vector-shapes.ts';
+import { stringifyJson } from '../../../../json/stringify.ts';
+import { readSource } from '../../../stored-document.ts';
+import { renderMapping } from '../../tree.ts';
+import { readSpelling, writeSpelling } from './digits.ts';
+import { restoreSource } from './source.ts';
 
 const SETTINGS = { 'index.vector': true };
 const schemaWith = (options) => schemaOf({ v: { type: 'vector', ...options } }, SETTINGS);
@@ -37,12 +37,16 @@ describe('the mapping', () => {
   test.each([
     [{ dimension: undefined }, 'needs a [dimension]'],
     [{ dimension: 4097 }, '[dimension] must be from 1 to 4096'],
-    [{ algorithm: 'GRAPH_PQ' }, '[algorithm: GRAPH_PQ] is not supported'],
+    [{ algorithm: 'GRAPH_PQ', indexing: true, fragment_num: 3 }, 'cannot split [2] dimensions into [3] fragments'],
     [{ algorithm: 'TREE' }, 'Unknown value [TREE]'],
-    [{ metric: 'hamming' }, '[metric: hamming] is not supported'],
-    [{ dim_type: 'binary' }, '[dim_type: binary] is not supported'],
-    [{ lazy_indexing: true }, '[lazy_indexing: true] is not supported'],
-    [{ dict_name: 'a' }, '[dict_name] on field [v] is not supported'],
+    [{ metric: 'hamming' }, 'must have binary vectors'],
+    [{ dim_type: 'binary', metric: 'cosine' }, 'must have binary vectors'],
+    [{ dim_type: 'binary', algorithm: 'GRAPH_SQ8', indexing: true }, 'cannot be quantized'],
+    [{ lazy_indexing: true }, 'needs [indexing: true]'],
+    [{ dict_name: 'a' }, 'takes a [dict_name] only with'],
+    [{ algorithm: 'IVF_GRAPH', indexing: true }, 'needs a [dict_name]'],
+    [{ sub_fields: ['a'] }, 'only with [PV_GRAPH]'],
+    [{ algorithm: 'PV_GRAPH', sub_fields: ['data'] }, 'sub-field called [data]'],
     [{ neighbors: 19 }, '[neighbors] must be from 20 to 255'],
     [{ shrink: 0 }, '[shrink] must be from 0.1 to 10'],
   ])('refuses %j', (options, message) => {

@@ -3,7 +3,7 @@ import { asRemote, restlessJob, searchIn } from '../../../test/support/index-fix
 import { Random } from '../../../test/support/random.ts';
 import { base64Of, nearest, recallOf, vectorIndex, withGraphs } from '../../../test/support/vector-fixture.ts';
 import { SHAPES } from '../../../test/support/vector-shapes.ts';
-import { METRICS, plainDistance } from '../../index/mapping/fields/vector-values.ts';
+import { plainDistance } from '../../index/mapping/fields/vector/values.ts';
 import { Tally } from '../../runtime/memory.ts';
 
 const SCORES = {
@@ -46,9 +46,8 @@ describe('on a few documents', () => {
     [{ vector: [0, 0] }, 'is zero', { metric: 'cosine' }],
     [{ topk: 0 }, '[topk] must be from 1'],
     [{ ef: 100_001 }, '[ef] must be from 0 to 100000'],
-    [{ nprobe: 5 }, '[nprobe] applies only'],
+    [{ nprobe: -1 }, '[nprobe] must be from 0'],
     [{ k: 5 }, 'unknown field [k]'],
-    [{}, 'needs [indexing: true]', { indexing: false }],
   ])('refuses %j: %s', async (options, message, mapping = {}) => {
     const error = await search({ vector: [1, 1], ...options }, {}, vectorIndex([vectors], mapping)).catch((e) => e);
     expect([error.status, (error.cause ?? error).message]).toEqual([400, expect.stringContaining(message)]);
@@ -64,7 +63,7 @@ describe('on a few documents', () => {
   });
 });
 
-test.each(METRICS)('a scan gives the true neighbours and scores (%s)', async (metric) => {
+test.each(Object.keys(SCORES))('a scan gives the true neighbours and scores (%s)', async (metric) => {
   const random = new Random('exact', metric);
   for (const dimension of [3, 21, 130, 4096]) {
     const next = SHAPES.embeddings(random, dimension);
@@ -142,3 +141,20 @@ describe('on graphs', () => {
     expect(tally.bytes).toBeGreaterThan(20 * 5000);
   });
 });
+
+test.each(['GRAPH_SQ8', 'GRAPH_SQ4', 'GRAPH_PQ'])(
+  '%s finds the same on a remote store, with exact scores',
+  async (algorithm) => {
+    const next = SHAPES.embeddings(new Random(algorithm), 50);
+    const vectors = Array.from({ length: 5000 }, next);
+    const index = withGraphs(vectorIndex([vectors], { algorithm }));
+    const remote = asRemote(index);
+    for (const filter of [undefined, { range: { n: { lt: 3000 } } }, { range: { n: { lt: 700 } } }]) {
+      const query = next();
+      const hits = await nearest(index, query, { ef: 20, filter });
+      expect(await nearest(remote, query, { ef: 20, filter }, restlessJob())).toEqual(hits);
+      const exact = hits.map(({ id }) => SCORES.euclidean(plainDistance('euclidean', query, vectors[id])));
+      expect(hits.map(({ score }) => score)).toEqual(exact.map((score) => expect.closeTo(score, 6)));
+    }
+  },
+);

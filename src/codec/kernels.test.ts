@@ -15,6 +15,40 @@ const intsAt = (address, count) => [...new Int32Array(memory.buffer, address, co
 const random = new Random('kernels');
 
 describe('kernels', () => {
+  it.each(COUNTS)('mark %d documents as a plain loop does', (count) => {
+    const [marks, deleted] = [TARGET, TARGET + 512];
+    const slotsAt = (address) =>
+      [...Array(2048).keys()].filter((slot) => bytes[address + (slot >> 3)] & (1 << (slot & 7)));
+    const slots = random
+      .shuffled([...Array(2048).keys()])
+      .slice(0, count)
+      .sort((a, b) => a - b);
+    bytes.fill(0xa5, SOURCE);
+    new Int32Array(memory.buffer, SOURCE).set(slots.map((slot) => 6144 + slot));
+    kernels.markDocs(marks, SOURCE, count);
+    expect(slotsAt(marks)).toEqual(slots);
+    const gone = new Set(slotsAt(deleted));
+    const live = slots.filter((slot) => !gone.has(slot));
+    expect([kernels.countLiveMarks(marks, 0), kernels.countLiveMarks(marks, deleted), slotsAt(marks)]).toEqual([
+      count,
+      live.length,
+      live,
+    ]);
+
+    const values = random.list(count, count, () => random.int(0, 40));
+    new Int32Array(memory.buffer, SOURCE).set(values);
+    for (const [low, high] of [
+      [0, 2 ** 31 - 1],
+      [7, 7],
+      [3, 30],
+      [9, 8],
+      [0, -1],
+    ]) {
+      kernels.markBetween(marks, SOURCE, count, low, high);
+      expect(slotsAt(marks)).toEqual([...values.keys()].filter((i) => values[i] >= low && values[i] <= high));
+    }
+  });
+
   it.each([...Array(32).keys()])('unpack %d bits at any alignment, whatever follows', (bits) => {
     for (const count of COUNTS) {
       const largest = 2 ** bits - 1;

@@ -39,6 +39,10 @@ export interface Kernels extends VectorKernels {
   addToUnion(seen: number, sums: number, docs: number, scores: number, count: number): void;
   listUnion(seen: number, sums: number, firstDoc: number, floor: number, docs: number, scores: number): number;
 
+  markDocs(marks: number, docs: number, count: number): void;
+  markBetween(marks: number, ints: number, count: number, low: number, high: number): void;
+  countLiveMarks(marks: number, deleted: number): number;
+
   aimScoring(normOfDocZero: number, gains: number, weight: number): void;
   appendPostings(blockDocs: number, freqs: number, count: number, floor: number, docs: number, scores: number): number;
   probePostings(blockDocs: number, freqs: number, length: number, docs: number, count: number, scores: number): number;

@@ -94,7 +94,9 @@ function* runQuery(request: SearchRequest, indices: readonly SearchableIndex[], 
       delegated.push(result);
     },
   };
-  let { total, maxScore, hits, timedOut } = yield* own.run(new SharingDealer(helpers, performance.now() - planStarted));
+  let { total, maxScore, hits, timedOut } = yield* own.run(
+    new SharingDealer(helpers, performance.now() - planStarted, own.knownMillis),
+  );
   for (const promise of delegated) {
     const other = yield* waitFor(promise);
     total += other.total;

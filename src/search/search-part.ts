@@ -102,6 +102,10 @@ export class PartSearch {
       this.top = sort.length === 0 ? new TopScores(size, after, job) : new TopSorted(sort, size, after, job);
   }
 
+  get knownMillis(): number {
+    return this.planners.reduce((sum, { knownNanos }) => sum + knownNanos / 1e6, 0);
+  }
+
   *plan(): Task<void> {
     const { request, job } = this;
     const needsScores =

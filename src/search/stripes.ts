@@ -35,10 +35,11 @@ export class SharingDealer implements StripeDealer {
   private own: Part | undefined;
   private readonly started = performance.now();
 
-  /** Helpers plan the search again, which took `planMillis`. */
+  /** Helpers plan the search again, which took `planMillis`. `knownMillis` is work that planning has shown to come. */
   constructor(
     private readonly helpers: Helpers,
     private readonly planMillis: number,
+    private readonly knownMillis = 0,
   ) {}
 
   takes(stripe: number, stripeCount: number): boolean {
@@ -50,9 +51,10 @@ export class SharingDealer implements StripeDealer {
     const { helpers, planMillis } = this;
     if (stripesLeft < 2) return undefined;
     const elapsed = performance.now() - this.started;
-    const millisLeft = first === 0 ? 0 : (elapsed / first) * stripesLeft;
+    const millisLeft = first === 0 ? this.knownMillis : (elapsed / first) * stripesLeft;
     // The first stripe also pays for setting up, so a short sample makes the rest look longer than it is.
-    const isWorthIt = 4 * elapsed >= helpers.worthMillis && millisLeft - 2 * planMillis >= helpers.worthMillis;
+    const isWorthIt =
+      (first === 0 || 4 * elapsed >= helpers.worthMillis) && millisLeft - 2 * planMillis >= helpers.worthMillis;
     const count = isWorthIt ? Math.min(stripesLeft, 1 + helpers.idleCount(), Math.ceil(2 + millisLeft / 2)) : 1;
     if (count === 1) return undefined;
     for (let number = 1; number < count; number++) helpers.delegate({ first, number, count });

@@ -37,6 +37,8 @@ export class PackedBlock {
   }
 }
 
+const packed = new PackedBlock();
+
 /** Reads what a `NumberStreamWriter` wrote. */
 export class NumberStream {
   readonly count: number;
@@ -130,6 +132,27 @@ export class NumberStream {
       );
     }
     return doubles;
+  }
+
+  /** Marks a block's values in `[low, high]`, if they are packed integers, and says whether. It uses `arena.ints`. */
+  markBetween(block: number, low: number, high: number, marks: number): boolean {
+    if (!this.openPacked(block, packed) || packed.bits === 0) return false;
+    const { kernels, intsAddress } = this.arena;
+    const { data, bits, min, step } = packed;
+    // A quotient may round to an integer that it does not reach.
+    let [first, last] = [Math.ceil((low - min) / step), Math.floor((high - min) / step)];
+    if (min + step * first < low) first++;
+    if (min + step * last > high) last--;
+    const [most, length] = [2 ** bits - 1, this.blockLength(block)];
+    kernels.unpackInts(data, bits, length, 0, intsAddress);
+    kernels.markBetween(
+      marks,
+      intsAddress,
+      length,
+      Math.min(Math.max(first, 0), most),
+      first > most ? -1 : Math.max(Math.min(last, most), -1),
+    );
+    return true;
   }
 
   /** How many of a block's values are below an integer that is above its minimum and not above its maximum. */

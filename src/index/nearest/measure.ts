@@ -3,8 +3,9 @@ import type { Meter } from '../../runtime/memory.ts';
 import { ColumnCursor } from '../../segment/column.ts';
 import type { Segment } from '../../segment/segment.ts';
 import { scanShape, type SearchShape } from '../graph/kernel-search.ts';
-import { normalize, type VectorSpace } from '../mapping/fields/vector/values.ts';
+import { normalize, storedSize, type VectorSpace } from '../mapping/fields/vector/values.ts';
 import { PagedSearch } from './paged-search.ts';
+import { nanosToMeasure } from './strategy.ts';
 
 /** The exact distances of any documents from one query. The space's metric need not be that of its field. */
 export class Measure {
@@ -19,6 +20,10 @@ export class Measure {
   ) {
     this.vector = space.metric === 'cosine' ? normalize(vector.slice()) : vector;
     this.shape = scanShape(space.metric, vector.length, 0);
+  }
+
+  get nanosPerDoc(): number {
+    return nanosToMeasure(storedSize(this.space), false);
   }
 
   /**

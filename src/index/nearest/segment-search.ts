@@ -36,6 +36,7 @@ export interface SegmentQuery {
 }
 
 const STEPS_PER_CALL = 128;
+const WORDS_PER_STEP = 1024;
 
 /** Finds exactly `k` neighbours: by a walk or in lists if that gets there, and otherwise by a scan. */
 export function searchSegment(query: SegmentQuery, strategy: Strategy, job: Job): Task<Neighbours> {
@@ -152,9 +153,9 @@ class SegmentSearch {
     const { search } = this;
     let count = 0;
     let word = from >> 5;
-    for (; word < words.length && count <= NODE_BATCH - 32; word++) {
-      for (let bits = words[word]; bits !== 0; bits &= bits - 1)
-        search.setNode(count++, 32 * word + 31 - Math.clz32(bits & -bits));
+    for (const end = Math.min(word + WORDS_PER_STEP, words.length); word < end && count <= NODE_BATCH - 32; word++) {
+      for (let bits = words[word]; bits !== 0; bits &= (bits - 1) | 0)
+        search.setNode(count++, 32 * word + 31 - Math.clz32(bits & ~((bits - 1) | 0)));
     }
     return search.scanNodes(0, count) ? 32 * word : from;
   }

@@ -78,7 +78,7 @@ export function chooseStrategy(problem: Problem, effort: Effort): Strategy {
     maxScans: walk?.maxScans ?? 0,
     tableBytes: codes?.product ? tableBytesFor(codes.product.fragmentCount, codes.product.coarse.count) : 0,
   };
-  if (KernelSearch.bytesFor(shape) + shape.nodeCount / 8 > ROOM_FOR_SEARCH) return exactScan(problem);
+  if (KernelSearch.bytesFor(shape) + shape.nodeCount / 8 + 256 > ROOM_FOR_SEARCH) return exactScan(problem);
   return {
     walk,
     probedShare: probedShare < 1 ? probedShare : 0,
@@ -135,6 +135,6 @@ function nanosFor(
   return { inScan: nanosToMeasure(bytes, 2 * candidateCount < nodeCount), inWalk: 30 + nanosToMeasure(bytes, true) };
 }
 
-function nanosToMeasure(bytes: number, isScattered: boolean): number {
+export function nanosToMeasure(bytes: number, isScattered: boolean): number {
   return isScattered ? 15 + bytes / 4 : 6 + bytes / 10;
 }

@@ -17,7 +17,7 @@ export function rescoredPlan(
   context: PlanContext,
   inner: Plan,
   rescoreIn: (segment: Segment) => Rescore | Task<Rescore>,
-  { onlyFilters = false, mayFail = true } = {},
+  { onlyFilters = false, mayFail = true, nanosPerDoc = 0 } = {},
 ): Plan {
   const { job, nestedPath } = context;
   const atPath =
@@ -32,6 +32,7 @@ export function rescoredPlan(
       const found = yield* inner.matcher(segment);
       const matcher = found && (yield* atLevel(segment, found));
       if (!matcher) return undefined;
+      context.knownNanos += nanosPerDoc * matcher.leastCount;
       const made = rescoreIn(segment);
       const rescored = new Rescored(
         matcher,

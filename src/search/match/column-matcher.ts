@@ -88,6 +88,15 @@ class ColumnMatcher extends ConstantMatcher {
     }
   }
 
+  override mark(window: number, marks: number): void {
+    const {
+      column,
+      cells: { interval },
+    } = this;
+    const isPlain = interval && !column.counts && !column.residuals && this.overlapOf(window) === Overlap.Some;
+    if (!isPlain || !column.values.markBetween(window, interval[0], interval[1], marks)) super.mark(window, marks);
+  }
+
   override findSpans(job: Job): Task<Spans> | undefined {
     const {
       segment,

@@ -38,6 +38,14 @@ export abstract class Matcher {
     return undefined;
   }
 
+  /** Writes a bit for each document of the window, set if it matches, at an address in the arena. */
+  mark(window: number, marks: number): void {
+    const own = borrowBatch();
+    this.collect(window, own, NO_FLOOR);
+    own.kernels.markDocs(marks, own.docsAddress, own.count);
+    returnBatches(1);
+  }
+
   /** Sets `scores[i]` to the score of the batch's document `i`, or `NO_MATCH`. The batch is not empty. */
   probe(batch: Batch, scores: Scores): void {
     const own = borrowBatch();

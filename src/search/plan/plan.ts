@@ -53,6 +53,8 @@ export interface PlanContext {
   /** The path of the nested objects that are being searched, or undefined for whole documents. */
   nestedPath: string | undefined;
   readonly job: Job;
+  /** Plans add the time that they are sure to take, so that a long search is shared from its start. */
+  knownNanos: number;
   /** One instant for the whole request. */
   readonly now: number;
   /** How many hits the request reaches to. */

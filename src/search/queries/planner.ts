@@ -37,6 +37,7 @@ export class Planner implements PlanContext {
   private readonly maxClauses: number;
   nestedPath: string | undefined;
   clauses = 1;
+  knownNanos = 0;
 
   constructor(
     readonly index: SearchableIndex,

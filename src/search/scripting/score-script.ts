@@ -20,6 +20,7 @@ import { comparisonOf } from './vector-arguments.ts';
 /** A script of any language that scores documents. */
 export interface ScoreScript {
   readonly usesScore: boolean;
+  readonly nanosPerDoc?: number;
   /** Calls `take` with the result for each of a batch's documents whose `wanted` is not `NO_MATCH`. A repeatable step. */
   run(segment: Segment, batch: Batch, wanted: Float64Array, take: (i: number, result: number) => void): void;
 }
@@ -103,6 +104,7 @@ function onKernels(
   const inputs = new Float64Array(1 + measures.length);
   return {
     usesScore: script.usesScore,
+    nanosPerDoc: measures[0].nanosPerDoc,
     run(segment, { docs, scores, count }, wanted, take) {
       const run = script.in(segment);
       measures.forEach((measure, call) => measure.measure(segment, docs, count, distances[call]));
@@ -141,6 +143,7 @@ function bindNative(lang: string, source: string, params: ValueMap, { index, job
   const distances = allocate(job, Float64Array, WINDOW_SIZE);
   return {
     usesScore: false,
+    nanosPerDoc: measure.nanosPerDoc,
     run(segment, { docs, count }, wanted, take) {
       measure.measure(segment, docs, count, distances);
       for (let i = 0; i < count; i++)

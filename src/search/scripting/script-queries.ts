@@ -67,13 +67,18 @@ const scriptScoreQuery: QueryType<ScriptScoreQuery> = {
     const inner = yield* context.plan(query, isNeeded && script.usesScore ? 1 : 0);
     if (!isNeeded) return inner;
     const [factor, least] = [weight || boost, Math.fround(minScore ?? 0)];
-    const plan = rescoredPlan(context, inner, (segment) => (batch) => {
-      const { docs, scores } = batch;
-      script.run(segment, batch, scores, (i, result) => {
-        const score = Math.fround(checkedScore(result, docs[i]) * factor);
-        scores[i] = score >= least ? score : NO_MATCH;
-      });
-    });
+    const plan = rescoredPlan(
+      context,
+      inner,
+      (segment) => (batch) => {
+        const { docs, scores } = batch;
+        script.run(segment, batch, scores, (i, result) => {
+          const score = Math.fround(checkedScore(result, docs[i]) * factor);
+          scores[i] = score >= least ? score : NO_MATCH;
+        });
+      },
+      { nanosPerDoc: script.nanosPerDoc },
+    );
     return weight === 0 ? constantPlan(plan, 0) : plan;
   },
 };

@@ -1,7 +1,7 @@
 /** The parts of src/, top to bottom. A part may import from its own layer and those below. */
 const LAYERS = [
   ['cli', 'ballast.ts'],
-  ['server'],
+  ['server', 'migrate'],
   ['tasks', 'ingest'],
   ['engine', 'cluster'],
   ['backend'],

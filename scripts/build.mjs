@@ -1,11 +1,12 @@
 // Builds what is out of date in dist/: the WebAssembly kernels, the bundles and, with --types, the declarations.
 // Each file is replaced in one step, so servers and tests can start from dist/ meanwhile.
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
 import { ENTRY_POINTS, outdatedSteps, ROOT } from './steps.mjs';
 
+const CHUNKS = join(ROOT, 'dist', 'chunks');
 const BUILDERS = { kernels: buildKernels, bundles: buildBundles, types: buildTypes };
 
 process.chdir(ROOT);
@@ -28,9 +29,26 @@ function buildKernels() {
   });
 }
 
+/** A thread is one file, to start quickly. The main thread loads the gateway and other commands only if they are used. */
 async function buildBundles() {
+  const { cli, ballast, ...threads } = ENTRY_POINTS;
+  const outputs = [...(await bundle({ cli, ballast }, true)), ...(await bundle(threads, false))];
+  const isChunk = ({ path }) => dirname(path) === CHUNKS;
+  mkdirSync(CHUNKS, { recursive: true });
+  for (const { path, text } of [...outputs.filter(isChunk), ...outputs.filter((each) => !isChunk(each))]) {
+    replace(path, (temporary) =>
+      writeFileSync(temporary, asAscii(text), { mode: text.startsWith('#!') ? 0o755 : 0o644 }),
+    );
+  }
+  for (const name of readdirSync(CHUNKS))
+    if (!outputs.some(({ path }) => path === join(CHUNKS, name))) rmSync(join(CHUNKS, name), { force: true });
+}
+
+async function bundle(entryPoints, splitting) {
   const { outputFiles } = await build({
-    entryPoints: ENTRY_POINTS,
+    entryPoints,
+    splitting,
+    chunkNames: 'chunks/[name]-[hash]',
     absWorkingDir: ROOT,
     outdir: 'dist',
     bundle: true,
@@ -40,11 +58,7 @@ async function buildBundles() {
     target: 'node20',
     write: false,
   });
-  for (const { path, text } of outputFiles) {
-    replace(path, (temporary) =>
-      writeFileSync(temporary, asAscii(text), { mode: text.startsWith('#!') ? 0o755 : 0o644 }),
-    );
-  }
+  return outputFiles;
 }
 
 /** One other character, which esbuild leaves only in regular expressions, doubles what each thread spends on the text. */

@@ -23,7 +23,7 @@ export interface ServerOptions {
   readonly data?: string;
   /** The memory budget, such as `2gb`; `1gb` by default. */
   readonly memory?: string;
-  /** The URL of an OpenSearch cluster to use in place of the built-in engine. */
+  /** The URLs of an OpenSearch cluster's nodes, with commas between, to use in place of the built-in engine. */
   readonly cluster?: string;
   /** The path of a YAML file of settings. */
   readonly config?: string;

@@ -1,3 +1,4 @@
+import { GATEWAY_ROUTES } from './routes/gateway.ts';
 import { ADMINISTRATION_ROUTES } from './routes/administration.ts';
 import { DOCUMENT_ROUTES } from './routes/documents.ts';
 import { INGEST_ROUTES } from './routes/ingest.ts';
@@ -11,6 +12,7 @@ import { VECTOR_ROUTES } from './routes/vectors.ts';
 export const ACTIONS = {
   ...ADMINISTRATION_ROUTES,
   ...DOCUMENT_ROUTES,
+  ...GATEWAY_ROUTES,
   ...INGEST_ROUTES,
   ...MONITORING_ROUTES,
   ...SCRIPT_ROUTES,

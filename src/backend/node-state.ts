@@ -4,6 +4,7 @@ export const COLLECTIONS = [
   'componentTemplates',
   'counters',
   'dataStreams',
+  'dialectFields',
   'disownedIndices',
   'indexTemplates',
   'legacyTemplates',

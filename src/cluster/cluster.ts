@@ -1,90 +1,64 @@
-import { EventEmitter } from 'node:events';
-import type { IncomingHttpHeaders } from 'node:http';
-import type { Readable } from 'node:stream';
-import type { Pool } from 'undici';
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Backend, Call, Reply } from '../backend/backend.ts';
-import { ApiError, messageOf, systemCodeOf } from '../common/errors.ts';
 import type { Logger } from '../common/log.ts';
-import { withDefaultSimilarity } from './default-similarity.ts';
-import { basicAuthorization, downstreamHeaders, upstreamHeaders } from './headers.ts';
-import { edited, identityEditFor } from './own-identity.ts';
+import { readSetting, type Settings } from '../settings/settings.ts';
+import { GATEWAY_ACTIONS, passThrough } from './actions/gateway-actions.ts';
+import type { GatewayParts } from './gateway-parts.ts';
+import { RemoteIndices } from './remote-indices.ts';
+import { Lease } from './state/lease.ts';
+import { endingTransientSettings } from './state/own-settings.ts';
+import { sparingSystem } from './state/protection.ts';
+import { SharedState } from './state/shared-state.ts';
+import { SystemIndex } from './state/system-index.ts';
+import { Transport } from './transport/transport.ts';
+import { Refusal, Upstream } from './upstream.ts';
 
-/**
- * A backend that streams calls to an OpenSearch cluster. It connects with the first call.
- * `GET /` has the cluster's own version unless `reportedVersion` is given.
- */
-export async function openCluster(clusterUrl: string, log: Logger, reportedVersion?: string): Promise<Backend> {
-  const { Pool } = await import('undici');
-  const url = new URL(clusterUrl);
-  // A force merge may take hours; the client decides how long it waits.
-  return new ClusterBackend(url, new Pool(url.origin, { headersTimeout: 0, bodyTimeout: 0 }), log, reportedVersion);
+const SHORTEST_LEASE_MILLIS = 500;
+/** A cluster that does not answer must not keep the gateway from stopping. */
+const HANDOVER_MILLIS = 1000;
+
+/** A backend that has an OpenSearch cluster answer. It starts whether or not the cluster is up. */
+export function openCluster(settings: Settings, log: Logger): Backend {
+  return new Gateway(settings, log);
 }
 
-class ClusterBackend implements Backend {
-  /** Free of credentials, and so fit for messages. */
-  private readonly origin: string;
-  private readonly pathPrefix: string;
-  private readonly authorization: string | undefined;
-  /** An outage is logged once, not once a request. */
-  private reachable = true;
+class Gateway implements Backend, GatewayParts {
+  readonly id = randomUUID();
+  readonly upstream: Upstream;
+  readonly state: SharedState;
+  readonly indices: RemoteIndices;
+  readonly leases: readonly Lease[];
 
   constructor(
-    url: URL,
-    private readonly pool: Pool,
-    private readonly log: Logger,
-    private readonly reportedVersion: string | undefined,
+    readonly settings: Settings,
+    log: Logger,
   ) {
-    this.origin = url.origin;
-    this.pathPrefix = url.pathname.replace(/\/+$/, '');
-    this.authorization = basicAuthorization(url);
+    this.upstream = new Upstream(new Transport(settings, log));
+    const systemIndex = new SystemIndex(this.upstream);
+    this.state = new SharedState(systemIndex, log);
+    this.indices = new RemoteIndices(this.upstream, this.state);
+    const timeout = Math.max(readSetting(settings, 'cluster.lease_timeout'), SHORTEST_LEASE_MILLIS);
+    this.leases = [endingTransientSettings(this)].map((job) => new Lease(job, systemIndex, this.id, timeout, log));
   }
 
   async execute(call: Call): Promise<Reply> {
-    const headers = upstreamHeaders(call.headers, this.authorization);
-    const edit = identityEditFor(call, this.reportedVersion);
-    if (edit) return edited(await this.forward(call, { ...headers, 'accept-encoding': undefined }, undefined), edit);
-    if (call.action !== 'indices.create') return this.forward(call, headers, call.streamBody());
-    const body = withDefaultSimilarity(await call.readBody());
-    const forNewBody = {
-      'content-type': 'application/json',
-      'content-length': undefined,
-      'content-encoding': undefined,
-    };
-    return this.forward(call, { ...headers, ...forNewBody }, body);
-  }
-
-  /** The server has drained by now, so any request that is left has no client. */
-  close(): Promise<void> {
-    return this.pool.destroy();
-  }
-
-  private async forward(call: Call, headers: IncomingHttpHeaders, body: Readable | Buffer | undefined): Promise<Reply> {
-    // Undici takes an emitter as a signal, which costs far less than an AbortController.
-    const signal = Object.assign(new EventEmitter(), { aborted: false });
-    call.onAbandoned(() => {
-      signal.aborted = true;
-      signal.emit('abort');
-    });
     try {
-      // A request line may name a scheme and host, which are ours and not the cluster's.
-      const target = call.url.replace(/^https?:\/\/[^/]*/i, '');
-      // OpenSearch no longer knows this parameter, and behaves as if it were false.
-      const path = this.pathPrefix + target.replace(/(?<=[?&])include_type_name=false(&|$)/, '');
-      const response = await this.pool.request({ method: call.method, path, headers, body, signal });
-      this.reachable = true;
-      return { status: response.statusCode, headers: downstreamHeaders(response.headers), body: response.body };
+      return await (GATEWAY_ACTIONS[call.action] ?? passThrough)(sparingSystem(call), this);
     } catch (error) {
-      if (error instanceof ApiError) throw error;
-      if (signal.aborted) throw new ApiError('task_cancelled_exception', 'the client closed the connection');
-      throw this.noAnswer(error);
+      if (error instanceof Refusal) return error.reply;
+      throw error;
+    } finally {
+      if (call.method !== 'GET' && /^(indices|aliases|dataStreams|scripts)\./.test(call.action)) this.indices.forget();
     }
   }
 
-  private noAnswer(error: unknown): ApiError {
-    // Failing on each of a name's addresses gives an error with a code and no message.
-    const reason = messageOf(error) || systemCodeOf(error);
-    if (this.reachable) this.log.warn({ cluster: this.origin, reason }, 'the cluster does not answer');
-    this.reachable = false;
-    return new ApiError('connect_transport_exception', `no answer from the cluster at [${this.origin}]: ${reason}`);
+  async close(): Promise<void> {
+    this.state.close();
+    await Promise.race([
+      Promise.all(this.leases.map((lease) => lease.close())),
+      sleep(HANDOVER_MILLIS, undefined, { ref: false }),
+    ]);
+    await this.upstream.transport.close();
   }
 }

@@ -1,4 +1,4 @@
-/** Every error type that a client can see, with its HTTP status. The names are OpenSearch's. */
+/** Every error type that a client can see, with its HTTP status. The names are OpenSearch's, where it has one. */
 const STATUS_BY_TYPE = {
   action_request_validation_exception: 400,
   aggregation_execution_exception: 400,
@@ -53,6 +53,7 @@ const STATUS_BY_TYPE = {
   validation_exception: 400,
   x_content_parse_exception: 400,
   zone_rules_exception: 400,
+  security_exception: 403,
   document_missing_exception: 404,
   aliases_not_found_exception: 404,
   index_not_found_exception: 404,
@@ -69,6 +70,8 @@ const STATUS_BY_TYPE = {
   fail_processor_exception: 500,
   ingest_processor_exception: 500,
   failed_node_exception: 500,
+  /** Not a 502, which clients take as leave to send the write again. */
+  write_outcome_unknown_exception: 500,
   timeout_exception: 504,
   i_o_exception: 500,
   connect_transport_exception: 502,
@@ -132,7 +135,7 @@ export class ApiError extends Error {
   }
 }
 
-/** Stops the server from starting. Its message is one line that is shown as it is. */
+/** Stops the server from starting, or ends a command. Its message is one line that is shown as it is. */
 export class StartupError extends Error {}
 
 export function illegalArgument(reason: string): ApiError {

@@ -1,5 +1,4 @@
 import type { Backend } from '../backend/backend.ts';
-import { openCluster } from '../cluster/cluster.ts';
 import type { Logger } from '../common/log.ts';
 import { openEngine } from '../engine/engine.ts';
 import { withIngest } from '../ingest/ingest.ts';
@@ -11,11 +10,11 @@ import { serve, type RunningServer } from './server.ts';
 /** Starts a server on the backend that its validated settings choose. */
 export function startNode(settings: Settings): Promise<RunningServer> {
   const log = createLogger(readSetting(settings, 'logger.level'));
-  const clusterUrl = readSetting(settings, 'cluster.url');
-  const version = settings['node.reported_version']?.toString();
-  return serve(settings, log, () =>
-    clusterUrl ? openCluster(clusterUrl, log, version) : openWithFeatures(settings, log),
-  );
+  return serve(settings, log, async () => {
+    if (!readSetting(settings, 'cluster.url')) return openWithFeatures(settings, log);
+    const { openCluster } = await import('../cluster/cluster.ts');
+    return openCluster(settings, log);
+  });
 }
 
 /** A cluster has pipelines and tasks of its own, so only the engine gets ours. */

@@ -1,17 +1,6 @@
 import { availableParallelism, hostname } from 'node:os';
 import type { SettingDefinition } from './definition.ts';
-import {
-  boolean,
-  creationRules,
-  duration,
-  httpUrl,
-  integer,
-  list,
-  matching,
-  oneOf,
-  size,
-  text,
-} from './value-types.ts';
+import { boolean, creationRules, duration, integer, list, matching, oneOf, size, text } from './value-types.ts';
 
 const MB = 1024 ** 2;
 const LONGEST_TIMER = 24 * 24 * 3_600_000;
@@ -57,10 +46,6 @@ export const NODE_SETTINGS = {
     type: text,
     default: 'ballast',
     description: 'The cluster name that the node reports.',
-  },
-  'cluster.url': {
-    type: httpUrl,
-    description: 'An OpenSearch cluster to use in place of the built-in engine. Credentials in it go as basic auth.',
   },
   'thread_pool.search.size': {
     type: integer(1, 64),

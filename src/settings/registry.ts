@@ -1,3 +1,4 @@
+import { GATEWAY_SETTINGS } from './gateway-definitions.ts';
 import type { SettingDefinition, SettingScope } from './definition.ts';
 import { INDEX_SETTINGS } from './index-definitions.ts';
 import { INDEX_LIMITS } from './index-limits.ts';
@@ -8,7 +9,7 @@ import { VECTOR_INDEX_SETTINGS, VECTOR_NODE_SETTINGS } from './vector-definition
 
 export type { SettingDefinition } from './definition.ts';
 
-const OF_NODES = { ...NODE_SETTINGS, ...VECTOR_NODE_SETTINGS };
+const OF_NODES = { ...NODE_SETTINGS, ...GATEWAY_SETTINGS, ...VECTOR_NODE_SETTINGS };
 const OF_INDICES = { ...INDEX_SETTINGS, ...INDEX_LIMITS, ...LAYOUT_SETTINGS, ...VECTOR_INDEX_SETTINGS };
 
 /** Every setting that Ballast reads, but for the groups whose names users choose: analysis and similarities. */

@@ -68,14 +68,20 @@ export function matching(pattern: RegExp, summary: string): ValueType<string> {
   };
 }
 
-export const httpUrl: ValueType<string> = {
-  summary: 'URL',
-  parse(value, name) {
-    if (/^https?:\/\/[^?#]+$/i.test(value) && URL.canParse(value)) return value;
-    // The value may hold a password, so it is not repeated.
-    throw illegalArgument(`setting [${name}] must be a URL of the form http[s]://[user:password@]host[:port][/path]`);
-  },
+export const httpUrls: ValueType<readonly string[]> = {
+  summary: 'URLs',
+  // A comma in a password is not followed by a scheme.
+  parse: (value, name) => checkUrls(value.split(/\s*,\s*(?=https?:\/\/)/i), name),
+  parseList: checkUrls,
 };
+
+function checkUrls(urls: readonly string[], name: string): readonly string[] {
+  if (urls.length > 0 && urls.every((url) => /^https?:\/\/[^?#]+$/i.test(url) && URL.canParse(url))) return urls;
+  // The value may hold a password, so it is not repeated.
+  throw illegalArgument(
+    `setting [${name}] must be a URL of the form http[s]://[user:password@]host[:port][/path], or several`,
+  );
+}
 
 export const replicaRange: ValueType<{ readonly min: number; readonly max: number } | false> = {
   summary: '`false`, or a range such as `0-1` or `0-all`',

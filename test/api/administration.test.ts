@@ -1,4 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
+import { engineTest } from '../support/backends.ts';
 import { tempFolder } from '../support/ballast.ts';
 import { bulkOf, serve } from '../support/client.ts';
 
@@ -63,7 +64,7 @@ test('no search or write falls between the indices while an alias is swapped or 
   expect([...counts, await server.count('events')]).toEqual([3, written]);
 });
 
-test('an alias ends with its index, and has one write index at most', async () => {
+engineTest('an alias ends with its index, and has one write index at most', async () => {
   const body = { aliases: { constructor: { is_write_index: true } } };
   await server.ok('PUT /first', body);
   expect(await refusal('PUT /second', body)).toBe('400 illegal_state_exception');
@@ -127,7 +128,7 @@ test('a closed index serves nothing, and its analyzers may change', async () => 
   expect(idsOf(await server.ok('GET /shoes/_search?q=text:shoes'))).toEqual(['before']);
 });
 
-test('a clone has every write, and goes its own way', async () => {
+engineTest('a clone has every write, and goes its own way', async () => {
   await load('original', 50);
   await server.ok('DELETE /original/_doc/0');
   await server.ok('PUT /original/_doc/unrefreshed', {});
@@ -141,7 +142,7 @@ test('a clone has every write, and goes its own way', async () => {
   await server.ok('DELETE /original');
 });
 
-test('cluster settings act at once', async () => {
+engineTest('cluster settings act at once', async () => {
   const set = (transient) => server.ok('PUT /_cluster/settings', { transient });
   await set({ action: { auto_create_index: '-no*,+*o', destructive_requires_name: true }, 'search.max_buckets': 2 });
   const statuses = [];
@@ -157,7 +158,7 @@ test('cluster settings act at once', async () => {
   expect(await server.ok('GET /_cluster/settings')).toEqual({ persistent: {}, transient: {} });
 });
 
-test('all but the transient settings outlive a kill', async () => {
+engineTest('all but the transient settings outlive a kill', async () => {
   const settings = {
     persistent: { 'search.max_buckets': '7' },
     transient: { 'cluster.routing.rebalance.enable': 'none' },

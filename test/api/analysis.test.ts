@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
+import { engineTest } from '../support/backends.ts';
 import { bulkOf, serve } from '../support/client.ts';
 
 const TEXTS = [
@@ -69,7 +70,7 @@ describe('_analyze', () => {
   });
 
   const grams = { type: 'edge_ngram', max_gram: 1000 };
-  test.each([
+  engineTest.each([
     [{ filter: [{ type: 'stop', stopwords_path: 'words.txt' }] }, '[stopwords_path]'],
     [{ filter: ['kstem'] }, '[kstem] is not supported'],
     [{ filter: ['constructor'] }, 'failed to find'],

@@ -1,4 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
+import { engineTest } from '../support/backends.ts';
 import { bulkOf, serve } from '../support/client.ts';
 
 let server;
@@ -31,7 +32,7 @@ test.each([
   expect(Object.fromEntries(hits.hits.map(({ _id, _score }) => [_id, _score]))).toEqual(scores);
 });
 
-test.each([
+engineTest.each([
   [{ query: { span_term: { title: 'fox' } } }, 'the query [span_term] is not supported by Ballast'],
   [{ query: { spam_term: { title: 'fox' } } }, 'unknown query [spam_term]'],
   [{ query: { wrapper: { query: '{}' } } }, '[wrapper] query must be Base64'],
@@ -56,7 +57,7 @@ test('searches may spell out their defaults', async () => {
   expect((await server.ok('POST /_msearch', [header, {}])).responses[0].hits.total.value).toBe(3);
 });
 
-test('reads and writes may spell what is not set as Java clients do', async () => {
+engineTest('reads and writes may spell what is not set as Java clients do', async () => {
   const unset = { routing: null, stored_fields: null, _source: null, version: -3, version_type: 'internal' };
   const { docs } = await server.ok('POST /_mget', { docs: [{ _index: 'books', _id: '1', ...unset }] });
   expect(docs[0]._source.n).toBe(1);

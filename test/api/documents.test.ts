@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
+import { engineTest } from '../support/backends.ts';
 import { serve } from '../support/client.ts';
 
 let server;
@@ -84,7 +85,7 @@ describe('a document', () => {
     expect(await server.count('refused')).toBe(2);
   });
 
-  test('is refused for a duplicate key even where it is not indexed', async () => {
+  engineTest('is refused for a duplicate key even where it is not indexed', async () => {
     await server.ok('PUT /loose', { mappings: { dynamic: false } });
     expect(await errorOf('PUT /loose/_doc/1', '{"a":{"b":1,"b":2}}')).toEqual([
       400,
@@ -95,12 +96,12 @@ describe('a document', () => {
 });
 
 describe('a bulk request', () => {
-  test('in UTF-16 is told so', async () => {
+  engineTest('in UTF-16 is told so', async () => {
     const [status, , reason] = await errorOf('POST /bulk/_bulk', Buffer.from('\ufeff{"index":{}}\n{}\n', 'utf16le'));
     expect([status, reason]).toEqual([400, expect.stringContaining('UTF-16')]);
   });
 
-  test('fails a malformed document alone, and names its line', async () => {
+  engineTest('fails a malformed document alone, and names its line', async () => {
     const { json } = await server.send('POST /bulk/_bulk?refresh', [
       '{"index":{}}',
       '{"n":1}',
@@ -114,7 +115,7 @@ describe('a bulk request', () => {
     expect(await server.count('bulk')).toBe(2);
   });
 
-  test.each([
+  engineTest.each([
     ['a malformed action', '{"index":{"_id":]}}\n{}\n', 'line: 3'],
     ['an unknown action', '{"put":{}}\n{}\n', 'line [3]'],
     ['an action without its document', '{"index":{}}\n', 'line [3]'],

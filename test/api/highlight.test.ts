@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
+import { engineTest } from '../support/backends.ts';
 import { bulkOf, serve } from '../support/client.ts';
 
 const STORY =
@@ -93,7 +94,7 @@ describe('highlighting', () => {
     expect(hits.hits[0].highlight).toEqual({ text: expected });
   });
 
-  test('copies, keywords, term vectors and nested objects', async () => {
+  engineTest('copies, keywords, term vectors and nested objects', async () => {
     const first = async (query, highlight) =>
       (await server.ok('POST /books/_search', { query, highlight })).hits.hits[0];
     expect((await first({ term: { all: 'cat' } }, { encoder: 'html', fields: { 'a*': {} } })).highlight).toEqual({
@@ -164,7 +165,7 @@ describe('explanations', () => {
     expect(explanations).toEqual([{ index: 'shown', valid: true, explanation: '+kind:dog #kind:cat' }]);
   });
 
-  test('_validate says what is wrong', async () => {
+  engineTest('_validate says what is wrong', async () => {
     expect(await server.ok('POST /books/_validate/query?explain=true', { query: { other: {} } })).toEqual({
       valid: false,
       error: 'ParsingException[unknown query [other]]',
@@ -172,7 +173,7 @@ describe('explanations', () => {
   });
 });
 
-test('more_like_this finds documents by their rarer words, but not the example itself', async () => {
+engineTest('more_like_this finds documents by their rarer words, but not the example itself', async () => {
   const ids = async (options) => {
     const more_like_this = { fields: ['text'], min_term_freq: 1, min_doc_freq: 1, minimum_should_match: 1, ...options };
     return (await server.ok('POST /books/_search', { query: { more_like_this } })).hits.hits.map(({ _id }) => _id);

@@ -1,5 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { engineTest } from '../support/backends.ts';
 import { tempFolder } from '../support/ballast.ts';
 import { bulkOf, folderOf, serve } from '../support/client.ts';
 
@@ -34,7 +35,11 @@ describe('a scroll', () => {
     );
     await server.ok(`POST /${index}/_forcemerge?max_num_segments=1`);
     const found = [];
-    for (; page.hits.hits.length > 0; page = await server.ok('POST /_search/scroll', { scroll_id: page._scroll_id })) {
+    for (
+      ;
+      page.hits.hits.length > 0;
+      page = await server.ok('POST /_search/scroll', { scroll: '1m', scroll_id: page._scroll_id })
+    ) {
       expect(page.hits.total).toEqual({ value: 5000, relation: 'eq' });
       found.push(...idsOf(page));
     }
@@ -59,20 +64,25 @@ describe('a scroll', () => {
 describe('a point in time', () => {
   beforeAll(() => Promise.all([load('pit-a'), load('pit-b')]));
 
-  test("from Elasticsearch's route pages through ties, with sort values that JavaScript has rounded", async () => {
-    const { id } = await server.ok('POST /pit-*/_pit?keep_alive=1m');
-    await server.ok('PUT /pit-a/_doc/late?refresh', { n: 1 });
-    const found = new Set();
-    for (let hits, after; hits?.length !== 0; after = hits.at(-1)?.sort) {
-      ({ hits } = (await server.ok('POST /_search', { pit: { id }, sort: 'n', size: 900, search_after: after })).hits);
-      for (const { _index, _id } of hits) found.add(`${_index}/${_id}`);
-    }
-    expect([found.size, found.has('pit-a/late')]).toEqual([10_000, false]);
-    await server.ok('DELETE /_pit', { id });
-    expect((await server.send('POST /_search', { pit: { id } })).status).toBe(404);
-  });
+  engineTest(
+    "from Elasticsearch's route pages through ties, with sort values that JavaScript has rounded",
+    async () => {
+      const { id } = await server.ok('POST /pit-*/_pit?keep_alive=1m');
+      await server.ok('PUT /pit-a/_doc/late?refresh', { n: 1 });
+      const found = new Set();
+      for (let hits, after; hits?.length !== 0; after = hits.at(-1)?.sort) {
+        ({ hits } = (
+          await server.ok('POST /_search', { pit: { id }, sort: 'n', size: 900, search_after: after })
+        ).hits);
+        for (const { _index, _id } of hits) found.add(`${_index}/${_id}`);
+      }
+      expect([found.size, found.has('pit-a/late')]).toEqual([10_000, false]);
+      await server.ok('DELETE /_pit', { id });
+      expect((await server.send('POST /_search', { pit: { id } })).status).toBe(404);
+    },
+  );
 
-  test("from OpenSearch's route is listed, searched with any body, and deleted", async () => {
+  engineTest("from OpenSearch's route is listed, searched with any body, and deleted", async () => {
     const { pit_id: id } = await server.ok('POST /pit-b/_search/point_in_time?keep_alive=1m');
     expect((await server.ok('GET /_search/point_in_time/_all')).pits).toMatchObject([
       { pit_id: id, keep_alive: 60_000 },
@@ -108,7 +118,7 @@ test('each search of an _msearch succeeds or fails by itself', async () => {
   ]);
 });
 
-test('a search whose time is up says so', async () => {
+engineTest('a search whose time is up says so', async () => {
   await load('timed');
   const search = (timeout) =>
     server.ok('POST /timed/_search', { timeout, query: { match_phrase: { text: 'word pad' } } });
@@ -116,7 +126,7 @@ test('a search whose time is up says so', async () => {
   expect(await search('1nanos')).toMatchObject({ timed_out: true, hits: { hits: [] } });
 });
 
-test('a table keeps the name of an index in its cell', async () => {
+engineTest('a table keeps the name of an index in its cell', async () => {
   await server.ok('PUT /cat%0Arow/_doc/1?refresh', {});
   expect((await server.send('GET /_cat/indices/cat*?v&h=i,dc')).text).toBe('i            dc\ncat\\u000arow  1\n');
   expect((await server.send('GET /_cat/indices/absent')).status).toBe(404);

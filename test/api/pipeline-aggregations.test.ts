@@ -1,4 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
+import { engineTest } from '../support/backends.ts';
 import { serve } from '../support/client.ts';
 
 // Day 3 has no sales, and that of day 5 has no price.
@@ -28,7 +29,7 @@ beforeAll(async () => {
 });
 
 const _ = undefined;
-test.each([
+engineTest.each([
   [{ derivative: { buckets_path: 'total' } }, [_, 20, null, null, -20, 50]],
   [{ derivative: { buckets_path: 'mean', gap_policy: 'insert_zeros' } }, [_, 35, -50, 20, -20, 50]],
   [{ derivative: { buckets_path: 'total', gap_policy: 'keep_values' } }, [_, 20, -50, 20, -20, 50]],
@@ -68,7 +69,7 @@ test.each([
   expect(found[`${typeName}#p`]).toMatchObject({ meta: { a: 1 }, ...expected });
 });
 
-test.each([
+engineTest.each([
   [{ bucket_selector: { buckets_path: { t: 'mean' }, script: 'params.t > 15' } }, '2 4 6'],
   [{ bucket_sort: { sort: [{ mean: 'desc' }] } }, '2 6 4 1'],
   [{ bucket_sort: { sort: ['mean', { _key: 'desc' }], size: 5 } }, '1 4 6 2 5'],
@@ -99,7 +100,7 @@ test('minimize finds the weight that foretells the last window', async () => {
 });
 
 const rise = (buckets_path) => ({ derivative: { buckets_path } });
-test.each([
+engineTest.each([
   [goods({ p: rise('_count') }), 400, 'must have a histogram'],
   [days({ p: rise('q'), q: rise('p') }), 400, 'Cyclical dependency'],
   [days({ p: rise('nothing') }), 400, 'No aggregation found for path [nothing]'],

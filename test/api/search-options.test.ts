@@ -1,4 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
+import { engineTest } from '../support/backends.ts';
 import { bulkOf, serve } from '../support/client.ts';
 
 const DOCS = 5000;
@@ -20,7 +21,7 @@ const idsOf = ({ hits }) => hits.hits.map(({ _id }) => Number(_id));
 const byNumber = { function_score: { field_value_factor: { field: 'n' } } };
 
 test('collapsing shows the best hit of each group, with more of the group inside', async () => {
-  const inner_hits = { name: 'least', sort: 'n', size: 1 };
+  const inner_hits = { name: 'least', sort: ['n'], size: 1 };
   const found = await search({ query: byNumber, from: 3, size: 4, collapse: { field: 'group', inner_hits } });
   expect(idsOf(found)).toEqual([1999, 999, 99, 98]);
   expect(found.hits.total.value).toBe(DOCS);
@@ -57,7 +58,12 @@ test('named queries and looked-up terms', async () => {
     { range: { n: { lt: 2, _name: 'small' } } },
   ];
   const { hits } = await search({ query: { bool: { should } }, sort: 'n' });
-  expect(hits.hits.map(({ matched_queries }) => matched_queries.join())).toEqual(['small', 'odd,small', 'odd', 'odd']);
+  expect(hits.hits.map(({ matched_queries }) => matched_queries.toSorted().join())).toEqual([
+    'small',
+    'odd,small',
+    'odd',
+    'odd',
+  ]);
 });
 
 test.each([undefined, 'n'])('slices by %s hold every document once, whenever each was opened', async (field) => {
@@ -69,14 +75,18 @@ test.each([undefined, 'n'])('slices by %s hold every document once, whenever eac
       _source: false,
     });
     expect(page.hits.total.value).toBeGreaterThan(DOCS / 4);
-    for (; page.hits.hits.length > 0; page = await server.ok('POST /_search/scroll', { scroll_id: page._scroll_id }))
+    for (
+      ;
+      page.hits.hits.length > 0;
+      page = await server.ok('POST /_search/scroll', { scroll: '1m', scroll_id: page._scroll_id })
+    )
       seen.push(...idsOf(page));
     await server.ok('POST /rows/_forcemerge?max_num_segments=1');
   }
   expect(seen.sort((a, b) => a - b)).toEqual(Array.from({ length: DOCS }, (_, n) => n));
 });
 
-test.each([
+engineTest.each([
   [{ collapse: { field: 'absent' } }, 'no mapping found'],
   [{ collapse: { field: 'group', inner_hits: {} } }, 'need a [name]'],
   [{ collapse: { field: 'group' }, sort: 'n', search_after: [1] }, 'must be the same'],

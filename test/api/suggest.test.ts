@@ -1,4 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
+import { engineTest } from '../support/backends.ts';
 import { bulkOf, serve } from '../support/client.ts';
 import { Random } from '../support/random.ts';
 
@@ -30,7 +31,7 @@ beforeAll(async () => {
   }
 });
 
-test('a word is corrected, with the frequencies of all indices', async () => {
+engineTest('a word is corrected, with the frequencies of all indices', async () => {
   const { hits, suggest } = await server.ok('GET /songs*/_search?typed_keys&suggest_field=title&suggest_text=a+Nobal');
   expect(hits.hits).toEqual([]);
   expect(suggest['term#title'][1]).toEqual({

@@ -1,5 +1,6 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { useServer } from '../support/backends.ts';
+import { engineTest } from '../support/backends.ts';
+import { serve } from '../support/client.ts';
 import { near, vectorClient } from '../support/vector-api.ts';
 
 const POINTS = [
@@ -18,7 +19,7 @@ const scripted = (script, query = { match_all: {} }) => ({ query: { script_score
 
 let server;
 let api;
-useServer((started) => (api = vectorClient((server = started))));
+beforeAll(async () => void (api = vectorClient((server = await serve()))));
 
 describe.each([
   [
@@ -230,7 +231,7 @@ test('a document is found by the nearest of its nested vectors', async () => {
   expect(first.inner_hits.parts.hits.hits.map(({ _score }) => _score)).toEqual([1, 0.5]);
 });
 
-test('scripts see sparse vectors, components and ages', async () => {
+engineTest('scripts see sparse vectors, components and ages', async () => {
   const properties = {
     s: { type: 'sparse_vector' },
     v: { type: 'dense_vector', dims: 2, index: false },
@@ -252,7 +253,7 @@ test('scripts see sparse vectors, components and ages', async () => {
   await api.refuses('POST /sparse/_doc', { s: { 1: 'a' } }, 'not a finite float');
 });
 
-test('the first vector completes a mapping, or makes one', async () => {
+engineTest('the first vector completes a mapping, or makes one', async () => {
   const embedding = Array.from({ length: 128 }, (_, i) => i + 0.25);
   await api.create('learnt', { v: { type: 'dense_vector' } }, [
     { v: null },

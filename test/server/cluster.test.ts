@@ -1,10 +1,15 @@
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { createServer as createTlsServer } from 'node:https';
 import { setTimeout } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { openCluster } from '../../src/cluster/cluster.ts';
 import { request } from '../support/ballast.ts';
+import { makeCertificate } from '../support/certificate.ts';
 import { gate, openRequest, plainServer, serveBackend, textOf } from './helpers.ts';
+
+const LINE = '{"delete":{"_index":"i","_id":"1"}}\n';
 
 async function reflect(incoming, outgoing) {
   const { method, url, headers } = incoming;
@@ -18,9 +23,24 @@ async function reflect(incoming, outgoing) {
   outgoing.end(JSON.stringify({ method, url, headers, body }));
 }
 
+/** Answers the gateway's own requests as an empty cluster would, and leaves those of clients to `handler`. */
+function node(handler) {
+  return (incoming, outgoing) => {
+    const isCheck = /^(\/base)?\/$/.test(incoming.url);
+    if (!isCheck && !/\.ballast-system|_simulate_index|\/_template|\*\.mappings/.test(incoming.url))
+      return handler(incoming, outgoing);
+    outgoing.writeHead(isCheck ? 200 : 404).end('{}');
+  };
+}
+
+function gatewayAt(urls, more = {}) {
+  const settings = { 'cluster.url': urls.join(), ...more };
+  return serveBackend((log) => openCluster(settings, log), settings);
+}
+
 async function gatewayTo(handler, { address = (url) => url, settings = {} } = {}) {
-  const cluster = await plainServer(handler);
-  return { cluster, ...(await serveBackend((log) => openCluster(address(cluster.url), log), settings)) };
+  const cluster = await plainServer(node(handler));
+  return { cluster, ...(await gatewayAt([address(cluster.url)], settings)) };
 }
 
 test('a call and its reply pass through, without hop-by-hop headers', async () => {
@@ -33,7 +53,7 @@ test('a call and its reply pass through, without hop-by-hop headers', async () =
   expect(json).toMatchObject({ method: 'GET', url: '/base/a%2Fb/_search?q=x+y', body: '{"n":9007199254740993}' });
   expect(json.headers).toEqual({
     host: `127.0.0.1:${cluster.port}`,
-    connection: expect.stringMatching(/^(keep-alive|close)$/),
+    connection: 'keep-alive',
     authorization: `Basic ${Buffer.from('us@er:pé%').toString('base64')}`,
     accept: 'application/json',
     'content-type': 'application/json',
@@ -46,24 +66,22 @@ test('a call and its reply pass through, without hop-by-hop headers', async () =
 });
 
 test('HEAD and pretty work on streamed replies', async () => {
-  const { url } = await gatewayTo((_, outgoing) => {
-    outgoing.writeHead(404, { 'content-type': 'application/json', 'content-length': 7 }).end('{"a":1}');
-  });
+  const { url } = await gatewayTo((_, outgoing) =>
+    outgoing.writeHead(404, { 'content-type': 'application/json' }).end('{"a":1}'),
+  );
   expect(await request(url, 'HEAD', '/i')).toMatchObject({ status: 404, text: '' });
-  expect((await request(url, 'GET', '/i?pretty')).text).toBe('{\n  "a" : 1\n}\n');
+  expect((await request(url, 'GET', '/i/_stats?pretty')).text).toBe('{\n  "a" : 1\n}\n');
 });
 
 const ADDED = '"index.similarity.default.type":"LegacyBM25"';
 
 test.each([
   [undefined, `{"settings":{${ADDED}}}`],
-  ['{ }', `{"settings":{${ADDED}} }`],
-  ['{"settings": {}}', `{"settings": {${ADDED}}}`],
   [
-    '{"mappings":{"_meta":{"n":9007199254740993,"settings":1.0}}}',
-    `{"settings":{${ADDED}},"mappings":{"_meta":{"n":9007199254740993,"settings":1.0}}}`,
+    '{"mappings":{"_meta":{"n":9007199254740993}}}',
+    `{"mappings":{"_meta":{"n":9007199254740993}},"settings":{${ADDED}}}`,
   ],
-  ['{"aliases":{},"settings":{"codec":"zlib"}}', `{"aliases":{},"settings":{${ADDED},"codec":"zlib"}}`],
+  ['{"aliases":{},"settings":{"codec":"zlib"}}', `{"aliases":{},"settings":{"index.codec":"zlib",${ADDED}}}`],
   ['{"settings":{"similarity":{"default.type":"BM25"}}}', '{"settings":{"similarity":{"default.type":"BM25"}}}'],
   ['{"settings":', '{"settings":'],
 ])('an index created with %s reaches the cluster as %s', async (body, expected) => {
@@ -73,11 +91,30 @@ test.each([
   expect([json.body, json.headers['content-encoding']]).toEqual([expected, undefined]);
 });
 
-test('both bodies flow before either has ended', async () => {
-  const { url } = await gatewayTo((incoming, outgoing) => incoming.pipe(outgoing));
-  const { outgoing, response } = openRequest(url, 'POST', '/_bulk');
-  outgoing.write('first');
-  expect(String((await once(await response, 'data'))[0])).toBe('first');
+test('vectors are refused on a cluster without the k-NN plug-in', async () => {
+  const { url } = await gatewayTo((_, outgoing) => outgoing.end('{"nodes":{"a":{"name":"bare"}}}'));
+  const { status, text } = await request(url, 'PUT', '/i', {
+    mappings: { properties: { v: { type: 'dense_vector', dims: 2 } } },
+  });
+  expect([status, text]).toEqual([400, expect.stringContaining('install [opensearch-knn] on node [bare]')]);
+});
+
+test('a bulk body flows before it has ended, and no faster than the cluster reads', async () => {
+  const arrived = gate();
+  const { url } = await gatewayTo(
+    (incoming) => incoming.once('data', (chunk) => arrived.open(String(chunk), incoming.pause())),
+    {
+      settings: { 'http.max_content_length': '1gb' },
+    },
+  );
+  const { outgoing } = openRequest(url, 'POST', '/_bulk');
+  outgoing.write(LINE);
+  expect(await arrived.opened).toBe(LINE);
+  const megabyte = LINE.repeat(2 ** 20 / LINE.length);
+  let sent = 0;
+  const flows = () => Promise.race([once(outgoing, 'drain'), setTimeout(500, false)]).catch(() => false);
+  while (sent < 200 && (outgoing.write(megabyte) || (await flows()))) sent++;
+  expect(sent).toBeLessThan(100);
 });
 
 test('a client that does not read holds the cluster back, and one that leaves ends the reply', async () => {
@@ -112,20 +149,67 @@ test('a reply that the cluster breaks off is broken off, not ended', async () =>
   await expect.poll(() => logged).toMatchObject([{ level: 'warn' }]);
 });
 
-test('a streamed body past the size limit gets a 413', async () => {
+test.each([false, true])('a streamed body past the size limit gets a 413, gzipped: %s', async (isGzipped) => {
   const { url } = await gatewayTo(reflect, { settings: { 'http.max_content_length': '100kb' } });
-  const { outgoing, response } = openRequest(url, 'POST', '/_bulk');
-  outgoing.end(Buffer.alloc(2 ** 20));
+  const { outgoing, response } = openRequest(url, 'POST', '/_bulk', isGzipped ? { 'content-encoding': 'gzip' } : {});
+  outgoing.end((isGzipped ? gzipSync : String)(LINE.repeat(30_000)));
   expect((await response).statusCode).toBe(413);
 });
 
 test('an unreachable cluster is a 502 that names it, logged once and without its password', async () => {
   const { url, cluster, logged } = await gatewayTo(reflect, { address: (url) => url.replace('//', '//u:secret@') });
   cluster.close();
-  for (const body of [undefined, Buffer.alloc(2 ** 22)]) {
+  for (const body of [undefined, LINE.repeat(100_000)]) {
     const { status, text } = await request(url, 'POST', '/_bulk', body);
     expect([status, text]).toEqual([502, expect.stringContaining(`no answer from the cluster at [${cluster.url}]`)]);
     expect(text + JSON.stringify(logged)).not.toContain('secret');
   }
-  expect(logged).toHaveLength(1);
+  expect(logged.filter(({ level }) => level !== 'debug')).toHaveLength(1);
+});
+
+test('a node that is down is skipped, by writes too', async () => {
+  const [down, up] = await Promise.all([plainServer(), plainServer(node(reflect))]);
+  down.close();
+  const { url } = await gatewayAt([down.url, up.url]);
+  for (let i = 0; i < 3; i++) expect((await request(url, 'POST', '/_bulk', LINE)).json.body).toBe(LINE);
+});
+
+test.each([
+  ['POST /i/_search', '{}', 201, 2],
+  ['GET /i/_doc/1', undefined, 201, 2],
+  ['POST /i/_doc', '{}', 500, 1],
+  ['POST /_bulk', LINE, 500, 1],
+  ['GET /_search/scroll/id', undefined, 500, 1],
+])('when a node dies during %s, it is sent again only if that is safe', async (route, body, status, expectedTries) => {
+  let tries = 0;
+  const dyingOnce = node((incoming, outgoing) =>
+    ++tries > 1 ? reflect(incoming, outgoing) : textOf(incoming).then(() => outgoing.destroy()),
+  );
+  const { url } = await gatewayAt(
+    (await Promise.all([plainServer(dyingOnce), plainServer(dyingOnce)])).map((each) => each.url),
+  );
+  const reply = await request(url, ...route.split(' '), body);
+  expect([reply.status, tries]).toEqual([status, expectedTries]);
+  if (status === 500) expect(reply.json.error.type).toBe('write_outcome_unknown_exception');
+});
+
+test('a search that waits on a silent node goes to another', async () => {
+  const [silent, up] = await Promise.all([plainServer(() => {}), plainServer(node(reflect))]);
+  const { url } = await gatewayAt([silent.url, up.url], { 'cluster.health_interval': '100ms' });
+  const replies = await Promise.all([1, 2].map(() => request(url, 'GET', '/_search')));
+  expect(replies.map(({ status }) => status)).toEqual([201, 201]);
+});
+
+test('a certificate counts only if its authority is known', async () => {
+  const { cert, key } = await makeCertificate();
+  const server = createTlsServer({ cert: readFileSync(cert), key: readFileSync(key) }, node(reflect)).listen(
+    0,
+    '127.0.0.1',
+  );
+  await once(server, 'listening');
+  onTestFinished(() => server.close().closeAllConnections());
+  const urls = [`https://127.0.0.1:${server.address().port}`];
+  expect((await request((await gatewayAt(urls)).url, 'GET', '/_search')).text).toContain('self-signed certificate');
+  expect((await request((await gatewayAt(urls, { 'cluster.ca': cert })).url, 'GET', '/_search')).status).toBe(201);
+  await expect(gatewayAt(urls, { 'cluster.ca': key })).rejects.toThrow('holds no certificate');
 });

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect } from 'vitest';
 import { readCommit } from '../../src/index/manifest.ts';
 import { filesOf } from '../../src/segment/format.ts';
+import { CLUSTER_URL } from './backends.ts';
 import { request, spawnBallast, type SpawnOptions } from './ballast.ts';
 
 /** Calls to a server, by a route such as `GET /books/_doc/1`. */
@@ -18,8 +19,9 @@ export function clientOf(url: string) {
   return { url, send, ok, count };
 }
 
-export async function serve(options: SpawnOptions) {
-  const server = await spawnBallast(options);
+/** A server on the backend that the suite is about. */
+export async function serve({ args = [], ...options }: SpawnOptions = {}) {
+  const server = await spawnBallast({ ...options, args: CLUSTER_URL ? ['--cluster', CLUSTER_URL, ...args] : args });
   return { ...server, ...clientOf(server.url) };
 }
 

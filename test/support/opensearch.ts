@@ -6,6 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { unpackArtifact } from './maven.ts';
+import { freePorts } from './ports.ts';
 
 const VERSION = '3.5.0';
 const OLDEST_JAVA = 21;
@@ -14,7 +15,7 @@ const START_TIMEOUT_MS = 240_000;
 export interface OpenSearchOptions {
   /** As Java writes it, such as `2g`. */
   readonly heap?: string;
-  readonly settings?: Readonly<Record<string, string | number | boolean>>;
+  readonly settings?: Readonly<Record<string, string | number | boolean | undefined>>;
 }
 
 export interface OpenSearch {
@@ -27,9 +28,32 @@ export interface OpenSearch {
 }
 
 /** Starts one OpenSearch node with the k-NN plug-in on free loopback ports, unless OPENSEARCH_URL names a running one. */
-export async function startOpenSearch({ heap = '1g', settings }: OpenSearchOptions = {}): Promise<OpenSearch> {
-  if (process.env.OPENSEARCH_URL) return { url: process.env.OPENSEARCH_URL, stop: async () => {} };
+export async function startOpenSearch(options: OpenSearchOptions = {}): Promise<OpenSearch> {
+  const url = process.env.OPENSEARCH_URL;
+  return url ? { url, stop: async () => {} } : startNode(options);
+}
 
+/** Starts the nodes of one cluster, each of which may lead it. */
+export async function startOpenSearchNodes(
+  count: number,
+  { heap, settings }: OpenSearchOptions,
+): Promise<OpenSearch[]> {
+  await install();
+  const ports = await freePorts(count);
+  const shared = {
+    'discovery.type': undefined,
+    'discovery.seed_hosts': ports.map((port) => `127.0.0.1:${port}`).join(),
+    'cluster.initial_cluster_manager_nodes': ports.map((port) => `node-${port}`).join(),
+    ...settings,
+  };
+  return Promise.all(
+    ports.map((port) =>
+      startNode({ heap, settings: { ...shared, 'node.name': `node-${port}`, 'transport.port': port } }),
+    ),
+  );
+}
+
+async function startNode({ heap = '1g', settings }: OpenSearchOptions): Promise<OpenSearch> {
   const javaHome = findJavaHome();
   const home = await install();
   const folder = await mkdtemp(join(tmpdir(), 'ballast-opensearch-node-'));
@@ -48,7 +72,7 @@ export async function startOpenSearch({ heap = '1g', settings }: OpenSearchOptio
     'path.logs': join(folder, 'logs'),
     'cluster.routing.allocation.disk.threshold_enabled': false,
     ...settings,
-  }).map(([name, value]) => `-E${name}=${value}`);
+  }).flatMap(([name, value]) => (value === undefined ? [] : [`-E${name}=${value}`]));
   const output = await open(join(folder, 'output.log'), 'w');
   const child = spawn(join(home, 'bin', 'opensearch'), flags, {
     ...user,

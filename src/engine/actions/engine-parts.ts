@@ -19,6 +19,7 @@ export interface EngineParts {
   /** With what `_cluster/settings` has changed. */
   readonly settings: Settings;
   readonly startSettings: Settings;
+  readonly nodeId: string;
   readonly folder: DataFolder;
   readonly state: NodeState;
   readonly views: Views;

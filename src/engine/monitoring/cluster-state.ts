@@ -103,6 +103,7 @@ function renderMetadata(views: readonly IndexView[], engine: EngineParts, isWhol
       index_template: { index_template: each(indexTemplatesOf(state), renderIndexTemplate) },
       component_template: { component_template: each(componentTemplatesOf(state), renderComponentTemplate) },
       data_stream: { data_stream: new Map(streams) },
+      stored_scripts: state.scripts.size > 0 ? each(state.scripts, (text) => new RawJson(text)) : undefined,
     }),
   };
 }

@@ -4,8 +4,8 @@ import { clusterState } from './cluster-state.ts';
 import { clusterStats } from './cluster-stats.ts';
 import { health } from './health.ts';
 import { indexStats } from './index-stats.ts';
-import { elasticFeatures, info, license, pendingTasks } from './info.ts';
-import { deletePolicy, getPolicies, lifecycleStatus, putPolicy } from './lifecycle-policies.ts';
+import { info, pendingTasks } from './info.ts';
+import { ELASTIC_ROUTES } from '../../backend/elastic/elastic-routes.ts';
 import { nodeInfo } from './node-info.ts';
 import { nodeStats } from './node-stats.ts';
 import { remoteInfo } from './remote-info.ts';
@@ -17,12 +17,7 @@ export const MONITORING_ACTIONS: MainActions = {
   ...CAT_ACTIONS,
   ...VECTOR_STATS,
   info,
-  license,
-  xpack: elasticFeatures,
-  'ilm.status': lifecycleStatus,
-  'ilm.putPolicy': putPolicy,
-  'ilm.getPolicies': getPolicies,
-  'ilm.deletePolicy': deletePolicy,
+  ...ELASTIC_ROUTES,
   'cluster.health': health,
   'cluster.state': clusterState,
   'cluster.stats': clusterStats,

@@ -1,10 +1,11 @@
+import { answering } from '../../backend/replies.ts';
 import type { JsonOutput } from '../../json/value.ts';
-import { answering } from './info.ts';
+import type { EngineParts } from '../actions/engine-parts.ts';
 
 const ADDRESS_SETTING = /^cluster\.remote\.(.+)\.(seeds|proxy_address)$/;
 
 /** Remote clusters can be named in the settings, but none is ever connected to. */
-export const remoteInfo = answering(({ settings }) => {
+export const remoteInfo = answering(({ settings }: EngineParts) => {
   const remotes = new Map<string, JsonOutput>();
   for (const [name, value] of Object.entries(settings)) {
     const [, remote, kind] = ADDRESS_SETTING.exec(name) ?? [];

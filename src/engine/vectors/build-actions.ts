@@ -16,7 +16,7 @@ import type { WriteAction, WriteCall } from '../write-thread/write-action.ts';
 import { checkCanRegister, register } from './dictionary-actions.ts';
 import { chosenField, oneIndex, vectorFieldsOf } from './vector-targets.ts';
 
-const USUAL_ROUNDS = 15;
+const USUAL_ROUNDS = 10;
 const CENTROID_FIELD = 'centroid';
 const CENTROIDS_PER_WRITE = 1000;
 

@@ -44,7 +44,7 @@ export type WrittenDictionary = Omit<DictionaryEntry, 'serial' | 'index'>;
 
 const MAX_CENTROIDS = 1_000_000;
 export const MAX_TRAINED_CENTROIDS = 65_536;
-const SAMPLES_PER_CENTROID = 64;
+const SAMPLES_PER_CENTROID = 32;
 
 /** Copies the vectors into a file, and builds their graph in another. Neither is synced. */
 export function writeDictionary(order: DictionaryOrder, cache: PageCache, job: Job): Task<WrittenDictionary> {

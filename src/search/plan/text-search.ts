@@ -41,24 +41,23 @@ export function plainSearch(text: JsonScalar): TextSearch {
   };
 }
 
+// These two are on the path of most searches, where spreading objects would cost more than the rest of the parsing.
+
 export function readPhraseOptions(members: Members, text: JsonScalar): TextSearch {
-  return {
-    ...plainSearch(text),
+  return Object.assign(plainSearch(text), {
     kind: 'phrase',
     analyzer: members.string('analyzer'),
     zeroTerms: readZeroTerms(members),
     slop: readSlop(members, 'slop'),
-  };
+  });
 }
 
 export function readMatchOptions(members: Members, text: JsonScalar): TextSearch {
-  return {
-    ...plainSearch(text),
-    ...readTermOptions(members),
+  return Object.assign(plainSearch(text), readTermOptions(members), {
     zeroTerms: readZeroTerms(members),
     lenient: members.boolean('lenient') ?? false,
     synonymsArePhrases: members.boolean('auto_generate_synonyms_phrase_query') ?? true,
-  };
+  });
 }
 
 /** The options of a search for separate terms. */

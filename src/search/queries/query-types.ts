@@ -1,8 +1,9 @@
+import { planNearest } from '../vector/nearest-plan.ts';
 import { GEO_QUERIES } from '../geo/geo-queries.ts';
 import type { Query } from '../plan/plan.ts';
 import { SCRIPT_QUERIES } from '../scripting/script-queries.ts';
-import { knnQuery } from '../vector/knn-query.ts';
-import { vectorQuery } from '../vector/vector-query.ts';
+import { parseKnnQuery } from '../vector/knn-query.ts';
+import { parseVectorQuery } from '../vector/vector-query.ts';
 import { boolQuery } from './bool.ts';
 import { boostingQuery } from './boosting.ts';
 import { constantScoreQuery } from './constant-score.ts';
@@ -43,7 +44,7 @@ export const QUERY_TYPES: Readonly<Record<string, QueryType<Query>>> = {
   function_score: functionScoreQuery,
   fuzzy: fuzzyQuery,
   ids: idsQuery,
-  knn: knnQuery,
+  knn: { parse: parseKnnQuery, plan: planNearest },
   match: matchQuery,
   match_all: matchAllQuery,
   match_bool_prefix: matchBoolPrefixQuery,
@@ -62,7 +63,7 @@ export const QUERY_TYPES: Readonly<Record<string, QueryType<Query>>> = {
   term: termQuery,
   terms: termsQuery,
   terms_set: termsSetQuery,
-  vector: vectorQuery,
+  vector: { parse: parseVectorQuery, plan: planNearest },
   wildcard: wildcardQuery,
   ...GEO_QUERIES,
   ...SCRIPT_QUERIES,

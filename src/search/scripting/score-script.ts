@@ -1,14 +1,11 @@
-import { ApiError, illegalArgument } from '../../common/errors.ts';
-import { BPACK_SPACES } from '../../index/mapping/fields/vector/bpack-vector.ts';
-import { SPACE_TYPES } from '../../index/mapping/fields/vector/knn-vector.ts';
+import { readNativeScript } from './native-scripts.ts';
+import { ApiError } from '../../common/errors.ts';
 import { USUAL_SCORING, weighted } from '../../index/mapping/fields/vector/scores.ts';
-import type { Metric } from '../../index/mapping/fields/vector/values.ts';
-import { VECTOR_METRICS } from '../../index/mapping/fields/vector/vector.ts';
 import { Measure } from '../../index/nearest/measure.ts';
 import { allocate } from '../../runtime/memory.ts';
 import { parseValue } from '../../script/json-values.ts';
 import { storedScript, type ScriptSpec } from '../../script/script-spec.ts';
-import { textOf, type Double, type ValueMap } from '../../script/values.ts';
+import type { Double, ValueMap } from '../../script/values.ts';
 import { WINDOW_SIZE } from '../../segment/format.ts';
 import type { Segment } from '../../segment/segment.ts';
 import type { Batch } from '../match/batch.ts';
@@ -24,33 +21,6 @@ export interface ScoreScript {
   /** Calls `take` with the result for each of a batch's documents whose `wanted` is not `NO_MATCH`. A repeatable step. */
   run(segment: Segment, batch: Batch, wanted: Float64Array, take: (i: number, result: number) => void): void;
 }
-
-/** A script that is only a name, with the names of its parameters. */
-interface NativeScript {
-  readonly lang: string;
-  readonly vector: string;
-  readonly metric: string;
-  readonly metrics: ReadonlyMap<string, Metric>;
-  readonly usualMetric?: string;
-}
-
-const NATIVE_SCRIPTS = new Map<string, NativeScript>([
-  [
-    'vector_score',
-    {
-      lang: 'vector',
-      vector: 'vector',
-      metric: 'metric',
-      metrics: new Map(VECTOR_METRICS.map((name) => [name, name])),
-      usualMetric: 'euclidean',
-    },
-  ],
-  ['knn_score', { lang: 'knn', vector: 'query_value', metric: 'space_type', metrics: SPACE_TYPES }],
-  [
-    'bpack_knn_script',
-    { lang: 'knn', vector: 'vector', metric: 'space', metrics: BPACK_SPACES, usualMetric: 'cosine' },
-  ],
-]);
 
 export function bindScoreScript(spec: ScriptSpec, setting: ScriptSetting): ScoreScript {
   const { storedScripts } = setting.surroundings;
@@ -122,23 +92,8 @@ function onKernels(
 
 /** A document without a vector scores 0. */
 function bindNative(lang: string, source: string, params: ValueMap, { index, job }: ScriptSetting): ScoreScript {
-  const native = NATIVE_SCRIPTS.get(source);
-  if (native?.lang !== lang) throw illegalArgument(`Unknown script name ${source}`);
-  const names = ['field', native.vector, native.metric];
-  const [field, query, metricName] = names.map((name) => {
-    const value = params.get(name) ?? (name === native.metric ? native.usualMetric : undefined);
-    if (value === undefined) throw illegalArgument(`Missing parameter [${name}]`);
-    return value;
-  });
-  const other = [...params.keys()].find((name) => !names.includes(name as string));
-  if (other !== undefined)
-    throw illegalArgument(`[${source}] takes the parameters [${names.join(', ')}], and not [${textOf(other)}]`);
-  const metric = native.metrics.get(textOf(metricName).toLowerCase());
-  if (!metric)
-    throw illegalArgument(
-      `[${native.metric}] must be one of [${[...native.metrics.keys()].join(', ')}], not [${textOf(metricName)}]`,
-    );
-  const { space, vector } = comparisonOf(index.schema, textOf(field), metric, query, 'little-endian');
+  const { field, query, metric } = readNativeScript(lang, source, params);
+  const { space, vector } = comparisonOf(index.schema, field, metric, query, 'little-endian');
   const [measure, scoring] = [new Measure(space, vector, job), USUAL_SCORING[space.metric]];
   const distances = allocate(job, Float64Array, WINDOW_SIZE);
   return {

@@ -1,23 +1,17 @@
 import { illegalArgument, unsupported } from '../../common/errors.ts';
 import { MAX_EF } from '../../index/mapping/fields/vector/vector-field.ts';
-import { isJsonObject, type Json, type JsonObject } from '../../json/value.ts';
+import { isJsonObject, type JsonObject } from '../../json/value.ts';
 import { Members } from '../../request/members.ts';
-import type { Query } from '../plan/plan.ts';
-import { finishQuery, parsingError, readFieldQuery, type QueryType } from '../queries/query-type.ts';
-import { planNearest } from './nearest-plan.ts';
-import { readBetween, readVector, type NearestQuery, type Radius } from './nearest-query.ts';
-
-type ParseInner = (json: Json) => Query;
+import { finishQuery, parsingError, readFieldQuery } from '../queries/query-type.ts';
+import { readBetween, readVector, type NearestQuery, type ParseInner, type Radius } from './nearest-query.ts';
 
 const MAX_K = 10_000;
 const MAX_OVERSAMPLE = 100;
 
 /** Elasticsearch names the field in a member. OpenSearch and bpack put the options under its name. */
-export const knnQuery: QueryType<NearestQuery> = {
-  parse: (body, parseInner) =>
-    isUnderField(body) ? parseUnderField(body, parseInner) : parseElastic(new Members(body, 'knn'), parseInner),
-  plan: planNearest,
-};
+export function parseKnnQuery(body: JsonObject, parseInner: ParseInner): NearestQuery {
+  return isUnderField(body) ? parseUnderField(body, parseInner) : parseElastic(new Members(body, 'knn'), parseInner);
+}
 
 export function isUnderField(body: JsonObject): boolean {
   return typeof body.field !== 'string' && body.query_vector === undefined;

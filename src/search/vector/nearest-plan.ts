@@ -14,7 +14,7 @@ import { boolPlan } from '../plan/compound-plans.ts';
 import { allDocs, noDocs, planOf, type Plan, type PlanContext } from '../plan/plan.ts';
 import { wrongFieldType } from '../plan/value-plans.ts';
 import type { NestedQuery } from '../queries/nested.ts';
-import { MAX_K, type NearestQuery } from './nearest-query.ts';
+import { countOf, leastScoreWithin, type NearestQuery } from './nearest-query.ts';
 import { parentOf, type NearestDocs, type NeighbourSearch } from './neighbour-search.ts';
 import { searchSegments, startSearch } from './segment-searches.ts';
 
@@ -32,9 +32,7 @@ export function* planNearest(query: NearestQuery, context: PlanContext, weight: 
   const path = schema.nestingOf(field.name).at(-1);
   if (path !== context.nestedPath)
     return path !== undefined && query.isSection ? yield* context.plan(inNested(query, path), weight) : noDocs(context);
-  const k =
-    query.shares?.get(indexName) ?? query.k ?? Math.min(context.size, (query.type === 'knn' && query.ef) || Infinity);
-  if (k > MAX_K) throw illegalArgument(`[${query.type}] finds at most [${MAX_K}] documents, not [${k}]`);
+  const k = query.shares?.get(indexName) ?? countOf(query, context.size);
   const search = yield* startSearch(query, field, components, context);
   const scoreOf = scorerOf(query, field, weight);
   const exactly = (docs: Plan): Plan => exactPlan(context, docs, new Measure(field, components, context.job), scoreOf);
@@ -57,22 +55,10 @@ function inNested(query: NearestQuery, path: string): NestedQuery {
 }
 
 /** Gives `NO_MATCH` outside the radius. */
-function scorerOf(
-  { radius }: NearestQuery,
-  { scoring, metric, boundsProduct }: VectorField,
-  weight: number,
-): (distance: number) => number {
-  const { kind, value = 0 } = radius ?? {};
-  const isSimilarity = metric === 'cosine' || metric === 'inner_product';
-  let farthest = Infinity;
-  if (kind === 'max_distance') farthest = metric === 'cosine' ? value - 1 : boundsProduct ? -value : value;
-  else if (kind === 'similarity')
-    farthest = isSimilarity ? -value : metric === 'euclidean' ? value * Math.abs(value) : value;
-  // The bound is compared as a score, which rounds as the hits' own do.
-  const least = Math.fround(kind === 'min_score' ? value : farthest < Infinity ? scoring(farthest) : 0);
-  if (farthest < (metric === 'cosine' ? -1 : 0) && metric !== 'inner_product') return () => NO_MATCH;
+function scorerOf({ radius }: NearestQuery, field: VectorField, weight: number): (distance: number) => number {
+  const least = radius ? leastScoreWithin(radius, field) : 0;
   return (distance) => {
-    const score = scoring(distance);
+    const score = field.scoring(distance);
     return Math.fround(score) >= least ? weighted(score, weight) : NO_MATCH;
   };
 }

@@ -1,3 +1,4 @@
+import type { VectorField } from '../../index/mapping/fields/vector/vector-field.ts';
 import { illegalArgument } from '../../common/errors.ts';
 import { notAVector, type Spelling } from '../../index/mapping/fields/vector/values.ts';
 import type { Json } from '../../json/value.ts';
@@ -37,7 +38,27 @@ export interface Radius {
   readonly value: number;
 }
 
+export type ParseInner = (json: Json) => Query;
+
 export const MAX_K = 100_000;
+
+/** How many neighbours a query wants in a request that reaches to `size` hits. */
+export function countOf({ type, k, ef }: NearestQuery, size: number): number {
+  const count = k ?? Math.min(size, (type === 'knn' && ef) || Infinity);
+  if (count > MAX_K) throw illegalArgument(`[${type}] finds at most [${MAX_K}] documents, not [${count}]`);
+  return count;
+}
+
+/** A radius is compared as a score, which rounds as the hits' own do. */
+export function leastScoreWithin({ kind, value }: Radius, { scoring, metric, boundsProduct }: VectorField): number {
+  if (kind === 'min_score') return Math.fround(value);
+  let farthest = value;
+  if (metric === 'cosine') farthest = kind === 'similarity' ? -value : value - 1;
+  else if (metric === 'inner_product') farthest = kind === 'similarity' || boundsProduct ? -value : value;
+  else if (metric === 'euclidean' && kind === 'similarity') farthest = value * Math.abs(value);
+  const isEmpty = metric !== 'inner_product' && farthest < (metric === 'cosine' ? -1 : 0);
+  return isEmpty ? Infinity : Math.fround(scoring(farthest));
+}
 
 export function readVector(json: Json | undefined, field: string): Float32Array | string | undefined {
   if (json === undefined || typeof json === 'string') return json;

@@ -1,16 +1,13 @@
 import { ByteWriter } from '../../codec/byte-writer.ts';
-import { asBuffer, type ByteRange } from '../../common/bytes.ts';
+import { asBuffer } from '../../common/bytes.ts';
 import { ApiError } from '../../common/errors.ts';
-import { stringifyJson } from '../../json/stringify.ts';
 import { HEAP_PER_BODY_BYTE } from '../../request/bodies.ts';
 import type { Job, Task } from '../../runtime/job.ts';
 import { compileScript } from '../../script/compile.ts';
 import type { Batch, BatchOrder } from '../by-query/plan.ts';
-import { applyScript, operationFor, type Operation } from './operations.ts';
+import { applyScript, operationFor } from './operations.ts';
 import { readPage, type Hit } from './read-page.ts';
-
-const NEWLINE = 0x0a;
-const SPACE = 0x20;
+import { writeOperation } from './write-operation.ts';
 
 type Writes = Pick<Batch, 'noops' | 'body' | 'ends'>;
 
@@ -38,26 +35,9 @@ function* writesFor(hits: readonly Hit[], pageBytes: number, { writing, limit }:
     const parsedBytes = script && hit.source ? HEAP_PER_BODY_BYTE * (hit.source.end - hit.source.start) : 0;
     job.charge(parsedBytes);
     if (script && !applyScript(script, hit, operation, writing)) noops++;
-    else ends.push(write(operation, out));
+    else ends.push(writeOperation(operation, out));
     job.charge(-parsedBytes);
     if (script && job.sliceIsOver()) yield;
   }
   return { noops, body: out.view(), ends };
-}
-
-/** Returns where the operation ends. */
-function write({ kind, target, source }: Operation, out: ByteWriter): number {
-  out.text(`{"${kind}":${stringifyJson(target)}}\n`);
-  if (source) {
-    putOnOneLine(source);
-    out.range(source.bytes, source.start, source.end);
-    out.byte(NEWLINE);
-  }
-  return out.length;
-}
-
-/** A bulk request cannot hold a line break, which in JSON is never more than a blank. */
-function putOnOneLine({ bytes, start, end }: ByteRange): void {
-  const source = bytes.subarray(start, end);
-  for (let at = source.indexOf(NEWLINE); at >= 0; at = source.indexOf(NEWLINE, at)) source[at] = SPACE;
 }

@@ -3,7 +3,7 @@ import { Client as Elasticsearch7 } from 'elasticsearch7';
 import { Client as Elasticsearch8 } from 'elasticsearch8';
 import { Client as Elasticsearch9 } from 'elasticsearch9';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { spawnBallast } from '../../support/ballast.ts';
+import { serve } from '../../support/client.ts';
 
 /** The older clients take a request's body apart from its parameters, and wrap the reply's. */
 const OLDER = { ask: (params, body) => ({ ...params, body }), read: (reply) => reply.body, gzip: 'gzip' };
@@ -31,7 +31,7 @@ describe.each([
   let client;
 
   beforeAll(async () => {
-    node = (await spawnBallast()).url;
+    node = (await serve()).url;
     client = new Client({ node, compression: gzip, suggestCompression: true });
     const template = { mappings: { properties }, aliases: { fleet: {} } };
     await client.indices.putIndexTemplate(ask({ name: index }, { index_patterns: ['ships*'], template }));
@@ -98,7 +98,7 @@ describe.each([
 });
 
 test('the client of Elasticsearch 7 may name the type', async () => {
-  const client = new Elasticsearch7({ node: (await spawnBallast()).url });
+  const client = new Elasticsearch7({ node: (await serve()).url });
   const typed = { index: 'old', type: '_doc' };
   await client.bulk({ ...typed, body: [{ index: { _id: '1', _type: '_doc' } }, { n: 1 }] });
   await client.update({ ...typed, id: '1', refresh: true, body: { doc: { m: 2 } } });

@@ -12,15 +12,14 @@ const HOP_BY_HOP = [
   'transfer-encoding',
   'upgrade',
 ];
-const NOT_SENT_ON = new Set([...HOP_BY_HOP, 'host', 'expect']);
-const NOT_SENT_BACK = new Set([...HOP_BY_HOP, 'x-elastic-product', 'x-opaque-id']);
+const NOT_SENT_ON = new Set([...HOP_BY_HOP, 'host', 'expect', 'accept-encoding', 'content-length', 'content-encoding']);
+const NOT_SENT_BACK = new Set([...HOP_BY_HOP, 'x-elastic-product', 'x-opaque-id', 'content-length']);
 
-/** A client's headers as the cluster gets them. */
-export function upstreamHeaders(fromClient: IncomingHttpHeaders, authorization?: string): IncomingHttpHeaders {
+/** A client's headers as the cluster gets them. Bodies cross the gateway uncompressed, since it may have to read them. */
+export function upstreamHeaders(fromClient: IncomingHttpHeaders): IncomingHttpHeaders {
   const headers = without(NOT_SENT_ON, fromClient);
   headers['content-type'] &&= plainMediaType(headers['content-type']);
   headers.accept &&= plainMediaType(headers.accept);
-  if (authorization !== undefined) headers.authorization = authorization;
   return headers;
 }
 
@@ -48,10 +47,13 @@ function plainMediaType(mediaType: string): string {
 }
 
 function without(dropped: ReadonlySet<string>, headers: IncomingHttpHeaders): IncomingHttpHeaders {
-  const namedByConnection = String(headers.connection ?? '')
-    .toLowerCase()
-    .split(',')
-    .map((name) => name.trim());
+  const { connection = 'keep-alive' } = headers;
+  const namedByConnection =
+    connection === 'keep-alive'
+      ? []
+      : String(connection)
+          .toLowerCase()
+          .split(/\s*,\s*/);
   const kept: IncomingHttpHeaders = {};
   for (const name in headers) if (!dropped.has(name) && !namedByConnection.includes(name)) kept[name] = headers[name];
   return kept;

@@ -1,13 +1,12 @@
-import { entriesOf } from '../../backend/node-state.ts';
-import { CLUSTER_TIMEOUTS, jsonReply } from '../../backend/replies.ts';
-import { readSmallBody } from '../../backend/small-body.ts';
+import { entriesOf } from '../node-state.ts';
+import { answering, CLUSTER_TIMEOUTS, jsonReply } from '../replies.ts';
+import { readSmallBody } from '../small-body.ts';
 import { ApiError, illegalArgument } from '../../common/errors.ts';
 import { stringifyJson } from '../../json/stringify.ts';
 import { RawJson } from '../../json/value.ts';
 import { Members } from '../../request/members.ts';
 import { Params } from '../../request/params.ts';
-import type { MainAction } from '../actions/engine-parts.ts';
-import { answering } from './info.ts';
+import type { ElasticAction } from './elastic-host.ts';
 
 // Beats and Logstash send no event until they have stored one of Elasticsearch's lifecycle policies. So policies are
 // kept, as on a cluster whose lifecycle management is stopped, and none is run.
@@ -25,7 +24,7 @@ const policiesOf = entriesOf<Policy>('lifecyclePolicies');
 
 export const lifecycleStatus = answering(() => ({ operation_mode: 'STOPPED' }), ...CLUSTER_TIMEOUTS);
 
-export const putPolicy: MainAction = async (call, engine) => {
+export const putPolicy: ElasticAction = async (call, host) => {
   const name = readName(call.params, call.url) ?? '';
   if (/^_|[, ]/.test(name) || Buffer.byteLength(name) > MAX_NAME_BYTES)
     throw illegalArgument(`invalid policy name [${name}]: it must be short, and have no comma, space or leading _`);
@@ -33,13 +32,13 @@ export const putPolicy: MainAction = async (call, engine) => {
   const policy = body.object('policy');
   body.finish();
   if (!policy || !new Members(policy, 'policy').object('phases')) throw illegalArgument('[policy.phases] is required');
-  const version = (policiesOf(engine.state).get(name)?.version ?? 0) + 1;
+  const version = (policiesOf(host.state).get(name)?.version ?? 0) + 1;
   const stored: Policy = { version, modified: new Date().toISOString(), text: stringifyJson(policy) };
-  await engine.store({ collection: 'lifecyclePolicies', name, text: JSON.stringify(stored) });
+  await host.store({ collection: 'lifecyclePolicies', name, text: JSON.stringify(stored) });
   return { ...jsonReply({ acknowledged: true }), headers: { warning: WARNING } };
 };
 
-export const getPolicies: MainAction = (call, { state }) => {
+export const getPolicies: ElasticAction = (call, { state }) => {
   const policies = policiesOf(state);
   const names = readName(call.params, call.url)?.split(',') ?? [...policies.keys()];
   return jsonReply(
@@ -52,10 +51,10 @@ export const getPolicies: MainAction = (call, { state }) => {
   );
 };
 
-export const deletePolicy: MainAction = async (call, engine) => {
+export const deletePolicy: ElasticAction = async (call, host) => {
   const name = readName(call.params, call.url) ?? '';
-  findPolicy(policiesOf(engine.state), name);
-  await engine.store({ collection: 'lifecyclePolicies', name, text: undefined });
+  findPolicy(policiesOf(host.state), name);
+  await host.store({ collection: 'lifecyclePolicies', name, text: undefined });
   return jsonReply({ acknowledged: true });
 };
 

@@ -1,0 +1,3 @@
+export const GATEWAY_ROUTES = {
+  'gateway.status': ['GET /_ballast/gateway'],
+} as const;

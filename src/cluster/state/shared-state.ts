@@ -1,0 +1,100 @@
+import { COLLECTIONS, draftOf, EMPTY_STATE, type NodeState, type StateDraft } from '../../backend/node-state.ts';
+import { ApiError, illegalArgument, messageOf } from '../../common/errors.ts';
+import type { Logger } from '../../common/log.ts';
+import { member } from '../upstream.ts';
+import { SYSTEM_INDEX, type SystemIndex } from './system-index.ts';
+
+const ID = 'state';
+const FORMAT_VERSION = 1;
+const POLL_MILLIS = 500;
+const MAX_CHARACTERS = 8 * 1024 ** 2;
+const MOST_ATTEMPTS = 50;
+
+/** The state that a cluster's gateways share. It is one document, so a change happens whole or not at all. */
+export class SharedState {
+  current: NodeState = EMPTY_STATE;
+  private version: string | undefined;
+  private lastTurn: Promise<unknown> = Promise.resolve();
+  private hasLoaded = false;
+  private isFailing = false;
+  private timer: NodeJS.Timeout | undefined;
+  private isClosed = false;
+
+  constructor(
+    private readonly index: SystemIndex,
+    private readonly log: Logger,
+  ) {
+    this.planPoll();
+  }
+
+  /** The state, which is at most a poll old. */
+  async loaded(): Promise<NodeState> {
+    return this.hasLoaded ? this.current : this.refresh();
+  }
+
+  refresh(): Promise<NodeState> {
+    return this.inTurn(async () => {
+      if ((await this.index.read(ID, false)).version !== this.version) await this.load();
+      this.hasLoaded = true;
+      return this.current;
+    });
+  }
+
+  /** `edit` runs again whenever another gateway has changed the state first. */
+  change(edit: (draft: StateDraft) => void): Promise<void> {
+    return this.inTurn(async () => {
+      for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+        await this.load();
+        const draft = draftOf(this.current);
+        edit(draft);
+        const collections = JSON.stringify(Object.fromEntries(COLLECTIONS.map((name) => [name, [...draft[name]]])));
+        if (collections.length > MAX_CHARACTERS) throw illegalArgument("Ballast's own state may take at most 8mb");
+        const version = await this.index.replace(ID, this.version, { format: FORMAT_VERSION, collections });
+        if (version === undefined) continue;
+        [this.version, this.current] = [version, draft];
+        return;
+      }
+      throw new ApiError('rejected_execution_exception', 'other gateways keep changing the state first; try again');
+    });
+  }
+
+  close(): void {
+    this.isClosed = true;
+    clearTimeout(this.timer);
+  }
+
+  private async load(): Promise<void> {
+    const { version, source } = await this.index.read(ID);
+    const format = member(source, 'format') ?? FORMAT_VERSION;
+    if (format !== FORMAT_VERSION) {
+      const reason = `[${SYSTEM_INDEX}] has format version [${JSON.stringify(format)}], and this Ballast reads up to [${FORMAT_VERSION}]`;
+      throw new ApiError('corrupt_index_exception', reason);
+    }
+    this.current = draftOf(JSON.parse((member(source, 'collections') ?? '{}') as string) as object);
+    this.version = version;
+  }
+
+  /** Turns keep an older answer from overwriting a newer. */
+  private inTurn<T>(step: () => Promise<T>): Promise<T> {
+    const turn = this.lastTurn.then(step);
+    this.lastTurn = turn.catch(() => undefined);
+    return turn;
+  }
+
+  private planPoll(): void {
+    if (!this.isClosed) this.timer = setTimeout(() => void this.poll(), POLL_MILLIS).unref();
+  }
+
+  private async poll(): Promise<void> {
+    try {
+      await this.refresh();
+      this.isFailing = false;
+    } catch (error) {
+      // The transport has said so if it is the cluster that is gone.
+      const isNews = !this.isFailing && !(error instanceof ApiError && error.status === 502);
+      if (isNews && !this.isClosed) this.log.warn({ reason: messageOf(error) }, 'the shared state could not be read');
+      this.isFailing = true;
+    }
+    this.planPoll();
+  }
+}

@@ -1,0 +1,46 @@
+import { stringifyJson } from '../../json/stringify.ts';
+import type { Json, JsonOutput } from '../../json/value.ts';
+import { member, Refusal, type Parsed, type Upstream } from '../upstream.ts';
+
+export const SYSTEM_INDEX = '.ballast-system';
+
+/** A document as it was read. Its version is undefined if there was none. */
+export interface Versioned {
+  readonly version: string | undefined;
+  readonly source: Json | undefined;
+}
+
+const DEFINITION = {
+  settings: { 'index.hidden': true, 'index.number_of_shards': 1, 'index.auto_expand_replicas': '0-2' },
+  mappings: { dynamic: false },
+};
+
+/** The documents that the gateways of a cluster share. Each is replaced only by one who has seen its latest version. */
+export class SystemIndex {
+  constructor(private readonly upstream: Upstream) {}
+
+  /** From the primary, since a replica may not have a write that has been made. */
+  async read(id: string, withSource = true): Promise<Versioned> {
+    const answer = await this.upstream.ask(`GET /${SYSTEM_INDEX}/_doc/${id}?preference=_primary&_source=${withSource}`);
+    if (answer.status === 404) return { version: undefined, source: undefined };
+    return { version: versionIn(answer), source: member(answer.json, '_source') };
+  }
+
+  /** Returns the new version, or undefined if the document is no longer at the one given. */
+  async replace(id: string, version: string | undefined, source: JsonOutput): Promise<string | undefined> {
+    // The cluster would create the index itself, and not hide it. If it is there already, this fails and no matter.
+    if (version === undefined) await this.upstream.ask(`PUT /${SYSTEM_INDEX}`, DEFINITION);
+    const answer = await this.upstream.ask(
+      `PUT /${SYSTEM_INDEX}/_doc/${id}?pipeline=_none&timeout=10s&${version ?? 'op_type=create'}`,
+      source,
+    );
+    return answer.status === 409 ? undefined : versionIn(answer);
+  }
+}
+
+function versionIn({ status, json }: Parsed): string {
+  const [seqNo, term] = [member(json, '_seq_no'), member(json, '_primary_term')];
+  if (typeof seqNo !== 'number' || typeof term !== 'number')
+    throw new Refusal({ status: status < 300 ? 502 : status, body: stringifyJson(json) });
+  return `if_seq_no=${seqNo}&if_primary_term=${term}`;
+}

@@ -1,0 +1,4 @@
+import { beforeAll } from 'vitest';
+import { CLUSTER_URL, emptyCluster } from '../support/backends.ts';
+
+beforeAll(() => emptyCluster(CLUSTER_URL));

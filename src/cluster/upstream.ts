@@ -41,8 +41,8 @@ const REPEATABLE = new Set<Action>([
 ]);
 
 const JSON_BODY = { 'content-type': 'application/json' };
-/** The gateway indents replies itself, and OpenSearch behaves as if the second were false. */
-const NOT_SENT_ON = /(?<=[?&])(pretty(=[^&]*)?|include_type_name=false)(&|$)/g;
+/** The gateway indents replies itself, and takes the type off the mappings that it is sent. */
+const NOT_SENT_ON = /(?<=[?&])(pretty(=[^&]*)?|include_type_name=[^&]*)(&|$)/g;
 const SHAPES_REPLY = /(?<=[?&])(filter_path|format)=[^&]*(&|$)/g;
 
 /** The cluster's own refusal of a request that the gateway made on a client's behalf. It goes to the client as it is. */

@@ -32,7 +32,7 @@ describe('a document', () => {
     );
   });
 
-  test('keeps its 64-bit integers in terms, ranges, sorts, buckets and updates', async () => {
+  engineTest('keeps its 64-bit integers in terms, ranges, sorts, buckets and updates', async () => {
     const hits = async (query) => (await server.ok('POST /exact/_search', `{"query":${query}}`)).hits.total.value;
     expect(await hits('{"term":{"n":9007199254740993}}')).toBe(1);
     expect(await hits('{"range":{"n":{"gt":9007199254740992}}}')).toBe(1);

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { engineTest } from '../support/backends.ts';
+import { CLUSTER_URL, engineTest } from '../support/backends.ts';
 import { tempFolder } from '../support/ballast.ts';
 import { bulkOf, folderOf, serve } from '../support/client.ts';
 
@@ -45,7 +45,10 @@ describe('a scroll', () => {
     }
     expect(found).toEqual(expected);
     expect(await server.ok(`DELETE /_search/scroll/${page._scroll_id}`)).toEqual({ succeeded: true, num_freed: 1 });
-    await expect.poll(() => readdirSync(folderOf(data, index)).filter((file) => file.endsWith('.seg'))).toHaveLength(1);
+    if (!CLUSTER_URL)
+      await expect
+        .poll(() => readdirSync(folderOf(data, index)).filter((file) => file.endsWith('.seg')))
+        .toHaveLength(1);
   });
 
   test('ends when its time is up, and when its index is deleted', async () => {

@@ -1,4 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
+import { engineTest } from '../support/backends.ts';
 import { bulkOf, serve } from '../support/client.ts';
 
 const idsOf = ({ hits }) => hits.hits.map(({ _id }) => _id);
@@ -14,7 +15,7 @@ beforeAll(async () => {
   await server.ok('PUT /_scripts/by-numbers', { script: { lang: 'mustache', source: BY_TAGS } });
 });
 
-test('a template is rendered with its numbers as they were spelt', async () => {
+engineTest('a template is rendered with its numbers as they were spelt', async () => {
   const body = String.raw`{"source":"{\"a\":\"{{a}} {{b}}\",\"c\":{{#toJson}}c{{/toJson}}}","params":{"a":1.0,"b":9007199254740993,"c":{"2":2.0,"1":1}}}`;
   const { text } = await server.send('POST /_render/template', body);
   expect(text).toBe('{"template_output":{"a":"1.0 9007199254740993","c":{"2":2.0,"1":1}}}');
@@ -57,6 +58,6 @@ test('each template of an msearch fails alone', async () => {
   ]);
 });
 
-test('what is not JSON is not rendered', async () => {
+engineTest('what is not JSON is not rendered', async () => {
   expect((await server.send('POST /_render/template', { source: '{"a":{{a}}}' })).status).toBe(400);
 });

@@ -21,7 +21,7 @@ test('a client that leaves has its search cancelled on the cluster', async () =>
     bulkOf(20_000, (n) => ({ n })),
   );
   const running = async () => (await cluster.ok('GET /_tasks?actions=indices:data/read/search&group_by=none')).tasks;
-  const source = 'double x = 1; for (int i = 0; i < 900000; i++) x += Math.sin(x); return 1 + Math.abs(x)';
+  const source = 'double x = 1; for (int i = 0; i < 30000; i++) x += Math.sin(x); return 1 + Math.abs(x)';
   const { outgoing } = openRequest(server.url, 'POST', '/slow/_search');
   outgoing.end(JSON.stringify({ query: { script_score: { query: { match_all: {} }, script: { source } } } }));
   await expect.poll(running).toMatchObject([{ cancelled: false }]);

@@ -6,6 +6,7 @@ import { describeVersion } from '../../backend/reported-version.ts';
 import { readSmallBody } from '../../backend/small-body.ts';
 import { stringifyJson } from '../../json/stringify.ts';
 import { isJsonObject } from '../../json/value.ts';
+import { readSetting } from '../../settings/settings.ts';
 import type { GatewayAction, GatewayActions } from '../gateway-parts.ts';
 import { entriesIn, member, pathOf } from '../upstream.ts';
 
@@ -28,10 +29,15 @@ const withOwnState =
 export const IDENTITY_ACTIONS: GatewayActions = {
   ...Object.fromEntries(Object.entries(ELASTIC_ROUTES).map(([action, answer]) => [action, withOwnState(answer)])),
 
-  /** It has the cluster's own version unless one is set. */
-  info(call, { upstream, settings: { 'node.reported_version': version } }) {
-    if (version === undefined || call.method !== 'GET') return upstream.forward(call, {});
-    return upstream.forwardAndEdit(call, {}, (json) => ({ ...(json as object), ...describeVersion(String(version)) }));
+  /** Clients choose their requests by the version, so it is the one that the built-in engine reports. */
+  info(call, { upstream, settings }) {
+    if (call.method !== 'GET') return upstream.forward(call, {});
+    const reported = describeVersion(readSetting(settings, 'node.reported_version'));
+    return upstream.forwardAndEdit(call, {}, (json) => ({
+      ...(json as object),
+      ...reported,
+      opensearch_version: member(json, 'version', 'number'),
+    }));
   },
 
   /** A client that looks for nodes would go round the gateway if it learnt their addresses. */

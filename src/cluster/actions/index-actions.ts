@@ -34,6 +34,7 @@ export const define: GatewayAction = async (call, gateway) => {
   const isIndex = call.action === 'indices.create';
   if (!isJsonObject(json)) return gateway.upstream.forward(call, { body });
   const content = isJsonObject(json.template) ? json.template : json;
+  if (content.mappings !== undefined) content.mappings = untyped(content.mappings, call);
   const given = changesIn(content.settings);
   const inherited: SettingChanges = isIndex ? await templateSettingsOf(call.params.index, call, gateway) : new Map();
   const scores = isIndex && !choosesSimilarity(given) && !choosesSimilarity(inherited) && ELASTIC_SCORES;
@@ -58,8 +59,9 @@ export const define: GatewayAction = async (call, gateway) => {
 };
 
 export const putMapping: GatewayAction = async (call, gateway) => {
-  const { body, json } = await readDefinition(call);
-  if (!hasVectors(json) && !body.includes(FLATTENED)) return gateway.upstream.forward(call, { body });
+  const { body, json: given } = await readDefinition(call);
+  const json = untyped(given, call);
+  if (json === given && !hasVectors(json) && !body.includes(FLATTENED)) return gateway.upstream.forward(call, { body });
   if (hasVectors(json)) await checkPlugin(call, gateway);
   const targets = (await gateway.indices.find(call.params.index, call)) ?? [];
   const allowsGraphs = targets.every(({ settings }) => member(settings, 'index', 'knn') === 'true');
@@ -91,6 +93,8 @@ export const putSettings: GatewayAction = async (call, { upstream }) => {
 /** For the calls that show mappings or index settings. */
 export const describe: GatewayAction = (call, { upstream, state }) => {
   const flat = new Params(call.params, call.url).boolean('flat_settings') ?? false;
+  if (call.params.include_type_name === 'true')
+    throw notOnCluster('A reply with [include_type_name]', 'leave the parameter out');
   let path = pathOf(call);
   const names = call.action === 'indices.getSettings' ? call.params.name?.split(',') : undefined;
   if (names) {
@@ -107,6 +111,10 @@ async function readDefinition(call: Call): Promise<{ body: Buffer; json: Json }>
   if (body.length > LARGEST_BODY)
     throw illegalArgument(`mappings and settings may be at most [${LARGEST_BODY}] bytes long`);
   return { body, json: body.length === 0 ? parseJson('{}') : jsonIn(body) };
+}
+
+function untyped(mapping: Json, { params }: Call): Json {
+  return (params.include_type_name === 'true' ? member(mapping, '_doc') : undefined) ?? mapping;
 }
 
 function translatorFor(settings: Settings, allowsGraphs: boolean, gateway: GatewayParts): MappingTranslator {

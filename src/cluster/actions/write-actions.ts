@@ -3,6 +3,7 @@ import { createUnzip } from 'node:zlib';
 import type { Call } from '../../backend/backend.ts';
 import { ApiError, messageOf } from '../../common/errors.ts';
 import { formatBytes } from '../../common/units.ts';
+import { stringifyJson } from '../../json/stringify.ts';
 import { readSetting } from '../../settings/settings.ts';
 import { toRemoteDocument } from '../dialects/documents.ts';
 import type { RemoteField } from '../dialects/remote-fields.ts';
@@ -52,6 +53,15 @@ function mayCreate({ pipeline: named, require_alias: needsAlias = 'false' }: Cal
   return (named === undefined || named === '_none') && needsAlias === 'false';
 }
 
+interface BulkAction {
+  /** Undefined for a blank line. */
+  readonly kind: string | undefined;
+  readonly index: string;
+  readonly params: Call['params'];
+  /** The line without the `_type` that older clients send and OpenSearch refuses. */
+  readonly untyped?: string | undefined;
+}
+
 class BulkLines {
   isSent = false;
   private readonly targets = new Map<string, Vectors>();
@@ -87,8 +97,12 @@ class BulkLines {
       const { document } = this;
       this.document = undefined;
       if (!document) {
-        const { kind, index, params } = this.readAction(lines, start, end);
+        const { kind, index, params, untyped } = this.readAction(lines, start, end);
         checkNotSystem(index);
+        if (untyped !== undefined) {
+          pieces.push(lines.subarray(copiedTo, start), Buffer.from(untyped));
+          copiedTo = end;
+        }
         if (kind === undefined || kind === 'delete') continue;
         this.document = {
           vectors: this.targets.get(index) ?? (await this.lookUp(index, params)),
@@ -105,11 +119,7 @@ class BulkLines {
     return pieces.length === 0 ? lines : Buffer.concat([...pieces, lines.subarray(copiedTo)]);
   }
 
-  private readAction(
-    lines: Buffer,
-    start: number,
-    end: number,
-  ): { kind: string | undefined; index: string; params: Call['params'] } {
+  private readAction(lines: Buffer, start: number, end: number): BulkAction {
     const { params } = this.call;
     if (end - start > LONGEST_ACTION)
       throw new ApiError('content_too_long_exception', 'an action line may be at most 1mb long');
@@ -126,10 +136,15 @@ class BulkLines {
       typeof value === 'object' ? [] : [[name, String(value)] as const],
     );
     const index = member(options, '_index') ?? params.index ?? '';
+    const untyped =
+      member(options, '_type') === undefined
+        ? undefined
+        : stringifyJson({ [kind]: { ...(options as object), _type: undefined } });
     return {
       kind,
       index: typeof index === 'object' ? '' : String(index),
       params: { ...params, ...Object.fromEntries(own) },
+      untyped,
     };
   }
 

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { stringifyJson } from '../../json/stringify.ts';
 import type { Json, JsonOutput } from '../../json/value.ts';
 import { member, Refusal, type Parsed, type Upstream } from '../upstream.ts';
@@ -10,6 +11,8 @@ export interface Versioned {
   readonly source: Json | undefined;
 }
 
+const MOST_TRIES = 25;
+const PAUSE_MILLIS = 200;
 const DEFINITION = {
   settings: { 'index.hidden': true, 'index.number_of_shards': 1, 'index.auto_expand_replicas': '0-2' },
   mappings: { dynamic: false },
@@ -21,7 +24,11 @@ export class SystemIndex {
 
   /** From the primary, since a replica may not have a write that has been made. */
   async read(id: string, withSource = true): Promise<Versioned> {
-    const answer = await this.upstream.ask(`GET /${SYSTEM_INDEX}/_doc/${id}?preference=_primary&_source=${withSource}`);
+    const route = `GET /${SYSTEM_INDEX}/_doc/${id}?preference=_primary&_source=${withSource}`;
+    let answer = await this.upstream.ask(route);
+    // For a moment there is no primary when the index is new, or its node has gone.
+    for (let tries = 1; answer.status === 503 && tries < MOST_TRIES; tries++)
+      answer = await sleep(PAUSE_MILLIS).then(() => this.upstream.ask(route));
     if (answer.status === 404) return { version: undefined, source: undefined };
     return { version: versionIn(answer), source: member(answer.json, '_source') };
   }

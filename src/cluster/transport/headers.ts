@@ -19,7 +19,8 @@ const NOT_SENT_BACK = new Set([...HOP_BY_HOP, 'x-elastic-product', 'x-opaque-id'
 export function upstreamHeaders(fromClient: IncomingHttpHeaders): IncomingHttpHeaders {
   const headers = without(NOT_SENT_ON, fromClient);
   headers['content-type'] &&= plainMediaType(headers['content-type']);
-  headers.accept &&= plainMediaType(headers.accept);
+  // A client that takes several types gets each route's usual one.
+  headers.accept &&= headers.accept.includes(',') ? undefined : plainMediaType(headers.accept);
   return headers;
 }
 

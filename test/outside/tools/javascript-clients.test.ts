@@ -3,6 +3,7 @@ import { Client as Elasticsearch7 } from 'elasticsearch7';
 import { Client as Elasticsearch8 } from 'elasticsearch8';
 import { Client as Elasticsearch9 } from 'elasticsearch9';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { CLUSTER_URL, emptyCluster } from '../../support/backends.ts';
 import { serve } from '../../support/client.ts';
 
 /** The older clients take a request's body apart from its parameters, and wrap the reply's. */
@@ -31,6 +32,7 @@ describe.each([
   let client;
 
   beforeAll(async () => {
+    if (CLUSTER_URL) await emptyCluster(CLUSTER_URL);
     node = (await serve()).url;
     client = new Client({ node, compression: gzip, suggestCompression: true });
     const template = { mappings: { properties }, aliases: { fleet: {} } };

@@ -95,7 +95,7 @@ export async function fill(engine: Engine, data: DataSet, finish: string): Promi
   return (performance.now() - start) / 1000;
 }
 
-function encodeBulks({ index, documents, bulkSize, bulkLines }: DataSet): Buffer[] {
+export function encodeBulks({ index, documents, bulkSize, bulkLines }: DataSet): Buffer[] {
   return Array.from({ length: Math.ceil(documents / bulkSize) }, (_, bulk) => {
     const first = bulk * bulkSize;
     const lines = Array.from({ length: Math.min(bulkSize, documents - first) }, (_, i) => bulkLines(first + i));
@@ -104,14 +104,14 @@ function encodeBulks({ index, documents, bulkSize, bulkLines }: DataSet): Buffer
 }
 
 /** Refresh and durability stay at both engines' defaults: every second, and a synced log before each reply. */
-async function recreate(engine: Engine, data: DataSet): Promise<void> {
+export async function recreate(engine: Engine, data: DataSet): Promise<void> {
   const { settings, mappings } = data.definition(engine.name);
   const shared = { number_of_shards: 1, number_of_replicas: 0, 'index.similarity.default.type': 'LegacyBM25' };
   await engine.send({ route: `DELETE /${data.index}?ignore_unavailable=true` });
   await engine.send({ route: `PUT /${data.index}`, body: { settings: { ...shared, ...settings }, mappings } });
 }
 
-async function sendBulks(engine: Engine, { index }: DataSet, bulks: Buffer[]): Promise<void> {
+export async function sendBulks(engine: Engine, { index }: DataSet, bulks: Buffer[]): Promise<void> {
   const hasNoErrors = ({ body }: Reply): boolean => body.subarray(0, 64).includes('"errors":false');
   await drive(engine.server.url, bulks, LOAD_CLIENTS, hasNoErrors);
   await engine.send({ route: `POST /${index}/_refresh` });

@@ -8,6 +8,7 @@ import { measureStartUp } from './start-up.ts';
 import { formatTable } from './table.ts';
 import { algorithms, million } from './workloads/algorithms.ts';
 import { flights, sortedFlights } from './workloads/flights.ts';
+import { gateway } from './workloads/gateway.ts';
 import { text } from './workloads/text.ts';
 import { vectors } from './workloads/vectors.ts';
 
@@ -18,6 +19,7 @@ const WORKLOADS: Record<string, (contest: Contest) => Promise<void>> = {
   vectors,
   algorithms,
   million,
+  gateway,
 };
 const MEMORY_GB = 2;
 const BALLAST_FLAGS = ['--memory', `${MEMORY_GB}gb`];

@@ -47,7 +47,7 @@ ${table(['Setting', 'Values', 'Default', 'Dynamic', 'Meaning'], node.map(rowOf))
 Give index settings under \`settings\` when you create an index, nested or dotted, with or without \`index.\`. Change the
 dynamic ones with \`PUT /{index}/_settings\`, where \`null\` restores a default; the others can change while the index is
 closed, unless they are final. With \`--cluster\`, the cluster's own index
-settings apply in place of these.
+settings apply in place of these, but for those of vectors and turbo.
 
 ${table(
   ['Setting', 'Values', 'Default', 'Dynamic', 'Meaning'],
@@ -80,9 +80,8 @@ ${table(
   ],
 )}
 
-On the built-in engine both kinds of BM25 score on Elasticsearch's scale, which OpenSearch calls \`LegacyBM25\`. With \`--cluster\`,
-\`PUT /{index}\` adds \`index.similarity.default.type: LegacyBM25\` unless its body sets a default similarity. An index that
-the cluster creates on a first write keeps the cluster's default.
+Both kinds of BM25 score on Elasticsearch's scale, which OpenSearch calls \`LegacyBM25\`. [On a cluster](cluster.md), a new index
+gets that unless it or its template chooses a similarity.
 
 ## Settings that are only kept
 

@@ -34,7 +34,7 @@ export async function text(contest: Contest): Promise<void> {
   }
 }
 
-function glosses(synsets: Synset[]): DataSet {
+export function glosses(synsets: Synset[]): DataSet {
   const properties = { gloss: { type: 'text' }, word: { type: 'keyword' }, partOfSpeech: { type: 'keyword' } };
   return {
     name: 'glosses',
@@ -50,7 +50,7 @@ function glosses(synsets: Synset[]): DataSet {
   };
 }
 
-function queryKinds(synsets: Synset[]): Record<string, (random: Random) => JsonOutputObject> {
+export function queryKinds(synsets: Synset[]): Record<string, (random: Random) => JsonOutputObject> {
   const sentences = synsets.map(({ gloss }) => gloss.toLowerCase().match(/[a-z0-9]+(?:['.][a-z]+)*/g) ?? []);
   const vocabulary = byFallingFrequency(sentences.flat());
   const longEnough = sentences.filter((words) => words.length >= 3);

@@ -2,6 +2,7 @@
 const LAYERS = [
   ['cli', 'ballast.ts'],
   ['server', 'migrate'],
+  ['guard'],
   ['tasks', 'ingest'],
   ['engine', 'cluster'],
   ['backend'],
@@ -32,7 +33,7 @@ export default {
     },
     {
       name: 'features-know-only-the-interface',
-      from: { path: '^src/(tasks|ingest)/' },
+      from: { path: '^src/(guard|tasks|ingest)/' },
       to: { path: '^src/(engine|cluster)/' },
     },
     { name: 'every-part-has-a-layer', from: {}, to: { path: '^src/', pathNot: inAnyOf(LAYERS.flat()) } },

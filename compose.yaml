@@ -14,7 +14,8 @@ x-node-settings: &node-settings
 
 x-gateway: &gateway
   build: .
-  command: [serve, --cluster, 'http://node-1:9200,http://node-2:9200,http://node-3:9200']
+  # Their ports are published on loopback only. Add a user before you change that.
+  command: [serve, --insecure, --cluster, 'http://node-1:9200,http://node-2:9200,http://node-3:9200']
   depends_on: [node-1, node-2, node-3]
 
 services:

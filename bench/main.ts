@@ -9,6 +9,8 @@ import { formatTable } from './table.ts';
 import { algorithms, million } from './workloads/algorithms.ts';
 import { flights, sortedFlights } from './workloads/flights.ts';
 import { gateway } from './workloads/gateway.ts';
+import { flood, guardCost } from './workloads/guard.ts';
+import { storm } from './workloads/storm.ts';
 import { text } from './workloads/text.ts';
 import { vectors } from './workloads/vectors.ts';
 
@@ -20,6 +22,9 @@ const WORKLOADS: Record<string, (contest: Contest) => Promise<void>> = {
   algorithms,
   million,
   gateway,
+  storm,
+  flood,
+  guard: guardCost,
 };
 const MEMORY_GB = 2;
 const BALLAST_FLAGS = ['--memory', `${MEMORY_GB}gb`];

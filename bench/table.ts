@@ -8,7 +8,8 @@ export type Target =
   /** The most that Ballast may use of what OpenSearch uses. */
   | { readonly share: number }
   /** A bound in the row's unit. */
-  | { readonly below: number };
+  | { readonly below: number }
+  | { readonly none: true };
 
 export interface Row {
   readonly work: string;
@@ -19,7 +20,15 @@ export interface Row {
   readonly other?: { readonly name: string; readonly figure: number };
 }
 
-const UNITS = { 'documents/s': 'rate', 'queries/s': 'rate', ms: 'time', s: 'time', MB: 'size', bytes: 'size' } as const;
+const UNITS = {
+  'documents/s': 'rate',
+  'queries/s': 'rate',
+  ms: 'time',
+  s: 'time',
+  MB: 'size',
+  bytes: 'size',
+  '%': 'count',
+} as const;
 
 export function formatTable(rows: readonly Row[]): string {
   const header = ['Work', 'Ballast', 'OpenSearch', 'Ratio', 'Target', 'Result'];
@@ -32,7 +41,7 @@ function cellsOf(row: Row): string[] {
   const figure = (value: number | undefined): string => (value === undefined ? '' : `${rounded(value)} ${row.unit}`);
   const kind = UNITS[row.unit];
   let ratio: number | undefined;
-  if (ballast !== undefined && opensearch !== undefined) {
+  if (ballast !== undefined && opensearch !== undefined && kind !== 'count') {
     ratio = kind === 'time' ? opensearch / ballast : ballast / opensearch;
   }
   const ratioText =
@@ -52,6 +61,7 @@ function verdict({ target, unit, figures }: Row, ratio: number | undefined): [ta
   if (!target) return ['', ''];
   if ('speedup' in target) return [`≥ ${target.speedup}×`, judge(ratio, (value) => value >= target.speedup)];
   if ('share' in target) return [`≤ ${target.share}×`, judge(ratio, (value) => value <= target.share)];
+  if ('none' in target) return ['none', judge(figures.ballast, (value) => value === 0)];
   return [`< ${target.below} ${unit}`, judge(figures.ballast, (value) => value < target.below)];
 }
 

@@ -21,7 +21,7 @@ of \`nanos\`, \`micros\`, \`ms\`, \`s\`, \`m\`, \`h\` and \`d\`. An unknown sett
 Node settings are read at start, and the dynamic ones can then be changed through \`_cluster/settings\`. Where one is given twice, the earlier source in this list wins:
 
 1. Its own flag of \`ballast serve\`, then \`-E name=value\`.
-2. Its short variable, then its full one: \`BALLAST_\` and the name in capitals with underscores for dots, such as
+2. Its short variable, then its full one: \`BALLAST_\` and the name in capitals with underscores for dots and hyphens, such as
    \`${variableFor('http.max_content_length')}\`. Empty and unknown \`BALLAST_*\` variables are ignored.
 3. The YAML file that \`--config\` or \`BALLAST_CONFIG\` names, in UTF-8 or UTF-16, with nested or dotted keys.
 

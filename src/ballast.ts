@@ -25,6 +25,8 @@ export interface ServerOptions {
   readonly memory?: string;
   /** The URLs of an OpenSearch cluster's nodes, with commas between, to use in place of the built-in engine. */
   readonly cluster?: string;
+  /** Whether it may listen on more than loopback although no user exists. */
+  readonly insecure?: boolean;
   /** The path of a YAML file of settings. */
   readonly config?: string;
   /** Any node setting. Only errors are logged unless `logger.level` says otherwise. */

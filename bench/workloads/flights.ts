@@ -49,7 +49,7 @@ const LAYOUTS = [
 
 /** Without sort keys. */
 export async function flights(contest: Contest): Promise<void> {
-  await load(contest, await dataSet(contest, 'flights', INDEX), 1, 'load');
+  await load(contest, await flightSet(contest, 'flights', INDEX), 1, 'load');
   for (const [name, aggregation] of Object.entries({ ...BY_DATE, ...BY_ROUTE, ...OTHERS })) {
     const { work, figures } = await measure(contest, INDEX, name, aggregation);
     contest.record({ work: `Flights, ${work}`, unit: 'ms', figures, target: { speedup: 3 } });
@@ -64,8 +64,8 @@ export async function sortedFlights(contest: Contest): Promise<void> {
     const setTurbo = (isOn: boolean): Promise<unknown> =>
       ballast.send({ route: `PUT /${index}/_settings`, body: { [TURBO]: isOn } });
     const sorted = { 'index.sort.field': sort };
-    const plainRate = await loadAlone(ballast, await dataSet(contest, 'flights', index));
-    const data = await dataSet(contest, `flights by ${name}`, index, (engine) =>
+    const plainRate = await loadAlone(ballast, await flightSet(contest, 'flights', index));
+    const data = await flightSet(contest, `flights by ${name}`, index, (engine) =>
       engine === 'ballast' ? { ...sorted, 'index.cluster.field': clusters, [TURBO]: true } : sorted,
     );
     const rates = await load(contest, data, 1, 'load');
@@ -129,7 +129,7 @@ function dateRange(random: Random): JsonOutputObject {
   return { range: { date: { gte: new Date(from).toISOString(), lt: new Date(to).toISOString() } } };
 }
 
-async function dataSet(
+export async function flightSet(
   contest: Contest,
   name: string,
   index: string,

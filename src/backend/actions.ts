@@ -1,6 +1,7 @@
 import { GATEWAY_ROUTES } from './routes/gateway.ts';
 import { ADMINISTRATION_ROUTES } from './routes/administration.ts';
 import { DOCUMENT_ROUTES } from './routes/documents.ts';
+import { GUARD_ROUTES } from './routes/guard.ts';
 import { INGEST_ROUTES } from './routes/ingest.ts';
 import { MONITORING_ROUTES } from './routes/monitoring.ts';
 import { SCRIPT_ROUTES } from './routes/scripts.ts';
@@ -13,6 +14,7 @@ export const ACTIONS = {
   ...ADMINISTRATION_ROUTES,
   ...DOCUMENT_ROUTES,
   ...GATEWAY_ROUTES,
+  ...GUARD_ROUTES,
   ...INGEST_ROUTES,
   ...MONITORING_ROUTES,
   ...SCRIPT_ROUTES,

@@ -2,6 +2,7 @@ import type { IncomingHttpHeaders, OutgoingHttpHeaders } from 'node:http';
 import type { Readable } from 'node:stream';
 import type { ApiError } from '../common/errors.ts';
 import type { Action } from './actions.ts';
+import type { SearchWatch } from './guard-host.ts';
 import type { Listener } from './node-reports.ts';
 
 /** Where API calls are answered: the built-in engine, or an OpenSearch cluster. */
@@ -23,6 +24,8 @@ export interface Call {
   readonly headers: IncomingHttpHeaders;
   /** Absent for calls that the node makes itself. */
   readonly listener?: Listener;
+  /** Set for the searches of clients. */
+  readonly watch?: SearchWatch | undefined;
   /** The whole body, decompressed and within the size limit. Call this or `streamBody`, once. */
   readBody(): Promise<Buffer>;
   /** The body as it arrives, or undefined if there is none. */

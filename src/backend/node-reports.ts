@@ -16,7 +16,12 @@ export interface Listener {
   readonly openConnections: number;
   readonly totalConnections: number;
   /** The request bodies in memory. */
-  readonly bodies: { readonly bytes: number; readonly limit: number; readonly refusals: number };
+  readonly bodies: {
+    readonly bytes: number;
+    readonly limit: number;
+    readonly largeLimit: number;
+    readonly refusals: number;
+  };
 }
 
 /**

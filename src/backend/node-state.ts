@@ -11,6 +11,7 @@ export const COLLECTIONS = [
   'lifecyclePolicies',
   'pipelines',
   'scripts',
+  'users',
   'vectorDictionaries',
 ] as const;
 

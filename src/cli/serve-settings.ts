@@ -5,7 +5,7 @@ import { SETTINGS_BY_SCOPE } from '../settings/registry.ts';
 import type { Settings } from '../settings/settings.ts';
 import { SHORTHAND_NAMES, SHORTHANDS, variableFor, type Shorthand } from '../settings/shorthands.ts';
 
-export interface ServeFlags extends Partial<Record<Shorthand, string>> {
+export interface ServeFlags extends Partial<Record<Shorthand, string | true>> {
   readonly config?: string;
   /** Each is `name=value`. */
   readonly E?: readonly string[];
@@ -26,7 +26,7 @@ export async function gatherSettings(flags: ServeFlags, env: NodeJS.ProcessEnv):
     if (equals <= 0) throw new StartupError('-E: expected setting=value, such as -E cluster.name=logs');
     set(assignment.slice(0, equals), assignment.slice(equals + 1), '-E');
   }
-  for (const name of SHORTHAND_NAMES) set(SHORTHANDS[name], flags[name], `--${name}`);
+  for (const name of SHORTHAND_NAMES) set(SHORTHANDS[name], flags[name]?.toString(), `--${name}`);
   return settings;
 }
 

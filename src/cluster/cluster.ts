@@ -1,10 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Backend, Call, Reply } from '../backend/backend.ts';
+import type { Guarded } from '../backend/guard-host.ts';
 import type { Logger } from '../common/log.ts';
 import { readSetting, type Settings } from '../settings/settings.ts';
 import { GATEWAY_ACTIONS, passThrough } from './actions/gateway-actions.ts';
+import { GatewayHost } from './gateway-host.ts';
 import type { GatewayParts } from './gateway-parts.ts';
+import { RemoteSearches } from './isolation/remote-searches.ts';
 import { RemoteIndices } from './remote-indices.ts';
 import { Lease } from './state/lease.ts';
 import { endingTransientSettings } from './state/own-settings.ts';
@@ -19,8 +22,9 @@ const SHORTEST_LEASE_MILLIS = 500;
 const HANDOVER_MILLIS = 1000;
 
 /** A backend that has an OpenSearch cluster answer. It starts whether or not the cluster is up. */
-export function openCluster(settings: Settings, log: Logger): Backend {
-  return new Gateway(settings, log);
+export function openCluster(settings: Settings, log: Logger): Guarded {
+  const backend = new Gateway(settings, log);
+  return { backend, host: backend.host };
 }
 
 class Gateway implements Backend, GatewayParts {
@@ -29,6 +33,8 @@ class Gateway implements Backend, GatewayParts {
   readonly state: SharedState;
   readonly indices: RemoteIndices;
   readonly leases: readonly Lease[];
+  readonly host: GatewayHost;
+  readonly searches: RemoteSearches;
 
   constructor(
     readonly settings: Settings,
@@ -38,19 +44,20 @@ class Gateway implements Backend, GatewayParts {
     const systemIndex = new SystemIndex(this.upstream);
     this.state = new SharedState(systemIndex, log);
     this.indices = new RemoteIndices(this.upstream, this.state);
+    const host = (this.host = new GatewayHost(this));
+    this.searches = new RemoteSearches(
+      this,
+      () => host.settings,
+      host.load,
+      (call) => this.answer(call),
+    );
+    host.onStateChange(() => this.searches.admit());
     const timeout = Math.max(readSetting(settings, 'cluster.lease_timeout'), SHORTEST_LEASE_MILLIS);
     this.leases = [endingTransientSettings(this)].map((job) => new Lease(job, systemIndex, this.id, timeout, log));
   }
 
-  async execute(call: Call): Promise<Reply> {
-    try {
-      return await (GATEWAY_ACTIONS[call.action] ?? passThrough)(sparingSystem(call), this);
-    } catch (error) {
-      if (error instanceof Refusal) return error.reply;
-      throw error;
-    } finally {
-      if (call.method !== 'GET' && /^(indices|aliases|dataStreams|scripts)\./.test(call.action)) this.indices.forget();
-    }
+  execute(call: Call): Promise<Reply> {
+    return call.watch ? this.searches.run(call) : this.answer(call);
   }
 
   async close(): Promise<void> {
@@ -60,5 +67,16 @@ class Gateway implements Backend, GatewayParts {
       sleep(HANDOVER_MILLIS, undefined, { ref: false }),
     ]);
     await this.upstream.transport.close();
+  }
+
+  private async answer(call: Call): Promise<Reply> {
+    try {
+      return await (GATEWAY_ACTIONS[call.action] ?? passThrough)(sparingSystem(call), this);
+    } catch (error) {
+      if (error instanceof Refusal) return error.reply;
+      throw error;
+    } finally {
+      if (call.method !== 'GET' && /^(indices|aliases|dataStreams|scripts)\./.test(call.action)) this.indices.forget();
+    }
   }
 }

@@ -1,6 +1,7 @@
 import type { Action } from '../backend/actions.ts';
 import type { Call, Reply } from '../backend/backend.ts';
 import type { Settings } from '../settings/settings.ts';
+import type { RemoteSearches } from './isolation/remote-searches.ts';
 import type { RemoteIndices } from './remote-indices.ts';
 import type { Lease } from './state/lease.ts';
 import type { SharedState } from './state/shared-state.ts';
@@ -15,6 +16,7 @@ export interface GatewayParts {
   readonly state: SharedState;
   readonly indices: RemoteIndices;
   readonly leases: readonly Lease[];
+  readonly searches: RemoteSearches;
 }
 
 export type GatewayAction = (call: Call, gateway: GatewayParts) => Promise<Reply>;

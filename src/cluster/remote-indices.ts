@@ -1,9 +1,9 @@
 import { performance } from 'node:perf_hooks';
 import type { Call } from '../backend/backend.ts';
-import type { Json } from '../json/value.ts';
+import { entriesIn, member, type Json } from '../json/value.ts';
 import { fieldsIn, type RemoteField } from './dialects/remote-fields.ts';
 import type { SharedState } from './state/shared-state.ts';
-import { entriesIn, member, type Upstream } from './upstream.ts';
+import { type Upstream } from './upstream.ts';
 
 /** What translation needs to know of one of the cluster's indices. */
 export interface RemoteIndex {

@@ -4,7 +4,7 @@ import type { Call, Reply } from '../backend/backend.ts';
 import { ApiError } from '../common/errors.ts';
 import { parseJson } from '../json/parse.ts';
 import { stringifyJson } from '../json/stringify.ts';
-import { isJsonObject, type Json, type JsonOutput } from '../json/value.ts';
+import { type Json, type JsonOutput } from '../json/value.ts';
 import type { Sending, Transport } from './transport/transport.ts';
 import { downstreamHeaders, upstreamHeaders } from './transport/headers.ts';
 
@@ -134,15 +134,6 @@ export async function bodyAndPath(call: Call): Promise<{ body: Buffer; path: str
     body: await call.readBody(),
     path: path.includes('source') ? path.replace(/(?<=[?&])source(_content_type)?=[^&]*(&|$)/g, '') : path,
   };
-}
-
-/** What lies at a path of keys. */
-export function member(json: Json | undefined, ...keys: string[]): Json | undefined {
-  return keys.reduce((value, key) => (isJsonObject(value) ? value[key] : undefined), json);
-}
-
-export function entriesIn(json: Json | undefined): [string, Json][] {
-  return isJsonObject(json) ? Object.entries(json) : [];
 }
 
 /** Null if the bytes are not JSON. The cluster says what is wrong with a client's. */

@@ -76,6 +76,7 @@ const STATUS_BY_TYPE = {
   i_o_exception: 500,
   connect_transport_exception: 502,
   corrupt_index_exception: 503,
+  flow_control_exception: 503,
   node_closed_exception: 503,
   too_many_buckets_exception: 503,
 } as const;

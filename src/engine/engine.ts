@@ -1,13 +1,16 @@
+import { getHeapStatistics } from 'node:v8';
 import type { Backend, Call, Reply } from '../backend/backend.ts';
 import { settingsInForce } from '../backend/cluster-settings.ts';
 import type { FeatureHost, StateEntry } from '../backend/feature-host.ts';
+import type { GuardHost, Heap, UserEdit } from '../backend/guard-host.ts';
 import { NodeReports } from '../backend/node-reports.ts';
 import { EMPTY_STATE, type NodeState } from '../backend/node-state.ts';
 import { ApiError, messageOf, StartupError } from '../common/errors.ts';
 import type { Logger } from '../common/log.ts';
 import { createGraphTable } from '../index/nearest/graph-memory.ts';
 import { packBody } from '../request/bodies.ts';
-import { createMemoryPool } from '../runtime/memory.ts';
+import { createJobBoard } from '../runtime/job-board.ts';
+import { bytesDrawnFrom, createMemoryPool } from '../runtime/memory.ts';
 import type { Running } from '../runtime/scheduler.ts';
 import { serverStopping, spawnThread, type Thread } from '../runtime/threads/spawn.ts';
 import type { DocumentAddress } from '../search/plan/plan.ts';
@@ -31,7 +34,7 @@ import {
 import { SearchPool } from './search-pool.ts';
 import { Views } from './views.ts';
 
-export async function openEngine(settings: Settings, log: Logger): Promise<Backend & FeatureHost> {
+export async function openEngine(settings: Settings, log: Logger): Promise<Backend & FeatureHost & GuardHost> {
   const engine = new Engine(settings, await openDataFolder(readSetting(settings, 'path.data')), log);
   try {
     await engine.opened;
@@ -46,7 +49,7 @@ export async function openEngine(settings: Settings, log: Logger): Promise<Backe
  * The built-in engine as the main thread sees it. It answers what the published views can tell, hands searches to the
  * search threads and everything else to the write thread, and never looks into a body.
  */
-class Engine implements Backend, FeatureHost, EngineParts {
+class Engine implements Backend, FeatureHost, GuardHost, EngineParts {
   state = EMPTY_STATE;
   settings: Settings;
   readonly views: Views;
@@ -64,6 +67,8 @@ class Engine implements Backend, FeatureHost, EngineParts {
   /** Whether the views are a living write thread's. A new one removes files that a dead one's views name. */
   private isOpen = false;
   private isClosed = false;
+  private readonly stateListeners: (() => void)[] = [];
+  private lastUserEdit: Promise<unknown> = Promise.resolve();
 
   constructor(
     readonly startSettings: Settings,
@@ -76,7 +81,8 @@ class Engine implements Backend, FeatureHost, EngineParts {
     this.shared = {
       settings: { ...settings, 'path.data': folder.path },
       cache: createPageCache(shares.pageCache, mainThread + 1),
-      queryMemory: createMemoryPool('request', shares.queries, mainThread),
+      queryMemory: createMemoryPool('request', shares.queries, mainThread, shares.queries / 16),
+      jobBoard: createJobBoard(mainThread),
       graphTable: createGraphTable(),
       counters: new Int32Array(new SharedArrayBuffer(4 * Counter.Count)),
     };
@@ -93,7 +99,14 @@ class Engine implements Backend, FeatureHost, EngineParts {
     this.startWriteThread();
     const releasePins = (thread: number): void => this.cache.releaseThread(thread);
     const lookUp = (address: DocumentAddress): Promise<string | undefined> => this.lookUp(address);
-    this.searchPool = new SearchPool({ shared: this.shared, views: this.views, log, releasePins, lookUp });
+    this.searchPool = new SearchPool({
+      shared: this.shared,
+      views: this.views,
+      log,
+      settings: () => this.settings,
+      releasePins,
+      lookUp,
+    });
   }
 
   async execute(call: Call): Promise<Reply> {
@@ -114,6 +127,29 @@ class Engine implements Backend, FeatureHost, EngineParts {
   async store(entry: StateEntry): Promise<void> {
     const { channel } = await this.openWriteThread();
     await channel.request('store', entry).result;
+  }
+
+  loadState(): undefined {
+    return undefined;
+  }
+
+  onStateChange(listener: () => void): void {
+    this.stateListeners.push(listener);
+  }
+
+  editUser(name: string, edit: UserEdit): Promise<void> {
+    const turn = this.lastUserEdit.then(() => this.store({ collection: 'users', name, text: edit(this.state.users) }));
+    this.lastUserEdit = turn.catch(() => undefined);
+    return turn;
+  }
+
+  heap(): Heap {
+    const used = getHeapStatistics().used_heap_size + bytesDrawnFrom(this.shared.queryMemory);
+    return { used, max: memorySharesOf(this.settings).heap };
+  }
+
+  outage(): string | undefined {
+    return this.isOpen ? undefined : 'the indices are being recovered';
   }
 
   get names(): Names<IndexView> {
@@ -162,6 +198,7 @@ class Engine implements Backend, FeatureHost, EngineParts {
     this.knownNames = undefined;
     this.searchPool.setState(state);
     this.views.tellWatchers();
+    for (const listener of this.stateListeners) listener();
   }
 
   /** Splitting an `_msearch` parses its searches and runs none. */

@@ -4,6 +4,8 @@ const LARGEST_BUFFER = 48 * 1024 * 1024;
 
 /** Caps, in bytes, on the uses of `node.memory`. They rarely peak together, so they add up to more than it. */
 export interface MemoryShares {
+  /** What the guard's percentages are of: the room for searches, bodies and the main thread. */
+  readonly heap: number;
   readonly pageCache: number;
   readonly queries: number;
   readonly merges: number;
@@ -15,6 +17,7 @@ export interface MemoryShares {
 export function memorySharesOf(settings: Settings): MemoryShares {
   const memory = readSetting(settings, 'node.memory');
   return {
+    heap: 0.5 * memory,
     pageCache: 0.4 * memory,
     queries: 0.3 * memory,
     merges: 0.5 * memory,

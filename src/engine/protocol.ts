@@ -26,6 +26,8 @@ export interface SharedState {
   readonly settings: Settings;
   readonly cache: SharedPageCache;
   readonly queryMemory: MemoryPool;
+  /** See `JobBoard`. */
+  readonly jobBoard: Int32Array;
   /** See `GraphMemory`. */
   readonly graphTable: SharedArrayBuffer;
   /** Indexed by `Counter`. */
@@ -57,7 +59,7 @@ export interface IndexView extends Manifest {
 }
 
 /** An API call on its way to the thread that will parse it. */
-export interface ThreadCall {
+export interface ThreadCall extends Ticketed {
   readonly action: Action;
   readonly params: Readonly<Record<string, string>>;
   readonly url: string;
@@ -88,13 +90,26 @@ export type WriteThreadClient = {
   log(entry: { level: LogLevel; fields: object; message: string }): void;
 };
 
-export interface PartOrder {
+/** The pool sets it on whatever it sends to a search thread. */
+export interface Ticketed {
+  ticket?: number;
+}
+
+/** A large body is moved to its thread, so only an order without one can be sent again. */
+export function isRepeatable(order: object): boolean {
+  return !('body' in order) || typeof order.body === 'string';
+}
+
+/** Searches that stall leave this thread, so that small ones always find one that answers. */
+export const EXPRESS_THREAD = 1;
+
+export interface PartOrder extends Ticketed {
   readonly views: readonly number[];
   readonly request: SearchRequest;
   readonly part: Part;
 }
 
-export interface NeighboursCall {
+export interface NeighboursCall extends Ticketed {
   readonly views: readonly [number];
   readonly order: NeighboursOrder;
   readonly lookedUp: SearchRequest['lookedUp'];
@@ -126,7 +141,8 @@ export interface PointInTimeWanted extends PointInTime {
 
 /** The call that starts a scroll, or the request that its last page gave. */
 export type ScrollOrder =
-  (ReadOrder & { readonly scrollId: string }) | { readonly views: readonly number[]; readonly request: SearchRequest };
+  | (ReadOrder & { readonly scrollId: string })
+  | (Ticketed & { readonly views: readonly number[]; readonly request: SearchRequest });
 
 export interface ScrollPage {
   readonly text: string;

@@ -1,13 +1,17 @@
 import { EMPTY_STATE, type NodeState } from '../backend/node-state.ts';
+import { ApiError } from '../common/errors.ts';
 import type { Logger } from '../common/log.ts';
-import type { Running } from '../runtime/scheduler.ts';
+import { Flag, JobBoard } from '../runtime/job-board.ts';
+import { moved, type Running } from '../runtime/scheduler.ts';
 import { uncancellable, type Channel } from '../runtime/threads/channel.ts';
 import { serverStopping, spawnThread, type Thread } from '../runtime/threads/spawn.ts';
 import type { DocumentAddress } from '../search/plan/plan.ts';
-import { readSetting } from '../settings/settings.ts';
+import { readSetting, type Settings } from '../settings/settings.ts';
 import { LabelCounts } from './monitoring/label-counts.ts';
 import {
   Counter,
+  EXPRESS_THREAD,
+  isRepeatable,
   type IndexView,
   type PointInTimeWanted,
   type ReadOrder,
@@ -19,43 +23,69 @@ import {
   type SharedState,
   type ThreadCall,
   type ThreadReply,
+  type Ticketed,
 } from './protocol.ts';
+import { ThreadWatch } from './thread-watch.ts';
+import { Tickets } from './tickets.ts';
 import type { Views } from './views.ts';
 
 export interface SearchPoolHost {
   readonly shared: SharedState;
   readonly views: Views;
   readonly log: Logger;
+  settings(): Settings;
   /** Lets go of the pages that a dead thread had pinned. */
   releasePins(thread: number): void;
   lookUp(address: DocumentAddress): Promise<string | undefined>;
 }
 
+/** Its ticket is its own until it has ended. */
+export interface PoolRun<T> extends Running<T> {
+  readonly ticket: number;
+}
+
+interface SearchThread extends Thread<SearchThreadService> {
+  readonly watch: ThreadWatch;
+}
+
+type Order = Ticketed & { readonly views?: readonly number[] };
+type Send<T> = (channel: Channel<SearchThreadService>) => Running<T>;
+
+const WATCH_MILLIS = 50;
+const EXPRESS_SLOT = EXPRESS_THREAD - 1;
+/** Outweighs any number of requests. */
+const STALLED = 2 ** 20;
+
 /** The search threads. Each starts when it is first needed, so an idle server pays for one at most, and a dead one is replaced. */
 export class SearchPool {
   readonly labels = new LabelCounts();
-  private readonly threads: (Thread<SearchThreadService> | undefined)[];
+  readonly board: JobBoard;
+  private readonly tickets: Tickets;
+  private readonly threads: (SearchThread | undefined)[];
+  private watchTimer: NodeJS.Timeout | undefined;
   private state = EMPTY_STATE;
   private isClosed = false;
 
   constructor(private readonly host: SearchPoolHost) {
     this.threads = new Array<undefined>(readSetting(host.shared.settings, 'thread_pool.search.size')).fill(undefined);
+    this.board = new JobBoard(host.shared.jobBoard);
+    this.tickets = new Tickets(this.board);
   }
 
-  scroll(order: ScrollOrder): Running<ScrollPage> {
-    return this.run(order.views, (channel) => channel.request('scroll', order));
+  scroll(order: ScrollOrder): PoolRun<ScrollPage> {
+    return this.run(order, (channel) => channel.request('scroll', order));
   }
 
-  split(call: ThreadCall): Running<ThreadCall[]> {
-    return this.run([], (channel) => channel.request('split', call));
+  split(call: ThreadCall): PoolRun<ThreadCall[]> {
+    return this.run(call, (channel) => channel.request('split', call));
   }
 
-  search(order: SearchOrder): Running<string | PointInTimeWanted> {
-    return this.run(order.views, (channel) => channel.request('search', order));
+  search(order: SearchOrder): PoolRun<string | PointInTimeWanted> {
+    return this.run(order, (channel) => channel.request('search', order));
   }
 
-  read(order: ReadOrder): Running<ThreadReply> {
-    return this.run(order.views, (channel) => channel.request('read', order));
+  read(order: ReadOrder): PoolRun<ThreadReply> {
+    return this.run(order, (channel) => channel.request('read', order));
   }
 
   setState(state: NodeState): void {
@@ -83,34 +113,73 @@ export class SearchPool {
     await Promise.all(this.threads.flatMap((thread) => thread?.stop() ?? []));
   }
 
-  private run<T>(viewIds: readonly number[], start: (channel: Channel<SearchThreadService>) => Running<T>): Running<T> {
-    // A thread that started now would never be stopped, and would keep the process from ending.
-    if (this.isClosed) throw serverStopping();
+  /** A part of a search has that search's ticket. */
+  private run<T>(order: Order, send: Send<T>, sharedTicket?: number): PoolRun<T> {
+    const { board, tickets } = this;
     const { views } = this.host;
-    const channel = this.leastBusy();
+    const { views: viewIds = [] } = order;
+    const channel = this.leastBusy(false);
+    const ticket = (order.ticket = sharedTicket ? tickets.share(sharedTicket) : tickets.take());
     views.retain(viewIds);
-    // The thread may look at the count as soon as it has the request, so the request is counted first.
-    this.countIdle(channel);
-    const running = start(channel);
+    let running = this.sendTo(channel, send);
+    let cancellation: Error | undefined;
+    let hasEnded = false;
     const finish = (): void => {
+      hasEnded = true;
+      tickets.release(ticket);
       views.release(viewIds);
       this.countIdle(undefined);
     };
-    running.result.then(finish, finish);
-    return running;
+    const succeed = (value: T): T => {
+      finish();
+      return value;
+    };
+    const fail = (error: unknown): Promise<T> => {
+      if (error instanceof ApiError && error.details.moved && !cancellation && !this.isClosed && isRepeatable(order))
+        return (running = this.sendTo(this.leastBusy(true), send)).result.then(succeed, fail);
+      if (!sharedTicket) board.raise(ticket, Flag.Cancelled);
+      finish();
+      throw cancellation ?? error;
+    };
+    const cancel = (reason: Error): void => {
+      if (hasEnded) return;
+      if (!sharedTicket) board.raise(ticket, Flag.Cancelled);
+      running.cancel((cancellation ??= reason));
+    };
+    return { ticket, result: running.result.then(succeed, fail), cancel };
+  }
+
+  private sendTo<T>(channel: Channel<SearchThreadService>, send: Send<T>): Running<T> {
+    // The thread may look at the count as soon as it has the request, so the request is counted first.
+    this.countIdle(channel);
+    this.watchTimer ??= setInterval(() => this.watchThreads(), WATCH_MILLIS).unref();
+    return send(channel);
   }
 
   /** Among equals the first is chosen, whose code and data are warmest. */
-  private leastBusy(): Channel<SearchThreadService> {
-    let best = 0;
-    for (let slot = 1; slot < this.threads.length && this.loadOf(best) > 0; slot++) {
+  private leastBusy(hasMoved: boolean): Channel<SearchThreadService> {
+    // A thread that started now would never be stopped, and would keep the process from ending.
+    if (this.isClosed) throw serverStopping();
+    let best = hasMoved && this.threads.length > 1 ? EXPRESS_SLOT + 1 : EXPRESS_SLOT;
+    for (let slot = best + 1; slot < this.threads.length && this.loadOf(best) > 0; slot++) {
       if (this.loadOf(slot) < this.loadOf(best)) best = slot;
     }
     return (this.threads[best] ?? this.spawn(best)).channel;
   }
 
   private loadOf(slot: number): number {
-    return this.threads[slot]?.channel.load ?? 0;
+    const thread = this.threads[slot];
+    if (!thread || thread.channel.load === 0) return 0;
+    return thread.channel.load + (thread.watch.isStalled ? STALLED : 0);
+  }
+
+  private watchThreads(): void {
+    const patience = readSetting(this.host.settings(), 'search.isolator.thread.timeout');
+    for (const thread of this.threads)
+      if ((thread?.watch.look(performance.now()) ?? -1) >= patience) thread?.kill(moved());
+    if (this.channels().some(({ load }) => load > 0)) return;
+    clearInterval(this.watchTimer);
+    this.watchTimer = undefined;
   }
 
   private countIdle(taken: Channel<SearchThreadService> | undefined): void {
@@ -119,12 +188,12 @@ export class SearchPool {
     this.host.shared.counters[Counter.IdleSearchThreads] = idle;
   }
 
-  private spawn(slot: number): Thread<SearchThreadService> {
+  private spawn(slot: number): SearchThread {
     const { shared, views, log } = this.host;
     const number = slot + 1;
     const service: SearchThreadClient = {
-      delegate: (order) => this.run(order.views, (channel) => channel.request('searchPart', order)),
-      findNeighbours: (call) => this.run(call.views, (channel) => channel.request('findNeighbours', call)),
+      delegate: (order) => this.run(order, (channel) => channel.request('searchPart', order), order.ticket),
+      findNeighbours: (call) => this.run(call, (channel) => channel.request('findNeighbours', call), call.ticket),
       countLabels: (labels) => this.labels.add(labels, views),
       lookUp: (address) => uncancellable(this.host.lookUp(address)),
     };
@@ -141,6 +210,6 @@ export class SearchPool {
     });
     thread.channel.notify('setState', this.state);
     for (const view of views.all()) thread.channel.notify('addView', view);
-    return (this.threads[slot] = thread);
+    return (this.threads[slot] = { ...thread, watch: new ThreadWatch(this.board, number) });
   }
 }

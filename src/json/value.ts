@@ -38,3 +38,12 @@ export function tokenNameOf(value: Json): string {
   if (typeof value === 'string') return 'VALUE_STRING';
   return typeof value === 'boolean' ? 'VALUE_BOOLEAN' : 'VALUE_NUMBER';
 }
+
+/** What lies at a path of keys. */
+export function member(json: Json | undefined, ...keys: string[]): Json | undefined {
+  return keys.reduce((value, key) => (isJsonObject(value) ? value[key] : undefined), json);
+}
+
+export function entriesIn(json: Json | undefined): [string, Json][] {
+  return isJsonObject(json) ? Object.entries(json) : [];
+}

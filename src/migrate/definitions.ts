@@ -1,6 +1,5 @@
-import { entriesIn, member } from '../cluster/upstream.ts';
 import { globAllowsPrefix, matchesGlob } from '../common/glob.ts';
-import type { Json, JsonObject } from '../json/value.ts';
+import { entriesIn, member, type Json, type JsonObject } from '../json/value.ts';
 import type { Endpoint } from './endpoint.ts';
 import type { Migration } from './migration.ts';
 

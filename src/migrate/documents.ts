@@ -1,8 +1,7 @@
 import { ByteWriter } from '../codec/byte-writer.ts';
-import { entriesIn, member } from '../cluster/upstream.ts';
 import { asBuffer } from '../common/bytes.ts';
 import { parseJson } from '../json/parse.ts';
-import type { Json } from '../json/value.ts';
+import { entriesIn, member, type Json } from '../json/value.ts';
 import { readPage, type Hit, type Page } from '../tasks/thread/read-page.ts';
 import { writeOperation } from '../tasks/thread/write-operation.ts';
 import { isPassingStatus, MigrationError, persistently, reasonIn } from './endpoint.ts';

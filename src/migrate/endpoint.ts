@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Transport } from '../cluster/transport/transport.ts';
-import { jsonIn, member } from '../cluster/upstream.ts';
+import { jsonIn } from '../cluster/upstream.ts';
 import { ApiError } from '../common/errors.ts';
 import type { Logger } from '../common/log.ts';
 import { stringifyJson } from '../json/stringify.ts';
-import type { Json, JsonOutput } from '../json/value.ts';
+import { member, type Json, type JsonOutput } from '../json/value.ts';
 import type { Settings } from '../settings/settings.ts';
 
 const SILENT: Logger = { debug() {}, info() {}, warn() {}, error() {} };

@@ -1,5 +1,4 @@
-import { entriesIn, member } from '../cluster/upstream.ts';
-import type { Json, JsonObject } from '../json/value.ts';
+import { entriesIn, member, type Json, type JsonObject } from '../json/value.ts';
 import { copyDocuments, type Destination } from './documents.ts';
 import { MigrationError } from './endpoint.ts';
 import type { SourceIndex, SourceStream } from './inventory.ts';

@@ -1,6 +1,5 @@
 import { changesIn } from '../cluster/dialects/index-settings.ts';
-import { entriesIn, member } from '../cluster/upstream.ts';
-import type { Json, JsonObject } from '../json/value.ts';
+import { entriesIn, member, type Json, type JsonObject } from '../json/value.ts';
 import { MigrationError, type Endpoint } from './endpoint.ts';
 
 /** An index as its server describes it. */

@@ -22,6 +22,8 @@ export class Tally implements Meter {
 export interface MemoryPool {
   readonly name: string;
   readonly limit: number;
+  /** The end of the limit, which only small jobs may use. */
+  readonly reserve: number;
   readonly grantsByThread: Int32Array;
   /** One counter, of the charges that were refused. */
   readonly refusals: Int32Array;
@@ -29,10 +31,11 @@ export interface MemoryPool {
 
 /** Memory is drawn from a pool in grants of this size, so that most charges touch no shared counter. */
 const GRANT_BYTES = 128 * 1024;
+const GRANTS_OF_SMALL_JOB = 8;
 
-export function createMemoryPool(name: string, limit: number, threadCount: number): MemoryPool {
+export function createMemoryPool(name: string, limit: number, threadCount: number, reserve = 0): MemoryPool {
   const counters = new Int32Array(new SharedArrayBuffer(4 * (1 + threadCount)));
-  return { name, limit, grantsByThread: counters.subarray(1), refusals: counters.subarray(0, 1) };
+  return { name, limit, reserve, grantsByThread: counters.subarray(1), refusals: counters.subarray(0, 1) };
 }
 
 export function bytesDrawnFrom({ grantsByThread }: MemoryPool): number {
@@ -62,7 +65,8 @@ export class MemoryAccount implements Meter {
   }
 
   private draw(grants: number, bytes: number): void {
-    const { name, limit, grantsByThread } = this.pool;
+    const { name, reserve, grantsByThread } = this.pool;
+    const limit = this.pool.limit - (this.grants + grants > GRANTS_OF_SMALL_JOB ? reserve : 0);
     const fitsAlone = grants * GRANT_BYTES <= limit;
     if (fitsAlone) this.adjust(grants);
     let total = fitsAlone ? 0 : grants;

@@ -1,4 +1,6 @@
 import { performance } from 'node:perf_hooks';
+import { ApiError } from '../common/errors.ts';
+import { Flag, type JobBoard } from './job-board.ts';
 import { Job, type Task } from './job.ts';
 import { MemoryAccount, type MemoryPool } from './memory.ts';
 
@@ -8,6 +10,8 @@ export interface SchedulerOptions {
   readonly sliceMillis: number;
   /** Runs after every slice, to let go of pinned pages. */
   readonly afterSlice: () => void;
+  /** Needed for tasks that have tickets. */
+  readonly board?: JobBoard;
 }
 
 export interface Running<T> {
@@ -22,6 +26,10 @@ interface Entry {
   readonly task: Task<unknown>;
   readonly resolve: (value: unknown) => void;
   readonly reject: (error: unknown) => void;
+  readonly ticket: number;
+  readonly mayMove: boolean;
+  /** What the board has been told of its memory. */
+  kibibytes: number;
   millisUsed: number;
   state: 'ready' | 'running' | 'waiting' | 'done';
   /** Numbers its waits, so that one which was cancelled cannot end a later one. */
@@ -33,25 +41,70 @@ interface Entry {
 /** One slice in this many goes to the task that has waited longest, so that long tasks finish under any load. */
 const FAIRNESS_PERIOD = 8;
 
-/** Shares one thread between tasks. The task that has used least time runs first, so short ones pass long ones. */
+/** A thread that was only kept from its core reaches few checkpoints late. */
+const LATE_CHECKPOINTS_OF_STALL = 8;
+
+/** Ends a job that is to be started again on another thread. */
+export function moved(): ApiError {
+  const reason = 'the search had to leave its thread, and its body is too large to be started again; send it again';
+  return new ApiError('rejected_execution_exception', reason, { details: { moved: true } });
+}
+
+/**
+ * Shares one thread between tasks. The task that has used least time runs first, so short ones pass long ones, and
+ * demoted ones come last.
+ */
 export class Scheduler {
   private readonly ready: Entry[] = [];
   private turnIsPlanned = false;
   private turns = 0;
+  private running: Entry | undefined;
+  private lateCheckpoints = 0;
+  /** What `check` has thrown in this slice. The task may have wrapped it, or caught it. */
+  private interruption: Error | undefined;
 
   constructor(private readonly options: SchedulerOptions) {}
 
-  /** Runs the first slice at once: most tasks need no second. */
-  start<T>(create: (job: Job) => Task<T>): Running<T> {
+  /** Runs the first slice at once: most tasks need no second. One that may move fails as `moved` if it stalls. */
+  start<T>(create: (job: Job) => Task<T>, ticket = 0, mayMove = false): Running<T> {
     const account = new MemoryAccount(this.options.memory, this.options.thread);
     const job = new Job(account);
     const task = createInFirstSlice(create, job);
     let entry!: Entry;
     const result = new Promise<unknown>((resolve, reject) => {
-      entry = { job, account, task, resolve, reject, millisUsed: 0, state: 'running', waits: 0, failure: undefined };
+      entry = {
+        job,
+        account,
+        task,
+        resolve,
+        reject,
+        ticket,
+        mayMove,
+        kibibytes: 0,
+        millisUsed: 0,
+        state: 'running',
+        waits: 0,
+        failure: undefined,
+      };
       this.runSlice(entry);
     });
     return { result: result as Promise<T>, cancel: (reason) => this.cancel(entry, reason) };
+  }
+
+  get runningTicket(): number {
+    return this.running?.ticket ?? 0;
+  }
+
+  /** What a checkpoint does on this thread. */
+  check(): void {
+    const { running } = this;
+    const { board, thread } = this.options;
+    if (!running || !board) return;
+    if (board.has(running.ticket, Flag.Cancelled))
+      throw (this.interruption ??= new ApiError('task_cancelled_exception', 'the search was cancelled'));
+    if (!running.job.sliceIsOver() || ++this.lateCheckpoints < LATE_CHECKPOINTS_OF_STALL) return;
+    if (running.mayMove) throw (this.interruption ??= moved());
+    board.countStall(thread);
   }
 
   private cancel(entry: Entry, error: Error): void {
@@ -67,27 +120,46 @@ export class Scheduler {
     entry.state = 'running';
     entry.failure = undefined;
     entry.job.sliceEnd = started + this.options.sliceMillis;
+    this.setRunning(entry);
     try {
       const step = failure ? entry.task.throw(failure.error) : entry.task.next();
       if (step.done) {
+        if (this.interruption) throw this.interruption;
         this.finish(entry);
         entry.resolve(step.value);
         return;
       }
       entry.millisUsed += performance.now() - started;
+      if (this.interruption) this.cancel(entry, this.interruption);
+      this.reportMemory(entry);
       if (step.value) this.wait(entry, step.value);
       else this.enqueue(entry);
     } catch (error) {
       this.finish(entry);
-      entry.reject(error);
+      entry.reject(this.interruption ?? error);
     } finally {
+      this.setRunning(undefined);
       this.options.afterSlice();
     }
+  }
+
+  private setRunning(entry: Entry | undefined): void {
+    this.running = entry;
+    this.lateCheckpoints = 0;
+    this.interruption = undefined;
+    this.options.board?.setRunning(this.options.thread, entry?.ticket ?? 0);
+  }
+
+  private reportMemory(entry: Entry): void {
+    const kibibytes = Math.ceil(entry.account.bytes / 1024);
+    if (kibibytes !== entry.kibibytes) this.options.board?.addKibibytes(entry.ticket, kibibytes - entry.kibibytes);
+    entry.kibibytes = kibibytes;
   }
 
   private finish(entry: Entry): void {
     entry.state = 'done';
     entry.account.close();
+    this.reportMemory(entry);
   }
 
   private wait(entry: Entry, promise: Promise<unknown>): void {
@@ -125,9 +197,15 @@ export class Scheduler {
   private takeNext(): Entry {
     let next = 0;
     if (++this.turns % FAIRNESS_PERIOD !== 0) {
-      for (let i = 1; i < this.ready.length; i++) if (this.ready[i].millisUsed < this.ready[next].millisUsed) next = i;
+      for (let i = 1; i < this.ready.length; i++)
+        if (this.rankOf(this.ready[i]) < this.rankOf(this.ready[next])) next = i;
     }
     return this.ready.splice(next, 1)[0];
+  }
+
+  /** A task that is to fail runs soon, to give its memory back. */
+  private rankOf({ ticket, failure, millisUsed }: Entry): number {
+    return !failure && this.options.board?.has(ticket, Flag.Demoted) ? Infinity : millisUsed;
   }
 }
 

@@ -22,6 +22,10 @@ export class BodyBudget {
     return this.small.used + this.large.used;
   }
 
+  get largeLimit(): number {
+    return this.large.limit;
+  }
+
   /** Changes one body's charge from `held` to `wanted` bytes, or throws. A body that is alone is always let through. */
   charge(held: number, wanted: number): void {
     const share = this.shareFor(wanted);

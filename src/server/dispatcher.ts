@@ -1,8 +1,11 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Readable } from 'node:stream';
-import type { Backend, Reply } from '../backend/backend.ts';
+import type { Reply } from '../backend/backend.ts';
 import { ApiError, illegalArgument, systemCodeOf } from '../common/errors.ts';
 import type { Logger } from '../common/log.ts';
+import type { Guard } from '../guard/guard.ts';
+import { maskedUrl } from '../guard/masking.ts';
+import { Visit } from '../guard/visit.ts';
 import { readSetting, type Settings } from '../settings/settings.ts';
 import { compressed } from './compression.ts';
 import { errorReply, noHandler, otherMethods, unsupportedContentType } from './error-replies.ts';
@@ -17,7 +20,9 @@ import { withStandardType } from './typed-paths.ts';
 import { addTypes, TYPED_ACTIONS } from './typed-replies.ts';
 import { toYaml } from './yaml.ts';
 
-/** Turns requests into calls on a backend, and its replies and errors into responses. */
+const SCRAPE_PATH = /^\/metrics(\?|$)/;
+
+/** Turns requests into calls, and their replies and errors into responses. */
 export class Dispatcher {
   /** While set, every response closes its connection. */
   draining = false;
@@ -25,7 +30,7 @@ export class Dispatcher {
   private readonly reportsVersion7: boolean;
 
   constructor(
-    public backend: Pick<Backend, 'execute'>,
+    private readonly guard: Guard,
     private readonly listener: HttpListener,
     settings: Settings,
     private readonly log: Logger,
@@ -35,20 +40,33 @@ export class Dispatcher {
   }
 
   readonly dispatch = (request: IncomingMessage, response: ServerResponse): void => {
-    let route: Route | undefined;
-    try {
-      const { method, url } = request as { method: string; url: string };
-      route = findRoute(method, url) ?? findRoute(method, withStandardType(method, url, this.reportsVersion7));
-      const refusal = route ? this.start(route, request, response) : noHandler(request);
-      if (refusal) this.send(response, refusal, route?.pretty);
-    } catch (error) {
-      this.fail(response, error, route?.pretty);
-    }
+    const { method, url } = request as { method: string; url: string };
+    const visit = new Visit(request, response);
+    if (method !== 'GET' || !SCRAPE_PATH.test(url)) return this.route(visit, method, url);
+    const route = (isScrape: boolean): void => this.route(visit, method, isScrape ? `/_prometheus${url}` : url);
+    this.guard.isScrape(request.headers).then(route, () => route(false));
   };
 
-  /** Hands the request to the backend, or returns the reply that refuses it. */
-  private start(route: Route, request: IncomingMessage, response: ServerResponse): Reply | undefined {
-    const action = route.actions.get(request.method as string);
+  private route(visit: Visit, method: string, url: string): void {
+    let route: Route | undefined;
+    try {
+      try {
+        route = findRoute(method, url) ?? findRoute(method, withStandardType(method, url, this.reportsVersion7));
+        visit.action = route?.actions.get(method);
+      } finally {
+        // A malformed request counts against its client too.
+        this.guard.screen(visit);
+      }
+      const refusal = route ? this.start(route, visit) : noHandler(visit.request);
+      if (refusal) this.send(visit, refusal, route?.pretty);
+    } catch (error) {
+      this.fail(visit, error, route?.pretty);
+    }
+  }
+
+  /** Hands the request to the guard, or returns the reply that refuses it. */
+  private start(route: Route, visit: Visit): Reply | undefined {
+    const { action, request, response } = visit;
     if (action === undefined) return otherMethods(request, [...route.actions.keys()]);
     const length = declaredLength(request);
     const { maxBodyBytes } = this.listener;
@@ -59,27 +77,27 @@ export class Dispatcher {
       return errorReply(illegalArgument('a request may have a body or the parameter [source], but not both'));
 
     const call = new HttpCall(action, route, request, response, length, this.listener);
-    this.answer(call, route).then(
+    this.answer(call, route, visit).then(
       (reply) => {
         call.finish();
-        this.send(response, reply, route.pretty);
+        this.send(visit, reply, route.pretty);
       },
       (error) => {
         call.finish();
-        this.fail(response, error, route.pretty);
+        this.fail(visit, error, route.pretty);
       },
     );
     return undefined;
   }
 
   /** The backend's reply in the form that the client asked for. */
-  private answer(call: HttpCall, { params, filter }: Route): Promise<Reply> {
+  private answer(call: HttpCall, { params, filter }: Route, visit: Visit): Promise<Reply> {
     const { accept } = call.headers;
     const isTable = call.action.startsWith('cat.');
     const format = params.format ?? (isTable || accept === YAML_TYPE ? formatFor(accept) : undefined);
     if (isTable && format !== undefined) params.format = format;
 
-    let answered = this.backend.execute(call);
+    let answered = this.guard.execute(call, visit);
     if ((this.reportsVersion7 || asksForVersion7(accept)) && TYPED_ACTIONS.has(call.action))
       answered = answered.then((reply) => rewritten(reply, addTypes));
     if (filter) answered = answered.then((reply) => rewritten(reply, (json) => filterJson(json, filter)));
@@ -88,14 +106,16 @@ export class Dispatcher {
     return answered;
   }
 
-  private fail(response: ServerResponse, thrown: unknown, pretty = false): void {
+  private fail(visit: Visit, thrown: unknown, pretty = false): void {
     const error = ApiError.from(thrown);
-    if (error.status === 500) this.logFailure(response, error);
-    this.send(response, errorReply(error), pretty);
+    if (error.status === 500) this.logFailure(visit.response, error);
+    this.send(visit, errorReply(error), pretty);
   }
 
-  private send(response: ServerResponse, reply: Reply, pretty = false): void {
+  private send(visit: Visit, reply: Reply, pretty = false): void {
+    const { response } = visit;
     try {
+      this.guard.leave(visit, reply.status);
       if (this.draining) response.shouldKeepAlive = false;
       const { method, headers } = response.req;
       const encodings = this.compresses && method !== 'HEAD' ? headers['accept-encoding'] : undefined;
@@ -113,7 +133,7 @@ export class Dispatcher {
     if (error && !clientLeft) this.log.warn({ reason: error.message }, 'a streamed reply broke off');
   };
 
-  private logFailure({ req: { method, url } }: ServerResponse, { type, message: reason, stack }: ApiError): void {
-    this.log.error({ method, url, type, reason, stack }, 'a request failed');
+  private logFailure({ req: { method, url = '' } }: ServerResponse, { type, message: reason, stack }: ApiError): void {
+    this.log.error({ method, url: maskedUrl(url), type, reason, stack }, 'a request failed');
   }
 }

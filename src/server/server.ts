@@ -1,13 +1,15 @@
 import { once } from 'node:events';
-import { createServer, STATUS_CODES, type Server } from 'node:http';
+import { STATUS_CODES, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { Duplex } from 'node:stream';
-import type { Backend } from '../backend/backend.ts';
+import type { Guarded } from '../backend/guard-host.ts';
 import { ApiError, messageOf, StartupError, systemCodeOf } from '../common/errors.ts';
 import type { Logger } from '../common/log.ts';
+import { Guard } from '../guard/guard.ts';
 import { renderError } from '../json/error-body.ts';
 import { stringifyJson } from '../json/stringify.ts';
 import { readSetting, type Settings } from '../settings/settings.ts';
+import { createHttpServer } from './create-server.ts';
 import { Dispatcher } from './dispatcher.ts';
 import { drainerFor } from './drain.ts';
 import { authorityOf, HttpListener } from './listener.ts';
@@ -33,43 +35,41 @@ const STATUS_BY_CLIENT_ERROR: Readonly<Record<string, number>> = {
   HPE_HEADER_OVERFLOW: 431,
 };
 
+const HINT_BY_CLIENT_ERROR: Readonly<Record<string, string>> = {
+  ERR_HTTP_REQUEST_TIMEOUT: '; see [http.slow_timeout]',
+  HPE_INVALID_URL: '; percent-encode characters outside ASCII',
+};
+
 /** Binds the port, then opens the backend. If either fails, nothing stays open. */
 export async function serve(
   settings: Settings,
   log: Logger,
-  openBackend: () => Promise<Backend>,
+  openBackend: () => Promise<Guarded>,
 ): Promise<RunningServer> {
-  // Idle connections are kept for as long as their clients live, which TCP's own probes find out.
-  const server = createServer({ keepAliveTimeout: 0, keepAlive: true, keepAliveInitialDelay: 60_000 });
+  const { server, scheme } = await createHttpServer(settings);
   const drain = drainerFor(server, readSetting(settings, 'http.drain_timeout'));
   const listener = new HttpListener(server, settings);
-  const opening = listen(server, settings).then(openBackend);
-
-  // Requests that come while the backend opens wait for it.
-  const dispatcher = new Dispatcher(
-    { execute: async (call) => (await opening).execute(call) },
-    listener,
-    settings,
-    log,
-  );
+  const guard = new Guard(settings, listener, log);
+  const dispatcher = new Dispatcher(guard, listener, settings, log);
+  server.on('connection', (socket) => guard.admit(socket));
   server.on('request', dispatcher.dispatch);
   server.on('checkContinue', dispatcher.dispatch);
   server.on('clientError', refuseMalformedHttp);
 
-  const backend = await opening.catch((error: unknown) => {
+  await guard.open(listen(server, settings).then(openBackend)).catch((error: unknown) => {
     server.close().closeAllConnections();
     throw error;
   });
-  dispatcher.backend = backend;
   server.on('error', (error) => log.error({ reason: error.message }, 'a connection could not be accepted'));
 
   let closing: Promise<void> | undefined;
   const close = async (): Promise<void> => {
     dispatcher.draining = true;
+    guard.stopHolding();
     await drain();
-    await backend.close();
+    await guard.close();
   };
-  return { url: urlOf(server.address() as AddressInfo), close: () => (closing ??= close()) };
+  return { url: urlOf(scheme, server.address() as AddressInfo), close: () => (closing ??= close()) };
 }
 
 async function listen(server: Server, settings: Settings): Promise<void> {
@@ -84,16 +84,16 @@ async function listen(server: Server, settings: Settings): Promise<void> {
 }
 
 /** A server that listens on every address is named by the loopback one, which clients can connect to. */
-function urlOf({ address, port }: AddressInfo): string {
+function urlOf(scheme: string, { address, port }: AddressInfo): string {
   const host = address === '0.0.0.0' ? '127.0.0.1' : address === '::' ? '::1' : address;
-  return `http://${authorityOf(host, port)}`;
+  return `${scheme}://${authorityOf(host, port)}`;
 }
 
 function refuseMalformedHttp(error: Error, socket: Duplex): void {
   if (socket.writable && socket.writableLength === 0) {
     const code = systemCodeOf(error) ?? '';
     const status = STATUS_BY_CLIENT_ERROR[code] ?? 400;
-    const hint = code === 'HPE_INVALID_URL' ? '; percent-encode characters outside ASCII' : '';
+    const hint = HINT_BY_CLIENT_ERROR[code] ?? '';
     const reason = `invalid HTTP request: ${error.message}${hint}`;
     const refusal = new ApiError('illegal_argument_exception', reason, { status });
     const body = stringifyJson(renderError(refusal));

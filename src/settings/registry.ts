@@ -1,7 +1,10 @@
+import { FLOW_SETTINGS } from './flow-definitions.ts';
 import { GATEWAY_SETTINGS } from './gateway-definitions.ts';
+import { ACCESS_SETTINGS } from './access-definitions.ts';
 import type { SettingDefinition, SettingScope } from './definition.ts';
 import { INDEX_SETTINGS } from './index-definitions.ts';
 import { INDEX_LIMITS } from './index-limits.ts';
+import { ISOLATION_SETTINGS } from './isolation-definitions.ts';
 import { LAYOUT_SETTINGS } from './layout-definitions.ts';
 import { NODE_SETTINGS } from './node-definitions.ts';
 import { findTuningSetting } from './tuning.ts';
@@ -9,7 +12,14 @@ import { VECTOR_INDEX_SETTINGS, VECTOR_NODE_SETTINGS } from './vector-definition
 
 export type { SettingDefinition } from './definition.ts';
 
-const OF_NODES = { ...NODE_SETTINGS, ...GATEWAY_SETTINGS, ...VECTOR_NODE_SETTINGS };
+const OF_NODES = {
+  ...NODE_SETTINGS,
+  ...ACCESS_SETTINGS,
+  ...ISOLATION_SETTINGS,
+  ...FLOW_SETTINGS,
+  ...GATEWAY_SETTINGS,
+  ...VECTOR_NODE_SETTINGS,
+};
 const OF_INDICES = { ...INDEX_SETTINGS, ...INDEX_LIMITS, ...LAYOUT_SETTINGS, ...VECTOR_INDEX_SETTINGS };
 
 /** Every setting that Ballast reads, but for the groups whose names users choose: analysis and similarities. */

@@ -7,6 +7,7 @@ export const SHORTHANDS = {
   data: 'path.data',
   memory: 'node.memory',
   cluster: 'cluster.url',
+  insecure: 'security.insecure',
 } as const satisfies Record<string, NodeSettingName>;
 
 export type Shorthand = keyof typeof SHORTHANDS;
@@ -15,5 +16,5 @@ export const SHORTHAND_NAMES = Object.keys(SHORTHANDS) as readonly Shorthand[];
 
 /** The environment variable for a setting or a shorthand. */
 export function variableFor(name: string): string {
-  return `BALLAST_${name.toUpperCase().replaceAll('.', '_')}`;
+  return `BALLAST_${name.toUpperCase().replace(/[.-]/g, '_')}`;
 }

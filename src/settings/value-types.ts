@@ -113,14 +113,14 @@ export function integer(min: number, max = MAX_INT): ValueType<number> {
 }
 
 /** In milliseconds. */
-export function duration(min: 0 | -1, max = Infinity): ValueType<number> {
+export function duration(min: number, max = Infinity): ValueType<number> {
   return {
-    summary: min === -1 ? 'duration, or `-1`' : 'duration',
+    summary: min === -1 ? 'duration, or `-1`' : min > 0 ? `duration, at least ${min}ms` : 'duration',
     parse(value, name) {
-      const milliseconds = parseDuration(value, name);
-      if (milliseconds < min) throw outOfRange(value, name, `>= [${min}]`);
-      if (milliseconds > max) throw outOfRange(value, name, `<= [${max}ms]`);
-      return milliseconds;
+      const millis = parseDuration(value, name);
+      if (millis < min) throw outOfRange(value, name, `>= [${min}${min > 0 ? 'ms' : ''}]`);
+      if (millis > max) throw outOfRange(value, name, `<= [${max}ms]`);
+      return millis;
     },
   };
 }
@@ -147,11 +147,40 @@ export const sizeOrShare: ValueType<(whole: number) => number> = {
       const bytes = size(0).parse(value, name);
       return () => bytes;
     }
-    const percent = /^\d+(\.\d+)?%$/.test(value) ? parseFloat(value) : NaN;
-    if (!(percent <= 100)) throw outOfRange(value, name, 'from [0%] to [100%]');
-    return (whole) => (whole * percent) / 100;
+    const share = percentage().parse(value, name);
+    return (whole) => whole * share;
   },
 };
+
+/** As a share of 1. */
+export function percentage(min = 0, max = 100): ValueType<number> {
+  return {
+    summary: `${min}% to ${max}%`,
+    parse(value, name) {
+      const percent = /^\d+(\.\d+)?%$/.test(value) ? parseFloat(value) : NaN;
+      if (percent >= min && percent <= max) return percent / 100;
+      throw outOfRange(value, name, `from [${min}%] to [${max}%]`);
+    },
+  };
+}
+
+export function decimal(min: number): ValueType<number> {
+  return {
+    summary: `number, at least ${min}`,
+    parse(value, name) {
+      if (/^\d{1,15}(\.\d+)?$/.test(value) && Number(value) >= min) return Number(value);
+      throw outOfRange(value, name, `a number >= [${min}]`);
+    },
+  };
+}
+
+/** A duration that may be written as a bare number of milliseconds. */
+export function milliseconds(max: number): ValueType<number> {
+  return {
+    summary: `milliseconds, 0 to ${max}`,
+    parse: (value, name) => duration(0, max).parse(/^\d+$/.test(value) ? `${value}ms` : value, name),
+  };
+}
 
 export function oneOf<const T extends string>(...choices: T[]): ValueType<T> {
   return {

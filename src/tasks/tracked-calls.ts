@@ -136,6 +136,7 @@ class CancellableCall implements Call {
   readonly method: string;
   readonly url: string;
   readonly headers: Call['headers'];
+  readonly watch: Call['watch'];
 
   constructor(
     private readonly call: Call,
@@ -146,6 +147,7 @@ class CancellableCall implements Call {
     this.method = call.method;
     this.url = call.url;
     this.headers = call.headers;
+    this.watch = call.watch;
   }
 
   readBody(): Promise<Buffer> {

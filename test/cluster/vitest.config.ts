@@ -10,6 +10,7 @@ export default defineConfig({
   test: {
     include: [
       ...ON_BOTH_BACKENDS.map((name) => `test/api/${name}.test.ts`),
+      'test/guard/{access,flow,isolation}.test.ts',
       'test/clients/*.test.ts',
       'test/outside/tools/javascript-clients.test.ts',
       'test/cluster/*.test.ts',

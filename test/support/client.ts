@@ -7,8 +7,9 @@ import { CLUSTER_URL } from './backends.ts';
 import { request, spawnBallast, type SpawnOptions } from './ballast.ts';
 
 /** Calls to a server, by a route such as `GET /books/_doc/1`. */
-export function clientOf(url: string) {
-  const send = (route: string, body?: unknown) => request(url, ...(route.split(' ') as [string, string]), body);
+export function clientOf(url: string, headers = {}) {
+  const send = (route: string, body?: unknown) =>
+    request(url, ...(route.split(' ') as [string, string]), body, headers);
   /** The body of a reply that must be a success. */
   const ok = async (route: string, body?: unknown) => {
     const { status, text, json } = await send(route, body);
@@ -52,4 +53,8 @@ export async function expectNoStrays(folder: string, flush: () => Promise<unknow
     return readdirSync(folder).filter((name) => !needed.includes(name));
   };
   await expect.poll(strays).toEqual([]);
+}
+
+export function basic(name: string, password: string) {
+  return { authorization: `Basic ${Buffer.from(`${name}:${password}`).toString('base64')}` };
 }

@@ -5,10 +5,10 @@ import { jsonReply } from '../../backend/replies.ts';
 import { describeVersion } from '../../backend/reported-version.ts';
 import { readSmallBody } from '../../backend/small-body.ts';
 import { stringifyJson } from '../../json/stringify.ts';
-import { isJsonObject } from '../../json/value.ts';
+import { entriesIn, isJsonObject, member } from '../../json/value.ts';
 import { readSetting } from '../../settings/settings.ts';
 import type { GatewayAction, GatewayActions } from '../gateway-parts.ts';
-import { entriesIn, member, pathOf } from '../upstream.ts';
+import { pathOf } from '../upstream.ts';
 
 const withOwnState =
   (answer: ElasticAction): GatewayAction =>
@@ -71,7 +71,7 @@ export const IDENTITY_ACTIONS: GatewayActions = {
     });
   },
 
-  'gateway.status': (_, { id, upstream, leases }) =>
+  'gateway.status': (_, { id, upstream, leases, searches }) =>
     Promise.resolve(
       jsonReply({
         id,
@@ -81,6 +81,7 @@ export const IDENTITY_ACTIONS: GatewayActions = {
           failure,
         })),
         leases: new Map(leases.map(({ job, holder = null, isHeld }) => [job.name, { holder, held: isHeld() }])),
+        lanes: searches.status(),
       }),
     ),
 };

@@ -4,7 +4,7 @@ import { mergeProperties } from '../../index/mapping/merge-mapping.ts';
 import { parseProperty } from '../../index/mapping/parse-mapping.ts';
 import { parseJson } from '../../json/parse.ts';
 import { stringifyJson } from '../../json/stringify.ts';
-import { isJsonObject, type Json, type JsonObject } from '../../json/value.ts';
+import { entriesIn, isJsonObject, member, type Json, type JsonObject } from '../../json/value.ts';
 import { Params } from '../../request/params.ts';
 import { applyChanges, type SettingChanges } from '../../settings/flatten.ts';
 import { findSetting } from '../../settings/registry.ts';
@@ -21,7 +21,7 @@ import {
 } from '../dialects/index-settings.ts';
 import { asWritten, FLATTENED, hasVectors, MappingTranslator, notOnCluster } from '../dialects/mappings.ts';
 import type { GatewayAction, GatewayParts } from '../gateway-parts.ts';
-import { entriesIn, jsonIn, member, pathOf, queryOf } from '../upstream.ts';
+import { jsonIn, pathOf, queryOf } from '../upstream.ts';
 import { templateSettingsOf } from './new-indices.ts';
 
 const LARGEST_BODY = 10 * 1024 ** 2;

@@ -1,11 +1,10 @@
 import type { Call } from '../../backend/backend.ts';
 import { matchesGlob } from '../../common/glob.ts';
-import type { Json } from '../../json/value.ts';
+import { entriesIn, member, type Json } from '../../json/value.ts';
 import type { SettingChanges } from '../../settings/flatten.ts';
 import { changesIn, choosesSimilarity, ELASTIC_SCORES } from '../dialects/index-settings.ts';
 import type { GatewayParts } from '../gateway-parts.ts';
 import type { RemoteIndex } from '../remote-indices.ts';
-import { entriesIn, member } from '../upstream.ts';
 
 /** The settings that the cluster's templates would give a new index. */
 export async function templateSettingsOf(

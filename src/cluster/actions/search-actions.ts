@@ -1,13 +1,13 @@
 import type { Call, Reply } from '../../backend/backend.ts';
 import { ApiError } from '../../common/errors.ts';
 import { stringifyJson } from '../../json/stringify.ts';
-import { isJsonObject, type JsonOutput } from '../../json/value.ts';
+import { isJsonObject, member, type JsonOutput } from '../../json/value.ts';
 import { splitMultiSearch } from '../../request/multi-search.ts';
 import { mayHaveDialects, SearchTranslator } from '../dialects/searches.ts';
 import { withSpellings } from '../dialects/spellings.ts';
 import type { GatewayAction, GatewayParts } from '../gateway-parts.ts';
 import { checkNamesIn } from '../state/protection.ts';
-import { bodyAndPath, jsonIn, member } from '../upstream.ts';
+import { bodyAndPath, jsonIn } from '../upstream.ts';
 
 /** A longer body would hold up the thread that all connections share. */
 const LARGEST_TRANSLATED = 8 * 1024 ** 2;

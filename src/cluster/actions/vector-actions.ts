@@ -1,8 +1,7 @@
 import type { Call } from '../../backend/backend.ts';
-import type { Json, JsonOutput } from '../../json/value.ts';
+import { entriesIn, member, type Json, type JsonOutput } from '../../json/value.ts';
 import { notOnCluster } from '../dialects/mappings.ts';
 import type { GatewayAction, GatewayActions } from '../gateway-parts.ts';
-import { entriesIn, member } from '../upstream.ts';
 
 const PLUGIN = '/_plugins/_knn';
 const COUNTS = [

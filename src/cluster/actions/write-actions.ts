@@ -4,13 +4,14 @@ import type { Call } from '../../backend/backend.ts';
 import { ApiError, messageOf } from '../../common/errors.ts';
 import { formatBytes } from '../../common/units.ts';
 import { stringifyJson } from '../../json/stringify.ts';
+import { entriesIn, member } from '../../json/value.ts';
 import { readSetting } from '../../settings/settings.ts';
 import { toRemoteDocument } from '../dialects/documents.ts';
 import type { RemoteField } from '../dialects/remote-fields.ts';
 import { withSpellings } from '../dialects/spellings.ts';
 import type { GatewayAction, GatewayParts } from '../gateway-parts.ts';
 import { checkNotSystem } from '../state/protection.ts';
-import { entriesIn, jsonIn, member } from '../upstream.ts';
+import { jsonIn } from '../upstream.ts';
 import { writeTargetOf } from './new-indices.ts';
 
 type Vectors = ReadonlyMap<string, RemoteField>;

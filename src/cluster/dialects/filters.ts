@@ -1,7 +1,6 @@
 import { illegalArgument } from '../../common/errors.ts';
-import { isJsonObject, type Json, type JsonObject } from '../../json/value.ts';
+import { entriesIn, isJsonObject, member, type Json, type JsonObject } from '../../json/value.ts';
 import type { RemoteIndex } from '../remote-indices.ts';
-import { entriesIn, member } from '../upstream.ts';
 import { notOnCluster } from './mappings.ts';
 import type { RemoteField } from './remote-fields.ts';
 

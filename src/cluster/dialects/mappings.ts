@@ -6,11 +6,10 @@ import type { VectorField } from '../../index/mapping/fields/vector/vector-field
 import { parseProperty } from '../../index/mapping/parse-mapping.ts';
 import type { FieldMapping } from '../../index/mapping/tree.ts';
 import { stringifyJson } from '../../json/stringify.ts';
-import { isJsonObject, type Json, type JsonObject, type JsonOutput } from '../../json/value.ts';
+import { entriesIn, isJsonObject, member, type Json, type JsonObject, type JsonOutput } from '../../json/value.ts';
 import { renderSettings } from '../../settings/index-settings.ts';
 import type { Settings } from '../../settings/settings.ts';
 import type { SharedState } from '../state/shared-state.ts';
-import { entriesIn, member } from '../upstream.ts';
 import { CARRIER, changesIn, fromRemoteSettings } from './index-settings.ts';
 import { DATA, fieldOf, isSearchedByGraph, keyIn, keyOf, mappingBehind } from './remote-fields.ts';
 

@@ -4,11 +4,10 @@ import type { VectorField } from '../../index/mapping/fields/vector/vector-field
 import { parseProperty } from '../../index/mapping/parse-mapping.ts';
 import { Schema } from '../../index/mapping/schema.ts';
 import { parseJson } from '../../json/parse.ts';
-import { isJsonObject, type Json, type JsonObject } from '../../json/value.ts';
+import { entriesIn, isJsonObject, member, type Json, type JsonObject } from '../../json/value.ts';
 import type { Settings } from '../../settings/settings.ts';
 import type { SharedState } from '../state/shared-state.ts';
 import { SYSTEM_INDEX } from '../state/system-index.ts';
-import { entriesIn, member } from '../upstream.ts';
 import { fromRemoteSettings } from './index-settings.ts';
 
 /*

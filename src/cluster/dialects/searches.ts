@@ -1,7 +1,7 @@
 import type { Call } from '../../backend/backend.ts';
 import { ApiError, illegalArgument } from '../../common/errors.ts';
 import { stringifyJson } from '../../json/stringify.ts';
-import { isJsonObject, type Json, type JsonObject, type JsonOutput } from '../../json/value.ts';
+import { entriesIn, isJsonObject, member, type Json, type JsonObject, type JsonOutput } from '../../json/value.ts';
 import { Members } from '../../request/members.ts';
 import type { Query } from '../../search/plan/plan.ts';
 import { isUnderField, parseElastic, parseKnnQuery } from '../../search/vector/knn-query.ts';
@@ -9,7 +9,7 @@ import { countOf, type NearestQuery } from '../../search/vector/nearest-query.ts
 import { parseVectorQuery } from '../../search/vector/vector-query.ts';
 import type { GatewayParts } from '../gateway-parts.ts';
 import type { RemoteIndex } from '../remote-indices.ts';
-import { entriesIn, member, Refusal } from '../upstream.ts';
+import { Refusal } from '../upstream.ts';
 import { notOnCluster } from './mappings.ts';
 import { RemoteNearest } from './nearest.ts';
 import { toRemoteScript } from './scripts.ts';

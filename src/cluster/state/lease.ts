@@ -1,6 +1,6 @@
 import { messageOf } from '../../common/errors.ts';
 import type { Logger } from '../../common/log.ts';
-import { member } from '../upstream.ts';
+import { member } from '../../json/value.ts';
 import type { SystemIndex } from './system-index.ts';
 
 /** Work that one gateway does for all. */

@@ -2,18 +2,18 @@ import { clusterSettingsOf, LIFETIMES } from '../../backend/cluster-settings.ts'
 import { jsonReply } from '../../backend/replies.ts';
 import { ApiError } from '../../common/errors.ts';
 import { stringifyJson } from '../../json/stringify.ts';
-import { isJsonObject, type Json, type JsonOutput } from '../../json/value.ts';
+import { entriesIn, isJsonObject, member, type Json, type JsonObject, type JsonOutput } from '../../json/value.ts';
 import { Params } from '../../request/params.ts';
 import { applyChanges, expandResets, flattenSettings, type SettingChanges } from '../../settings/flatten.ts';
 import { defaultSettings, renderSettings } from '../../settings/index-settings.ts';
 import { findSetting } from '../../settings/registry.ts';
 import { parseValue, type Settings } from '../../settings/settings.ts';
 import type { GatewayAction, GatewayParts } from '../gateway-parts.ts';
-import { entriesIn, jsonIn, member, type Upstream } from '../upstream.ts';
+import { jsonIn, type Upstream } from '../upstream.ts';
 import type { BackgroundJob } from './lease.ts';
 
 /** The groups of settings that OpenSearch does not have. All others are the cluster's. */
-const OWN_GROUPS = ['native.', 'bpack.'];
+const OWN_GROUPS = ['native.', 'bpack.', 'flowcontrol.', 'search.isolator.', 'search.slowlog.'];
 /** When a transient setting was last stored, by the cluster's clock. */
 const TRANSIENT_SINCE = 'transientSince';
 
@@ -95,10 +95,19 @@ function merged(answer: Json, own: Readonly<Record<string, Settings>>, flat: boo
   const parts = entriesIn(answer).map(([name, part]): [string, JsonOutput] => [
     name,
     isJsonObject(part) && Object.hasOwn(own, name)
-      ? { ...part, ...(renderSettings(own[name], { flat }) as object) }
+      ? overlaid(part, renderSettings(own[name], { flat }) as JsonObject)
       : part,
   ]);
   return new Map(parts);
+}
+
+/** Both have settings in the group `search`. */
+function overlaid(below: JsonObject, above: JsonObject): JsonObject {
+  for (const [key, value] of Object.entries(above)) {
+    const other = below[key];
+    below[key] = isJsonObject(other) && isJsonObject(value) ? overlaid(other, value) : value;
+  }
+  return below;
 }
 
 function check(changes: SettingChanges, lifetime: string): void {

@@ -1,7 +1,7 @@
 import { COLLECTIONS, draftOf, EMPTY_STATE, type NodeState, type StateDraft } from '../../backend/node-state.ts';
 import { ApiError, illegalArgument, messageOf } from '../../common/errors.ts';
 import type { Logger } from '../../common/log.ts';
-import { member } from '../upstream.ts';
+import { member } from '../../json/value.ts';
 import { SYSTEM_INDEX, type SystemIndex } from './system-index.ts';
 
 const ID = 'state';
@@ -13,9 +13,11 @@ const MOST_ATTEMPTS = 50;
 /** The state that a cluster's gateways share. It is one document, so a change happens whole or not at all. */
 export class SharedState {
   current: NodeState = EMPTY_STATE;
+  hasLoaded = false;
+  /** Are told of each new state. */
+  readonly listeners: (() => void)[] = [];
   private version: string | undefined;
   private lastTurn: Promise<unknown> = Promise.resolve();
-  private hasLoaded = false;
   private isFailing = false;
   private timer: NodeJS.Timeout | undefined;
   private isClosed = false;
@@ -51,8 +53,7 @@ export class SharedState {
         if (collections.length > MAX_CHARACTERS) throw illegalArgument("Ballast's own state may take at most 8mb");
         const version = await this.index.replace(ID, this.version, { format: FORMAT_VERSION, collections });
         if (version === undefined) continue;
-        [this.version, this.current] = [version, draft];
-        return;
+        return this.publish(version, draft);
       }
       throw new ApiError('rejected_execution_exception', 'other gateways keep changing the state first; try again');
     });
@@ -70,8 +71,13 @@ export class SharedState {
       const reason = `[${SYSTEM_INDEX}] has format version [${JSON.stringify(format)}], and this Ballast reads up to [${FORMAT_VERSION}]`;
       throw new ApiError('corrupt_index_exception', reason);
     }
-    this.current = draftOf(JSON.parse((member(source, 'collections') ?? '{}') as string) as object);
-    this.version = version;
+    if (version !== this.version)
+      this.publish(version, draftOf(JSON.parse((member(source, 'collections') ?? '{}') as string) as object));
+  }
+
+  private publish(version: string | undefined, state: NodeState): void {
+    [this.version, this.current] = [version, state];
+    for (const listener of this.listeners) listener();
   }
 
   /** Turns keep an older answer from overwriting a newer. */

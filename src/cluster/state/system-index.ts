@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { stringifyJson } from '../../json/stringify.ts';
-import type { Json, JsonOutput } from '../../json/value.ts';
-import { member, Refusal, type Parsed, type Upstream } from '../upstream.ts';
+import { member, type Json, type JsonOutput } from '../../json/value.ts';
+import { Refusal, type Parsed, type Upstream } from '../upstream.ts';
 
 export const SYSTEM_INDEX = '.ballast-system';
 

@@ -67,7 +67,7 @@ export async function runMultiSearch(call: Call, engine: EngineParts, form: Sear
         const interval = intervalOf(calls[i].params, engine.settings);
         const text = await (interval === undefined
           ? form.run(calls[i], searches, engine)
-          : searches.wait(runWithDeadline(calls[i], interval, form, engine)));
+          : searches.wait(runWithDeadline(calls[i], interval, form, call, engine)));
         if (text.length > room)
           throw new ApiError(
             'circuit_breaking_exception',
@@ -93,9 +93,15 @@ export function withStatus(searchReply: string): string {
 }
 
 /** Its time may run out while the other searches of its call go on. */
-function runWithDeadline(search: ThreadCall, interval: string, form: SearchForm, engine: EngineParts): Running<string> {
+function runWithDeadline(
+  search: ThreadCall,
+  interval: string,
+  form: SearchForm,
+  { watch }: Call,
+  engine: EngineParts,
+): Running<string> {
   let cancel!: (reason: ApiError) => void;
-  const alone = new Searches({ onAbandoned: (listener) => (cancel = listener) }, engine);
+  const alone = new Searches({ watch, onAbandoned: (listener) => (cancel = listener) }, engine);
   const timer = cancelAfter(interval, cancel);
   return { result: form.run(search, alone, engine).finally(() => clearTimeout(timer)), cancel };
 }

@@ -1,28 +1,43 @@
 import type { Call } from '../../backend/backend.ts';
+import type { SearchWork } from '../../backend/guard-host.ts';
 import { ApiError } from '../../common/errors.ts';
 import { Params } from '../../request/params.ts';
+import { Flag } from '../../runtime/job-board.ts';
 import type { Running } from '../../runtime/scheduler.ts';
 import type { UnavailableIndex } from '../../search/search.ts';
 import { readSetting } from '../../settings/settings.ts';
 import { countSearch } from '../monitoring/counting.ts';
 import { selectIndices, TO_SEARCH } from '../names/resolve.ts';
-import type { AliasFilters, IndexView, ThreadCall } from '../protocol.ts';
+import type { AliasFilters, IndexView, ThreadCall, Ticketed } from '../protocol.ts';
 import { shardCountsOf } from '../shard-counts.ts';
 import type { EngineParts } from './engine-parts.ts';
 
 /** The searches of one call, which all end if its client goes away. */
-export class Searches {
-  private readonly running = new Set<Running<unknown>>();
+export class Searches implements SearchWork {
+  readonly watch: Call['watch'];
+  private readonly running = new Set<Running<unknown> & Ticketed>();
   private abandonment: ApiError | undefined;
 
   constructor(
-    call: Pick<Call, 'onAbandoned'>,
+    call: Pick<Call, 'onAbandoned' | 'watch'>,
     private readonly engine: EngineParts,
   ) {
     call.onAbandoned((reason = new ApiError('task_cancelled_exception', 'the client went away')) => {
       this.abandonment = reason;
       for (const running of this.running) running.cancel(reason);
     });
+    this.watch = call.watch;
+    this.watch?.follow(this);
+  }
+
+  memoryBytes(): number {
+    let bytes = 0;
+    for (const { ticket } of this.running) if (ticket) bytes += this.engine.searchPool.board.bytesOf(ticket);
+    return bytes;
+  }
+
+  demote(): void {
+    for (const { ticket } of this.running) if (ticket) this.engine.searchPool.board.raise(ticket, Flag.Demoted);
   }
 
   /** Returns the reply's body. Indices that have failed are reported in it, unless no other is left to search. */
@@ -56,6 +71,7 @@ export class Searches {
   /** Fails the index of a file that turns out to be damaged. */
   async wait<T>(running: Running<T>): Promise<T> {
     this.running.add(running);
+    if (this.watch?.isPooled) this.demote();
     if (this.abandonment) running.cancel(this.abandonment);
     try {
       return await running.result;

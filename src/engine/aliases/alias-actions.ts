@@ -1,6 +1,6 @@
 import { ApiError, illegalArgument } from '../../common/errors.ts';
 import { indexNotFound } from '../../index/index-errors.ts';
-import { resolveDateMath } from '../names/date-math-names.ts';
+import { resolveDateMath } from '../../request/date-math-names.ts';
 import type { Names } from '../names/names.ts';
 import { select, type Resolution } from '../names/resolve.ts';
 import type { ThreadReply } from '../protocol.ts';

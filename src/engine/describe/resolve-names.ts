@@ -4,7 +4,7 @@ import { matchesGlob } from '../../common/glob.ts';
 import { Params } from '../../request/params.ts';
 import type { MainAction } from '../actions/engine-parts.ts';
 import { isClosed, isHidden } from '../names/access.ts';
-import { resolveDateMath } from '../names/date-math-names.ts';
+import { resolveDateMath } from '../../request/date-math-names.ts';
 import { expandsTo, matchesName, readResolution } from '../names/resolve.ts';
 
 /** `_resolve/index`: what some names and patterns stand for. Those that stand for nothing are passed over. */

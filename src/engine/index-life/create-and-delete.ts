@@ -1,7 +1,7 @@
 import { jsonReply } from '../../backend/replies.ts';
 import { illegalArgument } from '../../common/errors.ts';
 import { Members } from '../../request/members.ts';
-import { resolveDateMath } from '../names/date-math-names.ts';
+import { resolveDateMath } from '../../request/date-math-names.ts';
 import { composeIndex } from '../templates/compose.ts';
 import {
   checkDestructive,

@@ -10,7 +10,7 @@ import { findSetting } from '../../settings/registry.ts';
 import { readSetting, type Settings } from '../../settings/settings.ts';
 import { parseAliases } from '../aliases/parse-aliases.ts';
 import { blocksOf } from '../names/access.ts';
-import { resolveDateMath } from '../names/date-math-names.ts';
+import { resolveDateMath } from '../../request/date-math-names.ts';
 import { finishParams, metadataChange, objectBody } from '../write-thread/administration.ts';
 import type { WriteAction } from '../write-thread/write-action.ts';
 import { readActiveShards } from './active-shards.ts';

@@ -5,7 +5,7 @@ import { readSetting } from '../../settings/settings.ts';
 import { withAlias, type Alias } from '../aliases/alias.ts';
 import { nextBackingIndex } from '../data-streams/backing-indices.ts';
 import { checkIndexBlocks } from '../names/access.ts';
-import { resolveDateMath } from '../names/date-math-names.ts';
+import { resolveDateMath } from '../../request/date-math-names.ts';
 import type { Names } from '../names/names.ts';
 import { findWriteTarget, type Target } from '../names/write-targets.ts';
 import { composeIndex } from '../templates/compose.ts';

@@ -6,7 +6,7 @@ import { indexClosed, indexNotFound } from '../../index/index-errors.ts';
 import type { Params } from '../../request/params.ts';
 import type { AliasFilters } from '../protocol.ts';
 import { checkIndexBlocks, isClosed, isHidden, type Access } from './access.ts';
-import { resolveDateMath } from './date-math-names.ts';
+import { resolveDateMath } from '../../request/date-math-names.ts';
 import { invalidIndexName } from './name-rules.ts';
 import { writeMemberOf, type Described, type Names } from './names.ts';
 

@@ -5,7 +5,7 @@ import type { Alias } from '../aliases/alias.ts';
 import type { DataStream } from '../data-streams/data-stream.ts';
 import { matchTemplates, settingsOf } from '../templates/match-templates.ts';
 import { componentTemplatesOf, indexTemplatesOf, legacyTemplatesOf } from '../templates/template.ts';
-import { resolveDateMath } from './date-math-names.ts';
+import { resolveDateMath } from '../../request/date-math-names.ts';
 import { writeMemberOf, type Described, type Names } from './names.ts';
 
 /** The one index that a call about a document goes to, and the way there. */

@@ -6,7 +6,7 @@ import { flattenIndexSettings } from '../../settings/flatten.ts';
 import { parseIndexSettings } from '../../settings/index-settings.ts';
 import { buildSchema, type GivenContent } from '../index-life/index-content.ts';
 import type { NewIndex } from '../index-life/new-index.ts';
-import { resolveDateMath } from '../names/date-math-names.ts';
+import { resolveDateMath } from '../../request/date-math-names.ts';
 import { matchTemplates, settingsOf } from './match-templates.ts';
 import { overlayLegacyMapping, overlayMapping } from './overlay-mappings.ts';
 import { DEFAULT_TIMESTAMP_FIELD, type IndexContent } from './template.ts';

@@ -8,7 +8,7 @@ import type { Alias } from '../aliases/alias.ts';
 import type { DataStream } from '../data-streams/data-stream.ts';
 import { createAutomatically } from '../index-life/automatic-creation.ts';
 import { checkClusterBlocks, checkIndexBlocks, isClosed } from '../names/access.ts';
-import { resolveDateMath } from '../names/date-math-names.ts';
+import { resolveDateMath } from '../../request/date-math-names.ts';
 import type { Names } from '../names/names.ts';
 import { findWriteTarget, type Target } from '../names/write-targets.ts';
 import type { CatalogEntry } from './catalog-entry.ts';

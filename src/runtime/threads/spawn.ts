@@ -6,6 +6,8 @@ import { Channel, type Service } from './channel.ts';
 export interface Thread<Remote extends Service> {
   readonly channel: Channel<Remote>;
   stop(): Promise<void>;
+  /** Ends it as if it had died, and fails its requests with `reason`. */
+  kill(reason: ApiError): void;
 }
 
 export interface SpawnOptions {
@@ -29,16 +31,21 @@ export function spawnThread<Remote extends Service>({ name, data, service, onDea
   const channel = new Channel<Remote>(worker, service);
   let cause = 'it exited';
   let isStopping = false;
+  let killedFor: ApiError | undefined;
   worker.on('error', (error: unknown) => (cause = ApiError.from(error).stack ?? cause));
   worker.on('exit', () => {
     const reason = isStopping
       ? serverStopping()
       : new ApiError('exception', `the ${name.replace('-', ' ')} died: ${cause}`);
     if (!isStopping) onDeath(reason);
-    channel.close(reason);
+    channel.close(killedFor ?? reason);
   });
   return {
     channel,
+    kill(reason) {
+      [cause, killedFor] = ['it would not yield', reason];
+      void worker.terminate();
+    },
     async stop() {
       isStopping = true;
       await worker.terminate();

@@ -1,5 +1,6 @@
 import { performance } from 'node:perf_hooks';
 import { ApiError } from '../../common/errors.ts';
+import { checkpoint } from '../../runtime/checkpoint.ts';
 import { areEqual, textOf, Walk, type Value } from '../values.ts';
 
 /**
@@ -62,6 +63,7 @@ function grantMore(): void {
 export function checkTime(): void {
   // Between runs, what a script has left in a document may still spend, as a sorted map does.
   if (!run.onChange) return;
+  checkpoint.reached();
   const now = performance.now();
   if (now > (run.deadline ||= now + MAX_MILLIS))
     throw new ApiError('painless_error', `The script has run for more than ${MAX_MILLIS / 1000} seconds.`);

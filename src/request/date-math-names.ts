@@ -1,7 +1,7 @@
-import { ApiError } from '../../common/errors.ts';
-import { compileDateFormat } from '../../time/date-format.ts';
-import { parseDateMath } from '../../time/date-math.ts';
-import { parseTimeZone, UTC } from '../../time/time-zone.ts';
+import { ApiError } from '../common/errors.ts';
+import { compileDateFormat } from '../time/date-format.ts';
+import { parseDateMath } from '../time/date-math.ts';
+import { parseTimeZone, UTC } from '../time/time-zone.ts';
 
 const DEFAULT_FORMAT = 'uuuu.MM.dd';
 /** An escaped character, a placeholder with or without a format, or a brace that belongs to none. */

@@ -1,0 +1,185 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { JsonOutputObject } from '../../src/json/value.ts';
+import { startBallast } from '../../test/support/ballast-process.ts';
+import { startOpenSearch } from '../../test/support/opensearch.ts';
+import { Random } from '../../test/support/random.ts';
+import { readSynsets } from '../../test/support/wordnet.ts';
+import { Connection } from '../connection.ts';
+import type { Contest } from '../contest.ts';
+import { drive } from '../drive.ts';
+import { Engine } from '../engine.ts';
+import { encodeBulks, recreate, sendBulks, type DataSet } from '../load.ts';
+import { CLIENTS, encodeCall, searchCall } from '../searches.ts';
+import { peakResident } from '../usage.ts';
+import { flightSet } from './flights.ts';
+import { glosses, queryKinds } from './text.ts';
+
+const FLIGHTS = 'bench-flights';
+const STORM_MILLIS = 45_000;
+const SMALL_EVERY_MILLIS = 10;
+/** A small search that takes longer is lost, and counts with this time. */
+const SMALL_PATIENCE_MILLIS = 10_000;
+const RUNAWAY_PATIENCE_MILLIS = 20_000;
+const MEMORY_MB = 1024 ** 3 / 1e6;
+
+const every = (field: string, aggs?: JsonOutputObject): JsonOutputObject => ({
+  [field]: { terms: { field, size: 1_000_000 }, aggs },
+});
+
+/** Each client sends one kind again and again, with fresh constants. */
+const RUNAWAYS: ((random: Random, text: string) => [string, JsonOutputObject])[] = [
+  () => [FLIGHTS, { aggs: every('origin', every('destination', every('date', every('delay')))) }],
+  () => [
+    FLIGHTS,
+    {
+      aggs: every('date', { delays: { percentiles: { field: 'delay' } }, ports: { cardinality: { field: 'origin' } } }),
+    },
+  ],
+  (random) => [FLIGHTS, { aggs: { h: { histogram: { field: 'distance', interval: random.int(1, 9) / 1e6 } } } }],
+  (_, text) => [text, { aggs: every('word', every('word', { top: { top_hits: { size: 100 } } })) }],
+  (random, text) => {
+    const pattern = (): string => `*${random.list(3, 5, () => random.pick([...'aeinorst'])).join('*')}*`;
+    return [text, { query: { bool: { should: random.list(500, 500, () => ({ wildcard: { gloss: pattern() } })) } } }];
+  },
+  (random, text) => [
+    text,
+    {
+      query: {
+        bool: { should: random.list(100, 100, () => ({ regexp: { word: `.*${random.pick([...'aeiou'])}.{8}` } })) },
+      },
+    },
+  ],
+  ...[200, 500_000].map((turns) => (random: Random): [string, JsonOutputObject] => {
+    const source =
+      "double s = 0; for (int i = 0; i < params.turns; i++) { s += Math.sqrt(i + s) } return s > doc['delay'].value";
+    return [FLIGHTS, { query: { script: { script: { source, params: { turns: turns + random.int(0, 99) } } } } }];
+  }),
+];
+
+interface Outcome {
+  readonly lostPercent: number;
+  readonly p99: number;
+}
+
+/** Each server has 1 GB and default settings, and is started for this alone. */
+export async function storm(contest: Contest): Promise<void> {
+  const synsets = contest.sample(readSynsets());
+  const sets = [glosses(synsets), await flightSet(contest, 'flights', FLIGHTS)];
+  const [random, { OR }] = [new Random('storm'), queryKinds(synsets)];
+  const small = Array.from({ length: contest.scaled(10_000) }, () =>
+    encodeCall(searchCall(sets[0].index, { query: OR(random) })),
+  );
+  const endure = async (name: string, url: string): Promise<Outcome> => {
+    await drive(url, small, CLIENTS);
+    console.error(`The storm on ${name}`);
+    return weather(url, small, sets[0].index, STORM_MILLIS * contest.scale);
+  };
+
+  const engine = new Engine('ballast', await startBallast('--memory', '1gb', '-E', 'logger.level=error'));
+  await fill(engine, sets);
+  const [own, resident] = await peakResident(engine.server.pid!, endure('Ballast', engine.server.url));
+  await engine.server.stop?.();
+
+  let bare: Outcome | undefined;
+  if (contest.engines.length > 1) {
+    const startPeer = async (): Promise<Engine> => {
+      const started = new Engine('opensearch', await startOpenSearch({ heap: '1g' }));
+      await fill(started, sets);
+      return started;
+    };
+    const peer = await startPeer();
+    const gateway = await startBallast('--cluster', peer.server.url, '-E', 'logger.level=error');
+    const behind = await endure('OpenSearch behind Ballast', gateway.url);
+    await gateway.stop();
+    await peer.server.stop?.();
+    const fresh = await startPeer();
+    bare = await endure('OpenSearch', fresh.server.url);
+    await fresh.server.stop?.();
+    record(contest, 'Storm, OpenSearch behind Ballast', behind, bare);
+  }
+  record(contest, 'Storm', own, bare, { speedup: 10 });
+  contest.record({
+    work: 'Storm: p99 of small searches',
+    unit: 'ms',
+    figures: { ballast: own.p99 },
+    target: { below: 25 },
+  });
+  contest.record({
+    work: 'Storm: most resident memory',
+    unit: 'MB',
+    figures: { ballast: resident },
+    other: { name: '`--memory`', figure: MEMORY_MB },
+    target: { share: 1.25 },
+  });
+}
+
+function record(
+  contest: Contest,
+  name: string,
+  own: Outcome,
+  bare: Outcome | undefined,
+  target?: { speedup: number },
+): void {
+  const figures = { ballast: own.lostPercent, opensearch: bare?.lostPercent };
+  contest.record({ work: `${name}: small searches lost`, unit: '%', figures, target: { none: true } });
+  contest.record({
+    work: `${name}: p99 of small searches`,
+    unit: 'ms',
+    figures: { ballast: own.p99, opensearch: bare?.p99 },
+    target,
+  });
+}
+
+async function fill(engine: Engine, sets: DataSet[]): Promise<void> {
+  for (const data of sets) {
+    await recreate(engine, data);
+    await sendBulks(engine, data, encodeBulks(data));
+  }
+  await engine.untilIdle();
+}
+
+/** Small searches are sent by the clock, whether or not the last has been answered. */
+async function weather(url: string, small: Buffer[], text: string, millis: number): Promise<Outcome> {
+  const idle: Connection[] = [];
+  const busy = new Set<Connection>();
+  const send = async (request: Buffer, patience: number): Promise<string> => {
+    const connection = idle.pop() ?? (await Connection.open(url).catch(() => undefined));
+    if (!connection) return sleep(100, 'no connection');
+    busy.add(connection);
+    const timer = setTimeout(() => connection.close(), patience);
+    const reply = await connection.send(request).catch(() => undefined);
+    clearTimeout(timer);
+    busy.delete(connection);
+    if (reply) idle.push(connection);
+    return reply ? String(reply.status) : 'no answer';
+  };
+
+  const start = performance.now();
+  const endings = RUNAWAYS.map((): Record<string, number> => ({}));
+  const runaways = RUNAWAYS.map(async (next, client) => {
+    for (const random = new Random('runaway', client); performance.now() < start + millis;) {
+      const [index, body] = next(random, text);
+      const ending = await send(
+        encodeCall(searchCall(index, { size: 0, track_total_hits: true, ...body })),
+        RUNAWAY_PATIENCE_MILLIS,
+      );
+      endings[client][ending] = (endings[client][ending] ?? 0) + 1;
+    }
+  });
+  const timings: Promise<number>[] = [];
+  for (let due = start; due < start + millis; due += SMALL_EVERY_MILLIS) {
+    if (due > performance.now()) await sleep(due - performance.now());
+    const sent = performance.now();
+    const ending = send(small[timings.length % small.length], SMALL_PATIENCE_MILLIS);
+    timings.push(ending.then((status) => (status === '200' ? performance.now() - sent : SMALL_PATIENCE_MILLIS)));
+  }
+  const times = Float64Array.from(await Promise.all(timings)).sort();
+  for (const connection of busy) connection.close();
+  await Promise.all(runaways);
+  for (const connection of idle) connection.close();
+  console.error(
+    `The runaways ended so: ${JSON.stringify(endings)}. The median small search took ${times[times.length >> 1].toFixed(1)} ms`,
+  );
+  const lost = times.filter((time) => time >= SMALL_PATIENCE_MILLIS).length;
+  return { lostPercent: (100 * lost) / times.length, p99: times[Math.floor(0.99 * times.length)] };
+}

@@ -1,0 +1,96 @@
+import type { Readable } from 'node:stream';
+import type { Action } from '../../backend/actions.ts';
+import type { Call } from '../../backend/backend.ts';
+import type { SearchWatch, SearchWork } from '../../backend/guard-host.ts';
+import type { ApiError } from '../../common/errors.ts';
+import type { JsonOutputObject } from '../../json/value.ts';
+import { maskedBody, maskedUrl } from '../masking.ts';
+import type { Visit } from '../visit.ts';
+
+const LONGEST_SHOWN = 4096;
+
+/** A search on its way to the backend, which the isolator can measure and end. */
+export class WatchedSearch implements Call, SearchWatch {
+  readonly action: Action;
+  readonly params: Call['params'];
+  readonly method: string;
+  readonly url: string;
+  readonly headers: Call['headers'];
+  readonly watch = this;
+  readonly started = performance.now();
+  isPooled = false;
+  /** As last measured. */
+  bytes = 0;
+  peakBytes = 0;
+  private reading: Promise<Buffer> | undefined;
+  private body: Buffer | undefined;
+  private readonly works: SearchWork[] = [];
+  private readonly listeners: ((reason: ApiError) => void)[] = [];
+  private cancellation: ApiError | undefined;
+
+  constructor(
+    private readonly call: Call,
+    private readonly visit: Visit,
+    private readonly reject: (error: ApiError) => void,
+  ) {
+    this.action = call.action;
+    this.params = call.params;
+    this.method = call.method;
+    this.url = call.url;
+    this.headers = call.headers;
+  }
+
+  /** A large body is given away to another thread, so its start is copied. */
+  readBody(): Promise<Buffer> {
+    return (this.reading ??= this.call.readBody().then((body) => {
+      this.body = body.length > LONGEST_SHOWN ? Buffer.from(body.subarray(0, LONGEST_SHOWN)) : body;
+      return body;
+    }));
+  }
+
+  streamBody(): Readable | undefined {
+    return this.call.streamBody();
+  }
+
+  onAbandoned(listener: (reason?: ApiError) => void): void {
+    if (this.cancellation) return listener(this.cancellation);
+    this.call.onAbandoned(listener);
+    this.listeners.push(listener);
+  }
+
+  follow(work: SearchWork): void {
+    this.works.push(work);
+  }
+
+  measure(): void {
+    this.bytes = this.works.reduce((sum, work) => sum + work.memoryBytes(), 0);
+    this.peakBytes = Math.max(this.peakBytes, this.bytes);
+  }
+
+  enterPool(): void {
+    this.isPooled = true;
+    for (const work of this.works) work.demote();
+  }
+
+  /** The client is answered at once, however long the work takes to stop. */
+  cancel(error: ApiError): void {
+    this.cancellation = error;
+    for (const listener of this.listeners) listener(error);
+    this.reject(error);
+  }
+
+  describe(): JsonOutputObject {
+    const { address, user, request } = this.visit;
+    return {
+      method: this.method,
+      url: maskedUrl(request.url ?? ''),
+      query: maskedBody(this.body?.toString() ?? ''),
+      remote_address: address,
+      user,
+      opaque_id: this.headers['x-opaque-id'],
+      running_time_in_millis: Math.round(performance.now() - this.started),
+      memory_in_bytes: this.bytes,
+      peak_memory_in_bytes: this.peakBytes,
+    };
+  }
+}

@@ -72,8 +72,7 @@ async function openStored({ data, cluster, config, ca }: StoreFlags): Promise<St
   return {
     async execute(call) {
       await host.loadState();
-      const action = ACTIONS[call.action as keyof typeof ACTIONS];
-      return action(
+      return ACTIONS[call.action as keyof typeof ACTIONS](
         { call, params: new Params(call.params, call.url), principal: undefined },
         { host, isExposed: false },
       );

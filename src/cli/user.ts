@@ -69,7 +69,7 @@ export type UserCommandName = keyof typeof COMMANDS;
 
 export async function userCommand(command: UserCommandName, name: string, flags: UserFlags): Promise<void> {
   try {
-    await withUserStore(flags, (send) => (COMMANDS[command] as UserCommand)(send, name, flags));
+    await withUserStore(flags, (send) => COMMANDS[command](send, name, flags));
   } catch (error) {
     throw error instanceof ApiError ? new StartupError(error.message) : error;
   }

@@ -69,7 +69,9 @@ test.each(['SIGTERM', 'SIGINT'])('%s lets a write finish and exits 0', async (si
 });
 
 test('`npm start` passes on its flags and SIGTERM', async () => {
-  const cluster = await plainServer((_, outgoing) => outgoing.end('from the cluster'));
+  const cluster = await plainServer(({ url }, outgoing) =>
+    outgoing.writeHead(url === '/' ? 200 : 404).end('from the cluster'),
+  );
   const npm = spawnProcess(['npm', 'start', '--', '--port', '0', '--cluster', cluster.url]);
   const url = await npm.ready();
   expect((await request(url, 'GET', '/')).text).toBe('from the cluster');

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createServer, request as httpRequest } from 'node:http';
 import { connect } from 'node:net';
 import { onTestFinished } from 'vitest';
+import { EMPTY_STATE } from '../../src/backend/node-state.ts';
 import { serve } from '../../src/server/server.ts';
 
 /** A backend that answers with the call that it got. */
@@ -18,9 +19,19 @@ export function recordingLog() {
   return { lines, debug: at('debug'), info: at('info'), warn: at('warn'), error: at('error') };
 }
 
+/** A backend that has no users and all the memory in the world. */
+export function guarded(backend, settings = {}) {
+  const nothing = () => undefined;
+  const heap = () => ({ used: 0, max: Infinity });
+  return {
+    backend,
+    host: { settings, state: EMPTY_STATE, heap, loadState: nothing, onStateChange: nothing, outage: nothing },
+  };
+}
+
 /** The HTTP server over `execute`, for the length of the test. */
 export function serveWith(execute, settings = {}, close = async () => {}) {
-  return serveBackend(async () => ({ execute, close }), settings);
+  return serveBackend(async () => guarded({ execute, close }, settings), settings);
 }
 
 export async function serveBackend(open, settings = {}) {

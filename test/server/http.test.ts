@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { ACTIONS } from '../../src/backend/actions.ts';
+import { GUARD_ROUTES } from '../../src/backend/routes/guard.ts';
 import { ApiError } from '../../src/common/errors.ts';
 import { request } from '../support/ballast.ts';
 import { echo, gate, openRequest, openSocket, serveWith, textOf } from './helpers.ts';
@@ -7,7 +8,7 @@ import { echo, gate, openRequest, openSocket, serveWith, textOf } from './helper
 describe('routing', () => {
   test('every route reaches its action', async () => {
     const { url } = await serveWith(async ({ action }) => ({ status: 200, headers: { action }, body: '{}' }));
-    for (const [action, routes] of Object.entries(ACTIONS)) {
+    for (const [action, routes] of Object.entries(ACTIONS).filter(([name]) => !(name in GUARD_ROUTES))) {
       for (const [methods, path] of routes.map((route) => route.split(' '))) {
         for (const method of methods.split(',')) {
           const { headers } = await request(url, method, path.replace(/[{}]/g, ''));

@@ -2,7 +2,17 @@ import { setTimeout } from 'node:timers/promises';
 import { expect, test, vi } from 'vitest';
 import { StartupError } from '../../src/common/errors.ts';
 import { request } from '../support/ballast.ts';
-import { echo, gate, openRequest, openSocket, plainServer, serveBackend, serveWith, textOf } from './helpers.ts';
+import {
+  echo,
+  gate,
+  guarded,
+  openRequest,
+  openSocket,
+  plainServer,
+  serveBackend,
+  serveWith,
+  textOf,
+} from './helpers.ts';
 
 const PATIENT = { 'http.drain_timeout': '1h' };
 
@@ -77,7 +87,7 @@ test('a request that comes while the backend opens waits for it', async () => {
   await serveBackend(async () => {
     early = request(url, 'POST', '/_search', '{}');
     await setTimeout(100);
-    return { execute: echo, close: async () => {} };
+    return guarded({ execute: echo, close: async () => {} });
   }, settings);
   expect((await early).json.body).toBe('{}');
 });

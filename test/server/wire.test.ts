@@ -98,15 +98,26 @@ test('X-Opaque-Id comes back byte for byte, with errors too', async () => {
     expect((await request(url, 'GET', path, undefined, { 'x-opaque-id': 'é 1' })).headers['x-opaque-id']).toBe('é 1');
 });
 
-test('a gateway names its own address and, if it is given one, its own version', async () => {
-  const addresses = (http) => ({ transport: { publish_address: 'inner:1' }, http: { publish_address: http } });
-  const cluster = await plainServer(({ url }, outgoing) => {
-    outgoing.writeHead(200, { 'content-type': 'application/json' });
-    outgoing.end(JSON.stringify(url === '/' ? { name: 'n', version: { number: '3.5.0' } } : addresses('inner:2')));
+test('a gateway names its own address and its own version', async () => {
+  const addresses = (http) => ({
+    transport: { publish_address: 'inner:1' },
+    http: { publish_address: http, bound_address: [http] },
   });
-  const plain = await serveBackend((log) => openCluster(cluster.url, log));
-  const disguised = await serveBackend((log) => openCluster(cluster.url, log, '8.1.0'));
-  expect((await request(plain.url, 'GET', '/_nodes/http')).json).toEqual(addresses(new URL(plain.url).host));
-  expect((await request(plain.url, 'GET', '/')).json.version).toEqual({ number: '3.5.0' });
-  expect((await request(disguised.url, 'GET', '/')).json).toMatchObject({ name: 'n', version: { number: '8.1.0' } });
+  const cluster = await plainServer(({ url }, outgoing) => {
+    outgoing.writeHead(url.startsWith('/.ballast') ? 404 : 200, { 'content-type': 'application/json' });
+    outgoing.end(
+      JSON.stringify(
+        url === '/' ? { name: 'n', version: { number: '3.5.0' } } : { nodes: { a: addresses('inner:2') } },
+      ),
+    );
+  });
+  const { url } = await serveBackend((log) =>
+    openCluster({ 'cluster.url': cluster.url, 'node.reported_version': '8.1.0' }, log),
+  );
+  expect((await request(url, 'GET', '/_nodes/http')).json.nodes.a).toEqual(addresses(new URL(url).host));
+  expect((await request(url, 'GET', '/')).json).toMatchObject({
+    name: 'n',
+    version: { number: '8.1.0' },
+    opensearch_version: '3.5.0',
+  });
 });

@@ -36,7 +36,9 @@ export const define: GatewayAction = async (call, gateway) => {
   const content = isJsonObject(json.template) ? json.template : json;
   if (content.mappings !== undefined) content.mappings = untyped(content.mappings, call);
   const given = changesIn(content.settings);
-  const inherited: SettingChanges = isIndex ? await templateSettingsOf(call.params.index, call, gateway) : new Map();
+  const inherited: SettingChanges = isIndex
+    ? await templateSettingsOf(call.params.index, call, gateway)
+    : new Map<string, null>();
   const scores = isIndex && !choosesSimilarity(given) && !choosesSimilarity(inherited) && ELASTIC_SCORES;
   const settings = applyChanges(fromRemoteSettings(Object.fromEntries(inherited) as Json), given);
   const isForVectors =

@@ -129,7 +129,7 @@ class PainlessRewriter {
     if (name === 'decayDate' && ranges.length === 3) {
       const [origin, value, period] = ranges.map((range) => this.rewrite(...range));
       return [
-        `decayDateExp(${typeof this.constantIn(ranges[0]) === 'number' ? this.add(String(this.constantIn(ranges[0]) as number)) : origin}, ${period}, '0', 0.5, ${value})`,
+        `decayDateExp(${typeof this.constantIn(ranges[0]) === 'number' ? this.add(stringifyJson(this.constantIn(ranges[0]) ?? null)) : origin}, ${period}, '0', 0.5, ${value})`,
         end,
       ];
     }

@@ -35,7 +35,7 @@ export const putClusterSettings: GatewayAction = async (call, { upstream, state 
   const body = await call.readBody();
   const json = jsonIn(body);
   const given = LIFETIMES.map((lifetime) => member(json, lifetime)).map((part): SettingChanges =>
-    isJsonObject(part) ? flattenSettings(part) : new Map(),
+    isJsonObject(part) ? flattenSettings(part) : new Map<string, null>(),
   );
   const stored = clusterSettingsOf(await state.refresh());
   const own = LIFETIMES.map((lifetime, i) =>

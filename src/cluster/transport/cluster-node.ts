@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Readable } from 'node:stream';
-import { Pool, type Dispatcher } from 'undici';
+import { Pool } from 'undici';
 import { messageOf, systemCodeOf } from '../../common/errors.ts';
 import type { Logger } from '../../common/log.ts';
 import { Exchange } from './exchange.ts';
@@ -59,7 +59,7 @@ export class ClusterNode {
       reset: false,
       idempotent: false,
     };
-    this.pool.dispatch(options as Dispatcher.DispatchOptions, exchange);
+    this.pool.dispatch(options, exchange);
     return exchange;
   }
 

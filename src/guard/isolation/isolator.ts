@@ -5,8 +5,9 @@ import { ApiError } from '../../common/errors.ts';
 import type { Logger } from '../../common/log.ts';
 import { formatBytes } from '../../common/units.ts';
 import type { JsonOutputObject } from '../../json/value.ts';
-import { readSetting, type Settings } from '../../settings/settings.ts';
+import type { Settings } from '../../settings/settings.ts';
 import type { Visit } from '../visit.ts';
+import { rulesOf } from './rules.ts';
 import { chooseVictim } from './victim.ts';
 import { WatchedSearch } from './watched-search.ts';
 
@@ -24,26 +25,6 @@ export const SEARCH_ACTIONS: ReadonlySet<Action> = new Set([
 const CHECK_MILLIS = 10;
 /** What a cancelled search held takes a while to show as free. */
 const HEAP_SETTLES_MILLIS = 1000;
-
-function rulesOf(settings: Settings) {
-  const isEnabled = readSetting(settings, 'search.isolator.enabled');
-  const slowMillis = readSetting(settings, 'search.slowlog.threshold');
-  return {
-    largeBytes: isEnabled ? readSetting(settings, 'search.isolator.memory.task.limit') : Infinity,
-    largeMillis: isEnabled ? readSetting(settings, 'search.isolator.time.management') : Infinity,
-    isEnabled,
-    poolShare: readSetting(settings, 'search.isolator.memory.pool.limit'),
-    heapShare: readSetting(settings, 'search.isolator.memory.heap.limit'),
-    mostPooled: readSetting(settings, 'search.isolator.count.limit'),
-    strategy: readSetting(settings, 'search.isolator.strategy'),
-    slackShare: readSetting(settings, 'search.isolator.strategy.ratio'),
-    mostRecords: readSetting(settings, 'search.isolator.log.count'),
-    longestMillis: readSetting(settings, 'search.isolator.time.enabled')
-      ? readSetting(settings, 'search.isolator.time.limit')
-      : Infinity,
-    slowMillis: slowMillis < 0 ? Infinity : slowMillis,
-  };
-}
 
 /** Watches what searches cost, puts the large ones in a pool, and cancels them when a limit is passed. */
 export class Isolator {

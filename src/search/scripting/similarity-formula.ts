@@ -42,8 +42,8 @@ const COMPARISONS = new Map<string, (a: number, b: number) => boolean>([
   ['>=', (a, b) => a >= b],
 ]);
 const FUNCTIONS = new Map<string, Operation>([
-  ...(['abs', 'sqrt', 'exp', 'log'] as const).map((name) => [`Math.${name}/1`, Math[name]] as const),
-  ...(['max', 'min', 'pow'] as const).map((name) => [`Math.${name}/2`, Math[name]] as const),
+  ...(['abs', 'sqrt', 'exp', 'log'] as const).map((name) => [`Math.${name}/1`, Math[name].bind(Math)] as const),
+  ...(['max', 'min', 'pow'] as const).map((name) => [`Math.${name}/2`, Math[name].bind(Math)] as const),
   ['sigmoid/3', sigmoid],
 ]);
 

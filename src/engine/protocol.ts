@@ -100,7 +100,7 @@ export function isRepeatable(order: object): boolean {
   return !('body' in order) || typeof order.body === 'string';
 }
 
-/** Searches that stall leave this thread, so that small ones always find one that answers. */
+/** Searches that stall leave this thread, and in a storm all long ones do, so that small ones find one that answers. */
 export const EXPRESS_THREAD = 1;
 
 export interface PartOrder extends Ticketed {

@@ -55,6 +55,9 @@ const WATCH_MILLIS = 50;
 const EXPRESS_SLOT = EXPRESS_THREAD - 1;
 /** Outweighs any number of requests. */
 const STALLED = 2 ** 20;
+/** So many searches queue on the express thread in a storm before the others get any. */
+const STORM_LOAD = 16;
+const STORM_LINGERS_MILLIS = 1000;
 
 /** The search threads. Each starts when it is first needed, so an idle server pays for one at most, and a dead one is replaced. */
 export class SearchPool {
@@ -63,6 +66,8 @@ export class SearchPool {
   private readonly tickets: Tickets;
   private readonly threads: (SearchThread | undefined)[];
   private watchTimer: NodeJS.Timeout | undefined;
+  private isStormy = false;
+  private stormSeenAt = -Infinity;
   private state = EMPTY_STATE;
   private isClosed = false;
 
@@ -118,7 +123,7 @@ export class SearchPool {
     const { board, tickets } = this;
     const { views } = this.host;
     const { views: viewIds = [] } = order;
-    const channel = this.leastBusy(false);
+    const channel = this.leastBusy(this.isStormy && sharedTicket !== undefined);
     const ticket = (order.ticket = sharedTicket ? tickets.share(sharedTicket) : tickets.take());
     views.retain(viewIds);
     let running = this.sendTo(channel, send);
@@ -157,10 +162,10 @@ export class SearchPool {
   }
 
   /** Among equals the first is chosen, whose code and data are warmest. */
-  private leastBusy(hasMoved: boolean): Channel<SearchThreadService> {
+  private leastBusy(isLong: boolean): Channel<SearchThreadService> {
     // A thread that started now would never be stopped, and would keep the process from ending.
     if (this.isClosed) throw serverStopping();
-    let best = hasMoved && this.threads.length > 1 ? EXPRESS_SLOT + 1 : EXPRESS_SLOT;
+    let best = isLong && this.threads.length > 1 ? EXPRESS_SLOT + 1 : EXPRESS_SLOT;
     for (let slot = best + 1; slot < this.threads.length && this.loadOf(best) > 0; slot++) {
       if (this.loadOf(slot) < this.loadOf(best)) best = slot;
     }
@@ -169,15 +174,23 @@ export class SearchPool {
 
   private loadOf(slot: number): number {
     const thread = this.threads[slot];
-    if (!thread || thread.channel.load === 0) return 0;
-    return thread.channel.load + (thread.watch.isStalled ? STALLED : 0);
+    const load = thread?.channel.load ?? 0;
+    if (load > 0 && thread?.watch.isStalled) return load + STALLED;
+    return this.isStormy && slot !== EXPRESS_SLOT ? load + STORM_LOAD : load;
   }
 
   private watchThreads(): void {
+    const { threads, tickets } = this;
+    const now = performance.now();
     const patience = readSetting(this.host.settings(), 'search.isolator.thread.timeout');
-    for (const thread of this.threads)
-      if ((thread?.watch.look(performance.now()) ?? -1) >= patience) thread?.kill(moved());
-    if (this.channels().some(({ load }) => load > 0)) return;
+    for (const thread of threads) if ((thread?.watch.look(now) ?? -1) >= patience) thread?.kill(moved());
+
+    // A storm is when long searches would fill every thread, with its garbage collections, while small ones come.
+    if (threads.length > 1 && tickets.countLongRunning(now) >= threads.length) this.stormSeenAt = now;
+    const isBusy = this.channels().some(({ load }) => load > 0);
+    this.isStormy = isBusy && now - Math.min(this.stormSeenAt, tickets.smallEndedAt) < STORM_LINGERS_MILLIS;
+    this.board.setReserved(EXPRESS_THREAD, this.isStormy);
+    if (isBusy) return;
     clearInterval(this.watchTimer);
     this.watchTimer = undefined;
   }
@@ -185,7 +198,7 @@ export class SearchPool {
   private countIdle(taken: Channel<SearchThreadService> | undefined): void {
     let idle = 0;
     for (const thread of this.threads) if (!thread || (thread.channel.load === 0 && thread.channel !== taken)) idle++;
-    this.host.shared.counters[Counter.IdleSearchThreads] = idle;
+    this.host.shared.counters[Counter.IdleSearchThreads] = this.isStormy ? 0 : idle;
   }
 
   private spawn(slot: number): SearchThread {

@@ -8,6 +8,7 @@ const enum OfThread {
   Ticket,
   Slices,
   Stalls,
+  IsReserved,
   /** A cache line, since each thread writes its own all the time. */
   Width = 16,
 }
@@ -70,6 +71,15 @@ export class JobBoard {
   /** Changes whenever a slice starts or ends. */
   pulseOf(thread: number): number {
     return this.threads[thread * OfThread.Width + OfThread.Slices];
+  }
+
+  /** A thread that is reserved for small jobs sends the others away. */
+  setReserved(thread: number, isReserved: boolean): void {
+    this.threads[thread * OfThread.Width + OfThread.IsReserved] = Number(isReserved);
+  }
+
+  isReserved(thread: number): boolean {
+    return this.threads[thread * OfThread.Width + OfThread.IsReserved] === 1;
   }
 
   countStall(thread: number): void {

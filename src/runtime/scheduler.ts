@@ -34,6 +34,9 @@ interface Entry {
   state: 'ready' | 'running' | 'waiting' | 'done';
   /** Numbers its waits, so that one which was cancelled cannot end a later one. */
   waits: number;
+  /** Why the scheduler itself is ending it. That is its outcome, even if it wraps or catches the error. */
+  interruption: Error | undefined;
+  wasInterrupted: boolean;
   /** What to throw inside the task when it next runs. */
   failure: { readonly error: unknown } | undefined;
 }
@@ -43,6 +46,7 @@ const FAIRNESS_PERIOD = 8;
 
 /** A thread that was only kept from its core reaches few checkpoints late. */
 const LATE_CHECKPOINTS_OF_STALL = 8;
+const SMALL_JOB_MILLIS = 3;
 
 /** Ends a job that is to be started again on another thread. */
 export function moved(): ApiError {
@@ -60,12 +64,10 @@ export class Scheduler {
   private turns = 0;
   private running: Entry | undefined;
   private lateCheckpoints = 0;
-  /** What `check` has thrown in this slice. The task may have wrapped it, or caught it. */
-  private interruption: Error | undefined;
 
   constructor(private readonly options: SchedulerOptions) {}
 
-  /** Runs the first slice at once: most tasks need no second. One that may move fails as `moved` if it stalls. */
+  /** Runs the first slice at once: most tasks need no second. One that may move fails as `moved` if it is in the way. */
   start<T>(create: (job: Job) => Task<T>, ticket = 0, mayMove = false): Running<T> {
     const account = new MemoryAccount(this.options.memory, this.options.thread);
     const job = new Job(account);
@@ -84,6 +86,8 @@ export class Scheduler {
         millisUsed: 0,
         state: 'running',
         waits: 0,
+        interruption: undefined,
+        wasInterrupted: false,
         failure: undefined,
       };
       this.runSlice(entry);
@@ -101,9 +105,9 @@ export class Scheduler {
     const { board, thread } = this.options;
     if (!running || !board) return;
     if (board.has(running.ticket, Flag.Cancelled))
-      throw (this.interruption ??= new ApiError('task_cancelled_exception', 'the search was cancelled'));
+      throw (running.interruption ??= new ApiError('task_cancelled_exception', 'the search was cancelled'));
     if (!running.job.sliceIsOver() || ++this.lateCheckpoints < LATE_CHECKPOINTS_OF_STALL) return;
-    if (running.mayMove) throw (this.interruption ??= moved());
+    if (running.mayMove) throw (running.interruption ??= moved());
     board.countStall(thread);
   }
 
@@ -119,34 +123,41 @@ export class Scheduler {
     const started = performance.now();
     entry.state = 'running';
     entry.failure = undefined;
+    entry.wasInterrupted ||= failure !== undefined && failure.error === entry.interruption;
     entry.job.sliceEnd = started + this.options.sliceMillis;
     this.setRunning(entry);
     try {
       const step = failure ? entry.task.throw(failure.error) : entry.task.next();
       if (step.done) {
-        if (this.interruption) throw this.interruption;
+        if (entry.interruption) throw entry.interruption;
         this.finish(entry);
         entry.resolve(step.value);
         return;
       }
       entry.millisUsed += performance.now() - started;
-      if (this.interruption) this.cancel(entry, this.interruption);
+      if (this.mustLeave(entry)) entry.interruption ??= moved();
+      // A task that has been told once may need further slices to clean up.
+      if (entry.interruption && !entry.wasInterrupted) this.cancel(entry, entry.interruption);
       this.reportMemory(entry);
       if (step.value) this.wait(entry, step.value);
       else this.enqueue(entry);
     } catch (error) {
       this.finish(entry);
-      entry.reject(this.interruption ?? error);
+      entry.reject(entry.interruption ?? error);
     } finally {
       this.setRunning(undefined);
       this.options.afterSlice();
     }
   }
 
+  private mustLeave({ mayMove, millisUsed }: Entry): boolean {
+    const { board, thread } = this.options;
+    return mayMove && millisUsed > SMALL_JOB_MILLIS && board?.isReserved(thread) === true;
+  }
+
   private setRunning(entry: Entry | undefined): void {
     this.running = entry;
     this.lateCheckpoints = 0;
-    this.interruption = undefined;
     this.options.board?.setRunning(this.options.thread, entry?.ticket ?? 0);
   }
 

@@ -128,10 +128,9 @@ class PainlessRewriter {
     if (name.endsWith('Sparse')) throw notOnCluster(`The function [${name}]`, 'use [rank_features]');
     if (name === 'decayDate' && ranges.length === 3) {
       const [origin, value, period] = ranges.map((range) => this.rewrite(...range));
-      return [
-        `decayDateExp(${typeof this.constantIn(ranges[0]) === 'number' ? this.add(stringifyJson(this.constantIn(ranges[0]) ?? null)) : origin}, ${period}, '0', 0.5, ${value})`,
-        end,
-      ];
+      const millis = this.constantIn(ranges[0]);
+      const date = typeof millis === 'number' ? this.add(String(millis)) : origin;
+      return [`decayDateExp(${date}, ${period}, '0', 0.5, ${value})`, end];
     }
     return Object.hasOwn(VECTOR_FUNCTIONS, name) && ranges.length === 2
       ? [this.call(name, ranges[0], ranges[1]), end]

@@ -1,7 +1,7 @@
 import { EMPTY_STATE, type NodeState } from '../backend/node-state.ts';
 import { ApiError } from '../common/errors.ts';
 import type { Logger } from '../common/log.ts';
-import { Flag, JobBoard } from '../runtime/job-board.ts';
+import { Flag, JobBoard, Reservation } from '../runtime/job-board.ts';
 import { moved, type Running } from '../runtime/scheduler.ts';
 import { uncancellable, type Channel } from '../runtime/threads/channel.ts';
 import { serverStopping, spawnThread, type Thread } from '../runtime/threads/spawn.ts';
@@ -57,7 +57,7 @@ const EXPRESS_SLOT = EXPRESS_THREAD - 1;
 const STALLED = 2 ** 20;
 /** So many searches queue on the express thread in a storm before the others get any. */
 const STORM_LOAD = 16;
-const STORM_LINGERS_MILLIS = 1000;
+const LINGER_MILLIS = 1000;
 
 /** The search threads. Each starts when it is first needed, so an idle server pays for one at most, and a dead one is replaced. */
 export class SearchPool {
@@ -188,8 +188,12 @@ export class SearchPool {
     // A storm is when long searches would fill every thread, with its garbage collections, while small ones come.
     if (threads.length > 1 && tickets.countLongRunning(now) >= threads.length) this.stormSeenAt = now;
     const isBusy = this.channels().some(({ load }) => load > 0);
-    this.isStormy = isBusy && now - Math.min(this.stormSeenAt, tickets.smallEndedAt) < STORM_LINGERS_MILLIS;
-    this.board.setReserved(EXPRESS_THREAD, this.isStormy);
+    const hasSmall = now - tickets.smallEndedAt < LINGER_MILLIS;
+    this.isStormy = isBusy && hasSmall && now - this.stormSeenAt < LINGER_MILLIS;
+    this.board.reserve(
+      EXPRESS_THREAD,
+      this.isStormy ? Reservation.ForSmall : hasSmall ? Reservation.ForYielding : Reservation.None,
+    );
     if (isBusy) return;
     clearInterval(this.watchTimer);
     this.watchTimer = undefined;

@@ -2,7 +2,7 @@ import { ApiError } from '../common/errors.ts';
 import { TICKET_COUNT, type JobBoard } from '../runtime/job-board.ts';
 
 const SMALL_MILLIS = 20;
-const LONG_MILLIS = 400;
+const LONG_MILLIS = 150;
 
 /** Hands out the places on the job board. One is free again when the last job that shares it has ended. */
 export class Tickets {

@@ -8,7 +8,7 @@ const enum OfThread {
   Ticket,
   Slices,
   Stalls,
-  IsReserved,
+  Reservation,
   /** A cache line, since each thread writes its own all the time. */
   Width = 16,
 }
@@ -16,6 +16,13 @@ const enum OfThread {
 export const enum Flag {
   Cancelled = 1,
   Demoted = 2,
+}
+
+/** The jobs that a thread keeps. It sends the others away. */
+export const enum Reservation {
+  None,
+  ForYielding,
+  ForSmall,
 }
 
 export const TICKET_COUNT = 16_384;
@@ -73,13 +80,12 @@ export class JobBoard {
     return this.threads[thread * OfThread.Width + OfThread.Slices];
   }
 
-  /** A thread that is reserved for small jobs sends the others away. */
-  setReserved(thread: number, isReserved: boolean): void {
-    this.threads[thread * OfThread.Width + OfThread.IsReserved] = Number(isReserved);
+  reserve(thread: number, reservation: Reservation): void {
+    this.threads[thread * OfThread.Width + OfThread.Reservation] = reservation;
   }
 
-  isReserved(thread: number): boolean {
-    return this.threads[thread * OfThread.Width + OfThread.IsReserved] === 1;
+  reservationOf(thread: number): Reservation {
+    return this.threads[thread * OfThread.Width + OfThread.Reservation];
   }
 
   countStall(thread: number): void {

@@ -50,6 +50,8 @@ export class MemoryAccount implements Meter {
   constructor(
     private readonly pool: MemoryPool,
     private readonly thread: number,
+    /** Is called before it grows past what a small job takes, and may throw. */
+    private readonly onLargeCharge?: () => void,
   ) {}
 
   charge(bytes: number): void {
@@ -66,7 +68,9 @@ export class MemoryAccount implements Meter {
 
   private draw(grants: number, bytes: number): void {
     const { name, reserve, grantsByThread } = this.pool;
-    const limit = this.pool.limit - (this.grants + grants > GRANTS_OF_SMALL_JOB ? reserve : 0);
+    const isLarge = this.grants + grants > GRANTS_OF_SMALL_JOB;
+    if (isLarge) this.onLargeCharge?.();
+    const limit = this.pool.limit - (isLarge ? reserve : 0);
     const fitsAlone = grants * GRANT_BYTES <= limit;
     if (fitsAlone) this.adjust(grants);
     let total = fitsAlone ? 0 : grants;

@@ -1,6 +1,6 @@
 import { performance } from 'node:perf_hooks';
 import { ApiError } from '../common/errors.ts';
-import { Flag, type JobBoard } from './job-board.ts';
+import { Flag, Reservation, type JobBoard } from './job-board.ts';
 import { Job, type Task } from './job.ts';
 import { MemoryAccount, type MemoryPool } from './memory.ts';
 
@@ -69,7 +69,7 @@ export class Scheduler {
 
   /** Runs the first slice at once: most tasks need no second. One that may move fails as `moved` if it is in the way. */
   start<T>(create: (job: Job) => Task<T>, ticket = 0, mayMove = false): Running<T> {
-    const account = new MemoryAccount(this.options.memory, this.options.thread);
+    const account = new MemoryAccount(this.options.memory, this.options.thread, this.onLargeCharge);
     const job = new Job(account);
     const task = createInFirstSlice(create, job);
     let entry!: Entry;
@@ -107,7 +107,7 @@ export class Scheduler {
     if (board.has(running.ticket, Flag.Cancelled))
       throw (running.interruption ??= new ApiError('task_cancelled_exception', 'the search was cancelled'));
     if (!running.job.sliceIsOver() || ++this.lateCheckpoints < LATE_CHECKPOINTS_OF_STALL) return;
-    if (running.mayMove) throw (running.interruption ??= moved());
+    if (running.mayMove && board.reservationOf(thread) !== Reservation.None) throw (running.interruption ??= moved());
     board.countStall(thread);
   }
 
@@ -135,7 +135,7 @@ export class Scheduler {
         return;
       }
       entry.millisUsed += performance.now() - started;
-      if (this.mustLeave(entry)) entry.interruption ??= moved();
+      if (entry.millisUsed > SMALL_JOB_MILLIS && this.isInTheWay(entry)) entry.interruption ??= moved();
       // A task that has been told once may need further slices to clean up.
       if (entry.interruption && !entry.wasInterrupted) this.cancel(entry, entry.interruption);
       this.reportMemory(entry);
@@ -150,10 +150,14 @@ export class Scheduler {
     }
   }
 
-  private mustLeave({ mayMove, millisUsed }: Entry): boolean {
-    const { board, thread } = this.options;
-    return mayMove && millisUsed > SMALL_JOB_MILLIS && board?.isReserved(thread) === true;
+  private isInTheWay({ mayMove }: Entry): boolean {
+    return mayMove && this.options.board?.reservationOf(this.options.thread) === Reservation.ForSmall;
   }
+
+  /** A job that takes much memory leaves before it does, or the thread would have to collect it. */
+  private readonly onLargeCharge = (): void => {
+    if (this.running && this.isInTheWay(this.running)) throw (this.running.interruption ??= moved());
+  };
 
   private setRunning(entry: Entry | undefined): void {
     this.running = entry;

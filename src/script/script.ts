@@ -2,7 +2,7 @@ import type { Program } from './compiler/program.ts';
 import type { ScriptContext } from './contexts.ts';
 import { parseValue } from './json-values.ts';
 import { thrown } from './runtime/exceptions.ts';
-import { resetRun, run } from './runtime/run.ts';
+import { resetRun, run, startRun } from './runtime/run.ts';
 import { runtimeFailure, type ScriptText } from './script-errors.ts';
 import { Double, JavaObject, Walk, type Value, type ValueMap } from './values.ts';
 
@@ -56,7 +56,7 @@ export class CompiledScript {
     frame[1] = first;
     frame[2] = second;
     frame[3] = third;
-    resetRun();
+    startRun();
     run.onChange = context.document === 'read' ? this.guardOf(first) : this.noteChange;
     try {
       const result = this.program.evaluate(frame);

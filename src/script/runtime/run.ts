@@ -36,9 +36,20 @@ export const run: Run = {
   keys: undefined,
 };
 
+let stepsSinceCheckpoint = 0;
+
+/** A search runs its script on a whole window of documents before it yields, so short runs add up. */
+export function startRun(): void {
+  resetRun();
+  if (stepsSinceCheckpoint < STEPS_PER_GRANT) return;
+  stepsSinceCheckpoint = 0;
+  checkpoint.reached();
+}
+
 /** Makes all ready for the next run, and returns how many steps the last has taken. */
 export function resetRun(): number {
   const taken = run.granted - run.steps;
+  stepsSinceCheckpoint += taken;
   run.steps = run.granted = STEPS_PER_GRANT;
   run.deadline = run.at = 0;
   run.onChange = run.keys = undefined;

@@ -31,6 +31,7 @@ interface Entry {
   /** What the board has been told of its memory. */
   kibibytes: number;
   millisUsed: number;
+  slices: number;
   state: 'ready' | 'running' | 'waiting' | 'done';
   /** Numbers its waits, so that one which was cancelled cannot end a later one. */
   waits: number;
@@ -46,7 +47,8 @@ const FAIRNESS_PERIOD = 8;
 
 /** A thread that was only kept from its core reaches few checkpoints late. */
 const LATE_CHECKPOINTS_OF_STALL = 8;
-const SMALL_JOB_MILLIS = 3;
+/** Slices and not time, since a small job's first may end early only because its thread was kept from its core. */
+const SLICES_OF_SMALL_JOB = 2;
 
 /** Ends a job that is to be started again on another thread. */
 export function moved(): ApiError {
@@ -84,6 +86,7 @@ export class Scheduler {
         mayMove,
         kibibytes: 0,
         millisUsed: 0,
+        slices: 0,
         state: 'running',
         waits: 0,
         interruption: undefined,
@@ -135,7 +138,7 @@ export class Scheduler {
         return;
       }
       entry.millisUsed += performance.now() - started;
-      if (entry.millisUsed > SMALL_JOB_MILLIS && this.isInTheWay(entry)) entry.interruption ??= moved();
+      if (++entry.slices > SLICES_OF_SMALL_JOB && this.isInTheWay(entry)) entry.interruption ??= moved();
       // A task that has been told once may need further slices to clean up.
       if (entry.interruption && !entry.wasInterrupted) this.cancel(entry, entry.interruption);
       this.reportMemory(entry);

@@ -155,9 +155,10 @@ async function weather(url: string, small: Buffer[], text: string, millis: numbe
   };
 
   const start = performance.now();
+  let isRaging = true;
   const endings = RUNAWAYS.map((): Record<string, number> => ({}));
   const runaways = RUNAWAYS.map(async (next, client) => {
-    for (const random = new Random('runaway', client); performance.now() < start + millis;) {
+    for (const random = new Random('runaway', client); isRaging;) {
       const [index, body] = next(random, text);
       const ending = await send(
         encodeCall(searchCall(index, { size: 0, track_total_hits: true, ...body })),
@@ -173,6 +174,7 @@ async function weather(url: string, small: Buffer[], text: string, millis: numbe
     const ending = send(small[timings.length % small.length], SMALL_PATIENCE_MILLIS);
     timings.push(ending.then((status) => (status === '200' ? performance.now() - sent : SMALL_PATIENCE_MILLIS)));
   }
+  isRaging = false;
   const times = Float64Array.from(await Promise.all(timings)).sort();
   for (const connection of busy) connection.close();
   await Promise.all(runaways);

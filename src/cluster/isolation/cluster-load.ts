@@ -33,7 +33,7 @@ export class ClusterLoad {
   constructor(upstream: Upstream, guess: number) {
     const nodesAt = async (path: string): Promise<Json[]> =>
       entriesIn(member(await upstream.get(`GET /_nodes/data:true/${path}`), 'nodes')).map(([, node]) => node);
-    this.heap = new Reading({ used: 0, max: guess }, 200, async () => {
+    this.heap = new Reading({ used: 0, max: guess }, 100, async () => {
       const heaps = (await nodesAt('stats/jvm?filter_path=nodes.*.jvm.mem')).map((node) => ({
         used: Number(
           member(node, 'jvm', 'mem', 'pools', 'old', 'used_in_bytes') ??

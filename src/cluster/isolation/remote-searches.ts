@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Call, Reply } from '../../backend/backend.ts';
+import { ApiError } from '../../common/errors.ts';
 import { Recent } from '../../common/recent.ts';
 import type { JsonOutput } from '../../json/value.ts';
 import { readSetting, type Settings } from '../../settings/settings.ts';
@@ -16,7 +17,10 @@ type Parts = Pick<GatewayParts, 'id' | 'upstream' | 'indices'>;
 const MOST_SHAPES = 10_000;
 /** OpenSearch remembers the ids that it has seen, so they come round again. */
 const TAG_COUNT = 4096;
-const RETRY_MILLIS = [25, 50, 100, 200, 400, 800, 1600, 3200];
+/** A cluster whose heap is full of garbage refuses everything until it next collects, which requests bring about. */
+const RETRY_MILLIS = 100;
+const MOST_RETRIES = 200;
+const BARRED_MILLIS = 60_000;
 
 /**
  * A cluster cannot put searches second, and is slow to stop them, so the heavy ones wait here for their turn.
@@ -24,6 +28,8 @@ const RETRY_MILLIS = [25, 50, 100, 200, 400, 800, 1600, 3200];
  */
 export class RemoteSearches {
   private readonly verdicts = new Recent<string, 'light' | 'heavy'>(MOST_SHAPES);
+  /** The shapes that have filled the heap, and until when they are refused for it. */
+  private readonly barred = new Recent<string, number>(MOST_SHAPES);
   private readonly heavy: Lane;
   private readonly trial: Lane;
   private readonly follower: TaskFollower;
@@ -32,7 +38,7 @@ export class RemoteSearches {
   constructor(
     private readonly gateway: Parts,
     private readonly settings: () => Settings,
-    load: ClusterLoad,
+    private readonly load: ClusterLoad,
     private readonly send: (call: Call) => Promise<Reply>,
   ) {
     const width = (): number => {
@@ -47,6 +53,7 @@ export class RemoteSearches {
     const body = await call.readBody();
     const shape = readSetting(this.settings(), 'search.isolator.enabled') ? shapeOf(call, body) : undefined;
     while (shape !== undefined && this.verdicts.get(shape) !== 'light') {
+      if (this.isBarred(shape)) throw filledHeap();
       const reply = await this.runInLane(call, body, shape);
       if (reply) return reply;
     }
@@ -64,15 +71,24 @@ export class RemoteSearches {
     return { heavy: describe(this.heavy), trial: describe(this.trial) };
   }
 
-  /** A small search that finds the cluster's heap filled by others is sent again. */
   private async runAtOnce(call: Call, body: Buffer, shape: string | undefined): Promise<Reply> {
+    const attempt = this.start(call, body);
+    if (shape !== undefined) attempt.onHeavy = () => this.verdicts.set(shape, 'heavy');
+    try {
+      return await this.persist(attempt, shape === undefined && call.action !== 'scroll');
+    } finally {
+      this.follower.remove(attempt, () => {});
+    }
+  }
+
+  /** Sends a search again while it finds the heap filled by others. One that may have filled it must not have begun. */
+  private async persist(attempt: Attempt, isSmall: boolean): Promise<Reply> {
+    const sign = isSmall ? '[parent] Data too large' : '[parent] Data too large, data for [<http_request>]';
     for (let retries = 0; ; retries++) {
-      const attempt = this.start(call, body);
-      if (shape !== undefined) attempt.onHeavy = () => this.verdicts.set(shape, 'heavy');
-      const reply = await this.send(attempt).finally(() => this.follower.remove(attempt, () => {}));
-      const isRepeatable = call.action !== 'scroll' && !attempt.isHeavy && retries < RETRY_MILLIS.length;
-      if (!isRepeatable || !isHeapFull(reply)) return reply;
-      await sleep(RETRY_MILLIS[retries]);
+      const reply = await this.send(attempt);
+      const isHeapFull = reply.status === 429 && Buffer.isBuffer(reply.body) && reply.body.includes(sign);
+      if (!isHeapFull || attempt.isHeavy || retries === MOST_RETRIES) return reply;
+      await sleep(RETRY_MILLIS);
     }
   }
 
@@ -82,9 +98,9 @@ export class RemoteSearches {
     const verdict = verdicts.get(shape);
     let lane = verdict ? heavy : trial;
     await lane.enter(call);
-    if (verdicts.get(shape) !== verdict) return void lane.leave();
+    if (verdicts.get(shape) !== verdict || this.isBarred(shape)) return void lane.leave();
     const attempt = this.start(call, body);
-    let isSetAside = false;
+    let [isSetAside, wasStopped] = [false, false];
     attempt.onHeavy = () => {
       verdicts.set(shape, 'heavy');
       if (lane === heavy) return;
@@ -98,7 +114,8 @@ export class RemoteSearches {
     };
     try {
       await refuseEmptyBuckets(attempt, body, this.gateway);
-      const reply = await this.send(attempt);
+      const reply = await this.persist(attempt, false);
+      wasStopped = reply.status === 429;
       if (reply.status === 429 || reply.status === 503) verdicts.set(shape, 'heavy');
       else if (reply.status === 200 && !attempt.isHeavy) verdicts.set(shape, 'light');
       return reply;
@@ -107,8 +124,21 @@ export class RemoteSearches {
       throw error;
     } finally {
       attempt.onHeavy = undefined;
-      this.follower.remove(attempt, () => lane.leave());
+      this.follower.remove(attempt, () => {
+        if ((wasStopped || attempt.isAborted) && this.hasFilledHeap(attempt))
+          this.barred.set(shape, performance.now() + BARRED_MILLIS);
+        lane.leave();
+      });
     }
+  }
+
+  private isBarred(shape: string): boolean {
+    return performance.now() < (this.barred.get(shape) ?? 0);
+  }
+
+  private hasFilledHeap({ allocatedBytes }: Attempt): boolean {
+    const { used, max } = this.load.heap.value;
+    return allocatedBytes > max / 4 && used > max / 2;
   }
 
   private start(call: Call, body: Buffer): Attempt {
@@ -118,6 +148,8 @@ export class RemoteSearches {
   }
 }
 
-function isHeapFull({ status, body }: Reply): boolean {
-  return status === 429 && Buffer.isBuffer(body) && body.includes('[parent] Data too large');
+function filledHeap(): ApiError {
+  const reason =
+    'a search like this one has filled the heap of the cluster within the last minute; ask for less, or retry later';
+  return new ApiError('circuit_breaking_exception', reason, { details: { durability: 'TRANSIENT' } });
 }

@@ -118,7 +118,9 @@ export class Isolator {
     const { used, max } = this.heap();
     const cancelOne = (holder: string, bytes: number, share: number, setting: string): void => {
       const limit = `${formatBytes(share * max)}]: see [search.isolator.memory.${setting}.limit`;
-      const victim = chooseVictim([...this.pool], strategy, slackShare * max);
+      const holders = [...this.pool].filter((search) => search.bytes > 0);
+      if (holders.length === 0) return;
+      const victim = chooseVictim(holders, strategy, slackShare * max);
       this.cancel(victim, 'byPool', `${holder} holds [${formatBytes(bytes)}] of memory, which is more than [${limit}]`);
       this.heapSettlesAt = now + HEAP_SETTLES_MILLIS;
     };

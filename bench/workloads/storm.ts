@@ -78,6 +78,7 @@ export async function storm(contest: Contest): Promise<void> {
   const engine = new Engine('ballast', await startBallast('--memory', '1gb', '-E', 'logger.level=error'));
   await fill(engine, sets);
   const [own, resident] = await peakResident(engine.server.pid!, endure('Ballast', engine.server.url));
+  const stopMillis = await timeToStop(engine, sets[0].index);
   await engine.server.stop?.();
 
   let bare: Outcome | undefined;
@@ -103,6 +104,12 @@ export async function storm(contest: Contest): Promise<void> {
     unit: 'ms',
     figures: { ballast: own.p99 },
     target: { below: 25 },
+  });
+  contest.record({
+    work: 'A runaway stops after its client has left, at worst',
+    unit: 'ms',
+    figures: { ballast: stopMillis },
+    target: { below: 100 },
   });
   contest.record({
     work: 'Storm: most resident memory',
@@ -138,6 +145,28 @@ async function fill(engine: Engine, sets: DataSet[]): Promise<void> {
   await engine.untilIdle();
 }
 
+/** Each kind is left by its client at several moments. The search threads then have to become idle. */
+async function timeToStop(engine: Engine, text: string): Promise<number> {
+  const random = new Random('stop');
+  let worst = 0;
+  for (const next of RUNAWAYS)
+    for (const millis of [20, 50, 100, 200, 400, 800]) {
+      const connection = await Connection.open(engine.server.url);
+      const reply = connection.send(encodeRunaway(next(random, text))).catch(() => undefined);
+      await Promise.race([reply, sleep(millis)]);
+      connection.close();
+      const left = performance.now();
+      while ((await engine.ask('GET /_cat/thread_pool/search?format=json&h=active', '0', 'active')) !== '0')
+        await sleep(2);
+      worst = Math.max(worst, performance.now() - left);
+    }
+  return worst;
+}
+
+function encodeRunaway([index, body]: [string, JsonOutputObject]): Buffer {
+  return encodeCall(searchCall(index, { size: 0, track_total_hits: true, ...body }));
+}
+
 /** Small searches are sent by the clock, whether or not the last has been answered. */
 async function weather(url: string, small: Buffer[], text: string, millis: number): Promise<Outcome> {
   const idle: Connection[] = [];
@@ -159,11 +188,7 @@ async function weather(url: string, small: Buffer[], text: string, millis: numbe
   const endings = RUNAWAYS.map((): Record<string, number> => ({}));
   const runaways = RUNAWAYS.map(async (next, client) => {
     for (const random = new Random('runaway', client); isRaging;) {
-      const [index, body] = next(random, text);
-      const ending = await send(
-        encodeCall(searchCall(index, { size: 0, track_total_hits: true, ...body })),
-        RUNAWAY_PATIENCE_MILLIS,
-      );
+      const ending = await send(encodeRunaway(next(random, text)), RUNAWAY_PATIENCE_MILLIS);
       endings[client][ending] = (endings[client][ending] ?? 0) + 1;
     }
   });

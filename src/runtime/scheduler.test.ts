@@ -1,19 +1,21 @@
 import { performance } from 'node:perf_hooks';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
+import { createJobBoard, Flag, JobBoard, Reservation } from './job-board.ts';
 import { DataMiss, waitFor } from './job.ts';
 import { createMemoryPool } from './memory.ts';
 import { Scheduler } from './scheduler.ts';
 
 const NEVER = new Promise(() => undefined);
 const cancelled = new Error('cancelled');
-let clock, memory, scheduler, slices;
+let board, clock, memory, scheduler, slices;
 
 beforeEach(() => {
   clock = slices = 0;
   vi.spyOn(performance, 'now').mockImplementation(() => clock);
-  memory = createMemoryPool('test', 2 ** 24, 1);
-  scheduler = new Scheduler({ memory, thread: 0, sliceMillis: 2, afterSlice: () => slices++ });
+  memory = createMemoryPool('test', 2 ** 24, 1, 2 ** 20);
+  board = new JobBoard(createJobBoard(1));
+  scheduler = new Scheduler({ board, memory, thread: 0, sliceMillis: 2, afterSlice: () => slices++ });
 });
 afterEach(() => vi.restoreAllMocks());
 
@@ -108,5 +110,50 @@ describe('the scheduler', () => {
     };
     await expect(scheduler.start((job) => job.once(step)).result).rejects.toBe(failure);
     expect(attempts).toBe(3);
+  });
+});
+
+describe('with a job board', () => {
+  it('gives a demoted task only a floor, however young it is', async () => {
+    const used = [0, 0];
+    const count = (i) => (job) => job.repeat(() => (clock++, used[i]++, true));
+    const ordinary = scheduler.start(count(0), 1);
+    await turns(50);
+    const demoted = scheduler.start(count(1), 2);
+    board.raise(2, Flag.Demoted);
+    used.fill(0);
+    await turns(80);
+    expect(used[1] / (used[0] + used[1])).toBeCloseTo(1 / 8, 1);
+    for (const task of [ordinary, demoted]) task.cancel(cancelled);
+    await Promise.allSettled([ordinary.result, demoted.result]);
+  });
+
+  it('tells what all the tasks of a ticket hold, and keeps the last of the memory for small ones', async () => {
+    const holding = (bytes) =>
+      function* (job) {
+        job.charge(bytes);
+        yield NEVER;
+      };
+    const parts = [scheduler.start(holding(14 * 2 ** 20), 1), scheduler.start(holding(2 ** 19), 1)];
+    expect(board.bytesOf(1)).toBe(14.5 * 2 ** 20);
+    await expect(scheduler.start(holding(1.25 * 2 ** 20), 2).result).rejects.toThrow('Data too large');
+    parts.push(scheduler.start(holding(2 ** 20), 1));
+    expect(board.bytesOf(1)).toBe(15.5 * 2 ** 20);
+    for (const part of parts) part.cancel(cancelled);
+    await Promise.allSettled(parts.map(({ result }) => result));
+    expect(board.bytesOf(1)).toBe(0);
+  });
+
+  it('sends long tasks away from a reserved thread, if they may move', async () => {
+    board.reserve(0, Reservation.ForSmall);
+    await scheduler.start(work(5), 1, true).result;
+    await scheduler.start(work(50), 1, false).result;
+    await expect(scheduler.start(work(50), 1, true).result).rejects.toMatchObject({ details: { moved: true } });
+  });
+
+  it('ends a cancelled task at a checkpoint, even if it catches that', async () => {
+    board.raise(1, Flag.Cancelled);
+    const stubborn = (job) => job.once(() => expect(() => scheduler.check()).toThrow());
+    await expect(scheduler.start(stubborn, 1).result).rejects.toThrow('cancelled');
   });
 });

@@ -6,6 +6,7 @@ import { findSetting, REGISTRY, SETTINGS_BY_SCOPE } from './registry.ts';
 import { parseValue, readSetting, type Settings } from './settings.ts';
 import { SIMILARITY_PREFIX, validateSimilarities } from './similarity.ts';
 import { unknownSetting } from './unknown-setting.ts';
+import { list } from './value-types.ts';
 
 export { readSimilarity, type Similarity } from './similarity.ts';
 
@@ -76,7 +77,8 @@ export function defaultSettings(current: Settings, scope: SettingScope): Setting
   const defaults: Record<string, Settings[string]> = {};
   for (const [name, { type, default: spelling }] of SETTINGS_BY_SCOPE[scope]) {
     if (spelling === undefined || current[name] !== undefined) continue;
-    defaults[name] = type.parseList ? (type.parse(spelling, name) as string[]) : spelling;
+    const isList = type === list || (type.parseList && spelling === '');
+    defaults[name] = isList ? list.parse(spelling, name) : spelling;
   }
   return defaults;
 }

@@ -72,6 +72,15 @@ test("Ballast's settings show beside the backend's in the same group", async () 
   await server.ok('PUT /_cluster/settings', { transient: { 'search.*': null } });
 });
 
+test('the defaults are shown as they are spelt', async () => {
+  const { defaults } = await server.ok('GET /_cluster/settings?include_defaults&flat_settings');
+  expect(defaults).toMatchObject({
+    'flowcontrol.http.deny': [],
+    'search.isolator.strategy.ratio': '1%',
+    'action.auto_create_index': 'true',
+  });
+});
+
 aliasTest('a denied address is dropped and kept out, unless it is also allowed', async () => {
   const old = await connectFrom('127.0.0.5');
   expect(await old.ask()).toBe(200);

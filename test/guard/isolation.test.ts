@@ -110,6 +110,20 @@ test('a pooled search still gets its answer', async () => {
   expect((await server.ok(SEARCH, { query })).hits.total.value).toBe(30);
 });
 
+engineTest('searches that have to change threads in a storm get the same answers', async () => {
+  const script = "long s = 0; for (int i = 0; i < 50; i++) { s += i } return doc['n'].value % 7";
+  const long = { size: 3, sort: 'n', aggs: { rests: { terms: { script }, aggs: { sum: { sum: { field: 'n' } } } } } };
+  const answer = () => server.ok(`${SEARCH}&filter_path=hits,aggregations`, long);
+  const calm = await answer();
+  const runaways = [1, 2].map(() => server.send(SEARCH, RUNAWAY));
+  let answers;
+  const asked = Promise.all([answer(), answer()]).then((all) => (answers = all));
+  while (!answers) expect(await server.count('docs')).toBe(20_000);
+  expect(await asked).toEqual([calm, calm]);
+  await server.ok('POST /_tasks/_cancel?actions=*search');
+  await Promise.all(runaways);
+});
+
 engineTest('a cancelled search gives its memory back', async () => {
   const charged = async () =>
     Object.values((await server.ok('GET /_nodes/stats/breaker')).nodes)[0].breakers.request.estimated_size_in_bytes;

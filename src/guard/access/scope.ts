@@ -78,7 +78,7 @@ export class Scope {
   }
 
   private async requireOne(level: Level, name: string): Promise<void> {
-    const owners = /^[_-]|:/.test(name) ? ['_'] : await this.catalogue.ownersOf(name);
+    const owners = /^[_<-]|:/.test(name) ? ['_'] : await this.catalogue.ownersOf(name);
     if (!this.allows(level, { name, owners })) throw this.lacks(level, name);
   }
 
@@ -101,7 +101,7 @@ function split(items: readonly string[]): Record<'names' | 'patterns' | 'exclusi
   const parts = { names: [] as string[], patterns: [] as string[], exclusions: [] as string[] };
   for (const item of items) {
     if (item.startsWith('-') && parts.patterns.length > 0) parts.exclusions.push(item.slice(1));
-    else parts[item.includes('*') && !/^[_-]|:/.test(item) ? 'patterns' : 'names'].push(item);
+    else parts[item.includes('*') && !/^[_<-]|:/.test(item) ? 'patterns' : 'names'].push(item);
   }
   return parts;
 }

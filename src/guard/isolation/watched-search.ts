@@ -2,7 +2,7 @@ import type { Readable } from 'node:stream';
 import type { Action } from '../../backend/actions.ts';
 import type { Call } from '../../backend/backend.ts';
 import type { SearchWatch, SearchWork } from '../../backend/guard-host.ts';
-import type { ApiError } from '../../common/errors.ts';
+import { ApiError } from '../../common/errors.ts';
 import type { JsonOutputObject } from '../../json/value.ts';
 import { maskedBody, maskedUrl } from '../masking.ts';
 import type { Visit } from '../visit.ts';
@@ -26,7 +26,7 @@ export class WatchedSearch implements Call, SearchWatch {
   private body: Buffer | undefined;
   private readonly works: SearchWork[] = [];
   private readonly listeners: ((reason: ApiError) => void)[] = [];
-  private cancellation: ApiError | undefined;
+  private abandonment: ApiError | undefined;
 
   constructor(
     private readonly call: Call,
@@ -53,9 +53,9 @@ export class WatchedSearch implements Call, SearchWatch {
   }
 
   onAbandoned(listener: (reason?: ApiError) => void): void {
-    if (this.cancellation) return listener(this.cancellation);
-    this.call.onAbandoned(listener);
-    this.listeners.push(listener);
+    if (this.abandonment) return listener(this.abandonment);
+    if (this.listeners.push(listener) > 1) return;
+    this.call.onAbandoned(() => this.abandon(new ApiError('task_cancelled_exception', 'the client went away')));
   }
 
   follow(work: SearchWork): void {
@@ -74,8 +74,7 @@ export class WatchedSearch implements Call, SearchWatch {
 
   /** The client is answered at once, however long the work takes to stop. */
   cancel(error: ApiError): void {
-    this.cancellation = error;
-    for (const listener of this.listeners) listener(error);
+    this.abandon(error);
     this.reject(error);
   }
 
@@ -92,5 +91,10 @@ export class WatchedSearch implements Call, SearchWatch {
       memory_in_bytes: this.bytes,
       peak_memory_in_bytes: this.peakBytes,
     };
+  }
+
+  private abandon(reason: ApiError): void {
+    this.abandonment ??= reason;
+    for (const listener of this.listeners.splice(0)) listener(reason);
   }
 }

@@ -3,6 +3,7 @@ import { createUnzip } from 'node:zlib';
 import type { Call } from '../../backend/backend.ts';
 import { ApiError, messageOf } from '../../common/errors.ts';
 import { formatBytes } from '../../common/units.ts';
+import { parseJson } from '../../json/parse.ts';
 import { stringifyJson } from '../../json/stringify.ts';
 import { entriesIn, member } from '../../json/value.ts';
 import { readSetting } from '../../settings/settings.ts';
@@ -11,7 +12,6 @@ import type { RemoteField } from '../dialects/remote-fields.ts';
 import { withSpellings } from '../dialects/spellings.ts';
 import type { GatewayAction, GatewayParts } from '../gateway-parts.ts';
 import { checkNotSystem } from '../state/protection.ts';
-import { jsonIn } from '../upstream.ts';
 import { writeTargetOf } from './new-indices.ts';
 
 type Vectors = ReadonlyMap<string, RemoteField>;
@@ -128,8 +128,8 @@ class BulkLines {
     const plain = PLAIN_ACTION.exec(text);
     if (plain) return { kind: plain[1], index: plain[2] ?? params.index ?? '', params };
     if (text.trim() === '') return { kind: undefined, index: '', params };
-    const [action] = entriesIn(jsonIn(Buffer.from(text)));
     // OpenSearch accepts some lines that are not JSON, which would get past the checks here.
+    const [action] = entriesIn(parseJson(text));
     if (!action)
       throw new ApiError('illegal_argument_exception', `Malformed action/metadata line: [${text.slice(0, 100)}]`);
     const [kind, options] = action;

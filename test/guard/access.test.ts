@@ -1,5 +1,6 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { request } from '../support/ballast.ts';
+import { CLUSTER_URL } from '../support/backends.ts';
+import { CLI, request, spawnProcess } from '../support/ballast.ts';
 import { basic, clientOf, serve } from '../support/client.ts';
 
 const PASSWORD = 'pass:wörd 123';
@@ -54,7 +55,7 @@ describe('logging in', () => {
   });
 
   test('ends with a change of password, and hashes are never shown', async () => {
-    await root.ok('PUT /_security/user/brief', { password: PASSWORD, roles: [] });
+    await root.ok('PUT /_security/user/brief', { username: 'brief', password: PASSWORD, roles: [] });
     expect(await as('brief').ok('GET /_security/_authenticate')).toMatchObject({ username: 'brief', roles: [] });
     await as('brief').ok('PUT /_security/user/_password', { password: 'another password' });
     expect((await as('brief').send('GET /')).status).toBe(401);
@@ -63,6 +64,27 @@ describe('logging in', () => {
       brief: { username: 'brief', roles: [], enabled: true },
     });
   });
+
+  test.runIf(CLUSTER_URL)(
+    'is needed from the first request at a new gateway, and gateways share their users',
+    async () => {
+      expect((await (await serve()).send('GET /secret/_search')).status).toBe(401);
+      const command = spawnProcess([
+        process.execPath,
+        CLI,
+        'user',
+        'add',
+        'shared',
+        '--role',
+        'monitor',
+        '--cluster',
+        CLUSTER_URL,
+      ]);
+      await command.exited;
+      const shared = clientOf(url, basic('shared', /shown only now: (\S+)/.exec(command.output())[1]));
+      await expect.poll(async () => (await shared.send('GET /_cat/nodes')).status).toBe(200);
+    },
+  );
 
   test('stays possible for an admin', async () => {
     expect((await root.send('DELETE /_security/user/root')).status).toBe(400);
@@ -188,6 +210,7 @@ describe('roles', () => {
       'logs-2',
       'secret',
     ]);
+    expect((await writer.ok('POST /_all/_refresh'))._shards.successful).toBe(2);
     for (const route of ['GET /metrics', 'GET /_cat/nodes', 'GET /secret/_stats', 'GET /_isolator_metrics'])
       expect((await watcher.send(route)).status).toBe(200);
   });

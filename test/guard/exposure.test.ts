@@ -58,7 +58,7 @@ test('ballast user manages a running server, and each user has a rate', async ()
   await app.ok('PUT /a/_doc/1', {});
   expect((await app.send('GET /')).status).toBe(429);
   await root.ok('PUT /_cluster/settings', { transient: { 'flowcontrol.rate.user': null } });
-  await user(['revoke', ...url, '--', id]);
+  await user(['revoke', id, ...url]);
   expect((await app.send('GET /')).status).toBe(401);
   await user(['remove', 'app', ...url]);
   await user(['remove', 'root', ...url]);

@@ -104,12 +104,14 @@ const RULES: readonly (readonly [Check, ...Action[]])[] = [
     'indices.getSettings',
     'aliases.get',
   ],
-  [narrowing('name'), 'indices.resolve'],
+  [narrowing('read', 'name'), 'indices.resolve'],
   [monitors(requiring('read', 'name')), 'dataStreams.get', 'dataStreams.stats'],
 
   [checkBulk, 'bulk'],
   [onDocument('write'), 'index', 'create', 'update', 'delete'],
-  [requiring('write'), 'updateByQuery', 'deleteByQuery', 'indices.refresh', 'indices.flush'],
+  [requiring('write'), 'updateByQuery', 'deleteByQuery'],
+  // The bulk helpers of clients refresh all indices.
+  [narrowing('write'), 'indices.refresh', 'indices.flush'],
   [checkReindex, 'reindex'],
 
   [

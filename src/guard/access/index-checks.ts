@@ -8,13 +8,14 @@ import type { Level } from './rights.ts';
 import type { Scope } from './scope.ts';
 import { withSignedId } from './signed-ids.ts';
 
-/** Shows only the indices that may be read. */
-export function narrowing(parameter = 'index'): Check {
+/** Leaves out of patterns the indices on which the user lacks the level. */
+export function narrowing(level: Level = 'read', parameter = 'index'): Check {
   return async (call, { scope, next }) => {
     const { params } = call;
     const body = await call.readBody();
     await requireLookups(parseChecked(body), scope);
-    const allowed = await scope.narrow(params[parameter] ?? '', params.expand_wildcards ?? 'open,closed');
+    const wildcards = params.expand_wildcards ?? (level === 'read' ? 'open,closed' : 'open');
+    const allowed = await scope.narrow(level, params[parameter] ?? '', wildcards);
     return next(changed(call, { params: { ...params, [parameter]: allowed }, body }));
   };
 }

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { jsonReply } from '../../backend/replies.ts';
 import { readSmallBody } from '../../backend/small-body.ts';
 import { ApiError, illegalArgument, unsupported, validationFailed } from '../../common/errors.ts';
@@ -40,7 +41,7 @@ export const KEY_ACTIONS = {
     const millis = lifetime === undefined ? undefined : parseDuration(lifetime, 'expiration');
     if (millis !== undefined && millis <= 0) throw validationFailed('[expiration] must be positive');
 
-    const [id, secret, creation] = [randomSecret(15), randomSecret(24), Date.now()];
+    const [id, secret, creation] = [randomUUID(), randomSecret(24), Date.now()];
     const expiration = millis && Math.ceil(creation + millis);
     await changeUser(host, owner, (user) => {
       const beyond = roles?.find((role) => !new Rights(user.roles).includes(role));

@@ -43,26 +43,26 @@ export class Scope {
     }
   }
 
-  /** The part of an expression that may be read. A name that may not is an error, while a pattern only matches less. */
-  async narrow(expression: string, wildcards: string): Promise<string> {
+  /** The part of an expression that is allowed. A name that is not is an error, while a pattern only matches less. */
+  async narrow(level: Level, expression: string, wildcards: string): Promise<string> {
     const { rights } = this.principal;
     const items = itemsOf(expression);
     const { names, patterns, exclusions } = split(items);
-    for (const name of names) await this.requireOne('read', name);
+    for (const name of names) await this.requireOne(level, name);
     if (patterns.length === 0) return items.join();
     const found = await this.catalogue.expand(items.filter((item) => !names.includes(item)).join(), wildcards);
-    const hidden = found.filter((named) => !this.allows('read', named));
-    if (hidden.length === 0 && patterns.every((pattern) => rights.covers('read', pattern))) return items.join();
+    const hidden = found.filter((named) => !this.allows(level, named));
+    if (hidden.length === 0 && patterns.every((pattern) => rights.covers(level, pattern))) return items.join();
 
     // Patterns keep the URL short where there are many indices.
     const isSafe = (pattern: string): boolean =>
       exclusions.length === 0 &&
       pattern.includes('*') &&
-      rights.covers('read', pattern) &&
+      rights.covers(level, pattern) &&
       patterns.some((asked) => matchesGlob(asked, pattern)) &&
       found.some(({ name }) => matchesGlob(pattern, name)) &&
       !hidden.some(({ name }) => matchesGlob(pattern, name));
-    const kept = [...patterns, ...rights.patternsFor('read')].filter(isSafe);
+    const kept = [...patterns, ...rights.patternsFor(level)].filter(isSafe);
     const spelt = found.flatMap((named) =>
       hidden.includes(named) || kept.some((pattern) => matchesGlob(pattern, named.name)) ? [] : named.name,
     );

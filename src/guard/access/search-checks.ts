@@ -22,7 +22,7 @@ export async function allowedSearch({ params, body }: Search, call: Call, checki
   if (given === undefined || params.index !== undefined) {
     if (member(json, 'pit')) throw scope.forbidden('use a point in time in a template, or together with indices');
     return {
-      params: { ...params, index: await scope.narrow(params.index ?? '', params.expand_wildcards ?? 'open') },
+      params: { ...params, index: await scope.narrow('read', params.index ?? '', params.expand_wildcards ?? 'open') },
       body,
     };
   }

@@ -46,6 +46,9 @@ export const USER_ACTIONS = {
       );
     const members = await readSmallBody(call);
     const [password, roles] = [readPassword(members), members.strings('roles')];
+    // Elasticsearch's clients repeat it.
+    if ((members.string('username') ?? name) !== name)
+      throw validationFailed('[username] differs from the name in the path');
     members.finish();
     checkRoles(roles ?? []);
     const newHash = password && (await hashPassword(password));

@@ -2,6 +2,7 @@ import type { Readable } from 'node:stream';
 import type { Action } from '../backend/actions.ts';
 import type { Call, Reply } from '../backend/backend.ts';
 import { CANCEL_AFTER, cancelAfter, intervalOf } from '../backend/cancel-after.ts';
+import { PassedCall } from '../backend/passed-call.ts';
 import type { ApiError } from '../common/errors.ts';
 import { RawJson } from '../json/value.ts';
 import { Params } from '../request/params.ts';
@@ -131,22 +132,15 @@ async function runDetachable(call: Call, kind: TaskKind, { registry, results, be
 }
 
 /** A call that is abandoned not only when its client goes away, but also when its task is cancelled. */
-class CancellableCall implements Call {
-  readonly action: Action;
-  readonly method: string;
-  readonly url: string;
-  readonly headers: Call['headers'];
+class CancellableCall extends PassedCall implements Call {
   readonly watch: Call['watch'];
 
   constructor(
     private readonly call: Call,
-    readonly params: Call['params'],
+    params: Call['params'],
     private readonly task: RunningTask,
   ) {
-    this.action = call.action;
-    this.method = call.method;
-    this.url = call.url;
-    this.headers = call.headers;
+    super(call, params);
     this.watch = call.watch;
   }
 

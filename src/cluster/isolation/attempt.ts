@@ -1,14 +1,9 @@
-import type { Action } from '../../backend/actions.ts';
 import type { Call } from '../../backend/backend.ts';
 import type { SearchWork } from '../../backend/guard-host.ts';
+import { PassedCall } from '../../backend/passed-call.ts';
 
 /** One sending of a search, marked so that its tasks can be found on the cluster. */
-export class Attempt implements Call, SearchWork {
-  readonly action: Action;
-  readonly params: Call['params'];
-  readonly method: string;
-  readonly url: string;
-  readonly headers: Call['headers'];
+export class Attempt extends PassedCall implements Call, SearchWork {
   readonly started = performance.now();
   /** A client's own id stays as it is, and other searches may then have the same. */
   readonly opaqueId: string;
@@ -24,13 +19,10 @@ export class Attempt implements Call, SearchWork {
     private readonly body: Buffer,
     tag: string,
   ) {
-    this.action = call.action;
-    this.params = call.params;
-    this.method = call.method;
-    this.url = call.url;
-    this.opaqueId = call.headers['x-opaque-id']?.toString() ?? tag;
+    const opaqueId = call.headers['x-opaque-id']?.toString() ?? tag;
+    super(call, call.params, { ...call.headers, 'x-opaque-id': opaqueId });
+    this.opaqueId = opaqueId;
     this.hasOwnId = this.opaqueId === tag;
-    this.headers = { ...call.headers, 'x-opaque-id': this.opaqueId };
     call.watch?.follow(this);
     call.onAbandoned(() => this.abort());
   }

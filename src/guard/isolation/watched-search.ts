@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream';
-import type { Action } from '../../backend/actions.ts';
 import type { Call } from '../../backend/backend.ts';
 import type { SearchWatch, SearchWork } from '../../backend/guard-host.ts';
+import { PassedCall } from '../../backend/passed-call.ts';
 import { ApiError } from '../../common/errors.ts';
 import type { JsonOutputObject } from '../../json/value.ts';
 import { maskedBody, maskedUrl } from '../masking.ts';
@@ -10,12 +10,7 @@ import type { Visit } from '../visit.ts';
 const LONGEST_SHOWN = 4096;
 
 /** A search on its way to the backend, which the isolator can measure and end. */
-export class WatchedSearch implements Call, SearchWatch {
-  readonly action: Action;
-  readonly params: Call['params'];
-  readonly method: string;
-  readonly url: string;
-  readonly headers: Call['headers'];
+export class WatchedSearch extends PassedCall implements Call, SearchWatch {
   readonly watch = this;
   readonly started = performance.now();
   isPooled = false;
@@ -33,11 +28,7 @@ export class WatchedSearch implements Call, SearchWatch {
     private readonly visit: Visit,
     private readonly reject: (error: ApiError) => void,
   ) {
-    this.action = call.action;
-    this.params = call.params;
-    this.method = call.method;
-    this.url = call.url;
-    this.headers = call.headers;
+    super(call);
   }
 
   /** A large body is given away to another thread, so its start is copied. */

@@ -213,3 +213,52 @@ test('a certificate counts only if its authority is known', async () => {
   expect((await request((await gatewayAt(urls, { 'cluster.ca': cert })).url, 'GET', '/_search')).status).toBe(201);
   await expect(gatewayAt(urls, { 'cluster.ca': key })).rejects.toThrow('holds no certificate');
 });
+
+test("a large request is held while the cluster's heap is full", async () => {
+  let [used, bulks] = [95, 0];
+  const { url } = await gatewayTo(
+    async (incoming, outgoing) => {
+      await textOf(incoming);
+      if (incoming.url.includes('_bulk')) bulks++;
+      const mem = { heap_max_in_bytes: 100e6, pools: { old: { used_in_bytes: used * 1e6 } } };
+      outgoing.end(JSON.stringify({ nodes: { a: { jvm: { mem } } } }));
+    },
+    { settings: { 'flowcontrol.memory.enabled': 'true' } },
+  );
+  const metrics = async () => (await request(url, 'GET', '/_prometheus/metrics')).text;
+  await expect.poll(metrics).toContain('ballast_heap_used_bytes 95000000');
+  const held = request(url, 'POST', '/_bulk', LINE.repeat(5000));
+  await expect.poll(metrics).toContain('ballast_held_requests 1');
+  expect(bulks).toBe(0);
+  used = 10;
+  expect([(await held).status, bulks]).toEqual([200, 1]);
+});
+
+test('searches of a heavy shape go to the cluster in turns, and small ones pass them', async () => {
+  const { open, opened } = gate();
+  let [running, most, isFirst] = [0, 0, true];
+  const { url } = await gatewayTo(
+    async (incoming, outgoing) => {
+      if (!(await textOf(incoming)).includes('aggs')) return outgoing.end('{}');
+      // A refusal for too many buckets marks the shape as heavy.
+      if (isFirst) {
+        isFirst = false;
+        return outgoing.writeHead(503).end('{}');
+      }
+      most = Math.max(most, ++running);
+      await opened;
+      running--;
+      outgoing.end('{}');
+    },
+    { settings: { 'search.isolator.heavy.limit': '2' } },
+  );
+  const heavy = () => request(url, 'POST', '/i/_search', { aggs: { a: { terms: { field: 'a' } } } });
+  await heavy();
+  const all = Promise.all(Array.from({ length: 6 }, heavy));
+  const lane = async () => (await request(url, 'GET', '/_ballast/gateway')).json.lanes.heavy;
+  await expect.poll(lane).toEqual({ running: 2, waiting: 4 });
+  await expect.poll(() => running).toBe(2);
+  expect((await request(url, 'POST', '/i/_search', {})).status).toBe(200);
+  open();
+  expect([(await all).map(({ status }) => status), most]).toEqual([Array(6).fill(200), 2]);
+});

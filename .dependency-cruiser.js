@@ -1,10 +1,11 @@
 /** The parts of src/, top to bottom. A part may import from its own layer and those below. */
 const LAYERS = [
   ['cli', 'ballast.ts'],
-  ['server', 'migrate'],
+  ['migrate', 'import', 'sync'],
+  ['server', 'client'],
   ['guard'],
-  ['tasks', 'ingest'],
-  ['engine', 'cluster'],
+  ['tasks', 'ingest', 'semantic'],
+  ['engine', 'cluster', 'models'],
   ['backend'],
   ['search'],
   ['index'],
@@ -33,7 +34,7 @@ export default {
     },
     {
       name: 'features-know-only-the-interface',
-      from: { path: '^src/(guard|tasks|ingest)/' },
+      from: { path: '^src/(guard|tasks|ingest|semantic|models)/' },
       to: { path: '^src/(engine|cluster)/' },
     },
     { name: 'every-part-has-a-layer', from: {}, to: { path: '^src/', pathNot: inAnyOf(LAYERS.flat()) } },

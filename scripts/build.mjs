@@ -1,13 +1,14 @@
-// Builds what is out of date in dist/: the WebAssembly kernels, the bundles and, with --types, the declarations.
+// Builds what is out of date in dist/: the WebAssembly kernels, the bundles, the demo's data and, with --types, the declarations.
 // Each file is replaced in one step, so servers and tests can start from dist/ meanwhile.
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
+import { demoFiles } from './demo-data.mjs';
 import { ENTRY_POINTS, outdatedSteps, ROOT } from './steps.mjs';
 
 const CHUNKS = join(ROOT, 'dist', 'chunks');
-const BUILDERS = { kernels: buildKernels, bundles: buildBundles, types: buildTypes };
+const BUILDERS = { kernels: buildKernels, bundles: buildBundles, demo: buildDemo, types: buildTypes };
 
 process.chdir(ROOT);
 mkdirSync('dist', { recursive: true });
@@ -64,6 +65,12 @@ async function bundle(entryPoints, splitting) {
 /** One other character, which esbuild leaves only in regular expressions, doubles what each thread spends on the text. */
 function asAscii(code) {
   return code.replace(/[\x80-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
+function buildDemo() {
+  mkdirSync('dist/demo', { recursive: true });
+  for (const [name, text] of Object.entries(demoFiles()))
+    replace(`dist/demo/${name}`, (temporary) => writeFileSync(temporary, text));
 }
 
 function buildTypes() {

@@ -14,6 +14,7 @@ export const ENTRY_POINTS = {
   'merge-thread': 'src/engine/merge-thread/main.ts',
   'ingest-thread': 'src/ingest/thread/main.ts',
   'task-thread': 'src/tasks/thread/main.ts',
+  'model-thread': 'src/models/thread/main.ts',
 };
 
 const TOOLING = ['package-lock.json', 'scripts/build.mjs', 'scripts/steps.mjs'];
@@ -22,6 +23,7 @@ const SOURCES = ['src', 'tsconfig.json'];
 const STEPS = [
   { name: 'kernels', inputs: ['kernels'], outputs: ['kernels.wasm'] },
   { name: 'bundles', inputs: SOURCES, outputs: Object.keys(ENTRY_POINTS).map((name) => `${name}.js`) },
+  { name: 'demo', inputs: ['scripts/demo-data.mjs'], outputs: ['demo/foods.ndjson', 'demo/earthquakes.ndjson'] },
   { name: 'types', inputs: SOURCES, outputs: ['types/ballast.d.ts'] },
 ];
 

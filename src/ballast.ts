@@ -21,6 +21,8 @@ export interface ServerOptions {
   readonly host?: string;
   /** The folder that holds the indices, `data` by default. One server uses it at a time. */
   readonly data?: string;
+  /** The folder that holds the models; `ballast/models` in the user's cache by default. */
+  readonly models?: string;
   /** The memory budget, such as `2gb`; `1gb` by default. */
   readonly memory?: string;
   /** The URLs of an OpenSearch cluster's nodes, with commas between, to use in place of the built-in engine. */

@@ -8,6 +8,7 @@ import { SCRIPT_ROUTES } from './routes/scripts.ts';
 import { SEARCH_ROUTES } from './routes/search.ts';
 import { TASK_ROUTES } from './routes/tasks.ts';
 import { VECTOR_ROUTES } from './routes/vectors.ts';
+import { MODEL_ROUTES } from './routes/models.ts';
 
 /** Every API action with its routes. A path's `{name}` parts become parameters of the call. */
 export const ACTIONS = {
@@ -16,6 +17,7 @@ export const ACTIONS = {
   ...GATEWAY_ROUTES,
   ...GUARD_ROUTES,
   ...INGEST_ROUTES,
+  ...MODEL_ROUTES,
   ...MONITORING_ROUTES,
   ...SCRIPT_ROUTES,
   ...SEARCH_ROUTES,

@@ -1,6 +1,7 @@
 import type { Logger } from '../common/log.ts';
+import type { JsonObject } from '../json/value.ts';
 import type { Settings } from '../settings/settings.ts';
-import type { Backend } from './backend.ts';
+import type { Backend, Call } from './backend.ts';
 import type { NodeReports } from './node-reports.ts';
 import type { Collection, NodeState } from './node-state.ts';
 
@@ -11,12 +12,27 @@ export interface FeatureHost {
   readonly log: Logger;
   readonly reports: NodeReports;
   readonly state: NodeState;
+  /** Where the results of tasks are kept. */
+  readonly taskIndex: string;
+  /** Set if the backend runs pipelines itself: those that it cannot run. */
+  readonly ownPipelines?: ReadonlySet<string>;
   /** Stores an entry durably, or removes it. `state` shows that by the time this resolves. */
   store(entry: StateEntry): Promise<void>;
-  /** The index that a write to this name would go to, with its settings or those that it would be created with. */
-  writeTargetOf(name: string): { readonly index: string; readonly settings: Settings };
+  /** The index that a write to this name would go to, as it is or as it would be created. */
+  writeTargetOf(name: string): WriteTarget | Promise<WriteTarget>;
+  /** The mappings, by index, that a search with these parameters meets. They may lack what has no bearing on models. */
+  mappingsOf(params: Call['params']): Promise<ReadonlyMap<string, JsonObject>>;
   /** False only if no index and no template names a default or final pipeline. Cheap enough to ask for every write. */
   hasIndexPipelines(): boolean;
+  /** False only if no index and no template has a `semantic_text` field. As cheap. */
+  hasSemanticFields(): boolean;
+}
+
+export interface WriteTarget {
+  readonly index: string;
+  readonly settings: Settings;
+  /** Set only if it has `semantic_text` fields. */
+  readonly semanticMapping?: JsonObject | undefined;
 }
 
 export interface StateEntry {

@@ -7,6 +7,7 @@ export const COLLECTIONS = [
   'dialectFields',
   'disownedIndices',
   'indexTemplates',
+  'inferenceEndpoints',
   'legacyTemplates',
   'lifecyclePolicies',
   'pipelines',
@@ -14,6 +15,9 @@ export const COLLECTIONS = [
   'users',
   'vectorDictionaries',
 ] as const;
+
+/** Goes before a secret in base64url, so that a gateway can mask it in whatever shows the state. */
+export const SECRET_MARK = 'ballast-secret:';
 
 export type Collection = (typeof COLLECTIONS)[number];
 

@@ -1,11 +1,14 @@
 #!/usr/bin/env node
-import { Command, InvalidArgumentError } from 'commander';
+import { Command } from 'commander';
 import { StartupError } from '../common/errors.ts';
 import { BALLAST_VERSION } from '../common/version.ts';
 import { REGISTRY } from '../settings/registry.ts';
+import { defineDataCommands, defineModelCommands, MODELS_FLAG } from './data-commands.ts';
+import { collect, wholeNumber } from './flag-values.ts';
 import type { MigrateFlags } from './migrate.ts';
 import { printable } from './printable.ts';
 import { serveCommand } from './serve.ts';
+import type { ServeFlags } from './serve-settings.ts';
 import type { UserCommandName } from './user.ts';
 
 const VARIABLES_HELP = `
@@ -23,6 +26,7 @@ program
   .option('--port <port>', `port to listen on; 0 picks a free one (default: ${REGISTRY['http.port'].default})`)
   .option('--host <address>', `address to listen on (default: ${REGISTRY['http.host'].default})`)
   .option('--data <folder>', `folder that holds the indices (default: ${REGISTRY['path.data'].default})`)
+  .option(...MODELS_FLAG)
   .option('--memory <size>', `memory budget, such as 2gb (default: ${REGISTRY['node.memory'].default})`)
   .option('--cluster <urls>', 'use these OpenSearch nodes, with commas between, in place of the built-in engine')
   .option('--insecure', 'listen on more than loopback although no user exists')
@@ -32,6 +36,18 @@ program
   .action(serveCommand);
 
 program
+  .command('demo')
+  .description('serve some real data to try things on')
+  .option('--port <port>', `port to listen on; 0 picks a free one (default: ${REGISTRY['http.port'].default})`)
+  .option('--data <folder>', 'keep the indices here (default: a folder that goes when it stops)')
+  .option(...MODELS_FLAG)
+  .option('--cluster <urls>', 'use these OpenSearch nodes in place of the built-in engine')
+  .action(async (flags: ServeFlags) => (await import('./demo.ts')).demoCommand(flags));
+
+defineDataCommands(program);
+defineModelCommands(program);
+
+program
   .command('migrate')
   .description('copy indices, data streams, templates and aliases from one server to another')
   .argument('[pattern]', "the indices and data streams to copy, such as 'logs-*,-logs-old'", '*')
@@ -39,7 +55,7 @@ program
   .requiredOption('--to <url>', 'the server to write to')
   .option('--ca <file>', "a PEM file of the authorities that both servers' certificates are checked against")
   .option('--state <file>', 'where progress is kept until the copy is complete', 'ballast-migrate.state')
-  .option('--batch <documents>', 'how many documents are read at a time', parseBatch, 1000)
+  .option('--batch <documents>', 'how many documents are read at a time', wholeNumber(1, 10_000), 1000)
   .action(async (pattern: string, flags: MigrateFlags) =>
     (await import('./migrate.ts')).migrateCommand(pattern, flags),
   );
@@ -76,15 +92,6 @@ function defineUserCommand(name: UserCommandName, argument: string, description:
     .option('--ca <file>', "a PEM file of the authorities that the server's certificate is checked against")
     .action(async () => (await import('./user.ts')).userCommand(name, command.args[0], command.opts()));
   return command;
-}
-
-function collect(next: string, all: string[] = []): string[] {
-  return [...all, next];
-}
-
-function parseBatch(text: string): number {
-  if (/^[1-9]\d*$/.test(text) && Number(text) <= 10_000) return Number(text);
-  throw new InvalidArgumentError('It must be a whole number from 1 to 10000.');
 }
 
 try {

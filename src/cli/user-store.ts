@@ -1,8 +1,8 @@
-import { Transport } from '../cluster/transport/transport.ts';
+import { overHttp } from '../client/connection.ts';
 import { StartupError } from '../common/errors.ts';
 import { KEY_ACTIONS } from '../guard/access/key-actions.ts';
 import { USER_ACTIONS } from '../guard/access/user-actions.ts';
-import { ask, ownCall } from '../guard/calls.ts';
+import { ask, ownCall } from '../backend/calls.ts';
 import type { Call, Reply } from '../backend/backend.ts';
 import { stringifyJson } from '../json/stringify.ts';
 import type { Json, JsonOutput } from '../json/value.ts';
@@ -35,7 +35,7 @@ interface Store {
 export async function withUserStore(flags: StoreFlags, use: (send: Send) => Promise<void>): Promise<void> {
   if (flags.url !== undefined && (flags.data ?? flags.cluster) !== undefined)
     throw new StartupError('--url cannot be given with --data or --cluster');
-  const store = flags.url === undefined ? await openStored(flags) : overHttp(flags.url, flags.ca);
+  const store = flags.url === undefined ? await openStored(flags) : atUrl(flags.url, flags.ca);
   try {
     await use((method, action, params, body) =>
       ask(store, ownCall(method, action, params, body === undefined ? undefined : Buffer.from(stringifyJson(body)))),
@@ -45,22 +45,13 @@ export async function withUserStore(flags: StoreFlags, use: (send: Send) => Prom
   }
 }
 
-function overHttp(url: string, ca: string | undefined): Store {
-  const transport = new Transport(
-    parseNodeSettings({ 'cluster.url': url, 'cluster.ca': ca ?? null }, '--url'),
-    createLogger('off'),
-  );
+function atUrl(url: string, ca: string | undefined): Store {
+  const connection = overHttp(parseNodeSettings({ 'cluster.url': url, 'cluster.ca': ca ?? null }, '--url'));
   const headers = { 'content-type': 'application/json' };
   return {
     execute: async (call) =>
-      transport.send({
-        method: call.method,
-        path: call.url,
-        headers,
-        body: await call.readBody(),
-        isRepeatable: false,
-      }),
-    close: () => transport.close(),
+      connection.send({ method: call.method, path: call.url, headers, body: await call.readBody() }),
+    close: () => connection.close(),
   };
 }
 

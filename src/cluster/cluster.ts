@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Backend, Call, Reply } from '../backend/backend.ts';
+import type { Feature, FeatureHost } from '../backend/feature-host.ts';
 import type { Guarded } from '../backend/guard-host.ts';
 import type { Logger } from '../common/log.ts';
 import { readSetting, type Settings } from '../settings/settings.ts';
@@ -8,6 +9,9 @@ import { GATEWAY_ACTIONS, passThrough } from './actions/gateway-actions.ts';
 import { GatewayHost } from './gateway-host.ts';
 import type { GatewayParts } from './gateway-parts.ts';
 import { RemoteSearches } from './isolation/remote-searches.ts';
+import { ClusterFeatureHost } from './models/feature-host.ts';
+import { mayShowHiddenParts, withoutHiddenParts } from './models/hidden-parts.ts';
+import { ModelWork } from './models/model-work.ts';
 import { RemoteIndices } from './remote-indices.ts';
 import { Lease } from './state/lease.ts';
 import { endingTransientSettings } from './state/own-settings.ts';
@@ -21,10 +25,15 @@ const SHORTEST_LEASE_MILLIS = 500;
 /** A cluster that does not answer must not keep the gateway from stopping. */
 const HANDOVER_MILLIS = 1000;
 
-/** A backend that has an OpenSearch cluster answer. It starts whether or not the cluster is up. */
-export function openCluster(settings: Settings, log: Logger): Guarded {
-  const backend = new Gateway(settings, log);
-  return { backend, host: backend.host };
+/** A backend that has an OpenSearch cluster answer, with `features` for what needs a model. It starts whether or not the cluster is up. */
+export function openCluster(
+  settings: Settings,
+  log: Logger,
+  features: Feature,
+): Guarded & { readonly featureHost: FeatureHost } {
+  const gateway = new Gateway(settings, log);
+  const featureHost = new ClusterFeatureHost(gateway, log);
+  return { backend: new ModelWork(gateway, featureHost, features), host: gateway.host, featureHost };
 }
 
 class Gateway implements Backend, GatewayParts {
@@ -71,12 +80,14 @@ class Gateway implements Backend, GatewayParts {
 
   private async answer(call: Call): Promise<Reply> {
     try {
-      return await (GATEWAY_ACTIONS[call.action] ?? passThrough)(sparingSystem(call), this);
+      const reply = await (GATEWAY_ACTIONS[call.action] ?? passThrough)(sparingSystem(call), this);
+      return mayShowHiddenParts(call, this.state.current) ? await withoutHiddenParts(reply, call) : reply;
     } catch (error) {
       if (error instanceof Refusal) return error.reply;
       throw error;
     } finally {
-      if (call.method !== 'GET' && /^(indices|aliases|dataStreams|scripts)\./.test(call.action)) this.indices.forget();
+      if (call.method !== 'GET' && /^(indices|aliases|dataStreams|scripts|ingest|\w+Templates)\./.test(call.action))
+        this.indices.forget();
     }
   }
 }

@@ -1,6 +1,7 @@
 import { performance } from 'node:perf_hooks';
 import type { Call } from '../backend/backend.ts';
-import { entriesIn, member, type Json } from '../json/value.ts';
+import { entriesIn, member, type Json, type JsonObject } from '../json/value.ts';
+import { semanticMappingOf } from './dialects/mappings.ts';
 import { fieldsIn, type RemoteField } from './dialects/remote-fields.ts';
 import type { SharedState } from './state/shared-state.ts';
 import { type Upstream } from './upstream.ts';
@@ -9,23 +10,27 @@ import { type Upstream } from './upstream.ts';
 export interface RemoteIndex {
   readonly name: string;
   readonly shards: number;
-  /** Flat, as the cluster has them, and only those that concern vectors. */
+  /** Flat, as the cluster has them, and only those that concern vectors and models. */
   readonly settings: Json;
   /** By their full names. */
   readonly vectors: ReadonlyMap<string, RemoteField>;
   readonly aliasFilters: ReadonlyMap<string, Json>;
   /** Its mapping, cut down to the types and the vectors. */
   readonly mapping: Json;
+  /** The same as it was written, if it has `semantic_text` fields. */
+  readonly semanticMapping: JsonObject | undefined;
 }
 
 /** So long may a change that was made through another gateway go unnoticed. */
 const FRESH_MILLIS = 1000;
 const MOST_REMEMBERED = 1024;
 const WANTED = [
-  ...['type', 'path', 'meta.ballast', 'dimension', 'data_type', 'space_type', 'method.name'].map(
+  ...['type', 'path', 'copy_to', 'meta.ballast', 'dimension', 'data_type', 'space_type', 'method.name'].map(
     (key) => `*.mappings.**.${key}`,
   ),
-  ...['number_of_shards', 'knn', 'routing.allocation.exclude.ballast'].map((key) => `*.settings.index.${key}`),
+  ...['number_of_shards', 'default_pipeline', 'knn', 'routing.allocation.exclude.ballast'].map(
+    (key) => `*.settings.index.${key}`,
+  ),
   '*.aliases.*.filter',
 ].join();
 
@@ -39,7 +44,7 @@ export class RemoteIndices {
   ) {}
 
   /** Those that an expression names. Undefined if the cluster will not tell, as when the client may only write. */
-  find(expression: string, call: Call): Promise<readonly RemoteIndex[] | undefined> {
+  find(expression: string, call?: Call): Promise<readonly RemoteIndex[] | undefined> {
     return this.remembered(`indices ${expression}`, async () => {
       const name = expression === '_all' || expression === '' ? '*' : encodeURIComponent(expression);
       const { status, json } = await this.upstream.ask(
@@ -78,6 +83,7 @@ export class RemoteIndices {
       shards: Number(member(settings, 'index', 'number_of_shards') ?? 1),
       settings,
       mapping,
+      semanticMapping: await semanticMappingOf(mapping, this.state),
       vectors: await fieldsIn(mapping, settings, this.state),
       aliasFilters: new Map(
         entriesIn(member(json, 'aliases')).map(([alias, each]) => [alias, member(each, 'filter') ?? {}]),

@@ -1,14 +1,16 @@
 import { getHeapStatistics } from 'node:v8';
 import type { Backend, Call, Reply } from '../backend/backend.ts';
 import { settingsInForce } from '../backend/cluster-settings.ts';
-import type { FeatureHost, StateEntry } from '../backend/feature-host.ts';
+import type { FeatureHost, StateEntry, WriteTarget } from '../backend/feature-host.ts';
 import type { GuardHost, Heap, UserEdit } from '../backend/guard-host.ts';
 import { NodeReports } from '../backend/node-reports.ts';
 import { EMPTY_STATE, type NodeState } from '../backend/node-state.ts';
 import { ApiError, messageOf, StartupError } from '../common/errors.ts';
 import type { Logger } from '../common/log.ts';
 import { createGraphTable } from '../index/nearest/graph-memory.ts';
+import type { JsonObject } from '../json/value.ts';
 import { packBody } from '../request/bodies.ts';
+import { Params } from '../request/params.ts';
 import { createJobBoard } from '../runtime/job-board.ts';
 import { bytesDrawnFrom, createMemoryPool } from '../runtime/memory.ts';
 import type { Running } from '../runtime/scheduler.ts';
@@ -22,7 +24,15 @@ import { openDataFolder, type DataFolder } from './data-folder.ts';
 import { HeldViews } from './held-views.ts';
 import { memorySharesOf } from './memory-shares.ts';
 import { Names } from './names/names.ts';
-import { foreseeWriteTarget, namesPipeline, templatesNamePipelines } from './names/write-targets.ts';
+import { selectIndices, TO_SEARCH } from './names/resolve.ts';
+import {
+  foreseeWriteTarget,
+  hasSemanticText,
+  mappingOf,
+  templatesHaveSemanticText,
+  namesPipeline,
+  templatesNamePipelines,
+} from './names/write-targets.ts';
 import {
   Counter,
   WRITE_THREAD,
@@ -63,6 +73,8 @@ class Engine implements Backend, FeatureHost, GuardHost, EngineParts {
   private readonly cache: PageCache;
   private knownNames: Names<IndexView> | undefined;
   private readonly indicesWithPipelines = new Set<string>();
+  private readonly semanticIndices = new Set<string>();
+  readonly taskIndex = '.tasks';
   writeThread: Thread<WriteThreadService> | undefined;
   /** Whether the views are a living write thread's. A new one removes files that a dead one's views name. */
   private isOpen = false;
@@ -156,12 +168,22 @@ class Engine implements Backend, FeatureHost, GuardHost, EngineParts {
     return (this.knownNames ??= new Names(this.state, this.views.current));
   }
 
-  writeTargetOf(name: string): ReturnType<FeatureHost['writeTargetOf']> {
+  writeTargetOf(name: string): WriteTarget {
     return foreseeWriteTarget(name, this.names);
   }
 
   hasIndexPipelines(): boolean {
     return this.indicesWithPipelines.size > 0 || templatesNamePipelines(this.state);
+  }
+
+  hasSemanticFields(): boolean {
+    return this.semanticIndices.size > 0 || templatesHaveSemanticText(this.state);
+  }
+
+  async mappingsOf(params: Call['params']): Promise<Map<string, JsonObject>> {
+    if (!this.isOpen) await this.openWriteThread();
+    const { indices } = selectIndices(new Params(params, ''), this.names, TO_SEARCH);
+    return new Map(indices.map(({ metadata }) => [metadata.name, mappingOf(metadata)]));
   }
 
   async reportDamage(error: ApiError): Promise<void> {
@@ -183,12 +205,15 @@ class Engine implements Backend, FeatureHost, GuardHost, EngineParts {
     if (this.views.current.get(name)?.metadata.uuid !== uuid) this.knownNames = undefined;
     if (namesPipeline(settings)) this.indicesWithPipelines.add(name);
     else this.indicesWithPipelines.delete(name);
+    if (hasSemanticText(view.metadata)) this.semanticIndices.add(name);
+    else this.semanticIndices.delete(name);
     this.views.publish(view);
   }
 
   private remove(name: string): void {
     this.knownNames = undefined;
     this.indicesWithPipelines.delete(name);
+    this.semanticIndices.delete(name);
     this.views.remove(name);
   }
 

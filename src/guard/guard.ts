@@ -12,7 +12,7 @@ import { Browsers, isLoopback } from './access/browsers.ts';
 import { KEY_ACTIONS } from './access/key-actions.ts';
 import { Logins, type Principal } from './access/logins.ts';
 import { USER_ACTIONS } from './access/user-actions.ts';
-import { ownCall } from './calls.ts';
+import { ownCall } from '../backend/calls.ts';
 import { FlowControl } from './flow/flow-control.ts';
 import type { GuardActions, GuardParts } from './guard-parts.ts';
 import { Isolator, SEARCH_ACTIONS } from './isolation/isolator.ts';

@@ -6,7 +6,8 @@ import { ROUTING_FIELD, SEQ_NO_FIELD, VERSION_FIELD } from '../segment/format.ts
 import type { Segment } from '../segment/segment.ts';
 import { IGNORED_FIELD } from './mapping/fields/ignore-malformed.ts';
 import { restoreSource } from './mapping/fields/vector/source.ts';
-import type { RootMapping } from './mapping/tree.ts';
+import type { Schema } from './mapping/schema.ts';
+import { withoutPassages } from './mapping/semantic-fields.ts';
 
 /** An index has one copy that takes writes, and it never changes hands. */
 export const PRIMARY_TERM = 1;
@@ -63,7 +64,8 @@ export function readSource(segment: Segment, doc: number): Buffer {
 }
 
 /** What a mapping lets be shown of a source, if anything. All of it is stored, so updates lose nothing. */
-export function visibleSource({ source: rule }: RootMapping, source: Buffer): Buffer | undefined {
+export function visibleSource({ mapping: { source: rule }, hasPassages }: Schema, stored: Buffer): Buffer | undefined {
+  const source = hasPassages ? withoutPassages(stored) : stored;
   if (!rule) return source;
   if (!rule.enabled) return undefined;
   return rule.includes.length + rule.excludes.length === 0 ? source : Buffer.from(filterSource(source, rule));

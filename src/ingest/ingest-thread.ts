@@ -1,10 +1,10 @@
 import type { FeatureHost } from '../backend/feature-host.ts';
 import type { NodeState } from '../backend/node-state.ts';
-import { NO_PIPELINE } from '../request/write-operation.ts';
 import { uncancellable, type Channel } from '../runtime/threads/channel.ts';
 import { serverStopping, spawnThread, type Thread } from '../runtime/threads/spawn.ts';
 import { readSetting } from '../settings/settings.ts';
-import type { IndexPipelines, IngestHostService, IngestThreadData, IngestThreadService } from './protocol.ts';
+import { rulesOf } from './host-service.ts';
+import type { IngestHostService, IngestThreadData, IngestThreadService, WriteRules } from './protocol.ts';
 
 /** A parsed document takes many times its length. */
 const MEMORY_PER_DOCUMENT_BYTE = 64;
@@ -15,7 +15,10 @@ export class IngestThread {
   private sentState: NodeState | undefined;
   private isStopped = false;
 
-  constructor(private readonly host: FeatureHost) {}
+  constructor(
+    private readonly host: FeatureHost,
+    private readonly service: Omit<IngestHostService, 'rulesOf'>,
+  ) {}
 
   get hasStarted(): boolean {
     return this.thread !== undefined;
@@ -25,9 +28,7 @@ export class IngestThread {
   get channel(): Channel<IngestThreadService> {
     if (this.isStopped) throw serverStopping();
     const { channel } = (this.thread ??= this.spawn());
-    const { state } = this.host;
-    if (state !== this.sentState) channel.notify('setState', { pipelines: state.pipelines, scripts: state.scripts });
-    this.sentState = state;
+    this.sendState(channel);
     return channel;
   }
 
@@ -36,32 +37,31 @@ export class IngestThread {
     await this.thread?.stop();
   }
 
+  private sendState(channel: Channel<IngestThreadService>): void {
+    const { state, ownPipelines } = this.host;
+    if (state !== this.sentState)
+      channel.notify('setState', { pipelines: state.pipelines, scripts: state.scripts, ownPipelines });
+    this.sentState = state;
+  }
+
+  /** A gateway learns of the cluster's pipelines while it looks for the index. */
+  private async rulesOf(index: string): Promise<WriteRules> {
+    const target = await this.host.writeTargetOf(index);
+    if (this.thread) this.sendState(this.thread.channel);
+    return rulesOf(target);
+  }
+
   private spawn(): Thread<IngestThreadService> {
     const { host } = this;
     const data: IngestThreadData = {
       maxDocumentBytes: readSetting(host.settings, 'node.memory') / MEMORY_PER_DOCUMENT_BYTE,
       maxBodyBytes: readSetting(host.settings, 'node.memory') / 4,
     };
-    const service: IngestHostService = {
-      pipelinesOf: (index) => uncancellable(Promise.resolve(pipelinesOf(host, index))),
-    };
+    const service: IngestHostService = { ...this.service, rulesOf: (index) => uncancellable(this.rulesOf(index)) };
     const onDeath = (reason: Error): void => {
       host.log.error({ reason: reason.message }, 'the ingest thread will be replaced');
       this.thread = this.sentState = undefined;
     };
     return spawnThread({ name: 'ingest-thread', data, service, onDeath });
   }
-}
-
-export function hasPipelines(host: FeatureHost, index: string): boolean {
-  return host.hasIndexPipelines() && Object.values(pipelinesOf(host, index)).some((id) => id !== undefined);
-}
-
-function pipelinesOf(host: FeatureHost, index: string): IndexPipelines {
-  const { settings } = host.writeTargetOf(index);
-  const named = (id: string): string | undefined => (id === NO_PIPELINE ? undefined : id);
-  return {
-    defaultPipeline: named(readSetting(settings, 'index.default_pipeline')),
-    finalPipeline: named(readSetting(settings, 'index.final_pipeline')),
-  };
 }

@@ -1,16 +1,19 @@
-import type { Feature } from '../backend/feature-host.ts';
+import type { Backend } from '../backend/backend.ts';
+import type { FeatureHost } from '../backend/feature-host.ts';
 import { RawJson } from '../json/value.ts';
+import type { Models } from '../models/models.ts';
 import { Params } from '../request/params.ts';
 import { Counts, renderCounts } from './counts.ts';
+import { modelService } from './host-service.ts';
 import { IngestThread } from './ingest-thread.ts';
 import { PipedUpdates } from './piped-updates.ts';
 import { PipedWrites } from './piped-writes.ts';
 import { PIPELINE_ACTIONS } from './pipeline-actions.ts';
 import { PROCESSOR_NAMES } from './processor-names.ts';
 
-/** Ingest pipelines. They rewrite writes on their way down, so the backend knows nothing of them. */
-export const withIngest: Feature = (below, host) => {
-  const thread = new IngestThread(host);
+/** Ingest pipelines, and the embedding of `semantic_text`. They rewrite writes on their way down, so the backend knows nothing of them. */
+export function withIngest(below: Backend, host: FeatureHost, models: Models): Backend {
+  const thread = new IngestThread(host, modelService(below, models));
   const writes = new PipedWrites(below, host, thread);
   const updates = new PipedUpdates(below, host, thread);
   host.reports.info.set('ingest', () => ({ processors: PROCESSOR_NAMES.map((type) => ({ type })) }));
@@ -34,4 +37,4 @@ export const withIngest: Feature = (below, host) => {
       await below.close();
     },
   };
-};
+}

@@ -1,15 +1,16 @@
 import type { Backend, Call, Reply } from '../backend/backend.ts';
+import { bytesOf, ReadCall } from '../backend/calls.ts';
 import type { FeatureHost } from '../backend/feature-host.ts';
 import { ApiError } from '../common/errors.ts';
 import { packBody, unpackBody, type PackedBody } from '../request/bodies.ts';
-import { bodyOf, changedCall } from './changed-call.ts';
-import { hasPipelines, type IngestThread } from './ingest-thread.ts';
+import { mayRewriteWrites, rewritesWrites } from './host-service.ts';
+import type { IngestThread } from './ingest-thread.ts';
 import type { UpdateRequest } from './protocol.ts';
 
 /** Updates of a document take turns here, so only other kinds of write can get between a get and its write. */
 const MAX_ATTEMPTS = 100;
 
-/** `_update` sends its whole result through the index's pipelines. So where there are any, it is a get and a write. */
+/** `_update` sends its whole result through the index's pipelines and models. So where there are any, it is a get and a write. */
 export class PipedUpdates {
   private readonly lastByDocument = new Map<string, Promise<Reply>>();
 
@@ -20,14 +21,17 @@ export class PipedUpdates {
   ) {}
 
   update(call: Call): Promise<Reply> {
-    const { index, pipeline } = call.params;
     // The backend refuses the parameter `pipeline`.
-    return pipeline === undefined && hasPipelines(this.host, index) ? this.inTurn(call) : this.below.execute(call);
+    return call.params.pipeline === undefined && mayRewriteWrites(this.host)
+      ? this.inTurn(call)
+      : this.below.execute(call);
   }
 
   private async inTurn(call: Call): Promise<Reply> {
+    const found = await this.host.writeTargetOf(call.params.index);
+    if (!rewritesWrites(found)) return this.below.execute(call);
     const body = await call.readBody();
-    const target = { index: this.host.writeTargetOf(call.params.index).index, id: call.params.id };
+    const target = { index: found.index, id: call.params.id };
     const key = `${target.index} ${target.id}`;
     const run = (): Promise<Reply> => this.run(call, body, target);
     const turn = this.lastByDocument.get(key)?.then(run, run) ?? run();
@@ -47,7 +51,7 @@ export class PipedUpdates {
       const write = await this.thread.channel.request('rewriteUpdate', request).result;
       if ('reply' in write) return { status: 200, body: write.reply };
       try {
-        const reply = await this.below.execute(changedCall(call, unpackBody(write.body), write));
+        const reply = await this.below.execute(new ReadCall(call, unpackBody(write.body), write.params, write.action));
         return write.shown === undefined ? reply : await withSource(reply, write.shown);
       } catch (error) {
         const wasOvertaken = isOfType(error, 'version_conflict_engine_exception') && write.action !== 'update';
@@ -61,8 +65,8 @@ export class PipedUpdates {
     const { routing } = call.params;
     const params = routing === undefined ? target : { ...target, routing };
     try {
-      const reply = await this.below.execute(changedCall(call, Buffer.alloc(0), { action: 'get', params }));
-      return reply.status === 200 ? packBody(await bodyOf(reply)) : '';
+      const reply = await this.below.execute(new ReadCall(call, Buffer.alloc(0), params, 'get'));
+      return reply.status === 200 ? packBody(await bytesOf(reply)) : '';
     } catch (error) {
       if (isOfType(error, 'index_not_found_exception')) return '';
       throw error;
@@ -71,7 +75,7 @@ export class PipedUpdates {
 }
 
 async function withSource(reply: Reply, source: string): Promise<Reply> {
-  const members = (await bodyOf(reply)).toString().slice(0, -1);
+  const members = (await bytesOf(reply)).toString().slice(0, -1);
   const position = members.slice(members.lastIndexOf('"_seq_no":'));
   return { ...reply, body: `${members},"get":{${position},"found":true,"_source":${source}}}` };
 }

@@ -1,15 +1,16 @@
 import { performance } from 'node:perf_hooks';
 import type { Backend, Call, Reply } from '../backend/backend.ts';
+import { bytesOf, ReadCall } from '../backend/calls.ts';
 import type { FeatureHost } from '../backend/feature-host.ts';
 import { validationFailed } from '../common/errors.ts';
 import { packBody, unpackBody } from '../request/bodies.ts';
 import { EMPTY_PIPELINE, NO_PIPELINE } from '../request/write-operation.ts';
-import { bodyOf, changedCall } from './changed-call.ts';
-import { hasPipelines, type IngestThread } from './ingest-thread.ts';
+import { mayRewriteWrites, rewritesWrites } from './host-service.ts';
+import type { IngestThread } from './ingest-thread.ts';
 
 const PIPELINE_KEY = Buffer.from('pipeline"');
 
-/** Sends the writes that may have a pipeline through the ingest thread, and all others straight down. */
+/** Sends the writes that may have a pipeline or a model through the ingest thread, and all others straight down. */
 export class PipedWrites {
   constructor(
     private readonly below: Backend,
@@ -18,14 +19,16 @@ export class PipedWrites {
   ) {}
 
   index(call: Call): Promise<Reply> {
-    return namesPipeline(call) || hasPipelines(this.host, call.params.index)
-      ? this.pipeIndex(call)
-      : this.below.execute(call);
+    if (namesPipeline(call)) return this.pipeIndex(call);
+    if (!mayRewriteWrites(this.host)) return this.below.execute(call);
+    return Promise.resolve(this.host.writeTargetOf(call.params.index)).then((target) =>
+      rewritesWrites(target) ? this.pipeIndex(call) : this.below.execute(call),
+    );
   }
 
   bulk(call: Call): Promise<Reply> {
     const { host } = this;
-    const isPiped = namesPipeline(call) || host.hasIndexPipelines();
+    const isPiped = namesPipeline(call) || mayRewriteWrites(host);
     // Where there are no pipelines, the backend rightly fails any action that names one.
     if (!isPiped && host.state.pipelines.size === 0) return this.below.execute(call);
     return call
@@ -33,7 +36,7 @@ export class PipedWrites {
       .then((body) =>
         isPiped || body.includes(PIPELINE_KEY)
           ? this.pipeBulk(call, body)
-          : this.below.execute(changedCall(call, body)),
+          : this.below.execute(new ReadCall(call, body)),
       );
   }
 
@@ -45,7 +48,7 @@ export class PipedWrites {
     const body = packBody(await call.readBody());
     const write = await this.thread.channel.request('rewriteWrite', { params, body }).result;
     if ('reply' in write) return { status: 200, body: write.reply };
-    return this.below.execute(changedCall(call, unpackBody(write.body), { params: write.params }));
+    return this.below.execute(new ReadCall(call, unpackBody(write.body), write.params));
   }
 
   private async pipeBulk(call: Call, given: Buffer): Promise<Reply> {
@@ -56,10 +59,9 @@ export class PipedWrites {
     const { body, settled, usedPipelines } = await this.thread.channel.request('rewriteBulk', request).result;
     const millis = Math.floor(performance.now() - started);
 
-    const reply =
-      body.length > 0 ? await this.below.execute(changedCall(call, unpackBody(body), { params })) : undefined;
+    const reply = body.length > 0 ? await this.below.execute(new ReadCall(call, unpackBody(body), params)) : undefined;
     if (reply && (!usedPipelines || reply.status !== 200)) return reply;
-    const partial = reply ? packBody(await bodyOf(reply)) : '';
+    const partial = reply ? packBody(await bytesOf(reply)) : '';
     const whole = await this.thread.channel.request('completeBulk', { body: partial, settled, millis }).result;
     return { status: 200, body: unpackBody(whole.body) };
   }

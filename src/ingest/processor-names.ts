@@ -16,6 +16,7 @@ export const PROCESSOR_NAMES = [
   'grok',
   'gsub',
   'html_strip',
+  'inference',
   'join',
   'json',
   'kv',

@@ -1,4 +1,7 @@
+import type { SemanticField } from '../index/mapping/semantic-fields.ts';
+import type { Embedding } from '../models/model.ts';
 import type { PackedBody } from '../request/bodies.ts';
+import type { Chunking } from '../request/chunking.ts';
 import type { Running } from '../runtime/scheduler.ts';
 
 export type CallParams = Readonly<Record<string, string>>;
@@ -16,7 +19,9 @@ export interface Request {
 }
 
 /** What a write to some name goes through. */
-export interface IndexPipelines {
+export interface WriteRules {
+  readonly index: string;
+  readonly semanticFields: readonly SemanticField[];
   readonly defaultPipeline: string | undefined;
   readonly finalPipeline: string | undefined;
 }
@@ -49,8 +54,22 @@ export interface UpdateRequest extends Request {
 export type RewrittenUpdate =
   (Request & { readonly action: 'index' | 'delete' | 'update'; readonly shown?: string }) | { readonly reply: string };
 
+export interface IngestState {
+  readonly pipelines: ReadonlyMap<string, string>;
+  readonly scripts: ReadonlyMap<string, string>;
+  /** See `FeatureHost`. */
+  readonly ownPipelines: ReadonlySet<string> | undefined;
+}
+
+/** A part of a text, with its embedding. */
+export interface Passage {
+  readonly start: number;
+  readonly end: number;
+  readonly vector: Float32Array;
+}
+
 export type IngestThreadService = {
-  setState(state: { pipelines: ReadonlyMap<string, string>; scripts: ReadonlyMap<string, string> }): void;
+  setState(state: IngestState): void;
   /** Gives the text to store. */
   validate(request: { id: string; body: PackedBody }): Running<string>;
   simulate(request: { id: string | undefined; isVerbose: boolean; body: PackedBody }): Running<string>;
@@ -64,5 +83,10 @@ export type IngestThreadService = {
 };
 
 export type IngestHostService = {
-  pipelinesOf(index: string): Running<IndexPipelines>;
+  rulesOf(index: string): Running<WriteRules>;
+  /** `input` is a text, or an image in base64. */
+  embed(order: { modelId: string; input: string }): Running<Embedding>;
+  embedPassages(order: { modelId: string; text: string; chunking: Chunking }): Running<Passage[]>;
+  /** Takes the body of an `_mget`, and gives its reply, with the passages. */
+  getDocuments(body: string): Running<{ body: PackedBody }>;
 };

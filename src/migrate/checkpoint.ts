@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { messageOf } from '../common/errors.ts';
 import { readCheckedJson, writeCheckedJson } from '../store/checked-json.ts';
-import { MigrationError } from './endpoint.ts';
+import { ClientError } from '../client/endpoint.ts';
 
 /** What tells one migration from another. */
 export interface Route {
@@ -36,7 +36,7 @@ export class Checkpoint {
     this.marks.set(key.join('/'), value);
     const stored: Stored = { ...this.route, marks: [...this.marks] };
     await writeCheckedJson(this.path, stored).catch((error: unknown) => {
-      throw new MigrationError(
+      throw new ClientError(
         `cannot keep the progress in ${this.path}: ${messageOf(error)}; name another file with --state`,
       );
     });
@@ -53,8 +53,8 @@ export class Checkpoint {
 
   private read(): Stored {
     const { path, route } = this;
-    const refusal = (problem: string): MigrationError =>
-      new MigrationError(`${path} ${problem}; name another file with --state`);
+    const refusal = (problem: string): ClientError =>
+      new ClientError(`${path} ${problem}; name another file with --state`);
     let stored: Stored;
     try {
       stored = readCheckedJson(path) as Stored;

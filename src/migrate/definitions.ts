@@ -1,6 +1,6 @@
 import { globAllowsPrefix, matchesGlob } from '../common/glob.ts';
 import { entriesIn, member, type Json, type JsonObject } from '../json/value.ts';
-import type { Endpoint } from './endpoint.ts';
+import type { Endpoint } from '../client/endpoint.ts';
 import type { Migration } from './migration.ts';
 
 /** A template, a pipeline or a script. */

@@ -4,7 +4,7 @@ import { parseJson } from '../json/parse.ts';
 import { entriesIn, member, type Json } from '../json/value.ts';
 import { readPage, type Hit, type Page } from '../tasks/thread/read-page.ts';
 import { writeOperation } from '../tasks/thread/write-operation.ts';
-import { isPassingStatus, MigrationError, persistently, reasonIn } from './endpoint.ts';
+import { isPassingStatus, ClientError, persistently, reasonIn } from '../client/endpoint.ts';
 import type { SourceIndex } from './inventory.ts';
 import type { Migration } from './migration.ts';
 
@@ -39,7 +39,7 @@ async function copyShard(
     const bytes = await source.send(route, body, route.endsWith('/scroll') ? [404] : []);
     const page = bytes && readPage(bytes);
     if (page && !page.timedOut && page.failures.length === 0) return page;
-    throw new MigrationError(
+    throw new ClientError(
       `shard [${shard}] of [${index}] could not be read: ${page?.failures[0]?.json ?? 'its scroll has ended'}`,
       true,
     );
@@ -82,7 +82,7 @@ function* inBulks(hits: readonly Hit[]): Generator<Hit[]> {
 async function write(hits: readonly Hit[], { name, isStream }: Destination, { target }: Migration): Promise<void> {
   const out = new ByteWriter(1024);
   for (const { index, id, routing, version, source } of hits) {
-    if (!source) throw new MigrationError(`document [${id}] of [${index}] has no source`);
+    if (!source) throw new ClientError(`document [${id}] of [${index}] has no source`);
     const versioned = isStream ? {} : { version, version_type: 'external_gte' };
     writeOperation(
       { kind: isStream ? 'create' : 'index', target: { _index: name, _id: id, routing, ...versioned }, source },
@@ -97,7 +97,7 @@ async function write(hits: readonly Hit[], { name, isStream }: Destination, { ta
     const status = Number(member(outcome, 'status'));
     // A conflict means that the document is there, in this version or a later one.
     if (status < 300 || status === 409) continue;
-    throw new MigrationError(
+    throw new ClientError(
       `${target.name} refused document [${hits[i].id}] of [${hits[i].index}]: ${reasonIn(member(outcome, 'error'))}`,
       isPassingStatus(status),
     );

@@ -1,6 +1,6 @@
 import { entriesIn, member, type Json, type JsonObject } from '../json/value.ts';
 import { copyDocuments, type Destination } from './documents.ts';
-import { MigrationError } from './endpoint.ts';
+import { ClientError } from '../client/endpoint.ts';
 import type { SourceIndex, SourceStream } from './inventory.ts';
 import type { Migration } from './migration.ts';
 
@@ -18,7 +18,7 @@ const pathOf = (name: string): string => `/${encodeURIComponent(name)}`;
 export async function checkFree(names: readonly string[], { target, checkpoint }: Migration): Promise<void> {
   for (const name of names)
     if (!checkpoint.get('created', name) && (await target.send(`HEAD ${pathOf(name)}`, undefined, [404])))
-      throw new MigrationError(
+      throw new ClientError(
         `${target.name} has [${name}] already: delete it there, or leave it out with a pattern such as '*,-${name}'`,
       );
 }
@@ -91,7 +91,7 @@ async function createOnce(
   const known = checkpoint.get('created', name);
   if (known && (await target.send(`HEAD ${pathOf(name)}`, undefined, [404]))) {
     if (known === uuid) return;
-    throw new MigrationError(
+    throw new ClientError(
       `[${name}] is no longer the one that was being copied: delete it on ${target.name} to start it anew`,
     );
   }
@@ -109,7 +109,7 @@ async function fill(index: SourceIndex, copy: string, destination: Destination, 
   const [expected, found] = [await source.count(index.name), await target.count(copy)];
   if (found !== expected) {
     const advice = found < expected ? 'stop writing to it' : `documents were deleted meanwhile, so delete the copy`;
-    throw new MigrationError(`[${index.name}] has ${expected} documents, and its copy ${found}: ${advice}`);
+    throw new ClientError(`[${index.name}] has ${expected} documents, and its copy ${found}: ${advice}`);
   }
   const restored = Object.keys(WHILE_LOADING).map((setting): [string, Json] => [
     setting,

@@ -1,6 +1,6 @@
 import { changesIn } from '../cluster/dialects/index-settings.ts';
 import { entriesIn, member, type Json, type JsonObject } from '../json/value.ts';
-import { MigrationError, type Endpoint } from './endpoint.ts';
+import { ClientError, type Endpoint } from '../client/endpoint.ts';
 
 /** An index as its server describes it. */
 export interface SourceIndex {
@@ -55,8 +55,8 @@ async function describe(source: Endpoint, name: string): Promise<SourceIndex> {
   const [[, described]] = entriesIn(await source.ask(`GET /${encodeURIComponent(name)}?flat_settings=true`));
   const { mappings = {}, aliases = {}, settings: given } = described as Record<string, JsonObject | undefined>;
   const settings = changesIn(given);
-  const refusal = (problem: string): MigrationError =>
-    new MigrationError(`[${name}] ${problem}, or leave it out with a pattern such as '*,-${name}'`);
+  const refusal = (problem: string): ClientError =>
+    new ClientError(`[${name}] ${problem}, or leave it out with a pattern such as '*,-${name}'`);
   if (settings.get('index.verified_before_close') === 'true') throw refusal('is closed: open it');
   if (
     entriesIn(mappings._source).some(([key, value]) =>

@@ -1,10 +1,12 @@
+import { overHttp } from '../client/connection.ts';
+import type { Reporter } from '../client/reporter.ts';
 import type { Settings } from '../settings/settings.ts';
 import { Checkpoint } from './checkpoint.ts';
 import { copyDefinitions, readPipelinesAndScripts, readTemplates } from './definitions.ts';
-import { Endpoint, MigrationError } from './endpoint.ts';
+import { Endpoint, ClientError } from '../client/endpoint.ts';
 import { checkFree, copyAliases, copyBlocks, copyStream, createIndex, fillIndex } from './indices.ts';
 import { takeInventory } from './inventory.ts';
-import type { Migration, Reporter } from './migration.ts';
+import type { Migration } from './migration.ts';
 
 export interface MigrateOptions {
   /** Each has `cluster.url`, and may have `cluster.ca`. */
@@ -18,9 +20,9 @@ export interface MigrateOptions {
 
 /** Copies what the pattern names from one server to another, by their public API. The source is not changed. */
 export async function migrate({ from, to, pattern, state, batch }: MigrateOptions, reporter: Reporter): Promise<void> {
-  const [source, target] = [new Endpoint(from), new Endpoint(to)];
+  const [source, target] = [from, to].map((end) => new Endpoint(overHttp(end)));
   try {
-    if (source.name === target.name) throw new MigrationError('--from and --to name the same server');
+    if (source.name === target.name) throw new ClientError('--from and --to name the same server');
     const checkpoint = new Checkpoint(state, { from: source.name, to: target.name, pattern });
     if (checkpoint.isResumed) reporter.note(`Going on from ${state}`);
     await run(pattern, { source, target, checkpoint, reporter, batch });
@@ -35,7 +37,7 @@ async function run(pattern: string, migration: Migration): Promise<void> {
   const { indices, streams } = await takeInventory(source, pattern);
   const templates = await readTemplates(source, pattern);
   if (pattern !== '*' && indices.length + streams.length === 0)
-    throw new MigrationError(`${source.name} has nothing that matches [${pattern}]`);
+    throw new ClientError(`${source.name} has nothing that matches [${pattern}]`);
   await checkFree(
     [...indices, ...streams].map(({ name }) => name),
     migration,

@@ -1,14 +1,6 @@
 import type { Checkpoint } from './checkpoint.ts';
-import type { Endpoint } from './endpoint.ts';
-
-/** Is told how a migration is getting on. */
-export interface Reporter {
-  note(text: string): void;
-  /** Documents start to move: so many of the index's `total` are there already. */
-  start(index: string, done: number, total: number): void;
-  advance(documents: number): void;
-  stop(): void;
-}
+import type { Endpoint } from '../client/endpoint.ts';
+import type { Reporter } from '../client/reporter.ts';
 
 /** What the steps of a migration work with. */
 export interface Migration {

@@ -1,7 +1,10 @@
+import type { Feature } from '../backend/feature-host.ts';
 import type { Guarded } from '../backend/guard-host.ts';
 import type { Logger } from '../common/log.ts';
 import { openEngine } from '../engine/engine.ts';
 import { withIngest } from '../ingest/ingest.ts';
+import { Models } from '../models/models.ts';
+import { withSemantic } from '../semantic/semantic.ts';
 import { readSetting, type Settings } from '../settings/settings.ts';
 import { withTasks } from '../tasks/tasks.ts';
 import { createLogger } from './logger.ts';
@@ -13,9 +16,15 @@ export function startNode(settings: Settings): Promise<RunningServer> {
   return serve(settings, log, () => openBackend(settings, log));
 }
 
-/** A cluster has pipelines and tasks of its own, so only the engine gets ours. */
 export async function openBackend(settings: Settings, log: Logger): Promise<Guarded> {
-  if (readSetting(settings, 'cluster.url')) return (await import('../cluster/cluster.ts')).openCluster(settings, log);
-  const engine = await openEngine(settings, log);
-  return { backend: withTasks(withIngest(engine, engine), engine), host: engine };
+  const models: Models = new Models(() => host.state, settings, log);
+  const features: Feature = (below, featureHost) => withTasks(withIngest(below, featureHost, models), featureHost);
+  const { backend, host, featureHost } = readSetting(settings, 'cluster.url')
+    ? (await import('../cluster/cluster.ts')).openCluster(settings, log, features)
+    : await openEngine(settings, log).then((engine) => ({
+        backend: features(engine, engine),
+        host: engine,
+        featureHost: engine,
+      }));
+  return { backend: withSemantic(backend, featureHost, models), host };
 }

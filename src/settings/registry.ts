@@ -9,6 +9,7 @@ import { LAYOUT_SETTINGS } from './layout-definitions.ts';
 import { NODE_SETTINGS } from './node-definitions.ts';
 import { findTuningSetting } from './tuning.ts';
 import { VECTOR_INDEX_SETTINGS, VECTOR_NODE_SETTINGS } from './vector-definitions.ts';
+import { MODEL_SETTINGS } from './model-definitions.ts';
 
 export type { SettingDefinition } from './definition.ts';
 
@@ -18,6 +19,7 @@ const OF_NODES = {
   ...ISOLATION_SETTINGS,
   ...FLOW_SETTINGS,
   ...GATEWAY_SETTINGS,
+  ...MODEL_SETTINGS,
   ...VECTOR_NODE_SETTINGS,
 };
 const OF_INDICES = { ...INDEX_SETTINGS, ...INDEX_LIMITS, ...LAYOUT_SETTINGS, ...VECTOR_INDEX_SETTINGS };

@@ -5,6 +5,7 @@ export const SHORTHANDS = {
   port: 'http.port',
   host: 'http.host',
   data: 'path.data',
+  models: 'path.models',
   memory: 'node.memory',
   cluster: 'cluster.url',
   insecure: 'security.insecure',

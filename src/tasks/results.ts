@@ -9,7 +9,6 @@ import { ask, type Content } from './own-calls.ts';
 import type { RunningTask, TaskRegistry } from './registry.ts';
 import { renderTask } from './render-tasks.ts';
 
-const INDEX = '.tasks';
 const MOST_UNSTORED = 1000;
 
 const KEYWORD = { type: 'keyword' };
@@ -46,6 +45,7 @@ export class TaskResults {
   constructor(
     private readonly registry: TaskRegistry,
     private readonly below: Backend,
+    private readonly index: string,
     private readonly log: Logger,
   ) {}
 
@@ -65,7 +65,8 @@ export class TaskResults {
   async find(id: string): Promise<Content | undefined> {
     try {
       return (
-        this.unstored.get(id) ?? (await ask(this.below, { action: 'getSource', params: { index: INDEX, id } }).result)
+        this.unstored.get(id) ??
+        (await ask(this.below, { action: 'getSource', params: { index: this.index, id } }).result)
       );
     } catch (error) {
       if (ApiError.from(error).status === 404) return undefined;
@@ -77,7 +78,7 @@ export class TaskResults {
     const body = stringifyJson(result);
     try {
       await this.createIndex();
-      const params = { index: INDEX, id, refresh: 'true', pipeline: '_none' };
+      const params = { index: this.index, id, refresh: 'true', pipeline: '_none' };
       await ask(this.below, { action: 'index', params, body }).result;
     } catch (error) {
       this.log.warn({ task: id, reason: messageOf(error) }, 'the result of a task could not be stored');
@@ -88,8 +89,11 @@ export class TaskResults {
 
   private async createIndex(): Promise<void> {
     try {
-      await ask(this.below, { action: 'indices.create', params: { index: INDEX }, body: stringifyJson(DEFINITION) })
-        .result;
+      await ask(this.below, {
+        action: 'indices.create',
+        params: { index: this.index },
+        body: stringifyJson(DEFINITION),
+      }).result;
     } catch (error) {
       if (ApiError.from(error).type !== 'resource_already_exists_exception') throw error;
     }

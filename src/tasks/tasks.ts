@@ -28,7 +28,7 @@ const PAGES_AT_ONCE = 8;
 /** Lists and cancels the calls that pass through it, and runs the jobs that are made of other calls. */
 export const withTasks: Feature = (below, host) => {
   const registry = new TaskRegistry(host.nodeId);
-  const results = new TaskResults(registry, below, host.log);
+  const results = new TaskResults(registry, below, host.taskIndex, host.log);
   const parts = { below, host, registry, results, thread: new TaskThread(host), turns: new Turns(PAGES_AT_ONCE) };
   return {
     execute(call) {

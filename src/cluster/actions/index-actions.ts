@@ -2,6 +2,7 @@ import type { Call, Reply } from '../../backend/backend.ts';
 import { illegalArgument } from '../../common/errors.ts';
 import { mergeProperties } from '../../index/mapping/merge-mapping.ts';
 import { parseProperty } from '../../index/mapping/parse-mapping.ts';
+import { INFERENCE_FIELDS, semanticFieldsOf } from '../../index/mapping/semantic-fields.ts';
 import { parseJson } from '../../json/parse.ts';
 import { stringifyJson } from '../../json/stringify.ts';
 import { entriesIn, isJsonObject, member, type Json, type JsonObject } from '../../json/value.ts';
@@ -21,8 +22,10 @@ import {
 } from '../dialects/index-settings.ts';
 import { asWritten, FLATTENED, hasVectors, MappingTranslator, notOnCluster } from '../dialects/mappings.ts';
 import type { GatewayAction, GatewayParts } from '../gateway-parts.ts';
+import type { RemoteIndex } from '../remote-indices.ts';
 import { jsonIn, pathOf, queryOf } from '../upstream.ts';
-import { templateSettingsOf } from './new-indices.ts';
+import { templateOf } from './new-indices.ts';
+import { hasSemanticFields } from '../dialects/remote-fields.ts';
 
 const LARGEST_BODY = 10 * 1024 ** 2;
 /** The plug-in would otherwise make sources from its vectors, and lose how those were spelt. */
@@ -37,7 +40,7 @@ export const define: GatewayAction = async (call, gateway) => {
   if (content.mappings !== undefined) content.mappings = untyped(content.mappings, call);
   const given = changesIn(content.settings);
   const inherited: SettingChanges = isIndex
-    ? await templateSettingsOf(call.params.index, call, gateway)
+    ? (await templateOf(call.params.index, call, gateway)).settings
     : new Map<string, null>();
   const scores = isIndex && !choosesSimilarity(given) && !choosesSimilarity(inherited) && ELASTIC_SCORES;
   const settings = applyChanges(fromRemoteSettings(Object.fromEntries(inherited) as Json), given);
@@ -75,10 +78,15 @@ export const putMapping: GatewayAction = async (call, gateway) => {
   translator.translate(json);
   // The cluster cannot tell if what it was not told has changed.
   for (const [name, mapping] of translator.byName)
-    for (const known of targets.flatMap(({ vectors }) => vectors.get(name) ?? []))
-      mergeProperties(parseProperty(name, known.mapping), parseProperty(name, mapping), name);
+    for (const known of targets.flatMap((target) => writtenMappingOf(target, name) ?? []))
+      mergeProperties(parseProperty(name, known), parseProperty(name, mapping), name);
   return sendTranslated(call, stringifyJson(json), translator, gateway);
 };
+
+function writtenMappingOf({ vectors, semanticMapping = {} }: RemoteIndex, name: string): JsonObject | undefined {
+  if (name.startsWith(`${INFERENCE_FIELDS}.`)) return undefined;
+  return (vectors.get(name) ?? semanticFieldsOf(semanticMapping).find((field) => field.name === name))?.mapping;
+}
 
 export const putSettings: GatewayAction = async (call, { upstream }) => {
   const { body, json } = await readDefinition(call);
@@ -131,8 +139,12 @@ async function sendTranslated(
   { upstream, state }: GatewayParts,
 ): Promise<Reply> {
   const known = originals.size > 0 && (await state.refresh()).dialectFields;
-  if (known && [...originals.keys()].some((key) => !known.has(key)))
+  if (known && [...originals.keys()].some((key) => !known.has(key))) {
+    const hadSemanticFields = hasSemanticFields(state.current);
     await state.change(({ dialectFields }) => originals.forEach((text, key) => dialectFields.set(key, text)));
+    // Until the other gateways have seen the first such field, they would pass its writes on without embeddings.
+    if (!hadSemanticFields && hasSemanticFields(state.current)) await state.spread();
+  }
   const flat = call.params.flat_settings === 'true';
   const reply = await (call.action.includes('simulate')
     ? upstream.forwardAndEdit(call, { body }, (json) => asWritten(json, flat, state))

@@ -6,12 +6,12 @@ import { changesIn, choosesSimilarity, ELASTIC_SCORES } from '../dialects/index-
 import type { GatewayParts } from '../gateway-parts.ts';
 import type { RemoteIndex } from '../remote-indices.ts';
 
-/** The settings that the cluster's templates would give a new index. */
-export async function templateSettingsOf(
+/** What the cluster's templates would give a new index. */
+export async function templateOf(
   name: string,
-  call: Call,
-  { upstream }: GatewayParts,
-): Promise<SettingChanges> {
+  call: Call | undefined,
+  { upstream }: Pick<GatewayParts, 'upstream'>,
+): Promise<{ settings: SettingChanges; mapping: Json | undefined }> {
   const options = { call, isRepeatable: true };
   const simulated = await upstream.ask(
     `POST /_index_template/_simulate_index/${encodeURIComponent(name)}`,
@@ -19,9 +19,10 @@ export async function templateSettingsOf(
     options,
   );
   const composed = member(simulated.json, 'template');
-  if (composed !== undefined) return changesIn(member(composed, 'settings'));
+  if (composed !== undefined)
+    return { settings: changesIn(member(composed, 'settings')), mapping: member(composed, 'mappings') };
   const legacy = await upstream.ask(
-    'GET /_template?filter_path=*.order,*.index_patterns,*.settings',
+    'GET /_template?filter_path=*.order,*.index_patterns,*.settings,*.mappings.properties',
     undefined,
     options,
   );
@@ -31,7 +32,11 @@ export async function templateSettingsOf(
     .map(([, template]) => template)
     .filter(matches);
   templates.sort((a, b) => Number(member(a, 'order')) - Number(member(b, 'order')));
-  return new Map(templates.flatMap((template) => [...changesIn(member(template, 'settings'))]));
+  const properties = templates.flatMap((template) => entriesIn(member(template, 'mappings', 'properties')));
+  return {
+    settings: new Map(templates.flatMap((template) => [...changesIn(member(template, 'settings'))])),
+    mapping: { properties: Object.fromEntries(properties) },
+  };
 }
 
 /**
@@ -55,7 +60,7 @@ export async function writeTargetOf(
       { call },
     );
     if (entriesIn(rules.json).some(([, part]) => member(part, 'action', 'auto_create_index') !== 'true')) return;
-    const inherited = await templateSettingsOf(name, call, gateway);
+    const inherited = (await templateOf(name, call, gateway)).settings;
     // A pipeline may send the documents elsewhere.
     if (inherited.has('index.default_pipeline')) return;
     await upstream.ask(

@@ -4,7 +4,16 @@ import { SPARSE_VECTOR } from '../../index/mapping/fields/vector/sparse-vector.t
 import type { Metric } from '../../index/mapping/fields/vector/values.ts';
 import type { VectorField } from '../../index/mapping/fields/vector/vector-field.ts';
 import { parseProperty } from '../../index/mapping/parse-mapping.ts';
-import type { FieldMapping } from '../../index/mapping/tree.ts';
+import {
+  INFERENCE_FIELDS,
+  passagesMappingOf,
+  propertiesOf,
+  SEMANTIC_TEXT,
+  semanticFieldsOf,
+  type SemanticField,
+} from '../../index/mapping/semantic-fields.ts';
+import { renderProperty, type FieldMapping } from '../../index/mapping/tree.ts';
+import { parseJson } from '../../json/parse.ts';
 import { stringifyJson } from '../../json/stringify.ts';
 import { entriesIn, isJsonObject, member, type Json, type JsonObject, type JsonOutput } from '../../json/value.ts';
 import { renderSettings } from '../../settings/index-settings.ts';
@@ -14,6 +23,7 @@ import { CARRIER, changesIn, fromRemoteSettings } from './index-settings.ts';
 import { DATA, fieldOf, isSearchedByGraph, keyIn, keyOf, mappingBehind } from './remote-fields.ts';
 
 const VECTOR_TYPES = ['vector', 'dense_vector', 'knn_vector', 'bpack_vector', 'bpack_knn_vector', SPARSE_VECTOR];
+const KEPT_BY_TEXT = ['analyzer', 'search_analyzer', 'copy_to', 'fields'];
 export const FLATTENED = 'flattened';
 const DATA_TYPES = { float: 'float', byte: 'byte', bit: 'binary' };
 /** In an index with graphs every field gets one, so those that are only scanned get the cheapest. */
@@ -41,13 +51,33 @@ export class MappingTranslator {
 
   constructor(private readonly target: MappingTarget) {}
 
-  translate(mapping: Json | undefined, prefix = ''): void {
+  translate(mapping: Json | undefined): void {
+    const semantic = isJsonObject(mapping) ? semanticFieldsOf(parseJson(stringifyJson(mapping)) as JsonObject) : [];
+    // Inner ones go first, so an outer one's original is made from the copy.
+    for (const { name, json } of [...propertiesOf(mapping)].reverse()) {
+      const field = semantic.find((each) => each.name === name);
+      if (field) this.asText(field, json);
+    }
+    if (semantic.length > 0)
+      (member(mapping, 'properties') as JsonObject)[INFERENCE_FIELDS] = passagesMappingOf(semantic);
+    this.translateVectors(mapping, '');
+  }
+
+  private asText({ name, mapping }: SemanticField, json: JsonObject): void {
+    const text = stringifyJson(renderProperty(parseProperty(name, mapping)));
+    this.originals.set(keyOf(text), text);
+    this.byName.set(name, mapping);
+    for (const option of Object.keys(json)) if (!KEPT_BY_TEXT.includes(option)) delete json[option];
+    Object.assign(json, { type: 'text', meta: { ballast: keyOf(text) } });
+  }
+
+  private translateVectors(mapping: Json | undefined, prefix: string): void {
     const properties = member(mapping, 'properties') as JsonObject;
     for (const [part, json] of entriesIn(properties)) {
       if (isJsonObject(json) && json.type === FLATTENED) this.flatten(prefix + part, json);
       if (isVector(json)) this.byName.set(prefix + part, json);
       if (isVector(json)) properties[part] = this.field(prefix + part, json);
-      else this.translate(json, `${prefix}${part}.`);
+      else this.translateVectors(json, `${prefix}${part}.`);
     }
     for (const template of [member(mapping, 'dynamic_templates') ?? []].flat().flatMap(entriesIn)) {
       const [name, json] = template;
@@ -129,8 +159,10 @@ export function hasVectors(mapping: Json | undefined): boolean {
     .flat()
     .flatMap(entriesIn)
     .map(([, json]) => member(json, 'mapping'));
-  return [...templated, ...entriesIn(member(mapping, 'properties')).map(([, json]) => json)].some(
-    (json) => isVector(json) || hasVectors(json),
+  return (
+    [...templated, ...entriesIn(member(mapping, 'properties')).map(([, json]) => json)].some(
+      (json) => isVector(json) || hasVectors(json),
+    ) || [...propertiesOf(mapping)].some(({ json }) => json.type === SEMANTIC_TEXT)
   );
 }
 
@@ -150,6 +182,17 @@ export async function asWritten(json: Json, flat: boolean, state: SharedState, n
   }
   const members = new Map<string, JsonOutput>();
   for (const [part, value] of Object.entries(json))
-    members.set(part, await asWritten(value, flat, state, name === 'properties' ? '' : part));
+    if (!isForPassages(part, name))
+      members.set(part, await asWritten(value, flat, state, name === 'properties' ? '' : part));
   return members;
+}
+
+/** The answer to a request for fields has their full names. */
+function isForPassages(part: string, parent: string): boolean {
+  return parent === 'properties' ? part === INFERENCE_FIELDS : part.startsWith(`${INFERENCE_FIELDS}.`);
+}
+
+export async function semanticMappingOf(remote: Json | undefined, state: SharedState): Promise<JsonObject | undefined> {
+  if (member(remote, 'properties', INFERENCE_FIELDS) === undefined) return undefined;
+  return parseJson(stringifyJson(await asWritten(remote as Json, false, state))) as JsonObject;
 }

@@ -1,8 +1,10 @@
 import { createHash } from 'node:crypto';
+import { perState } from '../../backend/node-state.ts';
 import { ApiError } from '../../common/errors.ts';
 import type { VectorField } from '../../index/mapping/fields/vector/vector-field.ts';
 import { parseProperty } from '../../index/mapping/parse-mapping.ts';
 import { Schema } from '../../index/mapping/schema.ts';
+import { mentionsSemanticText } from '../../index/mapping/semantic-fields.ts';
 import { parseJson } from '../../json/parse.ts';
 import { entriesIn, isJsonObject, member, type Json, type JsonObject } from '../../json/value.ts';
 import type { Settings } from '../../settings/settings.ts';
@@ -12,7 +14,8 @@ import { fromRemoteSettings } from './index-settings.ts';
 
 /*
  * A vector field is a `knn_vector` on the cluster, whose `meta.ballast` is the key of the mapping that the user wrote, in
- * the shared state. One with sub-fields is an object, and its member `data` is the `knn_vector`.
+ * the shared state. One with sub-fields is an object, and its member `data` is the `knn_vector`. A `semantic_text` is a
+ * `text` with such a key.
  */
 export interface RemoteField {
   readonly field: VectorField;
@@ -33,6 +36,10 @@ const KNN_OPTIONS = ['type', 'dimension', 'data_type', 'space_type'];
 export function keyOf(mappingText: string): string {
   return createHash('sha256').update(mappingText).digest('base64url').slice(0, 24);
 }
+
+export const hasSemanticFields = perState(({ dialectFields }) =>
+  [...dialectFields.values()].some(mentionsSemanticText),
+);
 
 /** The key that a field of the cluster carries, on itself or on its `data`. */
 export function keyIn(json: Json): string | undefined {
@@ -76,6 +83,7 @@ export async function fieldsIn(
     for (const [part, json] of entriesIn(member(object, 'properties'))) {
       if (!isJsonObject(json)) continue;
       const [name, key] = [prefix + part, keyIn(json)];
+      if (json.type === 'text') continue;
       if (json.type === 'alias') aliases.push([name, json.path as string]);
       if (key === undefined && (json.type !== 'knn_vector' || json.dimension === undefined)) {
         await visit(json, `${name}.`, json.type === 'nested' ? name : nestedPath);

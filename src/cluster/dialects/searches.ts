@@ -1,7 +1,9 @@
 import type { Call } from '../../backend/backend.ts';
 import { ApiError, illegalArgument } from '../../common/errors.ts';
+import { inTurn } from '../../common/in-turn.ts';
 import { stringifyJson } from '../../json/stringify.ts';
 import { entriesIn, isJsonObject, member, type Json, type JsonObject, type JsonOutput } from '../../json/value.ts';
+import { INNER_QUERIES, TARGET_PARAMS } from '../../request/inner-queries.ts';
 import { Members } from '../../request/members.ts';
 import type { Query } from '../../search/plan/plan.ts';
 import { isUnderField, parseElastic, parseKnnQuery } from '../../search/vector/knn-query.ts';
@@ -27,18 +29,6 @@ interface Unparsed extends Query {
   readonly json: Json;
 }
 
-/** The members of compound queries that hold queries. */
-const INNER_QUERIES = new Map<string, readonly string[]>([
-  ['bool', ['must', 'filter', 'should', 'must_not']],
-  ['constant_score', ['filter']],
-  ['boosting', ['positive', 'negative']],
-  ['dis_max', ['queries']],
-  ['function_score', ['query', 'filter']],
-  ['script_score', ['query']],
-  ['nested', ['query']],
-]);
-/** What a search has in common with the one that finds its neighbours first. */
-const SHARED_PARAMS = ['routing', 'preference', 'ignore_unavailable', 'expand_wildcards', 'allow_no_indices'];
 const MATCH_NONE = { match_none: {} };
 const MOST_NEIGHBOURS = 10_000;
 const MENTIONS = ['"vector"', '"knn"', '"script_score"', '"vector_rescore"'].map((word) => Buffer.from(word));
@@ -70,9 +60,9 @@ export class SearchTranslator {
     for (const name of ['aggs', 'aggregations'])
       if (body[name] !== undefined) result.set(name, await this.aggregations(body[name]));
     if (body.rescore !== undefined)
-      result.set('rescore', await all([body.rescore].flat(), (each) => this.rescore(each)));
+      result.set('rescore', await inTurn([body.rescore].flat(), (each) => this.rescore(each)));
     if (body.knn === undefined) return result;
-    const sections = await all([body.knn].flat(), (each) => this.section(each));
+    const sections = await inTurn([body.knn].flat(), (each) => this.section(each));
     result.delete('knn');
     const should = [...sections, ...(result.has('query') ? [result.get('query') as JsonOutput] : [])];
     return should.length === 0 ? result : result.set('query', { bool: { should } });
@@ -80,7 +70,7 @@ export class SearchTranslator {
 
   /** `path` is that of the nested objects that are being searched. */
   private async query(json: Json, path?: string): Promise<JsonOutput> {
-    if (Array.isArray(json)) return all(json, (each) => this.query(each, path));
+    if (Array.isArray(json)) return inTurn(json, (each) => this.query(each, path));
     const [[type, body] = ['', null], second] = entriesIn(json);
     if (second || !isJsonObject(body)) return json;
     if (type === 'vector' || type === 'knn') {
@@ -95,7 +85,7 @@ export class SearchTranslator {
       if (body[key] !== undefined)
         result.set(key, await this.query(body[key], type === 'nested' ? (body.path as string) : path));
     if (Array.isArray(body.functions))
-      result.set('functions', await all(body.functions, (each) => this.scoreFunction(each, path)));
+      result.set('functions', await inTurn(body.functions, (each) => this.scoreFunction(each, path)));
     // All of a document's objects are scored here, and the nearest stands for it.
     const asksForNearest = type === 'nested' && (member(body.query, 'vector') ?? member(body.query, 'knn'));
     if (
@@ -153,7 +143,7 @@ export class SearchTranslator {
     if (!isJsonObject(json)) return json;
     const result = new Map<string, JsonOutput>();
     for (const [name, each] of Object.entries(json)) {
-      const parts = await all(entriesIn(each), async ([key, value]): Promise<[string, JsonOutput]> => {
+      const parts = await inTurn(entriesIn(each), async ([key, value]): Promise<[string, JsonOutput]> => {
         if (key === 'aggs' || key === 'aggregations') return [key, await this.aggregations(value)];
         return [key, key === 'filter' ? await this.query(value) : value];
       });
@@ -227,7 +217,7 @@ export class SearchTranslator {
     const { pit } = body;
     const shared = pit
       ? []
-      : SHARED_PARAMS.flatMap((name) =>
+      : TARGET_PARAMS.flatMap((name) =>
           params[name] === undefined ? [] : [`&${name}=${encodeURIComponent(params[name])}`],
         );
     const route = `POST ${params.index === undefined ? '' : `/${encodeURIComponent(params.index)}`}/_search?allow_partial_search_results=false${shared.join('')}`;
@@ -238,7 +228,7 @@ export class SearchTranslator {
       return member(json, 'hits', 'hits') as JsonObject[];
     };
     const rankings = targets.map((target) => this.within(target, target.ranking(k)));
-    const hits = isShared ? await hitsOf({ bool: { should: rankings } }) : (await all(rankings, hitsOf)).flat();
+    const hits = isShared ? await hitsOf({ bool: { should: rankings } }) : (await inTurn(rankings, hitsOf)).flat();
     return targets.map(({ index }) =>
       hits.filter(({ _index }) => _index === index.name).map(({ _id }) => _id as string),
     );
@@ -251,11 +241,4 @@ export class SearchTranslator {
 
 function named(query: JsonOutput, name: Json | undefined): JsonOutput {
   return name === undefined ? query : { bool: { must: query, _name: name } };
-}
-
-/** One after another, so that one request cannot flood the cluster. */
-async function all<Item, Result>(items: readonly Item[], change: (item: Item) => Promise<Result>): Promise<Result[]> {
-  const results: Result[] = [];
-  for (const item of items) results.push(await change(item));
-  return results;
 }

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { COLLECTIONS, draftOf, EMPTY_STATE, type NodeState, type StateDraft } from '../../backend/node-state.ts';
 import { ApiError, illegalArgument, messageOf } from '../../common/errors.ts';
 import type { Logger } from '../../common/log.ts';
@@ -57,6 +58,11 @@ export class SharedState {
       }
       throw new ApiError('rejected_execution_exception', 'other gateways keep changing the state first; try again');
     });
+  }
+
+  /** Waits for as long as the other gateways take to see a change. */
+  spread(): Promise<void> {
+    return sleep(2 * POLL_MILLIS);
   }
 
   close(): void {

@@ -1,12 +1,19 @@
-import { perState } from '../../backend/node-state.ts';
+import type { WriteTarget } from '../../backend/feature-host.ts';
+import { perState, type NodeState } from '../../backend/node-state.ts';
 import { illegalArgument } from '../../common/errors.ts';
 import { readSetting, type Settings } from '../../settings/settings.ts';
 import type { Alias } from '../aliases/alias.ts';
 import type { DataStream } from '../data-streams/data-stream.ts';
 import { matchTemplates, settingsOf } from '../templates/match-templates.ts';
-import { componentTemplatesOf, indexTemplatesOf, legacyTemplatesOf } from '../templates/template.ts';
+import { componentTemplatesOf, indexTemplatesOf, legacyTemplatesOf, type IndexContent } from '../templates/template.ts';
 import { resolveDateMath } from '../../request/date-math-names.ts';
 import { writeMemberOf, type Described, type Names } from './names.ts';
+import type { IndexMetadata } from '../../index/manifest.ts';
+import { mentionsSemanticText, semanticFieldsOf } from '../../index/mapping/semantic-fields.ts';
+import { parseJson } from '../../json/parse.ts';
+import type { JsonObject } from '../../json/value.ts';
+import type { IndexView } from '../protocol.ts';
+import { overlayLegacyMapping, overlayMapping } from '../templates/overlay-mappings.ts';
 
 /** The one index that a call about a document goes to, and the way there. */
 export interface Target<Index> {
@@ -31,13 +38,22 @@ export function findWriteTarget<Index extends Described>(name: string, names: Na
   );
 }
 
-/** Where a write would go, with the settings that the index has or would be given. */
-export function foreseeWriteTarget(given: string, names: Names): { index: string; settings: Settings } {
+/** Where a write would go, with what the index has or would be given. */
+export function foreseeWriteTarget(given: string, names: Names<IndexView>): WriteTarget {
   try {
     const name = resolveDateMath(given);
     const metadata = findWriteTarget(name, names)?.index.metadata;
-    if (metadata) return { index: metadata.name, settings: metadata.settings };
-    return { index: name, settings: settingsOf(matchTemplates(name, names.state).contents) };
+    if (metadata) {
+      const semanticMapping = hasSemanticText(metadata) ? mappingOf(metadata) : undefined;
+      return { index: metadata.name, settings: metadata.settings, semanticMapping };
+    }
+    const { template, contents } = matchTemplates(name, names.state);
+    const semanticMapping = contents.some(({ mappings }) => mentionsSemanticText(mappings))
+      ? contents
+          .map(({ mappings = '{}' }) => parseJson(mappings) as JsonObject)
+          .reduce(template ? overlayMapping : overlayLegacyMapping)
+      : undefined;
+    return { index: name, settings: settingsOf(contents), semanticMapping };
   } catch {
     // The write itself will fail, and say why.
     return { index: given, settings: {} };
@@ -51,8 +67,25 @@ export function namesPipeline(settings: Settings): boolean {
   );
 }
 
-export const templatesNamePipelines = perState((state) =>
-  [legacyTemplatesOf, componentTemplatesOf, indexTemplatesOf].some((templatesOf) =>
-    [...templatesOf(state).values()].some(({ content }) => namesPipeline(content?.settings ?? {})),
-  ),
-);
+const parsedMappings = new WeakMap<IndexMetadata, JsonObject>();
+
+export function mappingOf(metadata: IndexMetadata): JsonObject {
+  const mapping = parsedMappings.get(metadata) ?? (parseJson(metadata.mapping) as JsonObject);
+  parsedMappings.set(metadata, mapping);
+  return mapping;
+}
+
+export function hasSemanticText(metadata: IndexMetadata): boolean {
+  return mentionsSemanticText(metadata.mapping) && semanticFieldsOf(mappingOf(metadata)).length > 0;
+}
+
+export const templatesNamePipelines = someTemplate(({ settings = {} }) => namesPipeline(settings));
+export const templatesHaveSemanticText = someTemplate(({ mappings }) => mentionsSemanticText(mappings));
+
+function someTemplate(test: (content: IndexContent) => boolean): (state: NodeState) => boolean {
+  return perState((state) =>
+    [legacyTemplatesOf, componentTemplatesOf, indexTemplatesOf].some((templatesOf) =>
+      [...templatesOf(state).values()].some(({ content }) => test(content ?? {})),
+    ),
+  );
+}

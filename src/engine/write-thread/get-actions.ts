@@ -23,6 +23,7 @@ import type { Catalog } from './catalog.ts';
 import { writerToRead } from './destinations.ts';
 import type { WriteAction, WriteCall } from './write-action.ts';
 import { locateError } from './write-replies.ts';
+import { INFERENCE_FIELDS } from '../../index/mapping/semantic-fields.ts';
 
 // Gets run on the write thread, because only it knows of the writes since the last refresh.
 
@@ -60,7 +61,7 @@ export const getSource: WriteAction = function* (call) {
   if (filter === false) throw validationFailed('fetching source can not be disabled');
   return yield* call.job.once(() => {
     const { writer, document } = find(get, options, call.catalog);
-    const source = document && visibleSource(writer.schema.mapping, document.source);
+    const source = document && visibleSource(writer.schema, document.source);
     if (source) return { status: 200, body: filterSource(source, filter) };
     const address = `[${writer.metadata.name}]/[${get.id}]`;
     throw new ApiError('resource_not_found_exception', `${document ? 'Source' : 'Document'} not found ${address}`);
@@ -162,7 +163,14 @@ function render(get: Get, { writer, document }: Found, job: Job): JsonOutputObje
   if (!document) return { _index: index, _id: id, found: false };
   if (filter !== false || storedFields) job.charge(3 * document.source.length);
   const fields = storedFields && readStoredFields(writer.schema, storedFields, document.source);
-  const source = filter === false ? undefined : visibleSource(writer.schema.mapping, document.source);
+  const asksForPassages =
+    typeof filter === 'object' && filter.includes.includes(INFERENCE_FIELDS) && writer.schema.hasPassages;
+  const source =
+    filter === false
+      ? undefined
+      : asksForPassages && !writer.schema.mapping.source
+        ? document.source
+        : visibleSource(writer.schema, document.source);
   return {
     _index: index,
     _id: id,

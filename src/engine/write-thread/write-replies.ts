@@ -44,7 +44,7 @@ export function renderSuccess(outcome: Outcome, success: Success, isInBulk: bool
   if (seqNo < 0) return filter ? `${members},"get":{"found":false}` : members;
   if (!filter || !source) return `${members},${position}`;
   const whole = source.bytes.subarray(source.start, source.end);
-  const visible = writer && visibleSource(writer.schema.mapping, whole);
+  const visible = writer && visibleSource(writer.schema, whole);
   const shown = visible ? `,"_source":${filterSource(visible, filter)}` : '';
   return `${members},${position},"get":{${position},"found":true${shown}}`;
 }

@@ -1,6 +1,6 @@
 import type { Action } from '../../backend/actions.ts';
 import type { Backend, Call, Reply } from '../../backend/backend.ts';
-import { changed, type Next } from '../calls.ts';
+import { changed, type Next } from '../../backend/calls.ts';
 import { checkBulk, checkMultiGet, checkMultiSearch } from './batch-checks.ts';
 import { Catalogue } from './catalogue.ts';
 import type { Check } from './check.ts';
@@ -22,6 +22,9 @@ const monitors = (otherwise?: Check): Check => orElse((_, { rights }) => rights.
 /** What those who are not admins may do. An action that is not here is for admins alone. */
 const RULES: readonly (readonly [Check, ...Action[]])[] = [
   [anybody, 'info', 'license', 'xpack', 'cat', 'scripts.languages', 'scripts.contexts'],
+  // Whoever may search has texts embedded anyway.
+  [anybody, 'ml.infer', 'ml.getModels', 'inference.infer'],
+  [monitors(), 'ml.modelStats'],
   // These know who is asking.
   [
     anybody,

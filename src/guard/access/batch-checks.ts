@@ -10,7 +10,7 @@ import { member, RawJson, type JsonOutput, type JsonOutputObject } from '../../j
 import { requiredBody } from '../../request/bodies.ts';
 import { BulkParser } from '../../request/bulk.ts';
 import { splitMultiSearch } from '../../request/multi-search.ts';
-import { bytesOf, changed } from '../calls.ts';
+import { bytesOf, changed } from '../../backend/calls.ts';
 import { parseChecked, textsIn } from './bodies.ts';
 import type { Check } from './check.ts';
 import { allowedSearch, type Search } from './search-checks.ts';

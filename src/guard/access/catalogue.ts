@@ -2,7 +2,7 @@ import type { Backend } from '../../backend/backend.ts';
 import { Recent } from '../../common/recent.ts';
 import { stringifyJson } from '../../json/stringify.ts';
 import { entriesIn, member, type Json } from '../../json/value.ts';
-import { ask, ownCall } from '../calls.ts';
+import { ask, ownCall } from '../../backend/calls.ts';
 
 /** An index, an alias or a data stream. */
 export interface Named {

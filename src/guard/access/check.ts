@@ -1,5 +1,5 @@
 import type { Backend, Call, Reply } from '../../backend/backend.ts';
-import type { Next } from '../calls.ts';
+import type { Next } from '../../backend/calls.ts';
 import type { Scope } from './scope.ts';
 
 export interface Checking {

@@ -1,7 +1,7 @@
 import type { Call } from '../../backend/backend.ts';
 import { entriesIn, isJsonObject, member, type Json } from '../../json/value.ts';
 import { flattenSettings } from '../../settings/flatten.ts';
-import { changed } from '../calls.ts';
+import { changed } from '../../backend/calls.ts';
 import { parseChecked, requireLookups, textsIn } from './bodies.ts';
 import type { Check } from './check.ts';
 import type { Level } from './rights.ts';

@@ -1,7 +1,7 @@
 import type { Call } from '../../backend/backend.ts';
 import { stringifyJson } from '../../json/stringify.ts';
 import { entriesIn, member, type Json } from '../../json/value.ts';
-import { ask, changed, ownCall } from '../calls.ts';
+import { ask, changed, ownCall } from '../../backend/calls.ts';
 import { parseChecked, requireLookups, textsIn } from './bodies.ts';
 import type { Check, Checking } from './check.ts';
 import { unsigned, withKnownIds, withSignedId } from './signed-ids.ts';

@@ -1,6 +1,6 @@
 import { createHmac } from 'node:crypto';
 import type { Reply } from '../../backend/backend.ts';
-import { bytesOf } from '../calls.ts';
+import { bytesOf } from '../../backend/calls.ts';
 import type { Scope } from './scope.ts';
 import { areSame } from './secrets.ts';
 

@@ -5,7 +5,7 @@ import { entriesIn, member, type JsonOutputObject } from '../../json/value.ts';
 import type { Params } from '../../request/params.ts';
 import { readSetting } from '../../settings/settings.ts';
 import { duration, size, type ValueType } from '../../settings/value-types.ts';
-import { ask, ownCall } from '../calls.ts';
+import { ask, ownCall } from '../../backend/calls.ts';
 import type { GuardAction, GuardActions, GuardParts } from '../guard-parts.ts';
 import { metrics } from './prometheus.ts';
 

@@ -1,6 +1,6 @@
 import type { Call, Reply } from '../../backend/backend.ts';
 import { member, type Json } from '../../json/value.ts';
-import { ask, ownCall } from '../calls.ts';
+import { ask, ownCall } from '../../backend/calls.ts';
 import type { GuardAction, GuardParts } from '../guard-parts.ts';
 import { DURATION_BOUNDS, type RequestCounts } from './request-counts.ts';
 

@@ -29,6 +29,7 @@ import { knnVectorType } from './fields/vector/knn-vector.ts';
 import { sparseVectorType } from './fields/vector/sparse-vector.ts';
 import { vectorType } from './fields/vector/vector.ts';
 import type { FieldType } from './options.ts';
+import { semanticTextType } from './fields/semantic-text.ts';
 
 export const FIELD_TYPES: ReadonlyMap<string, FieldType> = new Map<string, FieldType>([
   ['binary', binaryType],
@@ -63,6 +64,7 @@ export const FIELD_TYPES: ReadonlyMap<string, FieldType> = new Map<string, Field
   ['rank_features', rankFeaturesType],
   ['scaled_float', scaledFloatType],
   ['search_as_you_type', searchAsYouTypeType],
+  ['semantic_text', semanticTextType],
   ['short', shortType],
   ['sparse_vector', sparseVectorType],
   ['text', textType],

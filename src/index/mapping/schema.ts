@@ -1,6 +1,8 @@
 import { ApiError, illegalArgument } from '../../common/errors.ts';
 import { matchesGlob } from '../../common/glob.ts';
-import type { Json } from '../../json/value.ts';
+import { parseJson } from '../../json/parse.ts';
+import { stringifyJson } from '../../json/stringify.ts';
+import type { Json, JsonObject } from '../../json/value.ts';
 import { ID_FIELD, ROUTING_FIELD, SEQ_NO_FIELD, VERSION_FIELD, type Layout } from '../../segment/format.ts';
 import {
   NESTED_ANCESTORS_FIELD,
@@ -18,7 +20,17 @@ import { plainKeyword } from './fields/keyword.ts';
 import { similarityOf } from './fields/similarity.ts';
 import { layoutOf } from './layout.ts';
 import { mappingError } from './options.ts';
-import { ALIAS_TYPE, type Dynamic, type FieldMapping, type ObjectMapping, type RootMapping } from './tree.ts';
+import { parseProperty } from './parse-mapping.ts';
+import { INFERENCE_FIELDS, passagesMappingOf, SEMANTIC_TEXT, semanticFieldsOf } from './semantic-fields.ts';
+import {
+  ALIAS_TYPE,
+  renderMapping,
+  type PropertyMapping,
+  type Dynamic,
+  type FieldMapping,
+  type ObjectMapping,
+  type RootMapping,
+} from './tree.ts';
 
 export const INDEX_FIELD = '_index';
 
@@ -78,6 +90,8 @@ export type SchemaNode = ObjectNode | LeafNode;
 export class Schema {
   readonly root: ObjectNode;
   readonly layout: Layout;
+  /** Whether it has `semantic_text` fields, and so fields for their passages, which no pattern finds. */
+  readonly hasPassages: boolean;
   private readonly mapped = new Map<string, Field>();
   private readonly metadata: ReadonlyMap<string, Field>;
   private readonly objects = new Set<string>();
@@ -94,7 +108,10 @@ export class Schema {
     for (const name of mapping.properties.keys()) {
       if (METADATA_FIELDS.has(name)) throw mappingError(`Field [${name}] is defined more than once`);
     }
-    this.root = this.compileObject(mapping, '', 'true', 0);
+    const passages = passagesOf(mapping);
+    this.hasPassages = passages !== undefined;
+    const properties = passages ? new Map(mapping.properties).set(INFERENCE_FIELDS, passages) : mapping.properties;
+    this.root = this.compileObject({ ...mapping, properties }, '', 'true', 0);
     const limit = readSetting(settings, 'index.mapping.total_fields.limit');
     if (this.mapped.size + this.objects.size + this.aliases.size > limit)
       throw illegalArgument(`Limit of total fields [${limit}] has been exceeded`);
@@ -132,7 +149,8 @@ export class Schema {
 
   /** The names of the fields and aliases that match a pattern with `*`. */
   namesMatching(pattern: string): string[] {
-    return [...this.mapped.keys(), ...this.aliases.keys()].filter((name) => matchesGlob(pattern, name));
+    const names = [...this.mapped.keys(), ...this.aliases.keys()].filter((name) => matchesGlob(pattern, name));
+    return this.hasPassages ? names.filter((name) => !name.startsWith(`${INFERENCE_FIELDS}.`)) : names;
   }
 
   hasObject(name: string): boolean {
@@ -251,6 +269,18 @@ export class Schema {
       throw mappingError(`Failed to parse mapping of field [${name}]: ${error.message}`, error);
     }
   }
+}
+
+function passagesOf(mapping: RootMapping): PropertyMapping | undefined {
+  const hasSemanticText = (property: PropertyMapping): boolean =>
+    property.kind === 'object'
+      ? [...property.properties.values()].some(hasSemanticText)
+      : property.type === SEMANTIC_TEXT || [...property.fields.values()].some(hasSemanticText);
+  if (!hasSemanticText(mapping)) return undefined;
+  if (mapping.properties.has(INFERENCE_FIELDS))
+    throw mappingError(`Field [${INFERENCE_FIELDS}] is defined more than once`);
+  const fields = semanticFieldsOf(parseJson(stringifyJson(renderMapping(mapping))) as JsonObject);
+  return parseProperty(INFERENCE_FIELDS, passagesMappingOf(fields));
 }
 
 function hasRootInclusion({ properties }: ObjectMapping): boolean {

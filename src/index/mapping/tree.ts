@@ -111,7 +111,7 @@ function renderTemplate(template: DynamicTemplate): JsonOutput {
   return new Map([[name, body]]);
 }
 
-function renderProperty(property: PropertyMapping): JsonOutput {
+export function renderProperty(property: PropertyMapping): JsonOutput {
   if (property.kind === 'field') {
     return { type: property.type, ...property.options, fields: renderChildren(property.fields) };
   }

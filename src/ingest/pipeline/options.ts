@@ -9,7 +9,7 @@ export class Options {
   /** `origin` goes into every error. */
   constructor(
     members: ValueMap,
-    private readonly origin: ErrorDetails = {},
+    readonly origin: ErrorDetails = {},
   ) {
     this.unread = new Map(members);
   }

@@ -1,3 +1,4 @@
+import type { Embedding } from '../../models/model.ts';
 import type { StoredScripts } from '../../script/script-spec.ts';
 import type { Value } from '../../script/values.ts';
 import type { Counts } from '../counts.ts';
@@ -23,6 +24,8 @@ export interface ProcessorContext {
 export interface Stored {
   readonly scripts: StoredScripts;
   findPipeline(id: string): Pipeline | undefined;
+  /** `input` is a text, or an image in base64. */
+  embed(modelId: string, input: string): Promise<Embedding>;
 }
 
 export interface Pipeline {

@@ -16,6 +16,7 @@ import { forEach } from './foreach.ts';
 import { grok } from './grok.ts';
 import { gsub } from './gsub.ts';
 import { htmlStrip } from './html-strip.ts';
+import { inference } from './inference.ts';
 import { join } from './join.ts';
 import { json } from './json.ts';
 import { kv } from './kv.ts';
@@ -49,6 +50,7 @@ const TYPES: Record<(typeof PROCESSOR_NAMES)[number], ProcessorType> = {
   grok,
   gsub,
   html_strip: htmlStrip,
+  inference,
   join,
   json,
   kv,
@@ -69,6 +71,6 @@ const TYPES: Record<(typeof PROCESSOR_NAMES)[number], ProcessorType> = {
 export const PROCESSOR_TYPES: ReadonlyMap<string, ProcessorType> = new Map(Object.entries(TYPES));
 
 /** Processors of OpenSearch and Elasticsearch, which deserve a better message than a misspelling does. */
-export const UNSUPPORTED_TYPES = `acl_routing attachment circle community_id enrich geoip hierarchical_routing inference
+export const UNSUPPORTED_TYPES = `acl_routing attachment circle community_id enrich geoip hierarchical_routing
   ip2geo network_direction redact registered_domain reroute set_security_user sparse_encoding temporal_routing
   text_chunking text_embedding text_image_embedding uri_parts user_agent`.split(/\s+/);

@@ -20,11 +20,13 @@ import { StoredPipelines } from './stored-pipelines.ts';
 import { WriteRunner, type Surroundings } from './write-runner.ts';
 
 const limits = workerData as IngestThreadData;
-const stored = new StoredPipelines();
+const stored = new StoredPipelines((modelId, input) => channel.request('embed', { modelId, input }).result);
 const surroundings: Surroundings = {
   ...limits,
   stored,
-  askPipelinesOf: (index) => channel.request('pipelinesOf', index).result,
+  get host() {
+    return channel;
+  },
 };
 
 function answer<Payload, Result>(
@@ -39,7 +41,7 @@ function parseBody(body: PackedBody): ValueMap {
 }
 
 const service: IngestThreadService = {
-  setState: ({ pipelines, scripts }) => stored.update(pipelines, scripts),
+  setState: (state) => stored.update(state),
   validate: answer(({ id, body }) => {
     const definition = parseBody(body);
     parsePipeline(id, definition, stored);

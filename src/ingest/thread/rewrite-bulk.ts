@@ -13,6 +13,7 @@ import { METADATA_FIELDS } from '../pipeline/document.ts';
 import { pause } from '../pipeline/slices.ts';
 import type { CallParams, Request, RewrittenBulk } from '../protocol.ts';
 import { checkMetadata, isSameMetadata, renderDropped, type Metadata } from './metadata.ts';
+import { rewriteSemanticUpdate } from './semantic-update.ts';
 import type { Outcome, WriteRunner } from './write-runner.ts';
 
 /** The documents of a batch are in memory, and in their pipelines, together. */
@@ -25,10 +26,12 @@ interface Item {
   readonly actionLine: ByteRange;
   readonly documentLine: ByteRange | undefined;
   readonly metadata: Metadata;
-  outcome: Outcome | { readonly kind: 'failed'; readonly error: ApiError };
+  outcome: Outcome | { readonly kind: 'failed'; readonly error: ApiError; readonly pipeline?: undefined };
+  /** The part of the document line that a rewritten source replaces. */
+  replaced: ByteRange | undefined;
 }
 
-/** Gives a bulk body in which pipelines have run, and which names none. */
+/** Gives a bulk body in which pipelines have run, and which names only those that are left to the backend. */
 export async function rewriteBulk(request: Request, runner: WriteRunner, maxBytes: number): Promise<RewrittenBulk> {
   const body = requiredBody(request.body);
   const out = new ByteWriter(body.length);
@@ -36,8 +39,9 @@ export async function rewriteBulk(request: Request, runner: WriteRunner, maxByte
   let settledBytes = 0;
   let usedPipelines = false;
   let position = 0;
+  const written = new Set<string>();
   for (const batch of batchesOf(body, request.params)) {
-    await Promise.all(batch.map((item) => runItem(item, request.params.pipeline, runner)));
+    await Promise.all(batch.map((item) => runItem(item, request.params.pipeline, runner, written)));
     for (const item of batch) {
       const reply = replyOf(item);
       if (reply === undefined) writeItem(item, out);
@@ -59,7 +63,8 @@ function* batchesOf(body: Buffer, { index, routing }: CallParams): Generator<Ite
   for (let operation; (operation = parser.next());) {
     const { documentLine } = parser;
     const actionLine = parser.actionLine as ByteRange;
-    batch.push({ operation, actionLine, documentLine, metadata: metadataOf(operation), outcome: UNTOUCHED });
+    const replaced = operation.update?.upsert ?? documentLine;
+    batch.push({ operation, actionLine, documentLine, metadata: metadataOf(operation), outcome: UNTOUCHED, replaced });
     const bytes = (documentLine ?? actionLine).end - batch[0].actionLine.start;
     if (batch.length < BATCH_OPERATIONS && bytes < BATCH_BYTES) continue;
     yield batch;
@@ -82,14 +87,26 @@ function metadataOf({ index, id, routing, condition }: WriteOperation): Metadata
   return metadata;
 }
 
-/** Of an update, only the upsert goes through pipelines. */
-async function runItem(item: Item, urlPipeline: string | undefined, runner: WriteRunner): Promise<void> {
-  const { operation, metadata } = item;
+/** Of an update, only the upsert goes through pipelines. `written` has the documents with passages that came before. */
+async function runItem(
+  item: Item,
+  urlPipeline: string | undefined,
+  runner: WriteRunner,
+  written: Set<string>,
+): Promise<void> {
+  const { operation, metadata, documentLine: line } = item;
   const { kind, update, pipeline = urlPipeline } = operation;
   const source = operation.source ?? update?.upsert;
-  if (!source) return;
+  if (!line) return;
   try {
-    const outcome = await runner.run({ metadata, source, pipeline, isUpdate: kind === 'update' });
+    const { index, semanticFields } = await runner.rulesOf(metadata._index);
+    const isSemantic = semanticFields.length > 0;
+    const isRepeat = isSemantic && written.size === written.add(`${index} ${metadata._id}`).size;
+    let outcome = UNTOUCHED;
+    if (update && isSemantic) {
+      outcome = await rewriteSemanticUpdate({ update, line, metadata, pipeline, isRepeat }, runner);
+      item.replaced = line;
+    } else if (source) outcome = await runner.run({ metadata, source, pipeline, isUpdate: kind === 'update' });
     if (outcome.kind === 'rewritten' && !isSameMetadata(outcome.metadata, metadata))
       checkMetadata(kind, outcome.metadata);
     item.outcome = outcome;
@@ -106,17 +123,16 @@ function replyOf({ operation: { kind }, metadata, outcome }: Item): string | und
   return stringifyJson({ [kind]: { _index, _id, status: outcome.error.status, error: renderCause(outcome.error) } });
 }
 
-function writeItem({ operation, actionLine, documentLine, metadata, outcome }: Item, out: ByteWriter): void {
+function writeItem({ operation, actionLine, documentLine, metadata, outcome, replaced }: Item, out: ByteWriter): void {
   const rewritten = outcome.kind === 'rewritten' ? outcome : undefined;
   const changed = rewritten && !isSameMetadata(rewritten.metadata, metadata) ? rewritten.metadata : undefined;
-  if (changed || operation.pipeline !== undefined) out.text(renderAction(actionLine, changed));
+  if (changed || operation.pipeline !== outcome.pipeline) out.text(renderAction(actionLine, changed, outcome.pipeline));
   else out.range(actionLine.bytes, actionLine.start, actionLine.end);
   out.byte(NEWLINE);
   if (!documentLine) return;
 
   const { bytes, start, end } = documentLine;
-  if (rewritten) {
-    const replaced = operation.update?.upsert ?? documentLine;
+  if (rewritten && replaced) {
     out.range(bytes, start, replaced.start);
     out.text(rewritten.source);
     out.range(bytes, replaced.end, end);
@@ -124,14 +140,19 @@ function writeItem({ operation, actionLine, documentLine, metadata, outcome }: I
   out.byte(NEWLINE);
 }
 
-function renderAction({ bytes, start, end }: ByteRange, metadata: Metadata | undefined): string {
+function renderAction(
+  { bytes, start, end }: ByteRange,
+  metadata: Metadata | undefined,
+  pipeline: string | undefined,
+): string {
   const [[kind, given]] = Object.entries(parseJson(bytes.subarray(start, end)) as Record<string, JsonObject>);
-  const action: Record<string, JsonOutputObject[string]> = { ...given, pipeline: undefined };
+  const action: Record<string, JsonOutputObject[string]> = { ...given, pipeline };
   if (metadata) {
     for (const name of METADATA_FIELDS)
       action[name === '_index' || name === '_id' ? name : name.slice(1)] = metadata[name];
     // Without this, the routing in the URL would apply.
     action.routing ??= '';
+    if (metadata._if_seq_no !== undefined) action.retry_on_conflict = undefined;
   }
   return stringifyJson({ [kind]: action });
 }

@@ -1,6 +1,7 @@
 import { rangeOf, type ByteRange } from '../../common/bytes.ts';
 import { ApiError, validationFailed } from '../../common/errors.ts';
 import type { Long } from '../../common/long.ts';
+import { withoutPassages } from '../../index/mapping/semantic-fields.ts';
 import { readJson } from '../../json/parse.ts';
 import { JsonScanner } from '../../json/scanner.ts';
 import { stringifyJson } from '../../json/stringify.ts';
@@ -44,13 +45,15 @@ export async function rewriteUpdate(
   const decision = decideUpdate({ index, id: rangeOf(id), current }, update, scripts);
   let { op, source } = decision;
   const routing = request.params.routing ?? found?._routing;
+  let pipeline: string | undefined;
   if (op === 'index' && source) {
     const metadata = { _index: request.params.index, _id: id, _routing: routing };
     const outcome = await runner.run({ metadata, source, pipeline: undefined, isUpdate: true });
+    pipeline = outcome.pipeline;
     if (outcome.kind === 'rewritten') source = rangeOf(outcome.source);
     else if (outcome.kind === 'dropped') [op, source] = ['noop', found && rangeOf(found.source)];
   }
-  const shown = update.source && source ? filterSource(bytesOf(source), update.source) : undefined;
+  const shown = update.source && source ? filterSource(withoutPassages(bytesOf(source)), update.source) : undefined;
   if (op === 'noop') {
     const { _version = -1, _seq_no, _primary_term } = found ?? {};
     const get = shown && { _seq_no, _primary_term, found: true, _source: new RawJson(shown) };
@@ -60,6 +63,7 @@ export async function rewriteUpdate(
 
   const params = Object.fromEntries(Object.entries(request.params).filter(([name]) => !UPDATE_PARAMS.test(name)));
   if (routing !== undefined) params.routing = routing;
+  if (pipeline !== undefined) params.pipeline = pipeline;
   if (found) Object.assign(params, { if_seq_no: String(found._seq_no), if_primary_term: String(found._primary_term) });
   else params.op_type = 'create';
   if (op === 'delete') delete params.require_alias;

@@ -11,6 +11,7 @@ export async function rewriteWrite({ params, body }: Request, runner: WriteRunne
   const { pipeline, ...others } = params;
   const metadata = Object.fromEntries(METADATA_FIELDS.map((name) => [name, params[name.slice(1)]])) as Metadata;
   const outcome = await runner.run({ metadata, source: rangeOf(requiredBody(body)), pipeline });
+  if (outcome.pipeline !== undefined) Object.assign(others, { pipeline: outcome.pipeline });
   if (outcome.kind === 'rewritten')
     return { params: withMetadata(others, outcome.metadata), body: packBody(Buffer.from(outcome.source)) };
   if (outcome.kind === 'untouched') return { params: others, body };

@@ -6,19 +6,24 @@ import type { ValueMap } from '../../script/values.ts';
 import { Counts, renderCounts } from '../counts.ts';
 import { parsePipeline } from '../pipeline/parse-pipeline.ts';
 import type { Pipeline, Stored } from '../pipeline/processor.ts';
+import type { IngestState } from '../protocol.ts';
 
 /** The node's pipelines, each compiled when it is first used. */
 export class StoredPipelines implements Stored {
   scripts: StoredScripts = new Map();
+  ownPipelines: IngestState['ownPipelines'];
   /** Of the pipelines that writes named or were given, without those that these called. */
   readonly total = new Counts();
   private texts: ReadonlyMap<string, string> = new Map();
   private readonly compiled = new Map<string, Pipeline>();
 
-  update(texts: ReadonlyMap<string, string>, scripts: StoredScripts): void {
+  constructor(readonly embed: Stored['embed']) {}
+
+  update({ pipelines: texts, scripts, ownPipelines }: IngestState): void {
     for (const id of this.compiled.keys()) if (texts.get(id) !== this.texts.get(id)) this.compiled.delete(id);
     this.texts = texts;
     this.scripts = scripts;
+    this.ownPipelines = ownPipelines;
   }
 
   /** Throws if a stored script that the pipeline needs is gone. */

@@ -128,6 +128,12 @@ export function uncancellable<T>(result: Promise<T>): Running<T> {
   return { result, cancel: () => undefined };
 }
 
+/** For work that is told through a signal that it has been cancelled. */
+export function abortable<T>(work: (signal: AbortSignal) => Promise<T>): Running<T> {
+  const controller = new AbortController();
+  return { result: work(controller.signal), cancel: (reason) => controller.abort(reason) };
+}
+
 function describe(thrown: unknown): Failure {
   const error = ApiError.from(thrown);
   return { data: error.toData(), stack: error.status === 500 ? error.stack : undefined, code: systemCodeOf(thrown) };

@@ -115,7 +115,7 @@ export class Fetcher {
     if (routing !== undefined) json += `,"_routing":${quote(routing)}`;
     const ignored = showsMetadata && nestedPath === undefined && segment.keywordsOf(IGNORED_FIELD, doc);
     if (ignored) json += `,"_ignored":${stringifyJson(ignored)}`;
-    const source = shownSource(index.schema.mapping, segment, hit.doc, nestedPath, shape.source);
+    const source = shownSource(index.schema, segment, hit.doc, nestedPath, shape.source);
     if (source !== undefined) json += `,"_source":${source}`;
     if (fetched && fetched.fields.size > 0) json += `,"fields":${stringifyJson(fetched.fields)}`;
     if (values.length > 0)

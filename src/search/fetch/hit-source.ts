@@ -1,4 +1,4 @@
-import type { RootMapping } from '../../index/mapping/tree.ts';
+import type { Schema } from '../../index/mapping/schema.ts';
 import { readSource, visibleSource } from '../../index/stored-document.ts';
 import { JsonScanner } from '../../json/scanner.ts';
 import { quote } from '../../json/stringify.ts';
@@ -9,7 +9,7 @@ import type { Segment } from '../../segment/segment.ts';
 
 /** A hit's `_source` as JSON text, if it is shown. Patterns name a nested object's fields by their full paths. */
 export function shownSource(
-  mapping: RootMapping,
+  schema: Schema,
   segment: Segment,
   doc: number,
   nestedPath: string | undefined,
@@ -17,7 +17,7 @@ export function shownSource(
 ): string | undefined {
   if (filter === false) return undefined;
   const whole = nestedPath === undefined ? readSource(segment, doc) : nestedSource(segment, doc, nestedPath);
-  const visible = visibleSource(mapping, whole);
+  const visible = visibleSource(schema, whole);
   const text = visible && filterSource(visible, filter);
   if (nestedPath === undefined || text === undefined || text === '{}') return text;
   const parts = nestedPath.split('.');

@@ -27,7 +27,7 @@ export const sourceFieldsPart: HitPartType<readonly WantedField[]> = {
     for (const { pattern, format } of wanted) for (const name of namesOf(schema, pattern)) mapped.add(name, format);
     const openPatterns = wanted.flatMap(({ pattern, includesUnmapped }) => (includesUnmapped ? pattern : []));
     return function* (hit) {
-      const source = visibleSource(schema.mapping, yield* hit.source()) as Buffer;
+      const source = visibleSource(schema, yield* hit.source()) as Buffer;
       for (const [name, values] of mapped.read(source)) hit.fields.set(name, values);
       if (openPatterns.length > 0)
         for (const [name, values] of unmappedValues(source, openPatterns, schema)) hit.fields.set(name, values);

@@ -32,7 +32,7 @@ export const highlightPart: HitPartType<readonly HighlightOptions[]> = {
     return function* (hit) {
       if (targets.length === 0) return;
       const source = yield* hit.source();
-      const visible = visibleSource(index.schema.mapping, source);
+      const visible = visibleSource(index.schema, source);
       const stored = texts.read(source);
       const shown = visible === source ? stored : visible && texts.read(visible);
       const highlights = new Map<string, string[]>();

@@ -20,7 +20,7 @@ export function isUnderField(body: JsonObject): boolean {
 export function parseElastic(members: Members, parseInner: ParseInner): NearestQuery {
   const field = members.string('field');
   if (field === undefined) throw parsingError('[knn] requires a [field]');
-  if (members.any('query_vector_builder') !== undefined) throw unsupported('[query_vector_builder]');
+  if (members.any('query_vector_builder') !== undefined) throw unsupported('[query_vector_builder] in this place');
   const vector = readVector(members.any('query_vector'), field);
   if (vector === undefined) throw parsingError('[knn] requires a [query_vector]');
   const [k, ef] = [readBetween(members, 'k', 1, MAX_K), readBetween(members, 'num_candidates', 1, MAX_K)];

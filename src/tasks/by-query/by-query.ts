@@ -128,7 +128,7 @@ class Job implements Progress {
     const params = { index, expand_wildcards, ignore_unavailable, flat_settings: 'true' };
     const settings = await ask(below, { action: 'indices.getSettings', params }).result;
     const shardCounts = await thread.channel.request('shardCounts', settings).result;
-    const target = writing.destination && host.writeTargetOf(writing.destination.index).index;
+    const target = writing.destination && (await host.writeTargetOf(writing.destination.index)).index;
     if (target !== undefined && shardCounts.has(target))
       throw validationFailed(`reindex cannot write into an index its reading from [${target}]`);
     if (slices !== 'auto') return slices;

@@ -67,7 +67,7 @@ function describe(
   patterns: readonly string[],
 ): JsonOutput {
   const fields = readStoredFields(schema, patterns, Buffer.from(readSource(segment, doc)));
-  const source = shownSource(schema.mapping, segment, doc, undefined, filter);
+  const source = shownSource(schema, segment, doc, undefined, filter);
   return {
     _seq_no: readState(segment, doc).seqNo,
     _primary_term: PRIMARY_TERM,

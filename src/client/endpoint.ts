@@ -1,24 +1,23 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Transport } from '../cluster/transport/transport.ts';
 import { jsonIn } from '../cluster/upstream.ts';
 import { ApiError } from '../common/errors.ts';
-import type { Logger } from '../common/log.ts';
 import { stringifyJson } from '../json/stringify.ts';
 import { member, type Json, type JsonOutput } from '../json/value.ts';
-import type { Settings } from '../settings/settings.ts';
+import type { Connection } from './connection.ts';
 
-const SILENT: Logger = { debug() {}, info() {}, warn() {}, error() {} };
 const FIRST_PAUSE_MILLIS = 100;
 /** With pauses that double, for about 50 s. */
 const MOST_RETRIES = 9;
 const QUOTED_CHARACTERS = 500;
 
-/** Ends a migration. Its message is shown as it is. */
-export class MigrationError extends Error {
+/** Ends a command that talks to a server. Its message is shown as it is. */
+export class ClientError extends Error {
   constructor(
     message: string,
     /** Whether the same step may succeed a little later. */
     readonly isPassing = false,
+    /** Of the server's answer, if there was one. */
+    readonly status?: number,
   ) {
     super(message);
   }
@@ -34,7 +33,7 @@ export async function persistently<T>(step: (progressed: () => void) => Promise<
     try {
       return await step(() => (failures = 0));
     } catch (error) {
-      if (!(error instanceof MigrationError && error.isPassing) || failures === MOST_RETRIES) throw error;
+      if (!(error instanceof ClientError && error.isPassing) || failures === MOST_RETRIES) throw error;
       await sleep(FIRST_PAUSE_MILLIS * 2 ** failures);
     }
   }
@@ -50,15 +49,12 @@ export function reasonIn(error: Json | undefined): string {
     .join(': ');
 }
 
-/** The server at one end of a migration. */
+/** A server, as the commands use it. */
 export class Endpoint {
-  /** Free of credentials. */
   readonly name: string;
-  private readonly transport: Transport;
 
-  constructor(settings: Settings) {
-    this.transport = new Transport(settings, SILENT);
-    this.name = this.transport.nodes[0].address;
+  constructor(readonly connection: Connection) {
+    this.name = connection.name;
   }
 
   /** The body of a success, or undefined for a status that is expected. */
@@ -66,25 +62,22 @@ export class Endpoint {
     const [method, path] = route.split(' ');
     const headers = { 'content-type': Buffer.isBuffer(body) ? 'application/x-ndjson' : 'application/json' };
     const sent = body === undefined || Buffer.isBuffer(body) ? body : stringifyJson(body);
-    const answer = await this.transport
-      .send({ method, path, headers, body: sent, isRepeatable: false, isGathered: true })
-      .catch((error: unknown) => {
-        throw new MigrationError(`${route}: ${ApiError.from(error).message}`, true);
-      });
-    const bytes = answer.body as Buffer;
+    const answer = await this.connection.send({ method, path, headers, body: sent }).catch((error: unknown) => {
+      throw new ClientError(`${route}: ${ApiError.from(error).message}`, true);
+    });
+    const bytes = answer.body;
     if (answer.status < 300) return bytes;
     if (expected.includes(answer.status)) return undefined;
     const error = member(jsonIn(bytes), 'error');
     const isPassing = isPassingStatus(answer.status) || member(error, 'type') === 'write_outcome_unknown_exception';
     const reason = reasonIn(error) || bytes.toString('utf8', 0, QUOTED_CHARACTERS);
-    throw new MigrationError(`${this.name} answered ${route} with ${answer.status}: ${reason}`, isPassing);
+    throw new ClientError(`${this.name} answered ${route} with ${answer.status}: ${reason}`, isPassing, answer.status);
   }
 
   async ask(route: string, body?: JsonOutput, expected?: readonly number[]): Promise<Json | undefined> {
     const bytes = await this.send(route, body, expected);
     const json = bytes && jsonIn(bytes);
-    if (json === null)
-      throw new MigrationError(`${this.name} is not a search server: its answer to ${route} is not JSON`);
+    if (json === null) throw new ClientError(`${this.name} is not a search server: its answer to ${route} is not JSON`);
     return json;
   }
 
@@ -98,11 +91,11 @@ export class Endpoint {
     await this.send(`POST /${name}/_refresh`);
     const answer = await this.ask(`GET /${name}/_count`);
     if (member(answer, '_shards', 'failed') !== 0)
-      throw new MigrationError(`some shards of [${index}] on ${this.name} do not answer`, true);
+      throw new ClientError(`some shards of [${index}] on ${this.name} do not answer`, true);
     return Number(member(answer, 'count'));
   }
 
   close(): Promise<void> {
-    return this.transport.close();
+    return this.connection.close();
   }
 }

@@ -2,7 +2,8 @@ import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
 /** The other REST tests are about the engine's own files, statistics and limits. Some of those would end OpenSearch. */
-const ON_BOTH_BACKENDS = `administration analysis applications documents highlight paging pipeline-aggregations scripts
+const ON_BOTH_BACKENDS =
+  `administration analysis applications documents highlight hybrid inference paging semantic-text pipeline-aggregations scripts
   search-options search-templates suggest vector-dialects`.split(/\s+/);
 
 export default defineConfig({
@@ -12,6 +13,7 @@ export default defineConfig({
       ...ON_BOTH_BACKENDS.map((name) => `test/api/${name}.test.ts`),
       'test/guard/{access,flow,isolation}.test.ts',
       'test/clients/*.test.ts',
+      'test/commands/import.test.ts',
       'test/outside/tools/javascript-clients.test.ts',
       'test/cluster/*.test.ts',
     ],

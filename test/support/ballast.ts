@@ -14,6 +14,10 @@ export async function cleanUp() {
   for (const step of cleanUps.splice(0).reverse()) await step();
 }
 
+export function onCleanUp(step: () => unknown) {
+  cleanUps.push(step);
+}
+
 /** A new, empty folder that `cleanUp` removes. */
 export function tempFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'ballast-test-'));
@@ -38,15 +42,20 @@ export async function spawnBallast({ data = tempFolder(), args = [], env, wrap =
 }
 
 /** Starts any command, without the `BALLAST_*` variables of this process. */
-export function spawnProcess([command, ...args]: string[], env: Record<string, string> = {}) {
+export function spawnProcess([command, ...args]: string[], env: Record<string, string> = {}, cwd?: string) {
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('BALLAST_'));
   const child = spawn(command, args, {
     env: { ...Object.fromEntries(inherited), ...env },
     stdio: ['ignore', 'pipe', 'pipe'],
+    cwd,
   });
   let output = '';
+  let stdout = '';
   let stderr = '';
-  child.stdout.setEncoding('utf8').on('data', (text) => (output += text));
+  child.stdout.setEncoding('utf8').on('data', (text) => {
+    output += text;
+    stdout += text;
+  });
   child.stderr.setEncoding('utf8').on('data', (text) => {
     output += text;
     stderr += text;
@@ -75,7 +84,15 @@ export function spawnProcess([command, ...args]: string[], env: Record<string, s
       );
     });
   cleanUps.push(() => kill('SIGKILL'));
-  return { pid: child.pid as number, kill, exited, ready, output: () => output, stderr: () => stderr };
+  return {
+    pid: child.pid as number,
+    kill,
+    exited,
+    ready,
+    output: () => output,
+    stdout: () => stdout,
+    stderr: () => stderr,
+  };
 }
 
 /** Sends a string or Buffer as it is, an array as NDJSON, and anything else as JSON. `path` is not re-encoded. */

@@ -4,7 +4,7 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 export default defineConfig(
-  globalIgnores(['dist/', '.cache/', 'data/']),
+  globalIgnores(['**/dist/', '.cache/', 'data/']),
   js.configs.recommended,
   tseslint.configs.recommended,
   {

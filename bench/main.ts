@@ -10,6 +10,7 @@ import { algorithms, million } from './workloads/algorithms.ts';
 import { flights, sortedFlights } from './workloads/flights.ts';
 import { gateway } from './workloads/gateway.ts';
 import { flood, guardCost } from './workloads/guard.ts';
+import { relevance, semantic } from './workloads/semantic.ts';
 import { storm } from './workloads/storm.ts';
 import { text } from './workloads/text.ts';
 import { vectors } from './workloads/vectors.ts';
@@ -25,6 +26,8 @@ const WORKLOADS: Record<string, (contest: Contest) => Promise<void>> = {
   storm,
   flood,
   guard: guardCost,
+  relevance,
+  semantic,
 };
 const MEMORY_GB = 2;
 const BALLAST_FLAGS = ['--memory', `${MEMORY_GB}gb`];

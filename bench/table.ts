@@ -9,6 +9,9 @@ export type Target =
   | { readonly share: number }
   /** A bound in the row's unit. */
   | { readonly below: number }
+  | { readonly above: number }
+  /** How far it may be from OpenSearch's. */
+  | { readonly within: number }
   | { readonly none: true };
 
 export interface Row {
@@ -28,6 +31,7 @@ const UNITS = {
   MB: 'size',
   bytes: 'size',
   '%': 'count',
+  'nDCG@10': 'count',
 } as const;
 
 export function formatTable(rows: readonly Row[]): string {
@@ -61,6 +65,12 @@ function verdict({ target, unit, figures }: Row, ratio: number | undefined): [ta
   if (!target) return ['', ''];
   if ('speedup' in target) return [`≥ ${target.speedup}×`, judge(ratio, (value) => value >= target.speedup)];
   if ('share' in target) return [`≤ ${target.share}×`, judge(ratio, (value) => value <= target.share)];
+  if ('above' in target) return [`> ${rounded(target.above)}`, judge(figures.ballast, (value) => value > target.above)];
+  if ('within' in target)
+    return [
+      `± ${target.within}`,
+      judge(figures.opensearch, (other) => Math.abs(other - figures.ballast!) <= target.within),
+    ];
   if ('none' in target) return ['none', judge(figures.ballast, (value) => value === 0)];
   return [`< ${target.below} ${unit}`, judge(figures.ballast, (value) => value < target.below)];
 }

@@ -75,7 +75,7 @@ export class BulkWriter<Each extends Write> {
       });
     } catch (error) {
       if (!(error instanceof ClientError) || error.status !== TOO_LARGE) throw error;
-      if (left.length === 1) return this.listener.refused(left[0], error.message);
+      if (left.length === 1) return this.listener.refused(left[0], error.reason);
       await this.send(left.slice(0, left.length >> 1));
       await this.send(left.slice(left.length >> 1));
     }

@@ -18,6 +18,7 @@ export class ClientError extends Error {
     readonly isPassing = false,
     /** Of the server's answer, if there was one. */
     readonly status?: number,
+    readonly reason = message,
   ) {
     super(message);
   }
@@ -71,7 +72,12 @@ export class Endpoint {
     const error = member(jsonIn(bytes), 'error');
     const isPassing = isPassingStatus(answer.status) || member(error, 'type') === 'write_outcome_unknown_exception';
     const reason = reasonIn(error) || bytes.toString('utf8', 0, QUOTED_CHARACTERS);
-    throw new ClientError(`${this.name} answered ${route} with ${answer.status}: ${reason}`, isPassing, answer.status);
+    throw new ClientError(
+      `${this.name} answered ${route} with ${answer.status}: ${reason}`,
+      isPassing,
+      answer.status,
+      reason,
+    );
   }
 
   async ask(route: string, body?: JsonOutput, expected?: readonly number[]): Promise<Json | undefined> {

@@ -5,7 +5,9 @@ import { embedOn, imageMetaOf } from '../client/image-search.ts';
 import { WORDS } from '../client/target-index.ts';
 import { inTurn } from '../common/in-turn.ts';
 import { formatBytes } from '../common/units.ts';
+import { parseJson } from '../json/parse.ts';
 import { stringifyJson } from '../json/stringify.ts';
+import { member, type Json } from '../json/value.ts';
 import { IMAGE_FORMATS, isImageFile, LARGEST_IMAGE_FILE } from '../models/image-files.ts';
 import type { DataSet, Row } from './data-set.ts';
 
@@ -62,13 +64,19 @@ export async function openImageFolder(
     } catch (error) {
       if (!(error instanceof ClientError) || error.status !== 400) throw error;
       return batch.length === 1
-        ? [{ row, refusal: error.message }]
+        ? [{ row, refusal: error.reason }]
         : (await inTurn(batch, (picture) => embed([picture]))).flat();
     }
   };
   async function* rows(): AsyncGenerator<Row> {
     for (const batch of batchesOf(pictures)) yield* await embed(batch);
   }
+  let { dimensions } = model;
+  for (let i = 0; dimensions === undefined && i < pictures.length; i++) {
+    const [row] = await embed([pictures[i]]);
+    if (row.refusal === undefined) dimensions = (member(parseJson(row.source), VECTOR_FIELD) as Json[]).length;
+  }
+  if (dimensions === undefined) throw new ClientError('none of its images can be decoded');
   const others = files.length - pictures.length;
   return {
     description: `images, embedded by ${model.id}`,
@@ -79,10 +87,7 @@ export async function openImageFolder(
       ['name', WORDS],
       ['folder', WORDS],
       ['bytes', { type: 'long' }],
-      [
-        VECTOR_FIELD,
-        { type: 'dense_vector', ...(model.dimensions && { dims: model.dimensions }), similarity: 'cosine' },
-      ],
+      [VECTOR_FIELD, { type: 'dense_vector', dims: dimensions, similarity: 'cosine' }],
     ]),
     meta: imageMetaOf({ field: VECTOR_FIELD, model_id: model.id }),
     rows,

@@ -160,7 +160,8 @@ class Sync {
       }
       if (keys.length > 0) {
         await state.check();
-        await this.mirror.copySome(keys);
+        // Not every server says which document an update was about.
+        await (keys.includes(undefined) ? this.mirror.copyAll() : this.mirror.copySome(keys));
         this.report();
         isAhead = true;
       }

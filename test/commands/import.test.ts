@@ -138,7 +138,7 @@ test('a folder of images is searched by an image in each metric, and by text', a
     'torn.png': (await picture([1, 2, 3])).subarray(0, 40),
     'notes.txt': 'no image',
   });
-  expect(await cli.fails('import', folder, ...on('pictures'))).toContain('refused rows: 1');
+  expect(await cli.fails('import', folder, ...on('pictures'))).toMatch(/refused rows: 1,/);
   expect(refusedIn('pictures')).toMatchObject([
     { row: 'torn.png', reason: expect.stringContaining('cannot be decoded') },
   ]);

@@ -5,6 +5,7 @@ export default defineConfig({
   root: fileURLToPath(new URL('../..', import.meta.url)),
   test: {
     include: ['test/outside/**/*.test.ts'],
+    exclude: ['**/node_modules/**'],
     setupFiles: ['test/support/setup.ts'],
     // These only catch hangs. Installing a tool is part of some tests.
     testTimeout: 300_000,

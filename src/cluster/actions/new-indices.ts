@@ -62,7 +62,7 @@ export async function writeTargetOf(
     if (entriesIn(rules.json).some(([, part]) => member(part, 'action', 'auto_create_index') !== 'true')) return;
     const inherited = (await templateOf(name, call, gateway)).settings;
     // A pipeline may send the documents elsewhere.
-    if (inherited.has('index.default_pipeline')) return;
+    if (inherited.has('index.default_pipeline') && call.params.pipeline !== '_none') return;
     await upstream.ask(
       `PUT /${encodeURIComponent(name)}`,
       { settings: choosesSimilarity(inherited) ? {} : ELASTIC_SCORES },

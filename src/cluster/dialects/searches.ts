@@ -3,7 +3,7 @@ import { ApiError, illegalArgument } from '../../common/errors.ts';
 import { inTurn } from '../../common/in-turn.ts';
 import { stringifyJson } from '../../json/stringify.ts';
 import { entriesIn, isJsonObject, member, type Json, type JsonObject, type JsonOutput } from '../../json/value.ts';
-import { INNER_QUERIES, TARGET_PARAMS } from '../../request/inner-queries.ts';
+import { INNER_QUERIES, rewriteFilters, TARGET_PARAMS } from '../../request/inner-queries.ts';
 import { Members } from '../../request/members.ts';
 import type { Query } from '../../search/plan/plan.ts';
 import { isUnderField, parseElastic, parseKnnQuery } from '../../search/vector/knn-query.ts';
@@ -58,7 +58,7 @@ export class SearchTranslator {
     for (const name of ['query', 'post_filter'])
       if (body[name] !== undefined) result.set(name, await this.query(body[name]));
     for (const name of ['aggs', 'aggregations'])
-      if (body[name] !== undefined) result.set(name, await this.aggregations(body[name]));
+      if (body[name] !== undefined) result.set(name, await rewriteFilters(body[name], (query) => this.query(query)));
     if (body.rescore !== undefined)
       result.set('rescore', await inTurn([body.rescore].flat(), (each) => this.rescore(each)));
     if (body.knn === undefined) return result;
@@ -137,19 +137,6 @@ export class SearchTranslator {
       script_score: { query: { match_all: {} }, script: { lang: 'vector', source: 'vector_score', params } },
     };
     return { window_size: 100, ...others, query: { rescore_query: await this.query(query), query_weight: 0 } };
-  }
-
-  private async aggregations(json: Json): Promise<JsonOutput> {
-    if (!isJsonObject(json)) return json;
-    const result = new Map<string, JsonOutput>();
-    for (const [name, each] of Object.entries(json)) {
-      const parts = await inTurn(entriesIn(each), async ([key, value]): Promise<[string, JsonOutput]> => {
-        if (key === 'aggs' || key === 'aggregations') return [key, await this.aggregations(value)];
-        return [key, key === 'filter' ? await this.query(value) : value];
-      });
-      result.set(name, isJsonObject(each) ? new Map(parts) : each);
-    }
-    return result;
   }
 
   private async section(json: Json): Promise<JsonOutput> {

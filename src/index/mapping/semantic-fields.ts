@@ -7,7 +7,7 @@ import { mappingError } from './options.ts';
  * The passages of a `semantic_text` field are nested objects, under a last member of the stored source that clients
  * neither send nor see. `hash` is that of the text which the passage lies in, from `start` to `end`:
  *
- *   "_inference_fields": { "<field, with its dots escaped>": [{ "hash": "…", "start": 0, "end": 9, "vector": "<base64>" }] }
+ *   "_inference_fields": { "<field, with its dots escaped>": [{ "hash": "…", "start": 0, "end": 9, "vector": … }] }
  */
 export const INFERENCE_FIELDS = '_inference_fields';
 export const SEMANTIC_TEXT = 'semantic_text';

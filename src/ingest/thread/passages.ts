@@ -5,6 +5,7 @@ import { INFERENCE_FIELDS, type SemanticField } from '../../index/mapping/semant
 import { parseJson } from '../../json/parse.ts';
 import { stringifyJson } from '../../json/stringify.ts';
 import { isJsonObject, isJsonScalar, member, type Json, type JsonOutput } from '../../json/value.ts';
+import { vectorJson } from '../../models/inputs.ts';
 import type { Channel } from '../../runtime/threads/channel.ts';
 import type { IngestHostService } from '../protocol.ts';
 import { StoredDocuments, type Address, type StoredDocument } from './stored-documents.ts';
@@ -15,7 +16,11 @@ const HASH_LENGTH = 16;
 export class Passages {
   private readonly documents: StoredDocuments;
 
-  constructor(private readonly host: Channel<IngestHostService>) {
+  /** A cluster takes vectors as numbers, and the engine reads base64 faster. */
+  constructor(
+    private readonly host: Channel<IngestHostService>,
+    private readonly spellsNumbers: boolean,
+  ) {
     this.documents = new StoredDocuments(host);
   }
 
@@ -79,7 +84,14 @@ export class Passages {
         throw illegalArgument(
           `the model [${modelId}] now gives [${vector.length}] dimensions, and field [${name}] has [${dimensions}]`,
         );
-      return { hash, start, end, vector: Buffer.from(vector.slice().buffer).swap32().toString('base64') };
+      return {
+        hash,
+        start,
+        end,
+        vector: this.spellsNumbers
+          ? vectorJson(vector)
+          : Buffer.from(vector.slice().buffer).swap32().toString('base64'),
+      };
     });
   }
 }

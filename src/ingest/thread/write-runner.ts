@@ -39,7 +39,7 @@ export class WriteRunner {
   private readonly byIndex = new Map<string, Promise<WriteRules>>();
 
   constructor(private readonly surroundings: Surroundings) {
-    this.passages = new Passages(surroundings.host);
+    this.passages = new Passages(surroundings.host, surroundings.stored.ownPipelines !== undefined);
   }
 
   async run(write: Write): Promise<Outcome> {

@@ -80,27 +80,6 @@ export class QueryRewriter {
     return { ...json, [key]: await (rest.length > 0 ? this.at(json[key], rest, place) : this.query(json[key], place)) };
   }
 
-  async aggregations(json: Json, place: Place): Promise<JsonOutput> {
-    const rewrite = async ([key, value]: [string, Json]): Promise<[string, JsonOutput]> => {
-      if (key === 'aggs' || key === 'aggregations') return [key, await this.aggregations(value, place)];
-      if (key !== 'filters' || !isJsonObject(value) || !isJsonObject(value.filters))
-        return [key, await (key === 'filter' ? this.query(value, place) : this.at(value, ['filters'], place))];
-      const named = await inTurn(
-        entriesIn(value.filters),
-        async ([name, each]) => [name, await this.query(each, place)] as const,
-      );
-      return [key, { ...value, filters: new Map(named) }];
-    };
-    if (!isJsonObject(json)) return json;
-    return new Map(
-      await inTurn(
-        entriesIn(json),
-        async ([name, each]) =>
-          [name, isJsonObject(each) ? new Map(await inTurn(entriesIn(each), rewrite)) : each] as const,
-      ),
-    );
-  }
-
   /** A `knn` section, which only the retrievers around it narrow. */
   async section(json: Json, place: Place): Promise<JsonOutput> {
     if (!isJsonObject(json)) return json;

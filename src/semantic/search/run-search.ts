@@ -5,6 +5,7 @@ import { illegalArgument, unsupported } from '../../common/errors.ts';
 import { inTurn } from '../../common/in-turn.ts';
 import { stringifyJson } from '../../json/stringify.ts';
 import { isJsonObject, type Json, type JsonObject, type JsonOutput, type JsonOutputObject } from '../../json/value.ts';
+import { rewriteFilters } from '../../request/inner-queries.ts';
 import { Members } from '../../request/members.ts';
 import { Params } from '../../request/params.ts';
 import { CallEmbeddings, parseLimited, type SemanticParts } from '../semantic-parts.ts';
@@ -81,7 +82,8 @@ export async function rewritten(
 ): Promise<JsonOutputObject> {
   const rewrite = (name: string, json: Json): Promise<JsonOutput> => {
     if (name === 'query' || name === 'post_filter') return rewriter.query(json, place);
-    if (name === 'aggs' || name === 'aggregations') return rewriter.aggregations(json, place);
+    if (name === 'aggs' || name === 'aggregations')
+      return rewriteFilters(json, (query) => rewriter.query(query, place));
     if (name === 'knn') return inTurn([json].flat(), (section) => rewriter.section(section, place));
     if (name === 'rescore')
       return inTurn([json].flat(), (each) => rewriter.at(each, ['query', 'rescore_query'], place));

@@ -10,7 +10,7 @@ COPY --from=build /ballast/node_modules node_modules
 COPY --from=build /ballast/dist dist
 RUN mkdir /data && chown node /data
 USER node
-ENV BALLAST_HOST=0.0.0.0 BALLAST_DATA=/data
+ENV BALLAST_HOST=0.0.0.0 BALLAST_DATA=/data BALLAST_MODELS=/data/models
 VOLUME /data
 EXPOSE 9200
 ENTRYPOINT ["node", "dist/cli.js"]

@@ -18,7 +18,7 @@ export async function loadCatalogue(client: Client): Promise<void> {
             copy_to: 'meaning',
             fields: { typed: { type: 'search_as_you_type' } },
           },
-          description: { type: 'text', analyzer: 'english', copy_to: 'meaning' },
+          description: { type: 'text', analyzer: 'english', copy_to: 'meaning', fields: { typed: { type: 'text' } } },
           meaning: { type: 'semantic_text' },
           category: { type: 'keyword' },
           brand: { type: 'keyword', fields: { words: { type: 'text' } } },

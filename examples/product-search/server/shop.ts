@@ -77,12 +77,9 @@ function checkLength(text: string): void {
 
 /** Words, with typing errors forgiven, and meaning. */
 function hybrid(text: string): estypes.RetrieverContainer {
-  const words = {
-    query: text,
-    fields: ['name^3', 'description', 'brand.words'],
-    fuzziness: 'AUTO:5,9',
-    minimum_should_match: '2<60%',
-  };
+  // A word with an error in it may stem otherwise, so it is also compared with the words as they are written.
+  const fields = ['name^3', 'name.typed^3', 'description', 'description.typed', 'brand.words'];
+  const words = { query: text, fields, fuzziness: 'AUTO:5,9', minimum_should_match: '2<60%' };
   const query_vector_builder = { text_embedding: { model_text: text } } as estypes.QueryVectorBuilder;
   const meaning = { field: 'meaning', query_vector_builder, k: 24, num_candidates: 100, similarity: LEAST_COSINE };
   // A small constant spreads the scores, so that a boost moves a product some places and not to the top.

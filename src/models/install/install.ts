@@ -1,5 +1,5 @@
 import { createReadStream, createWriteStream, existsSync, statSync } from 'node:fs';
-import { mkdir, mkdtemp, rename, rm, writeFile } from 'node:fs/promises';
+import { mkdir, mkdtemp, readdir, rename, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
@@ -31,6 +31,7 @@ export interface Installation {
   readonly onProgress: OnProgress;
 }
 
+const DAY_MILLIS = 86_400_000;
 const VALID_ID = /^[A-Za-z0-9][\w.-]{0,127}$/;
 const FILE_ENDING = /\.(zip|jar|tgz|tar|tar\.gz|onnx)$/i;
 
@@ -49,6 +50,7 @@ export async function installModel(order: Installation, settings: Settings, log:
   if (store.find(id)) throw new StartupError(`a model ${id} is installed already: remove it, or choose another --id`);
 
   await mkdir(store.folder, { recursive: true });
+  await removeLeftovers(store.folder);
   const staging = await mkdtemp(join(store.folder, '.installing-'));
   const folder = join(staging, 'model');
   try {
@@ -70,6 +72,15 @@ export async function removeModel({ folder }: InstalledModel): Promise<void> {
   const hidden = join(dirname(folder), `.removing-${process.pid}`);
   await rename(folder, hidden);
   await rm(hidden, { recursive: true, force: true });
+}
+
+/** Of commands that were killed. A younger one may belong to one that still runs. */
+async function removeLeftovers(models: string): Promise<void> {
+  for (const name of await readdir(models)) {
+    const path = join(models, name);
+    if (/^\.(installing|removing)-/.test(name) && Date.now() - statSync(path).ctimeMs > DAY_MILLIS)
+      await rm(path, { recursive: true, force: true });
+  }
 }
 
 function hubIdOf(source: string): string {

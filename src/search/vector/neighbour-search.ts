@@ -5,7 +5,7 @@ import { searchSegment, type Candidates, type Neighbours } from '../../index/nea
 import { chooseStrategy, SCANS_PER_KEPT, type Effort } from '../../index/nearest/strategy.ts';
 import type { Task } from '../../runtime/job.ts';
 import { allocate } from '../../runtime/memory.ts';
-import { NESTED_ANCESTORS_FIELD } from '../../segment/nesting.ts';
+import { NESTED_ANCESTORS_FIELD, NESTED_COUNT_FIELD } from '../../segment/nesting.ts';
 import type { Records } from '../../segment/records.ts';
 import type { Segment } from '../../segment/segment.ts';
 import { readSetting } from '../../settings/settings.ts';
@@ -54,7 +54,8 @@ export class NeighbourSearch {
     if (context.nestedPath === undefined)
       return yield* this.toDocs(yield* this.search(vectors, graph, candidates, Math.min(k, most)), vectorDocs);
     // Some of the nearest objects share a document, so more are sought until they are of `k` documents.
-    for (let wanted = 2 * k; ; wanted *= 4) {
+    const roots = (yield* job.once(() => segment.column(NESTED_COUNT_FIELD)))?.docCount ?? 1;
+    for (let wanted = Math.ceil(k * Math.min(Math.max(vectors.count / roots, 1) * 1.1, 2)); ; wanted *= 4) {
       const count = Math.min(wanted, most, 2 * MAX_K);
       const found = yield* this.toDocs(yield* this.search(vectors, graph, candidates, count), vectorDocs);
       const best = yield* this.oneForEachParent(found, segment, k);
@@ -131,10 +132,11 @@ export class NeighbourSearch {
     const { job } = this.context;
     const [docs, distances] = [allocate(job, Int32Array, k), allocate(job, Float32Array, k)];
     const parents = new Set<number>();
+    const crowded = crowdedAmong(found.docs, segment);
     let rank = 0;
     yield* job.repeat(() => {
-      const count = parents.size;
-      if (parents.add(parentOf(segment, found.docs[rank])).size > count) {
+      const [count, object] = [parents.size, found.docs[rank]];
+      if (parents.add(crowded.has(object) ? parentOf(segment, object) : -1 - object).size > count) {
         docs[count] = found.docs[rank];
         distances[count] = found.distances[rank];
       }
@@ -142,6 +144,13 @@ export class NeighbourSearch {
     });
     return { docs: docs.slice(0, parents.size), distances: distances.slice(0, parents.size) };
   }
+}
+
+/** Those that lie so near another that they may share its parent, which is slow to look up. */
+function crowdedAmong(objects: Int32Array, { entry }: Segment): Set<number> {
+  const reach = entry.ranges.find(([name]) => name === NESTED_COUNT_FIELD)?.[2] ?? Infinity;
+  const sorted = objects.toSorted();
+  return new Set(sorted.filter((object, i) => object - sorted[i - 1] < reach || sorted[i + 1] - object < reach));
 }
 
 /** A repeatable step. */

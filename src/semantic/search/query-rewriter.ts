@@ -34,7 +34,7 @@ interface Target {
 }
 
 const MATCH_NONE = { match_none: {} };
-const LEAST_CANDIDATES = 200;
+const LEAST_CANDIDATES = 100;
 const MOST_CANDIDATES = 10_000;
 
 /** Rewrites the queries that name texts or `semantic_text` fields into those that name vectors. */

@@ -52,7 +52,8 @@ export class RankedSearch {
 
   async run(rewriter: QueryRewriter, began: number): Promise<Reply> {
     const { retriever, depth } = this.request;
-    const ranking = await new Ranker(rewriter, (body) => this.rank(body)).rank(retriever, { depth, filters: [] });
+    const ranker = new Ranker(rewriter, (body) => this.rank(body), this.request.rest.post_filter !== undefined);
+    const ranking = await ranker.rank(retriever, { depth, filters: [] });
     const [summary, hits] = await Promise.all([this.summarize(ranking), this.fetch(ranking)]);
     const reply = new Map<string, JsonOutput>([...summary, ...this.mishaps]);
     const best = hits.length > 0 ? score(ranking.hits[0]) : null;
@@ -78,11 +79,11 @@ export class RankedSearch {
     );
   }
 
-  private async fetch({ hits, queries }: Ranking): Promise<JsonOutput[]> {
+  private async fetch({ hits, shown }: Ranking): Promise<JsonOutput[]> {
     const { rest, from, size, showsRanks } = this.request;
     const page = hits.slice(from, from + size);
-    const showsMatches = rest.highlight !== undefined || /"(_name|inner_hits)":/.test(stringifyJson(queries));
-    const query = { bool: { filter: idsQuery(page), should: showsMatches ? queries : undefined } };
+    const showsMatches = rest.highlight !== undefined || /"(_name|inner_hits)":/.test(stringifyJson(shown));
+    const query = { bool: { filter: idsQuery(page), should: showsMatches ? shown : undefined } };
     const body = {
       ...pick(rest, (name) => !OF_SUMMARY.includes(name)),
       query,

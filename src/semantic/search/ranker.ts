@@ -4,13 +4,24 @@ import { inTurn } from '../../common/in-turn.ts';
 import type { JsonOutput, JsonOutputObject } from '../../json/value.ts';
 import { fuse, rescore, type Ranked } from './fusion.ts';
 import type { Place, QueryRewriter } from './query-rewriter.ts';
-import type { Fused, Knn, Part, Rescored, Retriever, Standard, Words } from './retrievers.ts';
+import {
+  MAX_WINDOW,
+  type Fused,
+  type Knn,
+  type Part,
+  type Rescored,
+  type Retriever,
+  type Standard,
+  type Words,
+} from './retrievers.ts';
 
 export interface Ranking {
   readonly hits: readonly Ranked[];
   /** Together these match all that the retriever does, also beyond its window. */
   readonly queries: readonly JsonOutput[];
   readonly sections: readonly JsonOutput[];
+  /** The queries as they were given, for highlights and names. */
+  readonly shown: readonly JsonOutput[];
 }
 
 /** Gives the hits of a search's body. */
@@ -21,6 +32,8 @@ export class Ranker {
   constructor(
     private readonly rewriter: QueryRewriter,
     private readonly search: Search,
+    /** Whether its searches show only some of their matches, while aggregations count all. */
+    private readonly isPostFiltered: boolean,
   ) {}
 
   /** Gives the best `place.depth` hits, or as many as the retriever's own window holds. */
@@ -34,24 +47,27 @@ export class Ranker {
     const { minScore } = retriever;
     if (minScore === undefined) return ranking;
     const hits = ranking.hits.filter(({ score }) => score >= Math.fround(minScore));
-    return { hits, queries: [idsQuery(hits)], sections: [] };
+    return { hits, queries: [idsQuery(hits)], sections: [], shown: ranking.shown };
   }
 
   private async rankLeaf(retriever: Standard | Knn, place: Place): Promise<Ranking> {
     const leaf =
       retriever.kind === 'knn' && retriever.section.k === undefined ? withCount(retriever, place.depth) : retriever;
     const body = await bodyOf(leaf, place, this.rewriter);
-    const hits = await this.search({ ...body, size: place.depth, track_scores: body.sort && true });
-    const { query, knn, min_score: minScore } = body;
-    if (query !== undefined)
-      return {
-        hits,
-        queries: [minScore === undefined ? query : { function_score: { query, min_score: minScore } }],
-        sections: [],
-      };
-    return minScore === undefined
-      ? { hits, queries: [], sections: [knn as JsonOutput] }
-      : { hits, queries: [idsQuery(hits)], sections: [] };
+    // One more shows whether there are more. If not, their ids spare a second search for neighbours.
+    const size = Math.min(place.depth + 1, MAX_WINDOW);
+    const found = await this.search({ ...body, size, track_scores: body.sort && true });
+    const { query, knn, min_score: minScore, ...options } = body;
+    const own = { hits: found.slice(0, place.depth), shown: query === undefined ? [] : [query] };
+    const isWhole = found.length < size && !this.isPostFiltered && Object.keys(options).length === 0;
+    if (isWhole || (query === undefined && minScore !== undefined))
+      return { ...own, queries: [idsQuery(found)], sections: [] };
+    if (query === undefined) return { ...own, queries: [], sections: [knn as JsonOutput] };
+    return {
+      ...own,
+      queries: [minScore === undefined ? query : { function_score: { query, min_score: minScore } }],
+      sections: [],
+    };
   }
 
   private async rankFused(fusion: Fused, place: Place): Promise<Ranking> {
@@ -62,6 +78,7 @@ export class Ranker {
       hits: fuse(lists, fusion.parts, fusion).slice(0, depth),
       queries: rankings.flatMap(({ queries }) => queries),
       sections: rankings.flatMap(({ sections }) => sections),
+      shown: rankings.flatMap(({ shown }) => shown),
     };
   }
 

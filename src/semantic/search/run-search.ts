@@ -46,8 +46,11 @@ export async function runSearch(call: Call, body: Buffer, parts: SemanticParts):
   };
   const rewriter = await rewriterFor(call, call.params, parts);
   const retriever = call.action === 'search' ? readRetriever(members) : undefined;
-  const send = (search: JsonOutput): Promise<Reply> =>
-    parts.below.execute(new ReadCall(call, Buffer.from(stringifyJson(search))));
+  const send = (search: JsonOutput): Promise<Reply> => {
+    const text = stringifyJson(search);
+    // A field may be named as one of our members is, and then the search stays as it was spelt.
+    return parts.below.execute(new ReadCall(call, text === stringifyJson(json) ? body : Buffer.from(text)));
+  };
   if (!retriever) return send(await rewritten(json, rewriter, place));
   if (retriever.kind === 'standard' || retriever.kind === 'knn') {
     if (params.string('q') !== undefined) throw illegalArgument('cannot specify [retriever] and [q]');

@@ -38,3 +38,9 @@ export type Reader<Chunk> = () => AsyncIterable<Chunk>;
 export function noId(field: string): string {
   return `it has no id in "${field}"`;
 }
+
+/** The name that the user means: the same, or the only one that differs just in case. */
+export function nameAmong(names: Iterable<string>, given: string): string {
+  const alike = [...names].filter((name) => name.toLowerCase() === given.toLowerCase());
+  return alike.length === 1 ? alike[0] : given;
+}

@@ -17,7 +17,7 @@ import {
 } from '../client/target-index.ts';
 import { messageOf, systemCodeOf } from '../common/errors.ts';
 import { RawJson, type JsonObject } from '../json/value.ts';
-import type { DataSet, ReadOptions } from './data-set.ts';
+import { nameAmong, type DataSet, type ReadOptions } from './data-set.ts';
 import { openImageFolder, type ImageModel } from './image-folder.ts';
 import { openFile } from './open-file.ts';
 
@@ -41,7 +41,7 @@ export interface Imported {
 
 /** Reads the source through before anything is written. When this resolves, the documents can be searched. */
 export async function importData(order: Import, endpoint: Endpoint, reporter: Reporter): Promise<Imported> {
-  const { source, index, embed } = order;
+  const { source, index } = order;
   const existing = await readMapping(endpoint, index);
   const scratch = await mkdtemp(join(tmpdir(), 'ballast-import-'));
   try {
@@ -52,6 +52,10 @@ export async function importData(order: Import, endpoint: Endpoint, reporter: Re
     });
     reporter.note(`Read as ${set.description}. Rows: ${set.total}`);
     for (const note of set.notes) reporter.note(note);
+    const embed = order.embed && {
+      ...order.embed,
+      fields: order.embed.fields.map((name) => nameAmong(set.fields.keys(), name)),
+    };
     const stray = [...(embed?.fields ?? []), ...order.options.types.keys()].find((name) => !set.fields.has(name));
     if (stray !== undefined)
       throw new ClientError(`there is no field "${stray}", but ${[...set.fields.keys()].join(', ')}`);

@@ -69,6 +69,11 @@ describe('a table as people save it is the same as a clean one', () => {
       'a named delimiter': `sep=;\n${table({ delimiter: ';' })}`,
       'a delimiter after each row, and a repeated header': `${table().replace(/(count|3|false,|00)\n/g, '$1,\n')}${HEADER.join()},\n`,
       'spaces before cells': table({ delimiter: '|' }).replaceAll('|', '| '),
+      'digits of full width': table({
+        spell: { price: (value) => `${value}`.replace(/\d/g, (digit) => '０１２３４５６７８９'[digit]) },
+      }),
+      'a row of totals': `${table()}Total,,1247.25,,,\n`,
+      'JSON with other dates': JSON.stringify(DOCS.map((doc) => ({ ...doc, added: day('en-GB')(doc.added) }))),
       JSON: JSON.stringify(DOCS, undefined, 2),
       'JSON with a wrapper': `\ufeff${JSON.stringify({ total: 3, data: DOCS, next: [{ page: 2 }] })}`,
       'JSON objects in a row': DOCS.map((doc) => JSON.stringify(doc, undefined, 1)).join('\n'),
@@ -114,6 +119,8 @@ test.each([
 
 test.each([
   ['', 'empty'],
+  ['```json\n[{"a":1}]\n```\n', 'Markdown'],
+  ['// exported\n[{"a":1}]\n', 'comments'],
   ['PK\x03\x04rest', 'save it as CSV'],
   [Buffer.from([1, 0, 0, 2, 0, 0, 0, 0]), 'no text'],
   [gzipSync(table()).subarray(0, 40), 'gzip is damaged'],
@@ -170,6 +177,12 @@ test('rows that do not fit are refused with their lines, and names are made usab
   ]);
   expect((await read('a\tb\n"5 inch\tx\n')).docs).toEqual([{ a: '"5 inch', b: 'x' }]);
   expect((await read('text\nhello, you\nthere\nagain\n')).docs).toHaveLength(3);
+});
+
+test('an id is named in any case and is whole, and a fraction is not cut', async () => {
+  expect((await read('ID,a\n7.0,x\n', { id: 'id' })).rows[0].id).toBe('7');
+  await expect(read('n,a\n7.5,x\n', { types: new Map([['n', 'long']]) })).rejects.toThrow('would cut');
+  expect((await read('price,a\n$5,x\n')).notes).toEqual([expect.stringContaining('currency')]);
 });
 
 test('JSON keeps its values, and a bad line fails alone', async () => {

@@ -46,6 +46,10 @@ export async function openFile(given: string, scratch: string, options: ReadOpti
   if (other) throw new ClientError(`it is no CSV, TSV, JSON, NDJSON or Parquet, but ${other[1]}`);
   const text = await openText(bytes, head, options.encoding);
   if (text.start.trim() === '') throw new ClientError('it is empty');
+  if (text.start.startsWith('```'))
+    throw new ClientError('it stands between the ``` marks of Markdown: remove those lines');
+  if (/^\s*((#|\/\/|\/\*).*\n\s*)+[[{]/.test(text.start.slice(0, 4096)))
+    throw new ClientError('it is JSON with comments: remove them');
   return LOOKS_LIKE_JSON.test(text.start) ? openJson(text, options) : openTable(text, options);
 }
 

@@ -1,8 +1,8 @@
 import { ClientError } from '../../client/endpoint.ts';
 import { quote } from '../../json/stringify.ts';
-import { noId, type DataSet, type ReadOptions, type Row } from '../data-set.ts';
+import { nameAmong, noId, type DataSet, type ReadOptions, type Row } from '../data-set.ts';
 import type { TextFile } from '../text/open-text.ts';
-import { Column, type Habits } from './column.ts';
+import { Column, habitsOf } from './column.ts';
 import { findLayout, type Layout } from './layout.ts';
 import { allRecords, UnclosedQuote, type TableRecord } from './records.ts';
 
@@ -12,6 +12,8 @@ const DELIMITER_NAMES: Readonly<Record<string, string>> = {
   '\t': 'tabs',
   '|': 'bars',
 };
+
+const TOTAL = /^(grand )?(totals?|sum|summe|gesamt):?$/i;
 
 /** CSV and its kin. */
 export async function openTable(text: TextFile, options: ReadOptions): Promise<DataSet> {
@@ -27,20 +29,23 @@ export async function openTable(text: TextFile, options: ReadOptions): Promise<D
 async function survey(text: TextFile, layout: Layout, options: ReadOptions): Promise<DataSet> {
   const { names, header, delimiter } = layout;
   const idName = options.id ?? (names.includes('_id') ? '_id' : undefined);
-  const idAt = idName === undefined ? -1 : Math.max(names.indexOf(idName), header.indexOf(idName));
+  const idAt = idName === undefined ? -1 : Math.max(names.indexOf(nameAmong(names, idName)), header.indexOf(idName));
   if (idName !== undefined && idAt < 0)
     throw new ClientError(`it has no column "${idName}" for --id, but ${names.join(', ')}`);
   if (names.includes('_id') && names[idAt] !== '_id')
     throw new ClientError('its column "_id" can only be the id, so --id cannot name another');
 
   const columns = names.map((name) => new Column(name));
+  const notes = [...layout.notes];
   let total = 0;
-  for await (const record of rowsOf(text, layout)) {
+  for await (const record of rowsOf(text, layout, ({ line }) =>
+    notes.push(`Line ${line} is taken for a row of totals, and left out`),
+  )) {
     total++;
     if (misfitOf(record, layout) === undefined)
       columns.forEach((column, i) => column.see(record.cells[i] ?? '', record.line));
   }
-  const habits = habitsOf(columns, delimiter, options);
+  const habits = habitsOf(columns, options, delimiter);
   const kept = columns
     .map((column, at) => ({ column, at }))
     .filter(({ column, at }) => column.name !== '_id' && !(column.isEmpty && header[at] === ''))
@@ -64,25 +69,40 @@ async function survey(text: TextFile, layout: Layout, options: ReadOptions): Pro
         const value = cells[at] ? convert(cells[at]) : undefined;
         if (value !== undefined) members += `${members && ','}${key}${value}`;
       }
-      yield { row, id: cells[idAt], source: `{${members}}` };
+      yield { row, id: idAt < 0 ? undefined : idIn(cells[idAt], columns[idAt]), source: `{${members}}` };
     }
   }
   return {
     description: `a table with ${DELIMITER_NAMES[delimiter] ?? quote(delimiter)}, in ${text.encoding}`,
-    notes: [...layout.notes, ...kept.flatMap(({ note }) => note ?? [])],
+    notes: [...notes, ...kept.flatMap(({ note }) => note ?? [])],
     total,
     fields: new Map(kept.map(({ name, mapping }) => [name, mapping])),
     rows,
   };
 }
 
-/** Files that were joined repeat their header. */
-async function* rowsOf(text: TextFile, layout: Layout): AsyncGenerator<TableRecord> {
+/** Programs that hold whole numbers as fractions write 7 as 7.0. */
+function idIn(cell: string, { numbers }: Column): string {
+  return numbers.stranger === undefined ? cell.replace(/^(\d+)\.0$/, '$1') : cell;
+}
+
+/** Files that were joined repeat their header, and a report may end with its sums. */
+async function* rowsOf(
+  text: TextFile,
+  layout: Layout,
+  onTotal?: (record: TableRecord) => void,
+): AsyncGenerator<TableRecord> {
   const { header, headerLine } = layout;
   const isHeader = (cells: readonly string[]): boolean =>
     header.length > 1 && header.every((name, i) => name === cells[i]);
-  for await (const record of allRecords(text, layout))
-    if (record.line > headerLine && record.cells.some(Boolean) && !isHeader(record.cells)) yield record;
+  let last: TableRecord | undefined;
+  for await (const record of allRecords(text, layout)) {
+    if (record.line <= headerLine || !record.cells.some(Boolean) || isHeader(record.cells)) continue;
+    if (last) yield last;
+    last = record;
+  }
+  if (last && TOTAL.test(last.cells[0]) && last.cells.includes('')) onTotal?.(last);
+  else if (last) yield last;
 }
 
 /** With a cell too many or too few, nobody knows which column the others belong to. */
@@ -90,21 +110,4 @@ function misfitOf({ cells }: TableRecord, { header }: Layout): string | undefine
   const isShort = header.some((name, i) => i >= cells.length && name !== '');
   const isLong = cells.some((cell, i) => i >= header.length && cell !== '');
   return isShort || isLong ? `it has ${cells.length} cells, and the header has ${header.length}` : undefined;
-}
-
-/** The user's word goes first, then what other columns show, then what goes with the delimiter or the spelling. */
-function habitsOf(columns: readonly Column[], delimiter: string, { decimal, dates }: ReadOptions): Habits {
-  const agreed = <Way>(ways: readonly (Way | undefined)[]): Way | undefined => {
-    const shown = new Set(ways.filter((way) => way !== undefined));
-    return shown.size === 1 ? [...shown][0] : undefined;
-  };
-  const usualMark = (example: string): ReadOptions['decimal'] => {
-    if (delimiter === ';') return example.includes(',') ? 'comma' : undefined;
-    return delimiter === ',' || example.includes('.') ? 'point' : undefined;
-  };
-  return {
-    decimal: (example) => decimal ?? agreed(columns.map((column) => column.numbers.shown)) ?? usualMark(example),
-    dates: (example) =>
-      dates ?? agreed(columns.map((column) => column.dates.shown)) ?? (/^\d+\./.test(example) ? 'dmy' : undefined),
-  };
 }

@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import { Tokenizer } from '@huggingface/tokenizers';
+import * as library from '@huggingface/tokenizers';
 import { Recent } from '../../common/recent.ts';
 import { member, type Json } from '../../json/value.ts';
 import type { TokenBudget } from '../chunks.ts';
@@ -10,6 +10,13 @@ export interface Encoded {
   readonly ids: readonly number[];
   readonly isTruncated: boolean;
 }
+
+/** The library's own declarations cannot be resolved as Node resolves modules. */
+interface Tokenizer {
+  encode(text: string, options?: { add_special_tokens: boolean }): { ids: number[] };
+  token_to_id(token: string): number | undefined;
+}
+const { Tokenizer } = library as unknown as { Tokenizer: new (definition: Json, config: Json) => Tokenizer };
 
 /** No token stands for more, so the rest of a text need not be read. */
 const MOST_CHARACTERS_PER_TOKEN = 100;
@@ -40,7 +47,7 @@ export class TextTokens implements TokenBudget {
   }
 
   static async open(spec: TextSpec): Promise<TextTokens> {
-    const definition = JSON.parse(await readFile(spec.tokenizer, 'utf8')) as Json & object;
+    const definition = JSON.parse(await readFile(spec.tokenizer, 'utf8')) as Json;
     return new TextTokens(new Tokenizer(definition, spec.tokenizerConfig ?? {}), spec, definition);
   }
 

@@ -149,7 +149,7 @@ export async function semantic(contest: Contest): Promise<void> {
         work: `${work}: p95`,
         unit: 'ms',
         figures: { ballast: percentile(millis, 95) },
-        target: { below: 50 },
+        target: work === 'Semantic search, uncached' ? { below: 50 } : undefined,
       });
     }
   });

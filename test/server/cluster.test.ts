@@ -35,7 +35,7 @@ function node(handler) {
 
 function gatewayAt(urls, more = {}) {
   const settings = { 'cluster.url': urls.join(), ...more };
-  return serveBackend((log) => openCluster(settings, log), settings);
+  return serveBackend((log) => openCluster(settings, log, (below) => below), settings);
 }
 
 async function gatewayTo(handler, { address = (url) => url, settings = {} } = {}) {

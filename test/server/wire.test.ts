@@ -112,7 +112,7 @@ test('a gateway names its own address and its own version', async () => {
     );
   });
   const { url } = await serveBackend((log) =>
-    openCluster({ 'cluster.url': cluster.url, 'node.reported_version': '8.1.0' }, log),
+    openCluster({ 'cluster.url': cluster.url, 'node.reported_version': '8.1.0' }, log, (below) => below),
   );
   expect((await request(url, 'GET', '/_nodes/http')).json.nodes.a).toEqual(addresses(new URL(url).host));
   expect((await request(url, 'GET', '/')).json).toMatchObject({

@@ -9,6 +9,8 @@ import { SEARCH_ROUTES } from './routes/search.ts';
 import { TASK_ROUTES } from './routes/tasks.ts';
 import { VECTOR_ROUTES } from './routes/vectors.ts';
 import { MODEL_ROUTES } from './routes/models.ts';
+import { LIFECYCLE_ROUTES } from './routes/lifecycle.ts';
+import { SNAPSHOT_ROUTES } from './routes/snapshots.ts';
 
 /** Every API action with its routes. A path's `{name}` parts become parameters of the call. */
 export const ACTIONS = {
@@ -17,10 +19,12 @@ export const ACTIONS = {
   ...GATEWAY_ROUTES,
   ...GUARD_ROUTES,
   ...INGEST_ROUTES,
+  ...LIFECYCLE_ROUTES,
   ...MODEL_ROUTES,
   ...MONITORING_ROUTES,
   ...SCRIPT_ROUTES,
   ...SEARCH_ROUTES,
+  ...SNAPSHOT_ROUTES,
   ...TASK_ROUTES,
   ...VECTOR_ROUTES,
 } as const;

@@ -35,7 +35,12 @@ export function changed(call: Call, { action, params = call.params, body, isRead
     action: action ?? call.action,
     params,
     method,
-    url: urlOf(action ?? call.action, method, isRead && format !== undefined ? unformatted : params, filter),
+    url: urlOf(
+      action ?? call.action,
+      method,
+      isRead && format !== undefined && format !== 'json' ? unformatted : params,
+      filter,
+    ),
     headers,
     listener: call.listener,
     watch: call.watch,
@@ -102,6 +107,13 @@ export async function settled(reply: Reply): Promise<Reply & { readonly body: Bu
   const error = reply.status >= 400 && body.includes('"error":') ? member(parseJson(body), 'error') : undefined;
   if (error === undefined) return { ...reply, body };
   throw errorIn(error, reply.status);
+}
+
+/** For features, which name calls by action and parameters alone and expect errors to be thrown. */
+export async function executeSettled(backend: Pick<Backend, 'execute'>, call: Call): ReturnType<typeof settled> {
+  return settled(
+    await backend.execute(changed(call, { action: call.action, body: await call.readBody(), isRead: true })),
+  );
 }
 
 function errorIn(json: Json, status: number): ApiError {

@@ -1,9 +1,10 @@
+import { ApiError } from '../common/errors.ts';
 import type { Logger } from '../common/log.ts';
 import type { JsonObject } from '../json/value.ts';
 import type { Settings } from '../settings/settings.ts';
 import type { Backend, Call } from './backend.ts';
 import type { NodeReports } from './node-reports.ts';
-import type { Collection, NodeState } from './node-state.ts';
+import type { Collection, NodeState, StateDraft } from './node-state.ts';
 
 /** What the features that stand above a backend know of it, besides its calls. */
 export interface FeatureHost {
@@ -18,6 +19,7 @@ export interface FeatureHost {
   readonly ownPipelines?: ReadonlySet<string>;
   /** Stores an entry durably, or removes it. `state` shows that by the time this resolves. */
   store(entry: StateEntry): Promise<void>;
+  runInBackground(job: BackgroundJob): void;
   /** The index that a write to this name would go to, as it is or as it would be created. */
   writeTargetOf(name: string): WriteTarget | Promise<WriteTarget>;
   /** The mappings, by index, that a search with these parameters meets. They may lack what has no bearing on models. */
@@ -39,6 +41,22 @@ export interface StateEntry {
   readonly collection: Collection;
   readonly name: string;
   readonly text: string | undefined;
+  /** Makes the change fail with a conflict unless the entry is still this, or with null is absent. */
+  readonly replaces?: string | null;
+}
+
+export function applyEntry(draft: StateDraft, { collection, name, text, replaces }: StateEntry): void {
+  if (replaces !== undefined && replaces !== (draft[collection].get(name) ?? null))
+    throw new ApiError('version_conflict_engine_exception', `[${name}] has been changed meanwhile`);
+  if (text === undefined) draft[collection].delete(name);
+  else draft[collection].set(name, text);
+}
+
+/** Work that one server does for all that share its data. */
+export interface BackgroundJob {
+  readonly name: string;
+  /** Is called again and again while this server is that one. Between its steps it must ask whether that is still so. */
+  run(isHeld: () => boolean): Promise<void>;
 }
 
 /** Answers some calls itself, and passes the others on. Closing it closes the backend below. */

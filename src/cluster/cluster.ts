@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Backend, Call, Reply } from '../backend/backend.ts';
-import type { Feature, FeatureHost } from '../backend/feature-host.ts';
+import type { BackgroundJob, Feature, FeatureHost } from '../backend/feature-host.ts';
 import type { Guarded } from '../backend/guard-host.ts';
 import type { Logger } from '../common/log.ts';
 import { readSetting, type Settings } from '../settings/settings.ts';
@@ -41,17 +41,16 @@ class Gateway implements Backend, GatewayParts {
   readonly upstream: Upstream;
   readonly state: SharedState;
   readonly indices: RemoteIndices;
-  readonly leases: readonly Lease[];
+  readonly leases: Lease[] = [];
   readonly host: GatewayHost;
   readonly searches: RemoteSearches;
 
   constructor(
     readonly settings: Settings,
-    log: Logger,
+    private readonly log: Logger,
   ) {
     this.upstream = new Upstream(new Transport(settings, log));
-    const systemIndex = new SystemIndex(this.upstream);
-    this.state = new SharedState(systemIndex, log);
+    this.state = new SharedState(new SystemIndex(this.upstream), log);
     this.indices = new RemoteIndices(this.upstream, this.state);
     const host = (this.host = new GatewayHost(this));
     this.searches = new RemoteSearches(
@@ -61,8 +60,12 @@ class Gateway implements Backend, GatewayParts {
       (call) => this.answer(call),
     );
     host.onStateChange(() => this.searches.admit());
-    const timeout = Math.max(readSetting(settings, 'cluster.lease_timeout'), SHORTEST_LEASE_MILLIS);
-    this.leases = [endingTransientSettings(this)].map((job) => new Lease(job, systemIndex, this.id, timeout, log));
+    this.lease(endingTransientSettings(this));
+  }
+
+  lease(job: BackgroundJob): void {
+    const timeout = Math.max(readSetting(this.settings, 'cluster.lease_timeout'), SHORTEST_LEASE_MILLIS);
+    this.leases.push(new Lease(job, new SystemIndex(this.upstream), this.id, timeout, this.log));
   }
 
   execute(call: Call): Promise<Reply> {
@@ -86,7 +89,10 @@ class Gateway implements Backend, GatewayParts {
       if (error instanceof Refusal) return error.reply;
       throw error;
     } finally {
-      if (call.method !== 'GET' && /^(indices|aliases|dataStreams|scripts|ingest|\w+Templates)\./.test(call.action))
+      if (
+        call.method !== 'GET' &&
+        /^(indices|aliases|dataStreams|scripts|ingest|snapshot|\w+Templates)\./.test(call.action)
+      )
         this.indices.forget();
     }
   }

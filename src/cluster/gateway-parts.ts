@@ -1,5 +1,7 @@
 import type { Action } from '../backend/actions.ts';
 import type { Call, Reply } from '../backend/backend.ts';
+import type { BackgroundJob } from '../backend/feature-host.ts';
+import type { GuardHost } from '../backend/guard-host.ts';
 import type { Settings } from '../settings/settings.ts';
 import type { RemoteSearches } from './isolation/remote-searches.ts';
 import type { RemoteIndices } from './remote-indices.ts';
@@ -17,6 +19,9 @@ export interface GatewayParts {
   readonly indices: RemoteIndices;
   readonly leases: readonly Lease[];
   readonly searches: RemoteSearches;
+  readonly host: GuardHost;
+  /** Has one gateway at a time run a job. */
+  lease(job: BackgroundJob): void;
 }
 
 export type GatewayAction = (call: Call, gateway: GatewayParts) => Promise<Reply>;

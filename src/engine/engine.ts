@@ -1,7 +1,7 @@
 import { getHeapStatistics } from 'node:v8';
 import type { Backend, Call, Reply } from '../backend/backend.ts';
 import { settingsInForce } from '../backend/cluster-settings.ts';
-import type { FeatureHost, StateEntry, WriteTarget } from '../backend/feature-host.ts';
+import type { BackgroundJob, FeatureHost, StateEntry, WriteTarget } from '../backend/feature-host.ts';
 import type { GuardHost, Heap, UserEdit } from '../backend/guard-host.ts';
 import { NodeReports } from '../backend/node-reports.ts';
 import { EMPTY_STATE, type NodeState } from '../backend/node-state.ts';
@@ -91,6 +91,7 @@ class Engine implements Backend, FeatureHost, GuardHost, EngineParts {
     const shares = memorySharesOf(settings);
     const mainThread = 1 + readSetting(settings, 'thread_pool.search.size');
     this.shared = {
+      nodeId: folder.uuid,
       settings: { ...settings, 'path.data': folder.path },
       cache: createPageCache(shares.pageCache, mainThread + 1),
       queryMemory: createMemoryPool('request', shares.queries, mainThread, shares.queries / 16),
@@ -139,6 +140,15 @@ class Engine implements Backend, FeatureHost, GuardHost, EngineParts {
   async store(entry: StateEntry): Promise<void> {
     const { channel } = await this.openWriteThread();
     await channel.request('store', entry).result;
+  }
+
+  /** There is no other server, so it is called just once. */
+  runInBackground(job: BackgroundJob): void {
+    job
+      .run(() => !this.isClosed)
+      .catch((error: unknown) =>
+        this.log.error({ job: job.name, reason: messageOf(error) }, 'a background job failed'),
+      );
   }
 
   loadState(): undefined {

@@ -23,6 +23,7 @@ import type { SearchLabels } from './monitoring/label-counts.ts';
 
 /** What every search thread and the write thread are started with. */
 export interface SharedState {
+  readonly nodeId: string;
   readonly settings: Settings;
   readonly cache: SharedPageCache;
   readonly queryMemory: MemoryPool;

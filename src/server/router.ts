@@ -19,7 +19,7 @@ export interface Route {
 
 /** OpenSearch has endpoints of these names, so they are not taken as indices even though no action serves them. */
 const RESERVED = new Set(
-  `_dangling _list _mappings _mtermvectors _rank_eval _recovery _script_context _script_language _shard_stores _snapshot
+  `_dangling _list _mappings _mtermvectors _rank_eval _script_context _script_language _shard_stores
   _upgrade`.split(/\s+/),
 );
 

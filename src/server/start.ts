@@ -1,8 +1,9 @@
-import type { Feature } from '../backend/feature-host.ts';
+import type { Feature, FeatureHost } from '../backend/feature-host.ts';
 import type { Guarded } from '../backend/guard-host.ts';
 import type { Logger } from '../common/log.ts';
 import { openEngine } from '../engine/engine.ts';
 import { withIngest } from '../ingest/ingest.ts';
+import { withLifecycle } from '../lifecycle/lifecycle.ts';
 import { Models } from '../models/models.ts';
 import { withSemantic } from '../semantic/semantic.ts';
 import { readSetting, type Settings } from '../settings/settings.ts';
@@ -13,10 +14,17 @@ import { serve, type RunningServer } from './server.ts';
 /** Starts a server on the backend that its validated settings choose. */
 export function startNode(settings: Settings): Promise<RunningServer> {
   const log = createLogger(readSetting(settings, 'logger.level'));
-  return serve(settings, log, () => openBackend(settings, log));
+  return serve(settings, log, async () => {
+    const { backend, host, featureHost } = await openBackend(settings, log);
+    // Only a server runs policies, and not a command that has opened the data folder.
+    return { backend: withLifecycle(backend, featureHost), host };
+  });
 }
 
-export async function openBackend(settings: Settings, log: Logger): Promise<Guarded> {
+export async function openBackend(
+  settings: Settings,
+  log: Logger,
+): Promise<Guarded & { readonly featureHost: FeatureHost }> {
   const models: Models = new Models(() => host.state, settings, log);
   const features: Feature = (below, featureHost) => withTasks(withIngest(below, featureHost, models), featureHost);
   const { backend, host, featureHost } = readSetting(settings, 'cluster.url')
@@ -26,5 +34,5 @@ export async function openBackend(settings: Settings, log: Logger): Promise<Guar
         host: engine,
         featureHost: engine,
       }));
-  return { backend: withSemantic(backend, featureHost, models), host };
+  return { backend: withSemantic(backend, featureHost, models), host, featureHost };
 }

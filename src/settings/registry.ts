@@ -6,6 +6,7 @@ import { INDEX_SETTINGS } from './index-definitions.ts';
 import { INDEX_LIMITS } from './index-limits.ts';
 import { ISOLATION_SETTINGS } from './isolation-definitions.ts';
 import { LAYOUT_SETTINGS } from './layout-definitions.ts';
+import { LIFECYCLE_INDEX_SETTINGS, LIFECYCLE_NODE_SETTINGS } from './lifecycle-definitions.ts';
 import { NODE_SETTINGS } from './node-definitions.ts';
 import { findTuningSetting } from './tuning.ts';
 import { VECTOR_INDEX_SETTINGS, VECTOR_NODE_SETTINGS } from './vector-definitions.ts';
@@ -19,10 +20,17 @@ const OF_NODES = {
   ...ISOLATION_SETTINGS,
   ...FLOW_SETTINGS,
   ...GATEWAY_SETTINGS,
+  ...LIFECYCLE_NODE_SETTINGS,
   ...MODEL_SETTINGS,
   ...VECTOR_NODE_SETTINGS,
 };
-const OF_INDICES = { ...INDEX_SETTINGS, ...INDEX_LIMITS, ...LAYOUT_SETTINGS, ...VECTOR_INDEX_SETTINGS };
+const OF_INDICES = {
+  ...INDEX_SETTINGS,
+  ...INDEX_LIMITS,
+  ...LAYOUT_SETTINGS,
+  ...LIFECYCLE_INDEX_SETTINGS,
+  ...VECTOR_INDEX_SETTINGS,
+};
 
 /** Every setting that Ballast reads, but for the groups whose names users choose: analysis and similarities. */
 export const REGISTRY = { ...OF_NODES, ...OF_INDICES };

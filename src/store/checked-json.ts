@@ -6,14 +6,17 @@ import { replaceFile } from './files.ts';
 import { checkFormatVersion, damagedFile, FORMAT_VERSION } from './page-format.ts';
 
 /** The file is two lines of JSON: the format version with the second line's checksum, and the value. */
-export async function writeCheckedJson(path: string, value: unknown): Promise<void> {
+export function checkedJsonOf(value: unknown): string {
   const body = `${JSON.stringify(value)}\n`;
-  await replaceFile(path, `{"format":${FORMAT_VERSION},"checksum":${crc32(body)}}\n${body}`);
+  return `{"format":${FORMAT_VERSION},"checksum":${crc32(body)}}\n${body}`;
+}
+
+export async function writeCheckedJson(path: string, value: unknown): Promise<void> {
+  await replaceFile(path, checkedJsonOf(value));
 }
 
 /** Undefined if there is no such file. */
 export function readCheckedJson(path: string): unknown {
-  const name = basename(path);
   let bytes: Buffer;
   try {
     bytes = readFileSync(path);
@@ -21,6 +24,10 @@ export function readCheckedJson(path: string): unknown {
     if (systemCodeOf(error) === 'ENOENT') return undefined;
     throw error;
   }
+  return parseCheckedJson(basename(path), bytes);
+}
+
+export function parseCheckedJson(name: string, bytes: Buffer): unknown {
   const header = /^\{"format":(\d+),"checksum":(\d+)\}\n/.exec(bytes.toString('latin1', 0, 64));
   if (!header) throw damagedFile(name, `it does not start as a ${name} file does`);
   checkFormatVersion(name, Number(header[1]));

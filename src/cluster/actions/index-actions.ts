@@ -8,6 +8,7 @@ import { stringifyJson } from '../../json/stringify.ts';
 import { entriesIn, isJsonObject, member, type Json, type JsonObject } from '../../json/value.ts';
 import { Params } from '../../request/params.ts';
 import { applyChanges, type SettingChanges } from '../../settings/flatten.ts';
+import { LIFECYCLE_INDEX_SETTINGS } from '../../settings/lifecycle-definitions.ts';
 import { findSetting } from '../../settings/registry.ts';
 import { readSetting, type Settings } from '../../settings/settings.ts';
 import {
@@ -38,6 +39,8 @@ export const define: GatewayAction = async (call, gateway) => {
   if (!isJsonObject(json)) return gateway.upstream.forward(call, { body });
   const content = isJsonObject(json.template) ? json.template : json;
   if (content.mappings !== undefined) content.mappings = untyped(content.mappings, call);
+  const carried = await carryingPolicies(content.settings, call, gateway);
+  if (carried) content.settings = carried;
   const given = changesIn(content.settings);
   const inherited: SettingChanges = isIndex
     ? (await templateOf(call.params.index, call, gateway)).settings
@@ -88,10 +91,13 @@ function writtenMappingOf({ vectors, semanticMapping = {} }: RemoteIndex, name: 
   return (vectors.get(name) ?? semanticFieldsOf(semanticMapping).find((field) => field.name === name))?.mapping;
 }
 
-export const putSettings: GatewayAction = async (call, { upstream }) => {
+export const putSettings: GatewayAction = async (call, gateway) => {
+  const { upstream } = gateway;
   const { body, json } = await readDefinition(call);
-  const changes = changesIn(member(json, 'settings') ?? json);
-  if (!hasOwnSettings(changes)) return upstream.forward(call, { body });
+  const given = member(json, 'settings') ?? json;
+  const carried = await carryingPolicies(given, call, gateway);
+  const changes = changesIn(carried ?? given);
+  if (!carried && !hasOwnSettings(changes)) return upstream.forward(call, { body });
   const remote = toRemoteSettings(changes);
   const fixed = [...changes.keys()].filter(
     (name) => carriedName(name) in remote && !findSetting(name, 'index')?.dynamic,
@@ -162,13 +168,39 @@ function checkClusterKeys(settings: Settings): void {
     throw illegalArgument(`[index.cluster.field] must be a subset of [index.sort.field], which lacks [${stray}]`);
 }
 
-async function checkPlugin(call: Call, { indices, upstream }: GatewayParts): Promise<void> {
+/** A cluster that has the plug-in for policies knows their settings, and may have policies of its own that read them. */
+async function carryingPolicies(
+  settings: Json | undefined,
+  call: Call,
+  gateway: GatewayParts,
+): Promise<JsonObject | undefined> {
+  const isForPolicies = (name: string): boolean => Object.hasOwn(LIFECYCLE_INDEX_SETTINGS, name);
+  const changes = [...changesIn(settings)];
+  if (
+    !changes.some(([name]) => isForPolicies(name)) ||
+    !(await nodeWithout('opensearch-index-management', call, gateway))
+  )
+    return undefined;
+  return Object.fromEntries(
+    changes.map(([name, value]) => [isForPolicies(name) ? carriedName(name) : name, value as Json]),
+  );
+}
+
+async function nodeWithout(
+  plugin: string,
+  call: Call,
+  { indices, upstream }: GatewayParts,
+): Promise<JsonObject | undefined> {
   const ask = async (): Promise<Json> =>
     (await upstream.ask('GET /_nodes/plugins?filter_path=nodes.*.name,nodes.*.plugins.name', undefined, { call })).json;
   const nodes = entriesIn(member(await indices.remembered('plugins', ask), 'nodes')).map(
     ([, node]) => node as JsonObject,
   );
-  const lacking = nodes.find(({ plugins = [] }) => !stringifyJson(plugins).includes('"opensearch-knn"'));
+  return nodes.find(({ plugins = [] }) => !stringifyJson(plugins).includes(`"${plugin}"`));
+}
+
+async function checkPlugin(call: Call, gateway: GatewayParts): Promise<void> {
+  const lacking = await nodeWithout('opensearch-knn', call, gateway);
   if (lacking)
     throw notOnCluster(
       'Vector search without the k-NN plug-in',

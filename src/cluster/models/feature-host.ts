@@ -1,5 +1,11 @@
 import type { Call } from '../../backend/backend.ts';
-import type { FeatureHost, StateEntry, WriteTarget } from '../../backend/feature-host.ts';
+import {
+  applyEntry,
+  type BackgroundJob,
+  type FeatureHost,
+  type StateEntry,
+  type WriteTarget,
+} from '../../backend/feature-host.ts';
 import { NodeReports } from '../../backend/node-reports.ts';
 import type { NodeState } from '../../backend/node-state.ts';
 import type { Logger } from '../../common/log.ts';
@@ -18,7 +24,6 @@ const DEFAULT_PIPELINE = 'index.default_pipeline';
 /** The gateway as the features that run models see it. */
 export class ClusterFeatureHost implements FeatureHost {
   readonly nodeId: string;
-  readonly settings: Settings;
   readonly reports = new NodeReports();
   readonly taskIndex = '.ballast-tasks';
   private remote: Pick<NodeState, 'pipelines' | 'scripts'> = { pipelines: new Map(), scripts: new Map() };
@@ -30,7 +35,6 @@ export class ClusterFeatureHost implements FeatureHost {
     readonly log: Logger,
   ) {
     this.nodeId = gateway.id;
-    this.settings = gateway.settings;
   }
 
   /** With the cluster's pipelines and scripts, as they were when last looked at. */
@@ -42,10 +46,16 @@ export class ClusterFeatureHost implements FeatureHost {
     return this.merge().own;
   }
 
-  store({ collection, name, text }: StateEntry): Promise<void> {
-    return this.gateway.state.change(
-      (draft) => void (text === undefined ? draft[collection].delete(name) : draft[collection].set(name, text)),
-    );
+  get settings(): Settings {
+    return this.gateway.host.settings;
+  }
+
+  store(entry: StateEntry): Promise<void> {
+    return this.gateway.state.change((draft) => applyEntry(draft, entry));
+  }
+
+  runInBackground(job: BackgroundJob): void {
+    this.gateway.lease(job);
   }
 
   /** A final pipeline is left out. The cluster runs it, whatever it is told. */

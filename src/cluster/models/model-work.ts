@@ -1,6 +1,6 @@
 import type { Action } from '../../backend/actions.ts';
 import type { Backend, Call, Reply } from '../../backend/backend.ts';
-import { bytesOf, changed, ReadCall, settled } from '../../backend/calls.ts';
+import { bytesOf, changed, executeSettled, ReadCall } from '../../backend/calls.ts';
 import type { Feature } from '../../backend/feature-host.ts';
 import { matchesGlob } from '../../common/glob.ts';
 import { stringifyJson } from '../../json/stringify.ts';
@@ -44,10 +44,7 @@ export class ModelWork implements Backend {
     private readonly host: ClusterFeatureHost,
     features: Feature,
   ) {
-    // The features name calls by action and parameters alone, and expect errors to be thrown.
-    const execute = async (call: Call): Promise<Reply> =>
-      settled(await cluster.execute(changed(call, { action: call.action, body: await call.readBody(), isRead: true })));
-    this.own = features({ execute, close: () => cluster.close() }, host);
+    this.own = features({ execute: (call) => executeSettled(cluster, call), close: () => cluster.close() }, host);
   }
 
   execute(call: Call): Promise<Reply> {

@@ -1,14 +1,8 @@
+import type { BackgroundJob } from '../../backend/feature-host.ts';
 import { messageOf } from '../../common/errors.ts';
 import type { Logger } from '../../common/log.ts';
 import { member } from '../../json/value.ts';
 import type { SystemIndex } from './system-index.ts';
-
-/** Work that one gateway does for all. */
-export interface BackgroundJob {
-  readonly name: string;
-  /** Is called again and again while the lease is held. Between its steps it must ask whether that is still so. */
-  run(isHeld: () => boolean): Promise<void>;
-}
 
 const RENEWALS_PER_TIMEOUT = 5;
 /** The holder gives up this much sooner than others take over, which allows for clocks that run at different rates. */

@@ -1,3 +1,4 @@
+import type { BackgroundJob } from '../../backend/feature-host.ts';
 import { clusterSettingsOf, LIFETIMES } from '../../backend/cluster-settings.ts';
 import { jsonReply } from '../../backend/replies.ts';
 import { ApiError } from '../../common/errors.ts';
@@ -10,10 +11,17 @@ import { findSetting } from '../../settings/registry.ts';
 import { parseValue, type Settings } from '../../settings/settings.ts';
 import type { GatewayAction, GatewayParts } from '../gateway-parts.ts';
 import { jsonIn, type Upstream } from '../upstream.ts';
-import type { BackgroundJob } from './lease.ts';
 
 /** The groups of settings that OpenSearch does not have. All others are the cluster's. */
-const OWN_GROUPS = ['native.', 'bpack.', 'flowcontrol.', 'search.isolator.', 'search.slowlog.'];
+const OWN_GROUPS = [
+  'native.',
+  'bpack.',
+  'flowcontrol.',
+  'search.isolator.',
+  'search.slowlog.',
+  'plugins.index_state_management.job_interval',
+  'opendistro.index_state_management.job_interval',
+];
 /** When a transient setting was last stored, by the cluster's clock. */
 const TRANSIENT_SINCE = 'transientSince';
 

@@ -63,7 +63,7 @@ export const clusterStats: MainAction = async (call, engine) => {
   return measuredReply(body, params);
 };
 
-/** What Elasticsearch's Java client insists on. There are no snapshots or remote clusters to count, and sparse vectors are not. */
+/** What Elasticsearch's Java client insists on. There are no remote clusters, and snapshots and sparse vectors are not counted. */
 function elasticMembers(views: readonly IndexView[]): Record<'indices' | 'nodes' | 'cluster', JsonOutputObject> {
   const vectors = views.flatMap(({ segments }) => segments).flatMap(({ vectorCounts }) => vectorCounts);
   const searches = sumOf(views, ({ activity }) => activity?.[Stat.Searches] ?? 0);

@@ -12,10 +12,8 @@ import { ACKNOWLEDGED, finishParams, metadataChange, objectBody } from '../write
 import type { CatalogEntry } from '../write-thread/catalog-entry.ts';
 import type { Catalog } from '../write-thread/catalog.ts';
 import type { WriteAction } from '../write-thread/write-action.ts';
-import { dictionariesIn } from './dictionary-state.ts';
+import { addDictionary, dictionariesIn } from './dictionary-state.ts';
 import { chosenField, oneIndex, vectorFieldsOf } from './vector-targets.ts';
-
-const SERIAL = 'vectorDictionary';
 
 /** Files are written outside a turn. While any are, none that the state lacks may be taken for a stray. */
 let writing = 0;
@@ -83,16 +81,8 @@ export async function register(
     await syncFolder(target);
     return await catalog.inTurn(async () => {
       checkCanRegister(name, catalog);
-      const entry = {
-        ...written,
-        index: index.name,
-        serial: Number(catalog.state.current.counters.get(SERIAL) ?? 0) + 1,
-      };
-      await catalog.changeState((draft) => {
-        draft.counters.set(SERIAL, String(entry.serial));
-        draft.vectorDictionaries.set(name, JSON.stringify(entry));
-      });
-      return entry;
+      await catalog.changeState((draft) => addDictionary(draft, name, { ...written, index: index.name }));
+      return dictionariesIn(catalog.state.current).get(name) as DictionaryEntry;
     });
   } finally {
     writing--;

@@ -1,11 +1,13 @@
 import { join } from 'node:path';
-import { entriesOf, type NodeState } from '../../backend/node-state.ts';
+import { entriesOf, type NodeState, type StateDraft } from '../../backend/node-state.ts';
 import { checkDictionary, Dictionaries, type DictionaryEntry } from '../../index/dictionary/dictionaries.ts';
 import type { Metric } from '../../index/mapping/fields/vector/values.ts';
 import type { FieldMapping, ObjectMapping, PropertyMapping } from '../../index/mapping/tree.ts';
 import { readSetting, type Settings } from '../../settings/settings.ts';
 import type { PageCache } from '../../store/page-cache.ts';
 import { DICTIONARIES_FOLDER } from '../data-folder.ts';
+
+const SERIAL = 'vectorDictionary';
 
 export const dictionariesIn = entriesOf<DictionaryEntry>('vectorDictionaries');
 
@@ -39,4 +41,10 @@ function bound(name: string, field: FieldMapping, state: NodeState): FieldMappin
   checkDictionary({ name, dimension, metric: metric ?? 'euclidean' }, dictionary, entry);
   const bits = metric === 'hamming' && { dim_type: 'binary' };
   return { ...field, options: { ...field.options, dimension, metric: metric as Metric, ...bits } };
+}
+
+export function addDictionary(draft: StateDraft, name: string, entry: Omit<DictionaryEntry, 'serial'>): void {
+  const serial = Number(draft.counters.get(SERIAL) ?? 0) + 1;
+  draft.counters.set(SERIAL, String(serial));
+  draft.vectorDictionaries.set(name, JSON.stringify({ ...entry, serial }));
 }

@@ -12,6 +12,7 @@ import { isOutOfSpace } from '../../store/files.ts';
 import { INDICES_FOLDER } from '../data-folder.ts';
 import { memorySharesOf } from '../memory-shares.ts';
 import { Names } from '../names/names.ts';
+import { SnapshotWork } from '../snapshots/snapshot-work.ts';
 import { CatalogEntry } from './catalog-entry.ts';
 import {
   createIndexFolder,
@@ -27,6 +28,7 @@ import type { Publisher } from './publisher.ts';
 import type { StateStore } from './state-store.ts';
 
 export interface CatalogHost extends Pick<WriterHost, 'cache' | 'log' | 'nextCacheKey' | 'dictionaries'> {
+  readonly nodeId: string;
   readonly background: Pick<MergeClient, 'request'>;
   /** Rejects if the JSON text is not a query. */
   checkQuery(text: string): Promise<unknown>;
@@ -41,6 +43,7 @@ export type StateEdit = (draft: StateDraft) => void;
  * disowns a folder until that is whole, or before it is deleted, and a disowned folder is removed on opening.
  */
 export class Catalog {
+  readonly snapshots = new SnapshotWork();
   private readonly indices = new Map<string, CatalogEntry>();
   private readonly root: string;
   private readonly settingsIn: (state: NodeState) => Settings;
@@ -124,6 +127,7 @@ export class Catalog {
    * `freed` settles when their searches are over and their files are gone.
    */
   async delete(entries: readonly CatalogEntry[], edit?: StateEdit): Promise<{ freed: Promise<unknown> }> {
+    for (const { name, metadata } of entries) this.snapshots.checkNotBeingRead(name, metadata.uuid);
     if (edit) {
       await this.changeState((draft) => {
         edit(draft);
@@ -171,6 +175,7 @@ export class Catalog {
 
   /** Commits every index. One that cannot be committed loses nothing, since its log stays. */
   async close(): Promise<void> {
+    await this.snapshots.stop();
     await this.lastTurn;
     const stopping = serverStopping();
     await Promise.all(

@@ -9,7 +9,7 @@ import { replaceFile, syncFile, syncFolder } from '../../store/files.ts';
  * An index lives in a folder named by its uuid, so no index name ever becomes a path. A folder is filled, and emptied,
  * under a name that marks it as worthless, so a crash leaves either a whole index or none.
  */
-const WORTHLESS = '.tmp';
+export const WORTHLESS = '.tmp';
 /** Holds the index's name, for people and for reporting an index whose manifest cannot be read. */
 const NAME_FILE = 'name';
 /** What the manifest of a deleted index is renamed to, while searches still read its segments. */

@@ -1,4 +1,5 @@
 import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
+import { applyEntry } from '../../backend/feature-host.ts';
 import { ApiError, unsupported } from '../../common/errors.ts';
 import type { Logger, LogLevel } from '../../common/log.ts';
 import { Params } from '../../request/params.ts';
@@ -19,7 +20,7 @@ import { WRITE_ACTIONS } from './write-actions.ts';
 /** Long enough for an ordinary bulk request, so that concurrent ones finish one after another and not all at the end. */
 const SLICE_MILLIS = 25;
 
-const { settings, thread, counters, queryMemory, cache: sharedCache } = workerData as ThreadData;
+const { settings, nodeId, thread, counters, queryMemory, cache: sharedCache } = workerData as ThreadData;
 const cache = new PageCache(sharedCache, thread);
 const scheduler = new Scheduler({
   memory: queryMemory,
@@ -47,12 +48,11 @@ const service: WriteThreadService = {
     return uncancellable(scheduler.start((job) => run({ params: new Params(params, url), body, catalog, job })).result);
   },
 
-  store: ({ collection, name, text }) =>
+  store: (entry) =>
     uncancellable(
-      state.change(({ [collection]: entries }) => {
+      state.change((draft) => {
         checkClusterBlocks(catalog.settings, 'writeMetadata');
-        if (text === undefined) entries.delete(name);
-        else entries.set(name, text);
+        applyEntry(draft, entry);
       }),
     ),
 
@@ -76,6 +76,7 @@ const state = new StateStore(readSetting(settings, 'path.data'), (next) => {
   channel.notify('publishState', next);
 });
 const catalog = new Catalog(settings, state, publisher, {
+  nodeId,
   cache,
   log: { debug: logAt('debug'), info: logAt('info'), warn: logAt('warn'), error: logAt('error') },
   checkQuery: (text) => channel.request('checkQuery', text).result,

@@ -7,6 +7,23 @@ import { clearCache, flush, forceMerge, refresh } from '../index-life/maintenanc
 import { resize } from '../index-life/resize.ts';
 import { rollOver } from '../index-life/rollover.ts';
 import { addBlock, closeIndex, openIndex, putMapping, putSettings } from '../index-life/schema-changes.ts';
+import { createSnapshot } from '../snapshots/create-snapshot.ts';
+import {
+  catRepositories,
+  cleanUpRepository,
+  deleteRepository,
+  getRepositories,
+  putRepository,
+  verifyRepository,
+} from '../snapshots/repository-actions.ts';
+import { restoreSnapshot } from '../snapshots/restore-snapshot.ts';
+import {
+  catSnapshots,
+  deleteSnapshots,
+  getRecoveries,
+  getSnapshots,
+  snapshotStatus,
+} from '../snapshots/snapshot-actions.ts';
 import { deleteComponentTemplate, putComponentTemplate } from '../templates/component-template-actions.ts';
 import { deleteIndexTemplate, putIndexTemplate } from '../templates/index-template-actions.ts';
 import { deleteLegacyTemplate, putLegacyTemplate } from '../templates/legacy-template-actions.ts';
@@ -58,6 +75,19 @@ export const WRITE_ACTIONS: Partial<Record<Action, WriteAction>> = {
   mget: multiGet,
   'scripts.put': putScript,
   'scripts.delete': deleteScript,
+  'snapshot.putRepository': putRepository,
+  'snapshot.getRepositories': getRepositories,
+  'snapshot.deleteRepository': deleteRepository,
+  'snapshot.verify': verifyRepository,
+  'snapshot.cleanUp': cleanUpRepository,
+  'snapshot.create': createSnapshot,
+  'snapshot.get': getSnapshots,
+  'snapshot.delete': deleteSnapshots,
+  'snapshot.status': snapshotStatus,
+  'snapshot.restore': restoreSnapshot,
+  'cat.repositories': catRepositories,
+  'cat.snapshots': catSnapshots,
+  'indices.recovery': getRecoveries,
   'vector.register': registerDictionary,
   'vector.dictionaries': listDictionaries,
   'vector.unregister': unregisterDictionary,

@@ -24,7 +24,7 @@ const RULES: readonly (readonly [Check, ...Action[]])[] = [
   [anybody, 'info', 'license', 'xpack', 'cat', 'scripts.languages', 'scripts.contexts'],
   // Whoever may search has texts embedded anyway.
   [anybody, 'ml.infer', 'ml.getModels', 'inference.infer'],
-  [monitors(), 'ml.modelStats'],
+  [monitors(), 'ml.modelStats', 'ism.explain', 'cat.snapshots', 'snapshot.status', 'indices.recovery'],
   // These know who is asking.
   [
     anybody,
@@ -141,7 +141,7 @@ const RULES: readonly (readonly [Check, ...Action[]])[] = [
 ];
 
 const CHECKS = new Map(RULES.flatMap(([check, ...actions]) => actions.map((action) => [action, check] as const)));
-const CHANGES_CATALOGUE = /^(indices|aliases|dataStreams|ingest)\./;
+const CHANGES_CATALOGUE = /^(indices|aliases|dataStreams|ingest|snapshot)\./;
 
 /** Holds users who are not admins to their roles. */
 export class Authorizer {

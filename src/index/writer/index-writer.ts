@@ -202,9 +202,14 @@ export class IndexWriter {
 
   /** Runs `use` on the current state, whose files stay until it ends. */
   async withFiles<T>(use: (manifest: Manifest) => Promise<T>): Promise<T> {
-    const manifest = this.capture();
-    const release = this.files.hold(manifest.segments);
+    const { manifest, release } = this.holdFiles();
     return use(manifest).finally(release);
+  }
+
+  /** The current state, whose files stay until it is released. */
+  holdFiles(): { readonly manifest: Manifest; readonly release: () => void } {
+    const manifest = this.capture();
+    return { manifest, release: this.files.hold(manifest.segments) };
   }
 
   /** Fails the index over a file that another thread found damaged, if the file is still its own. */

@@ -47,5 +47,4 @@ export const CAT_ACTIONS: MainActions = {
     ['version v', 'its version'],
     ['description d', 'what it does', true],
   ),
-  'cat.repositories': emptyTable(['id repoId', 'the repository'], ['type t', 'its type']),
 };

@@ -1,0 +1,186 @@
+import { mkdir, rename, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { jsonReply } from '../../backend/replies.ts';
+import { ApiError, messageOf } from '../../common/errors.ts';
+import type { DictionaryEntry } from '../../index/dictionary/dictionaries.ts';
+import { Members } from '../../request/members.ts';
+import { readSetting } from '../../settings/settings.ts';
+import { syncFolder } from '../../store/files.ts';
+import { checkAliasChanges } from '../aliases/check-aliases.ts';
+import { DICTIONARIES_FOLDER, INDICES_FOLDER, newUuid } from '../data-folder.ts';
+import { addIndex, checkNameIsFree } from '../index-life/new-index.ts';
+import { checkClusterBlocks, isClosed } from '../names/access.ts';
+import { addDictionary, dictionariesIn } from '../vectors/dictionary-state.ts';
+import { finishParams, objectBody } from '../write-thread/administration.ts';
+import type { CatalogEntry } from '../write-thread/catalog-entry.ts';
+import type { Catalog } from '../write-thread/catalog.ts';
+import { WORTHLESS } from '../write-thread/index-folders.ts';
+import { shardsIn } from './render-snapshots.ts';
+import { planRestore, type RestorePlan } from './restore-plan.ts';
+import { repositoryOf, waiting } from './snapshot-calls.ts';
+import { Copying, missingSnapshot, type Recovery } from './snapshot-work.ts';
+import { filesOfDictionary, filesOfIndex, GLOBAL_STATE, namesDictionary, stateOf } from './snapshot.ts';
+
+export const restoreSnapshot = waiting(async (call) => {
+  const { params, catalog } = call;
+  const [repository, name] = [repositoryOf(call), params.required('snapshot')];
+  const waits = params.boolean('wait_for_completion') ?? false;
+  const body = new Members(objectBody(call) ?? {}, 'restore');
+  finishParams(params);
+  const snapshot = (await catalog.snapshots.snapshotsIn(repository)).find((each) => each.name === name);
+  if (!snapshot) throw missingSnapshot(repository, name);
+  const copying = new Copying('restore', repository, snapshot);
+  const restore = new Restore(planRestore(snapshot, body), copying, catalog);
+  restore.check();
+  const done = catalog.snapshots.start(copying, () => restore.run());
+  if (!waits) {
+    done.catch((error: unknown) =>
+      catalog.host.log.warn({ snapshot: name, reason: messageOf(error) }, 'a restore has failed'),
+    );
+    return jsonReply({ accepted: true });
+  }
+  await done;
+  const { indices } = restore.plan;
+  const total = shardsIn(indices.map(({ saved }) => saved));
+  return jsonReply({
+    snapshot: {
+      snapshot: name,
+      indices: indices.map((index) => index.name),
+      shards: { total, failed: 0, successful: total },
+    },
+  });
+});
+
+/** Nothing changes until every file has come and been checked. */
+class Restore {
+  private readonly recoveries = new Map<string, Recovery>();
+
+  constructor(
+    readonly plan: RestorePlan,
+    private readonly copying: Copying,
+    private readonly catalog: Catalog,
+  ) {}
+
+  /** Before the copy, and again after it. */
+  check(): void {
+    const { plan, copying, catalog } = this;
+    const { names, snapshots } = catalog;
+    checkClusterBlocks(catalog.settings, 'writeMetadata');
+    if (!['SUCCESS', 'PARTIAL'].includes(stateOf(copying.snapshot)))
+      throw this.refusal(`its state is [${stateOf(copying.snapshot)}]`);
+    for (const { name } of plan.indices) {
+      const [existing, other] = [names.index(name), snapshots.recoveries.get(name)];
+      if (other && other.endedAt === undefined && other.copying !== copying)
+        throw this.refusal(`the index [${name}] is being restored already`);
+      if (!existing) checkNameIsFree(name, names);
+      else if (!isClosed(existing.metadata))
+        throw this.refusal(
+          `cannot restore index [${name}] because an open index with same name already exists: close or delete it, or give [rename_pattern]`,
+        );
+      else snapshots.checkNotBeingRead(name, existing.metadata.uuid);
+    }
+    for (const [name] of plan.dataStreams) checkNameIsFree(name, names);
+    checkAliasChanges(new Map(plan.indices.map(({ name, aliases }) => [name, aliases])), names);
+    for (const [name, { file }] of this.dictionaries()) {
+      const existing = dictionariesIn(catalog.state.current).get(name);
+      if (existing && existing.file.name !== file.name)
+        throw this.refusal(`its indices need their own dictionary [${name}], and another has that name`);
+    }
+  }
+
+  async run(): Promise<void> {
+    const { plan, copying, catalog } = this;
+    for (const { name, saved } of plan.indices) {
+      const recovery = {
+        copying,
+        source: saved.manifest.metadata.name,
+        files: filesOfIndex(saved),
+        startedAt: Date.now(),
+      };
+      for (const recoveries of [this.recoveries, catalog.snapshots.recoveries]) recoveries.set(name, recovery);
+    }
+    // A folder of this name is removed at the next start.
+    const staging = join(this.dataFolder(INDICES_FOLDER), newUuid() + WORTHLESS);
+    try {
+      await mkdir(staging);
+      await copying.repository.inTurn(() => this.download(staging));
+      await catalog.inTurn(() => this.install(staging));
+    } catch (error) {
+      for (const recovery of this.recoveries.values())
+        if (recovery.uuid === undefined) recovery.failure = messageOf(error);
+      throw error;
+    } finally {
+      for (const recovery of this.recoveries.values()) recovery.endedAt = Date.now();
+      await rm(staging, { recursive: true, force: true });
+    }
+  }
+
+  private async download(staging: string): Promise<void> {
+    const { copying } = this;
+    const files = [
+      ...this.plan.indices.flatMap(({ saved }) => filesOfIndex(saved)),
+      ...this.dictionaries().flatMap(([, entry]) => filesOfDictionary(entry)),
+    ];
+    for (const file of files)
+      if (!copying.bytes.has(file.name))
+        await copying.repository.download(file, copying.snapshot.checksums[file.name], staging, copying);
+  }
+
+  private async install(staging: string): Promise<void> {
+    const { plan, copying, catalog } = this;
+    this.check();
+    for (const [name, entry] of this.dictionaries())
+      if (!dictionariesIn(catalog.state.current).has(name)) await this.installDictionary(name, entry, staging);
+    const uuids = new Map<string, string>();
+    for (const {
+      name,
+      saved: { manifest },
+      schema,
+      aliases,
+    } of plan.indices) {
+      const closed = catalog.names.index(name);
+      if (closed) await catalog.delete([closed]);
+      const renames = name !== manifest.metadata.name;
+      const providedName = (renames ? undefined : readSetting(schema.settings, 'index.provided_name')) ?? name;
+      await addIndex(catalog, { name, providedName, schema, aliases, copyOf: { folder: staging, manifest } });
+      const { uuid } = (catalog.names.index(name) as CatalogEntry).metadata;
+      uuids.set(manifest.metadata.uuid, ((this.recoveries.get(name) as Recovery).uuid = uuid));
+    }
+    if (plan.dataStreams.length === 0 && !plan.hasGlobalState) return;
+    await catalog.changeState((draft) => {
+      for (const [name, stream] of plan.dataStreams)
+        draft.dataStreams.set(
+          name,
+          JSON.stringify({ ...stream, uuids: stream.uuids.flatMap((uuid) => uuids.get(uuid) ?? []) }),
+        );
+      for (const [collection, entries] of (plan.hasGlobalState && copying.snapshot.globalState) || [])
+        for (const [name, text] of GLOBAL_STATE.includes(collection) ? entries : []) draft[collection].set(name, text);
+    });
+  }
+
+  private async installDictionary(name: string, entry: DictionaryEntry, staging: string): Promise<void> {
+    const folder = this.dataFolder(DICTIONARIES_FOLDER);
+    await mkdir(folder, { recursive: true });
+    for (const file of filesOfDictionary(entry)) await rename(join(staging, file.name), join(folder, file.name));
+    await syncFolder(folder);
+    await this.catalog.changeState((draft) => addDictionary(draft, name, entry));
+  }
+
+  private dictionaries(): (readonly [string, DictionaryEntry])[] {
+    return this.copying.snapshot.dictionaries.filter(([name]) =>
+      this.plan.indices.some(({ saved }) => namesDictionary(saved, name)),
+    );
+  }
+
+  private dataFolder(name: string): string {
+    return join(readSetting(this.catalog.settings, 'path.data'), name);
+  }
+
+  private refusal(problem: string): ApiError {
+    const { repository, snapshot } = this.copying;
+    return new ApiError(
+      'snapshot_restore_exception',
+      `[${repository.name}:${snapshot.name}/${snapshot.uuid}] ${problem}`,
+    );
+  }
+}

@@ -1,0 +1,39 @@
+import { matchesGlob } from '../../common/glob.ts';
+import type { Members } from '../../request/members.ts';
+import { waitFor } from '../../runtime/job.ts';
+import { isPattern } from '../aliases/alias.ts';
+import type { ThreadReply } from '../protocol.ts';
+import type { WriteAction, WriteCall } from '../write-thread/write-action.ts';
+import type { Repository } from './repository.ts';
+
+/** An action that waits for a store, and so takes no turn of the catalog. */
+export function waiting(run: (call: WriteCall) => Promise<ThreadReply>): WriteAction {
+  return (call) => waitFor(run(call));
+}
+
+export function repositoryOf({ params, catalog }: WriteCall, name = params.required('repository')): Repository {
+  return catalog.snapshots.repository(name, catalog.state.current, catalog.settings);
+}
+
+/** Those that the patterns match. A plain name that is none of them is handed to `onMissing`. */
+export function chosenBy<Each>(
+  patterns: readonly string[],
+  all: readonly Each[],
+  nameOf: (each: Each) => string,
+  onMissing: (name: string) => void,
+): Each[] {
+  for (const name of patterns) if (!isPattern(name) && !all.some((each) => nameOf(each) === name)) onMissing(name);
+  return all.filter((each) => patterns.some((pattern) => pattern === '_all' || matchesGlob(pattern, nameOf(each))));
+}
+
+/** A list, or one text with commas. */
+export function namesIn(members: Members, name: string): string[] {
+  return (members.strings(name) ?? [])
+    .flatMap((each) => each.split(','))
+    .map((each) => each.trim())
+    .filter(Boolean);
+}
+
+export function isValidName(name: string): boolean {
+  return /^[^_\s\\/*?"<>|,#][^\s\\/*?"<>|,#]{0,254}$/.test(name);
+}

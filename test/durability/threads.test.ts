@@ -134,11 +134,11 @@ test('an index whose deletion a dying write thread had not yet told of is gone',
 });
 
 test('a search whose body arrives after closing starts no thread', async () => {
-  const engine = await openEngine({ 'path.data': tempFolder() }, { error: () => undefined });
-  const search = newest('search-thread').worker;
-  await search.terminate();
+  const folder = tempFolder();
+  const engine = await openEngine({ 'path.data': folder }, { error: () => undefined });
   const readBody = async () => (await engine.close(), Buffer.alloc(0));
   const call = { action: 'search', params: {}, url: '/_search', readBody, onAbandoned: () => undefined };
   await expect(engine.execute(call)).rejects.toThrow('the server is stopping');
-  expect(newest('search-thread').worker).toBe(search);
+  const own = workers.filter(({ workerData }) => workerData.settings?.['path.data'] === folder);
+  expect(own.map(({ name }) => name)).toEqual(['write-thread']);
 });

@@ -42,7 +42,7 @@ describe('routing', () => {
     ['GET', '/a/b/c/d?x=1', 400, 'no handler found for uri [/a/b/c/d] and method [GET]'],
     ['GET', '/i//_count', 400, 'no handler found'],
     ['PUT', '/i/_doc//', 400, 'no handler found'],
-    ['PUT', '/_snapshot', 400, 'no handler found'],
+    ['PUT', '/_snapshot', 405, 'allowed: [GET]'],
     ['DELETE', '/_search', 405, 'Incorrect HTTP method for uri [/_search] and method [DELETE], allowed: [GET, POST]'],
     ['GET', '/_bulk', 405, 'allowed: [PUT, POST]'],
     ['GET', '/i/_doc/', 405, 'allowed: [POST]'],

@@ -1,7 +1,7 @@
 import { column, renderTable } from '../../backend/cat-table.ts';
 import { measuredReply } from '../../backend/human.ts';
 import { CLUSTER_TIMEOUTS } from '../../backend/replies.ts';
-import { ApiError, validationFailed } from '../../common/errors.ts';
+import { ApiError } from '../../common/errors.ts';
 import { inTurn } from '../../common/in-turn.ts';
 import type { JsonOutput } from '../../json/value.ts';
 import { Params } from '../../request/params.ts';
@@ -44,9 +44,10 @@ export const getSnapshots = waiting(async (call) => {
 
 export const catSnapshots = waiting(async (call) => {
   const { params, catalog } = call;
-  if (params.string('repository') === undefined) throw validationFailed('repository is missing');
+  const names = params.list('repository') ?? [...catalog.state.current.repositories.keys()];
   params.accept('ignore_unavailable', ...CLUSTER_TIMEOUTS);
-  return renderTable(params, COLUMNS, await catalog.snapshots.snapshotsIn(repositoryOf(call))) as ThreadReply;
+  const found = await Promise.all(names.map((name) => catalog.snapshots.snapshotsIn(repositoryOf(call, name))));
+  return renderTable(params, COLUMNS, found.flat()) as ThreadReply;
 });
 
 /** Without the name of a snapshot, it is of those that are being made. */

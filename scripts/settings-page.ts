@@ -86,7 +86,7 @@ gets that unless it or its template chooses a similarity.
 ## Settings that are only kept
 
 These tune an OpenSearch cluster and change no answer. They are checked, stored and shown, so that templates and tools that
-send them work, and nothing reads them. In particular no policy runs because of \`index.lifecycle.*\`.
+send them work, and nothing reads them, but for those of \`index.lifecycle.*\` that [policies](lifecycle.md#elasticsearchs-policies) name.
 
 - **Index:** ${keptOnly('index')}
 - **Cluster:** ${keptOnly('node')}

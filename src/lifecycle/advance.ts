@@ -1,9 +1,13 @@
 import type { NodeState } from '../backend/node-state.ts';
 import { messageOf } from '../common/errors.ts';
 import { anyMet, labelOf } from './conditions.ts';
-import { actionAt, policiesOf, type Managed, type StoredPolicy } from './managed.ts';
-import { policyOf, type PolicyAction, type State } from './policy.ts';
+import { actionAt, policiesOf, type Managed } from './managed.ts';
+import type { PolicyAction, State } from './policy-parts.ts';
+import { policyOf } from './policy.ts';
 import type { Step } from './step.ts';
+
+/** States that lead to each other without a condition would never let go. */
+export const MOST_STEPS_PER_RUN = 32;
 
 export function stateOf({ policy, state }: Managed): State | undefined {
   return policy && state && policyOf(policy).states.get(state.name);
@@ -43,7 +47,8 @@ export function afterAction(record: Managed, message: string): Managed {
 /** Starts on a policy's present version. A state that it has too goes on with its transitions. */
 function switchPolicy(record: Managed, nodeState: NodeState): Managed {
   const { policyId, state: asked } = record.change ?? { policyId: record.policyId, state: undefined };
-  const stored: StoredPolicy | undefined = policiesOf(nodeState).get(policyId);
+  // One of Elasticsearch's policies comes with the record, if it exists.
+  const stored = record.isElastic ? undefined : policiesOf(nodeState).get(policyId);
   if (!stored) return { ...record, message: `Waiting for the policy [${policyId}], which does not exist` };
   const { states, defaultState } = policyOf(stored);
   const switched = { ...record, policyId, policy: stored, change: undefined, isCompleted: undefined };

@@ -30,6 +30,7 @@ const MEASURES = {
   min_rollover_age: age(({ record }) => record.rolledOverAt),
   min_doc_count: { parse: Number, of: async ({ indices, index }) => (await indices.sizeOf(index)).docs },
   min_size: { parse: parseBytes, of: async ({ indices, index }) => (await indices.sizeOf(index)).bytes },
+  min_primary_shard_size: { parse: parseBytes, of: ({ indices, index }) => indices.largestPrimaryOf(index) },
 } satisfies Record<string, Measure>;
 
 export type ConditionName = keyof typeof MEASURES;

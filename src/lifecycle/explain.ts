@@ -46,7 +46,7 @@ function describe({ name, uuid }: Index, record: Managed, nodeState: NodeState):
     policy_id: policyId,
     policy_seq_no: policy?.seqNo,
     policy_primary_term: policy && 1,
-    policy_outdated: policy && policy.updatedAt !== policiesOf(nodeState).get(policyId)?.updatedAt,
+    policy_outdated: policy && !policy.isElastic && policy.updatedAt !== policiesOf(nodeState).get(policyId)?.updatedAt,
     policy_completed: isCompleted,
     change_policy: change && { policy_id: change.policyId, state: change.state },
     index_creation_date: record.createdAt,

@@ -8,7 +8,7 @@ import { Members } from '../request/members.ts';
 import { Params } from '../request/params.ts';
 import { entering, stateOf } from './advance.ts';
 import { newRecord, recordOf } from './attach.ts';
-import { policySetting, streamNameOf, type Index, type Indices } from './indices.ts';
+import { ELASTIC_POLICY_SETTING, policySetting, streamNameOf, type Index, type Indices } from './indices.ts';
 import { actionAt, managedOf, storeManaged, type Managed } from './managed.ts';
 import { findPolicy } from './policy-actions.ts';
 import { policyOf } from './policy.ts';
@@ -46,7 +46,9 @@ export const addPolicy: IndexAction = async (call, host, indices) => {
 export const removePolicy: IndexAction = (call, host, indices) =>
   editAll(call, host, indices, async (record, index) => {
     if (!record) return 'This index does not have a policy to remove';
-    const named = Object.keys(index.settings).filter((name) => name.endsWith('.index_state_management.policy_id'));
+    const named = Object.keys(index.settings).filter(
+      (name) => name === ELASTIC_POLICY_SETTING || name.endsWith('.index_state_management.policy_id'),
+    );
     if (named.length > 0) await indices.change(index, new Map(named.map((name) => [name, null])));
     return null;
   });
@@ -60,6 +62,7 @@ export const changePolicy: IndexAction = async (call, host, indices) => {
   const { states } = policyOf(findPolicy(policyId, host.state));
   return editAll(call, host, indices, (record) => {
     if (!record) return NOT_MANAGED;
+    if (record.isElastic) return `This index follows [${ELASTIC_POLICY_SETTING}]: change or remove that.`;
     if (included?.length && !included.includes(record.state?.name)) return undefined;
     if (state !== undefined && !states.has(state)) return `The policy [${policyId}] has no state [${state}].`;
     // An action that has failed would keep the change waiting for ever.

@@ -24,10 +24,13 @@ export interface ShardCopy {
   readonly isMoving: boolean;
 }
 
+export const ELASTIC_POLICY_SETTING = 'index.lifecycle.name';
+
 export function policySetting({ settings }: Index, name: 'policy_id' | 'rollover_alias'): string | undefined {
   return (
     settings[`index.plugins.index_state_management.${name}`] ||
     settings[`index.opendistro.index_state_management.${name}`] ||
+    (name === 'rollover_alias' && settings['index.lifecycle.rollover_alias']) ||
     undefined
   );
 }
@@ -97,6 +100,12 @@ export class Indices {
       docs: Number(member(primaries, 'docs', 'count') ?? 0),
       bytes: Number(member(primaries, 'store', 'size_in_bytes') ?? 0),
     };
+  }
+
+  /** In bytes. */
+  async largestPrimaryOf({ name }: Index): Promise<number> {
+    const rows = (await this.ask('cat.shards', { index: name, format: 'json', bytes: 'b' })) as Json[];
+    return Math.max(0, ...rows.map((row) => (member(row, 'prirep') === 'p' ? Number(member(row, 'store') ?? 0) : 0)));
   }
 
   async copiesOf({ name }: Index): Promise<ShardCopy[]> {

@@ -1,6 +1,9 @@
 import type { Action } from '../backend/actions.ts';
 import type { Call, Reply } from '../backend/backend.ts';
 import type { Feature, FeatureHost } from '../backend/feature-host.ts';
+import { dryRun } from './dry-run.ts';
+import { explainPhases, removePhases } from './elastic/index-actions.ts';
+import * as elastic from './elastic/policy-actions.ts';
 import { explain } from './explain.ts';
 import { addPolicy, changePolicy, removePolicy, retryPolicy } from './index-actions.ts';
 import { Indices } from './indices.ts';
@@ -16,6 +19,13 @@ const ACTIONS: Partial<Record<Action, (call: Call, host: FeatureHost, indices: I
   'ism.changePolicy': changePolicy,
   'ism.retry': retryPolicy,
   'ism.explain': explain,
+  'ism.dryRun': dryRun,
+  'ilm.status': elastic.status,
+  'ilm.putPolicy': elastic.putPolicy,
+  'ilm.getPolicies': elastic.getPolicies,
+  'ilm.deletePolicy': elastic.deletePolicy,
+  'ilm.explain': explainPhases,
+  'ilm.remove': removePhases,
 };
 const LOOK_MILLIS = 500;
 
@@ -25,7 +35,8 @@ export const withLifecycle: Feature = (below, host) => {
   const runner = new Runner(indices, host);
   // The job begins with the first policy, which another gateway may be given.
   const timer = setInterval(() => {
-    if (host.state.ismPolicies.size + host.state.managedIndices.size === 0) return;
+    const { ismPolicies, lifecyclePolicies, managedIndices } = host.state;
+    if (ismPolicies.size + lifecyclePolicies.size + managedIndices.size === 0) return;
     clearInterval(timer);
     host.runInBackground(runner);
   }, LOOK_MILLIS).unref();

@@ -9,6 +9,15 @@ export interface StoredPolicy {
   readonly templatedAt: number;
   /** As the user wrote it. */
   readonly text: string;
+  /** Whether it has the phases of Elasticsearch's policies, in place of states. */
+  readonly isElastic?: boolean;
+}
+
+/** One of Elasticsearch's policies as it is stored. */
+export interface StoredPhases {
+  readonly version: number;
+  readonly modified: string;
+  readonly text: string;
 }
 
 /** Where an index stands in its policy. It is stored by the index's uuid after every step. */
@@ -28,6 +37,8 @@ export interface Managed {
   /** Takes effect when the actions of the present state are done. */
   readonly change?: { readonly policyId: string; readonly state: string | undefined };
   readonly isCompleted?: boolean;
+  /** Then it counts only while the index's settings name a policy, whose newest version it follows. */
+  readonly isElastic?: boolean;
 }
 
 export interface ActionProgress {
@@ -40,6 +51,7 @@ export interface ActionProgress {
 }
 
 export const policiesOf = entriesOf<StoredPolicy>('ismPolicies');
+export const elasticPoliciesOf = entriesOf<StoredPhases>('lifecyclePolicies');
 /** Null stands for an index whose policy was removed, so that no template takes it again. */
 export const managedOf = entriesOf<Managed | null>('managedIndices');
 

@@ -9,7 +9,8 @@ import { stringifyJson } from '../json/stringify.ts';
 import type { JsonObject, JsonOutputObject } from '../json/value.ts';
 import { Params } from '../request/params.ts';
 import { policiesOf, type StoredPolicy } from './managed.ts';
-import { ADDED_MEMBERS, parsePolicy, policyOf, type Policy } from './policy.ts';
+import type { Policy } from './policy-parts.ts';
+import { ADDED_MEMBERS, parsePolicy, policyOf } from './policy.ts';
 
 const NOT_SENT = '299 Ballast "[error_notification] is kept, but nothing is sent: explain shows what has failed"';
 

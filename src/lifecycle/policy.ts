@@ -5,29 +5,10 @@ import { parseJson } from '../json/parse.ts';
 import type { Json, JsonObject } from '../json/value.ts';
 import { Members } from '../request/members.ts';
 import { ACTION_TYPES, LACKING_ACTIONS } from './actions/action-types.ts';
-import { CONDITION_NAMES, readConditions, type Condition } from './conditions.ts';
+import { CONDITION_NAMES, readConditions } from './conditions.ts';
+import { readPhases } from './elastic/phases.ts';
 import type { StoredPolicy } from './managed.ts';
-import type { RunAction } from './step.ts';
-
-export interface Policy {
-  readonly defaultState: string;
-  readonly states: ReadonlyMap<string, State>;
-  readonly templates: readonly { readonly patterns: readonly string[]; readonly priority: number }[];
-}
-
-export interface State {
-  readonly actions: readonly PolicyAction[];
-  readonly transitions: readonly { readonly to: string; readonly conditions: readonly Condition[] }[];
-}
-
-export interface PolicyAction {
-  readonly name: string;
-  readonly run: RunAction;
-  readonly timeoutMillis: number;
-  readonly mostRetries: number;
-  /** After so many failures. */
-  pauseAfter(failures: number): number;
-}
+import type { Policy, PolicyAction, State } from './policy-parts.ts';
 
 const BACKOFFS = { exponential: (n: number) => 2 ** (n - 1), linear: (n: number) => n, constant: () => 1 };
 /** What a policy has when it is read, and may have when it is put back. */
@@ -35,7 +16,6 @@ export const ADDED_MEMBERS = ['policy_id', 'last_updated_time', 'schema_version'
 const NOT_SUPPORTED = [
   'cron',
   'no_alias',
-  'min_primary_shard_size',
   'max_shard_size',
   'percentage_of_source_shards',
   'target_index_name_template',
@@ -46,9 +26,10 @@ const NOT_SUPPORTED = [
 
 const parsed = new Recent<string, Policy>(256);
 
-export function policyOf({ text }: StoredPolicy): Policy {
-  const policy = parsed.get(text) ?? parsePolicy(parseJson(text));
-  parsed.set(text, policy);
+export function policyOf({ text, isElastic = false }: StoredPolicy): Policy {
+  const key = `${isElastic}${text}`;
+  const policy = parsed.get(key) ?? (isElastic ? readPhases : parsePolicy)(parseJson(text));
+  parsed.set(key, policy);
   return policy;
 }
 

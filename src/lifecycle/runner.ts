@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { BackgroundJob, FeatureHost } from '../backend/feature-host.ts';
 import { ApiError } from '../common/errors.ts';
 import { readSetting } from '../settings/settings.ts';
-import { advance, afterAction } from './advance.ts';
+import { advance, afterAction, MOST_STEPS_PER_RUN } from './advance.ts';
 import { recordOf } from './attach.ts';
 import type { Index, Indices } from './indices.ts';
 import { managedOf, storeManaged, type Managed } from './managed.ts';
@@ -12,8 +12,6 @@ const USUAL_INTERVAL_MILLIS = 5 * 60_000;
 const LOOK_MILLIS = 200;
 /** A long merge holds one of these. */
 const INDICES_AT_ONCE = 8;
-/** States that lead to each other without a condition would never let go. */
-const MOST_STEPS_PER_RUN = 32;
 
 /** Takes each managed index as far through its policy as it can go, once in every interval. */
 export class Runner implements BackgroundJob {

@@ -9,6 +9,8 @@ export interface Step {
   readonly indices: Indices;
   /** Has another index go on from the next action, in this one's place. */
   readonly handOver: (successor: Index) => Promise<void>;
+  /** In a dry run, whether an earlier action would have taken the writes away from the index. */
+  readonly wouldRollOver?: boolean;
 }
 
 export interface Outcome {
@@ -19,7 +21,18 @@ export interface Outcome {
 }
 
 /** A kill may come between an action's work and the record of it, so it must see what has been done, or do no harm twice. */
-export type RunAction = (step: Step) => Promise<Outcome>;
+export interface RunAction {
+  (step: Step): Promise<Outcome>;
+  /** What it asks first, which is all that a dry run does. */
+  readonly check?: Check;
+}
+
+/** Changes nothing. It gives an outcome if the action must wait, or has nothing to do. */
+export type Check = (step: Step) => Promise<Outcome | undefined>;
+
+export function checked(check: Check, act: RunAction): RunAction {
+  return Object.assign(async (step: Step) => (await check(step)) ?? act(step), { check });
+}
 
 export type ActionType = (options: Members) => RunAction;
 

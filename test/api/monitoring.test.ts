@@ -166,14 +166,14 @@ describe('the node', () => {
   });
 });
 
-test('the calls with which Beats start all succeed, and say that no lifecycle runs', async () => {
+test('the calls with which Beats start all succeed', async () => {
   expect((await server.ok('GET /_license?human=false')).license).toMatchObject({ status: 'active', type: 'basic' });
-  expect((await server.ok('GET /_xpack')).features.ilm).toEqual({ available: false, enabled: false });
+  expect((await server.ok('GET /_xpack')).features.ilm).toEqual({ available: true, enabled: true });
   expect((await server.send('GET /_ilm/policy/beat')).status).toBe(404);
   const policy = { phases: { hot: { actions: { rollover: { max_age: '30d' } } } } };
-  expect((await server.send('PUT /_ilm/policy/beat', { policy })).headers.warning).toContain('not run');
+  expect((await server.send('PUT /_ilm/policy/beat', { policy })).headers.warning).toBeUndefined();
   expect((await server.ok('GET /_ilm/policy/beat')).beat).toMatchObject({ version: 1, policy });
-  expect(await server.ok('GET /_ilm/status')).toEqual({ operation_mode: 'STOPPED' });
+  expect(await server.ok('GET /_ilm/status')).toEqual({ operation_mode: 'RUNNING' });
 
   const index = { lifecycle: { name: 'beat' }, query: { default_field: ['message'] }, max_docvalue_fields_search: 200 };
   await server.ok('PUT /_index_template/beat', {

@@ -3,7 +3,7 @@ import { defineConfig } from 'vitest/config';
 
 /** The other REST tests are about the engine's own files, statistics and limits. Some of those would end OpenSearch. */
 const ON_BOTH_BACKENDS =
-  `administration analysis applications documents highlight hybrid inference lifecycle paging semantic-text pipeline-aggregations scripts
+  `administration analysis applications documents highlight hybrid inference lifecycle lifecycle-phases paging semantic-text pipeline-aggregations scripts
   search-options search-templates suggest vector-dialects`.split(/\s+/);
 
 export default defineConfig({

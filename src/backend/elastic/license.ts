@@ -8,6 +8,7 @@ const ELASTIC_FEATURES = `aggregate_metric analytics archive ccr data_streams da
   frozen_indices graph ilm logsdb logstash ml monitoring rollup searchable_snapshots security slm spatial sql transform
   universal_profiling voting_only watcher`;
 
+const PRESENT = ['data_streams', 'ilm'];
 const NEVER = Date.UTC(9999, 11, 31);
 
 /** Beats and Logstash send nothing to a server without an active licence. `basic` is their word for a free one. */
@@ -36,7 +37,7 @@ export const elasticFeatures = answering(
     features: new Map(
       ELASTIC_FEATURES.split(/\s+/).map((name) => [
         name,
-        { available: name === 'data_streams', enabled: name === 'data_streams' },
+        { available: PRESENT.includes(name), enabled: PRESENT.includes(name) },
       ]),
     ),
     tagline: 'You know, for X',

@@ -11,4 +11,11 @@ export const LIFECYCLE_ROUTES = {
   'ism.changePolicy': under('POST', 'change_policy', 'change_policy/{index}'),
   'ism.retry': under('POST', 'retry', 'retry/{index}'),
   'ism.explain': under('GET,POST', 'explain', 'explain/{index}'),
+  'ism.dryRun': under('POST', 'dry_run/{index}'),
+  'ilm.status': ['GET /_ilm/status'],
+  'ilm.putPolicy': ['PUT /_ilm/policy/{name}'],
+  'ilm.getPolicies': ['GET /_ilm/policy', 'GET /_ilm/policy/{name}'],
+  'ilm.deletePolicy': ['DELETE /_ilm/policy/{name}'],
+  'ilm.explain': ['GET /{index}/_ilm/explain'],
+  'ilm.remove': ['POST /{index}/_ilm/remove'],
 } as const;

@@ -2,10 +2,6 @@ export const MONITORING_ROUTES = {
   info: ['GET,HEAD /'],
   license: ['GET /_license', 'GET /_xpack/license'],
   xpack: ['GET /_xpack'],
-  'ilm.status': ['GET /_ilm/status'],
-  'ilm.putPolicy': ['PUT /_ilm/policy/{name}'],
-  'ilm.getPolicies': ['GET /_ilm/policy', 'GET /_ilm/policy/{name}'],
-  'ilm.deletePolicy': ['DELETE /_ilm/policy/{name}'],
 
   'cluster.health': ['GET /_cluster/health', 'GET /_cluster/health/{index}'],
   'cluster.state': ['GET /_cluster/state', 'GET /_cluster/state/{metric}', 'GET /_cluster/state/{metric}/{index}'],

@@ -1,4 +1,4 @@
-import type { ElasticAction, ElasticHost } from '../../backend/elastic/elastic-host.ts';
+import type { ElasticAction } from '../../backend/elastic/elastic-host.ts';
 import { ELASTIC_ROUTES } from '../../backend/elastic/elastic-routes.ts';
 import { publishAddressOf } from '../../backend/node-reports.ts';
 import { jsonReply } from '../../backend/replies.ts';
@@ -10,24 +10,14 @@ import { readSetting } from '../../settings/settings.ts';
 import type { GatewayAction, GatewayActions } from '../gateway-parts.ts';
 import { pathOf } from '../upstream.ts';
 
-const withOwnState =
+const asOwn =
   (answer: ElasticAction): GatewayAction =>
-  async (call, { id, settings, state }) => {
-    const host: ElasticHost = {
-      nodeId: id,
-      settings,
-      state: await state.refresh(),
-      store: ({ collection, name, text }) =>
-        state.change(
-          ({ [collection]: entries }) => void (text === undefined ? entries.delete(name) : entries.set(name, text)),
-        ),
-    };
-    return answer(call, host);
-  };
+  (call, { id, settings }) =>
+    Promise.resolve().then(() => answer(call, { nodeId: id, settings }));
 
 /** The calls in which the gateway speaks for itself, or for the Elasticsearch that a client expects. */
 export const IDENTITY_ACTIONS: GatewayActions = {
-  ...Object.fromEntries(Object.entries(ELASTIC_ROUTES).map(([action, answer]) => [action, withOwnState(answer)])),
+  ...Object.fromEntries(Object.entries(ELASTIC_ROUTES).map(([action, answer]) => [action, asOwn(answer)])),
 
   /** Clients choose their requests by the version, so it is the one that the built-in engine reports. */
   info(call, { upstream, settings }) {

@@ -24,7 +24,7 @@ const RULES: readonly (readonly [Check, ...Action[]])[] = [
   [anybody, 'info', 'license', 'xpack', 'cat', 'scripts.languages', 'scripts.contexts'],
   // Whoever may search has texts embedded anyway.
   [anybody, 'ml.infer', 'ml.getModels', 'inference.infer'],
-  [monitors(), 'ml.modelStats', 'ism.explain', 'cat.snapshots', 'snapshot.status', 'indices.recovery'],
+  [monitors(), 'ml.modelStats', 'ism.explain', 'ilm.explain', 'cat.snapshots', 'snapshot.status', 'indices.recovery'],
   // These know who is asking.
   [
     anybody,

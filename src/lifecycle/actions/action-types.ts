@@ -1,12 +1,13 @@
 import { member } from '../../json/value.ts';
 import type { Members } from '../../request/members.ts';
-import { done, waiting, type ActionType, type RunAction } from '../step.ts';
+import { checked, done, type ActionType, type RunAction } from '../step.ts';
 import { allocation } from './allocation.ts';
 import { rollover } from './rollover.ts';
 import { shrink } from './shrink.ts';
 import { snapshot } from './snapshot.ts';
+import { whileWritten } from './write-index.ts';
 
-function setting(name: string, value: number | boolean): RunAction {
+export function setting(name: string, value: number | boolean): RunAction {
   return ({ index, indices }) =>
     indices.change(index, { [name]: value }).then(() => done(`[${name}] is set to [${value}]`));
 }
@@ -27,12 +28,10 @@ const forceMerge: ActionType = (options) => {
   };
 };
 
-const remove: RunAction = async ({ index, indices }) => {
-  const writer = await indices.writtenThrough(index);
-  if (writer !== undefined) return waiting(`Waiting to delete, while it is the write index of [${writer}]`);
+const remove = checked(whileWritten('delete'), async ({ index, indices }) => {
   await indices.ask('indices.delete', { index: index.name });
   return done('Deleted');
-};
+});
 
 const close: RunAction = async ({ index, indices }) => {
   if (!index.isClosed && member(await indices.ask('indices.close', { index: index.name }), 'acknowledged') !== true)

@@ -1,24 +1,28 @@
 import type { Index, Indices } from '../indices.ts';
-import { done, waiting, type ActionType, type Outcome } from '../step.ts';
+import { checked, done, waiting, type ActionType, type Check, type Outcome } from '../step.ts';
+import { whileWritten } from './write-index.ts';
 
 const ON_NODE = 'index.routing.allocation.require._name';
+
+const shardsOf = ({ settings }: Index): number => Number(settings['index.number_of_shards']);
 
 /** The smaller index takes over the aliases and the policy, and has the old name as an alias. */
 export const shrink: ActionType = (options) => {
   const most = options.integer('number_of_shards') ?? options.integer('num_new_shards') ?? 0;
   if (most < 1) throw options.error('needs a [number_of_shards] of at least 1');
-  return async ({ index, indices, handOver }) => {
-    const shards = Number(index.settings['index.number_of_shards']);
-    if (shards <= most) return done(`Not shrunk, since its shards are no more than ${most}`);
+  const check: Check = async (step) => {
+    const { index, indices } = step;
+    if (shardsOf(index) <= most) return done(`Not shrunk, since its shards are no more than ${most}`);
     if (await indices.streamOf(index)) throw new Error('an index of a data stream cannot be shrunk');
-    const writer = await indices.writtenThrough(index);
-    if (writer !== undefined) return waiting(`Waiting to shrink, while it is the write index of [${writer}]`);
+    return whileWritten('shrink')(step);
+  };
+  return checked(check, async ({ index, indices, handOver }) => {
     const name = `shrink-${index.name}`;
     if ((await indices.named(name)).length === 0) {
       const obstacle = await gather(index, indices);
       if (obstacle) return obstacle;
       let count = most;
-      while (shards % count !== 0) count--;
+      while (shardsOf(index) % count !== 0) count--;
       const settings = {
         'index.number_of_shards': count,
         'index.number_of_replicas': index.settings['index.number_of_replicas'],
@@ -37,7 +41,7 @@ export const shrink: ActionType = (options) => {
     }));
     await indices.ask('aliases.update', {}, { actions: [{ remove_index: { index: index.name } }, ...added] });
     return done(`Shrunk into [${name}]`);
-  };
+  });
 };
 
 /** A cluster shrinks an index on one node, which must have a copy of every shard. */

@@ -53,10 +53,14 @@ test('age counts from the origination date, and a write index is neither blocked
   await create('young', { origination_date: Date.now() - 29 * DAY });
   await create('old', { origination_date: Date.now() - 31 * DAY });
   await create('named-2020.01.31-1', { parse_origination_date: true });
+  await create('misdated', { origination_date: '' });
+  await create('skipped', { origination_date: 0, skip: true });
   await create('undated', { parse_origination_date: true });
   await create('written', { origination_date: 0, rollover_alias: 'writes' }, { writes: {} });
   await Promise.all([untilGone('old'), untilGone('named-2020.01.31-1')]);
   await until('young', { phase: 'warm', ...saying('min_age 30d') });
+  await until('misdated', { phase: 'new', ...saying('milliseconds') });
+  await until('skipped', { phase: 'new', ...saying('index.lifecycle.skip') });
   await until('undated', { phase: 'new', ...saying('yyyy.MM.dd') });
   await until('written', { action: 'readonly', ...saying('write index of [writes]') });
   await api.ok('POST /writes/_doc', { n: 1 });

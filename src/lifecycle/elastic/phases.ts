@@ -57,10 +57,10 @@ export function readPhases(json: Json): Policy {
   }
 }
 
-/** The moment from which `min_age` counts. */
+/** The moment from which `min_age` counts, unless the settings that give it cannot be read. */
 export function lifecycleDateOf({ index, record }: Pick<Step, 'index' | 'record'>): number | undefined {
-  const origination = Number(index.settings['index.lifecycle.origination_date'] ?? -1);
-  if (origination >= 0) return origination;
+  const origination = index.settings['index.lifecycle.origination_date'] ?? '-1';
+  if (origination !== '-1') return /^\d+$/.test(origination) ? Number(origination) : undefined;
   if (index.settings['index.lifecycle.parse_origination_date'] !== 'true')
     return record.rolledOverAt ?? record.createdAt;
   const date = DATE_IN_NAME.exec(index.name);
@@ -73,7 +73,10 @@ function minAge(text: string): Condition {
     label: `min_age ${text}`,
     isMet(step) {
       const since = lifecycleDateOf(step);
-      if (since === undefined) throw new Error('[parse_origination_date] needs a name that ends in -yyyy.MM.dd');
+      if (since === undefined)
+        throw new Error(
+          '[origination_date] needs milliseconds, and [parse_origination_date] a name that ends in -yyyy.MM.dd',
+        );
       return Promise.resolve(Date.now() - since >= least);
     },
   };

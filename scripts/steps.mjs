@@ -11,6 +11,7 @@ export const ENTRY_POINTS = {
   ballast: 'src/ballast.ts',
   'search-thread': 'src/engine/search-thread/main.ts',
   'write-thread': 'src/engine/write-thread/main.ts',
+  'cold-thread': 'src/engine/cold-thread/main.ts',
   'merge-thread': 'src/engine/merge-thread/main.ts',
   'ingest-thread': 'src/ingest/thread/main.ts',
   'task-thread': 'src/tasks/thread/main.ts',

@@ -1,5 +1,6 @@
 import { GATEWAY_ROUTES } from './routes/gateway.ts';
 import { ADMINISTRATION_ROUTES } from './routes/administration.ts';
+import { COLD_ROUTES } from './routes/cold.ts';
 import { DOCUMENT_ROUTES } from './routes/documents.ts';
 import { GUARD_ROUTES } from './routes/guard.ts';
 import { INGEST_ROUTES } from './routes/ingest.ts';
@@ -15,6 +16,7 @@ import { SNAPSHOT_ROUTES } from './routes/snapshots.ts';
 /** Every API action with its routes. A path's `{name}` parts become parameters of the call. */
 export const ACTIONS = {
   ...ADMINISTRATION_ROUTES,
+  ...COLD_ROUTES,
   ...DOCUMENT_ROUTES,
   ...GATEWAY_ROUTES,
   ...GUARD_ROUTES,

@@ -3,6 +3,7 @@ import type { Logger } from '../common/log.ts';
 import type { JsonObject } from '../json/value.ts';
 import type { Settings } from '../settings/settings.ts';
 import type { Backend, Call } from './backend.ts';
+import type { ColdTier } from './cold-tier.ts';
 import type { NodeReports } from './node-reports.ts';
 import type { Collection, NodeState, StateDraft } from './node-state.ts';
 
@@ -13,6 +14,7 @@ export interface FeatureHost {
   readonly log: Logger;
   readonly reports: NodeReports;
   readonly state: NodeState;
+  readonly cold: ColdTier;
   /** Where the results of tasks are kept. */
   readonly taskIndex: string;
   /** Set if the backend runs pipelines itself: those that it cannot run. */

@@ -6,6 +6,8 @@ import type { Guarded } from '../backend/guard-host.ts';
 import type { Logger } from '../common/log.ts';
 import { readSetting, type Settings } from '../settings/settings.ts';
 import { GATEWAY_ACTIONS, passThrough } from './actions/gateway-actions.ts';
+import { untilReleased } from './cold/held-names.ts';
+import { removingSnapshots } from './cold/own-snapshots.ts';
 import { GatewayHost } from './gateway-host.ts';
 import type { GatewayParts } from './gateway-parts.ts';
 import { RemoteSearches } from './isolation/remote-searches.ts';
@@ -61,6 +63,10 @@ class Gateway implements Backend, GatewayParts {
     );
     host.onStateChange(() => this.searches.admit());
     this.lease(endingTransientSettings(this));
+    const remover = removingSnapshots(this);
+    host.onStateChange(() => {
+      if (host.state.coldLeftovers.size > 0 && !this.leases.some(({ job }) => job === remover)) this.lease(remover);
+    });
   }
 
   lease(job: BackgroundJob): void {
@@ -69,7 +75,8 @@ class Gateway implements Backend, GatewayParts {
   }
 
   execute(call: Call): Promise<Reply> {
-    return call.watch ? this.searches.run(call) : this.answer(call);
+    const run = (): Promise<Reply> => (call.watch ? this.searches.run(call) : this.answer(call));
+    return this.state.current.heldNames.size > 0 ? untilReleased(call, this.state).then(run) : run();
   }
 
   async close(): Promise<void> {

@@ -38,7 +38,7 @@ export class DoubleList {
 }
 
 /** The first index in `[from, to)` of ascending `values` whose value is at least `target`, or `to`. */
-export function lowerBound(values: Int32Array, from: number, to: number, target: number): number {
+export function lowerBound(values: Int32Array | Float64Array, from: number, to: number, target: number): number {
   while (from < to) {
     const middle = (from + to) >>> 1;
     if (values[middle] < target) from = middle + 1;

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync, mkdirSync, readFileSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { existsSync, readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { messageOf, StartupError } from '../common/errors.ts';
-import { replaceFile, syncFolder } from '../store/files.ts';
+import { makeFolder, replaceFile } from '../store/files.ts';
 import { FORMAT_VERSION } from '../store/page-format.ts';
 import { lockFolder } from './folder-lock.ts';
 
@@ -26,10 +26,7 @@ export async function openDataFolder(given: string): Promise<DataFolder> {
   const path = resolve(given);
   let unlock: (() => void) | undefined;
   try {
-    const firstCreated = mkdirSync(join(path, INDICES_FOLDER), { recursive: true });
-    for (let folder = path; firstCreated && folder.length >= firstCreated.length; folder = dirname(folder)) {
-      await syncFolder(dirname(folder));
-    }
+    await makeFolder(join(path, INDICES_FOLDER));
     unlock = await lockFolder(path);
     return { path, uuid: await identityOf(path), unlock };
   } catch (error) {

@@ -3,6 +3,7 @@ import type { Backend, Call, Reply } from '../backend/backend.ts';
 import { settingsInForce } from '../backend/cluster-settings.ts';
 import type { BackgroundJob, FeatureHost, StateEntry, WriteTarget } from '../backend/feature-host.ts';
 import type { GuardHost, Heap, UserEdit } from '../backend/guard-host.ts';
+import { Indices } from '../backend/indices.ts';
 import { NodeReports } from '../backend/node-reports.ts';
 import { EMPTY_STATE, type NodeState } from '../backend/node-state.ts';
 import { ApiError, messageOf, StartupError } from '../common/errors.ts';
@@ -20,6 +21,12 @@ import { readSetting, type Settings } from '../settings/settings.ts';
 import { createPageCache, PageCache } from '../store/page-cache.ts';
 import type { EngineParts } from './actions/engine-parts.ts';
 import { MAIN_ACTIONS } from './actions/main-actions.ts';
+import { DataFolders } from './allocation/data-folders.ts';
+import { planCaches } from './cold/cache-plan.ts';
+import { ColdClient } from './cold/cold-client.ts';
+import { ColdCounters } from './cold/counters.ts';
+import { engineTier } from './cold/engine-tier.ts';
+import { Rates } from './cold/rates.ts';
 import { openDataFolder, type DataFolder } from './data-folder.ts';
 import { HeldViews } from './held-views.ts';
 import { memorySharesOf } from './memory-shares.ts';
@@ -45,6 +52,9 @@ import { SearchPool } from './search-pool.ts';
 import { Views } from './views.ts';
 
 export async function openEngine(settings: Settings, log: Logger): Promise<Backend & FeatureHost & GuardHost> {
+  // Settings that contradict each other are refused before anything is opened.
+  planCaches(settings);
+  new DataFolders(settings);
   const engine = new Engine(settings, await openDataFolder(readSetting(settings, 'path.data')), log);
   try {
     await engine.opened;
@@ -70,7 +80,10 @@ class Engine implements Backend, FeatureHost, GuardHost, EngineParts {
   opened!: Promise<void>;
   readonly reports = new NodeReports();
   readonly shared: SharedState;
-  private readonly cache: PageCache;
+  readonly cache: PageCache;
+  readonly cold = engineTier(async () => (await this.openWriteThread()).channel);
+  readonly coldClient: ColdClient = new ColdClient(this);
+  readonly coldRates: Rates = new Rates(this, new Indices(this));
   private knownNames: Names<IndexView> | undefined;
   private readonly indicesWithPipelines = new Set<string>();
   private readonly semanticIndices = new Set<string>();
@@ -98,11 +111,16 @@ class Engine implements Backend, FeatureHost, GuardHost, EngineParts {
       jobBoard: createJobBoard(mainThread),
       graphTable: createGraphTable(),
       counters: new Int32Array(new SharedArrayBuffer(4 * Counter.Count)),
+      coldCounters: new ColdCounters().shared,
     };
     this.cache = new PageCache(this.shared.cache, mainThread);
     this.views = new Views({
-      onAdded: (view) => this.searchPool.addView(view),
-      onDropped: ({ id }) => {
+      onAdded: (view) => {
+        this.searchPool.addView(view);
+        if (view.frozenAt) this.coldClient.rulesChanged();
+      },
+      onDropped: ({ id, frozenAt }) => {
+        if (frozenAt) this.coldClient.rulesChanged();
         this.searchPool.dropView(id);
         this.writeThread?.channel.notify('releaseView', id);
       },
@@ -119,6 +137,7 @@ class Engine implements Backend, FeatureHost, GuardHost, EngineParts {
       settings: () => this.settings,
       releasePins,
       lookUp,
+      readCold: (order) => this.coldClient.read(order),
     });
   }
 
@@ -202,10 +221,11 @@ class Engine implements Backend, FeatureHost, GuardHost, EngineParts {
 
   async close(): Promise<void> {
     this.isClosed = true;
+    this.coldRates.stop();
     try {
       await this.writeThread?.channel.request('close', undefined).result;
     } finally {
-      await Promise.all([this.searchPool.close(), this.writeThread?.stop()]);
+      await Promise.all([this.searchPool.close(), this.coldClient.close(), this.writeThread?.stop()]);
       this.folder.unlock();
     }
   }
@@ -269,6 +289,7 @@ class Engine implements Backend, FeatureHost, GuardHost, EngineParts {
       remove: (name) => this.remove(name),
       publishState: (state) => this.publishState(state),
       checkQuery: (text) => this.checkQuery(text),
+      readCold: (order) => this.coldClient.read(order),
       log: ({ level, fields, message }) => this.log[level](fields, message),
     };
     const thread = spawnThread<WriteThreadService>({

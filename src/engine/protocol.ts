@@ -1,11 +1,12 @@
 import type { Action } from '../backend/actions.ts';
+import type { ColdOrder, ColdOutcome, ColdProgress, ColdStep } from '../backend/cold-tier.ts';
 import type { StateEntry } from '../backend/feature-host.ts';
 import type { NodeState } from '../backend/node-state.ts';
 import type { ErrorData } from '../common/errors.ts';
 import type { LogLevel } from '../common/log.ts';
 import type { Activity } from '../index/activity.ts';
 import type { DictionaryOrder, TrainingOrder, WrittenDictionary } from '../index/dictionary/dictionary-jobs.ts';
-import type { Manifest } from '../index/manifest.ts';
+import type { FrozenPlace, Manifest } from '../index/manifest.ts';
 import type { MergeOrder, MergeResult } from '../index/merge/merge-jobs.ts';
 import type { PackedBody } from '../request/bodies.ts';
 import type { MemoryPool } from '../runtime/memory.ts';
@@ -19,6 +20,7 @@ import type { NeighboursFound, NeighboursOrder } from '../search/vector/segment-
 import type { CacheKeys } from '../segment/segment-opener.ts';
 import type { Settings } from '../settings/settings.ts';
 import type { SharedPageCache } from '../store/page-cache.ts';
+import type { ColdBytes, ColdRead } from './cold/protocol.ts';
 import type { SearchLabels } from './monitoring/label-counts.ts';
 
 /** What every search thread and the write thread are started with. */
@@ -33,6 +35,8 @@ export interface SharedState {
   readonly graphTable: SharedArrayBuffer;
   /** Indexed by `Counter`. */
   readonly counters: Int32Array;
+  /** See `ColdCounters`. */
+  readonly coldCounters: BigInt64Array<SharedArrayBuffer>;
 }
 
 export const enum Counter {
@@ -53,6 +57,9 @@ export const WRITE_THREAD = 0;
 export interface IndexView extends Manifest {
   readonly id: number;
   readonly folder: string;
+  /** Where the segments are, or the footers of frozen ones. */
+  readonly filesFolder: string;
+  readonly frozenAt?: FrozenPlace | undefined;
   readonly cacheKeys: CacheKeys;
   readonly failure?: ErrorData;
   /** Absent if the index has failed or is closed. */
@@ -79,6 +86,10 @@ export type WriteThreadService = {
   store(entry: StateEntry): Running<void>;
   releaseView(id: number): void;
   reportDamage(error: ErrorData): Running<void>;
+  checkCold(order: ColdOrder): Running<void>;
+  beginCold(order: ColdOrder): Running<void>;
+  runCold(call: { step: ColdStep; order: ColdOrder }): Running<ColdOutcome>;
+  coldProgress(uuid: string): Running<ColdProgress | undefined>;
   close(payload: undefined): Running<void>;
 };
 
@@ -88,6 +99,7 @@ export type WriteThreadClient = {
   publishState(state: NodeState): void;
   /** Fails if the JSON text is not a query. Only the search threads have the parsers. */
   checkQuery(text: string): Running<unknown>;
+  readCold(order: ColdRead): Running<ColdBytes>;
   log(entry: { level: LogLevel; fields: object; message: string }): void;
 };
 
@@ -168,6 +180,7 @@ export type SearchThreadClient = {
   delegate(order: PartOrder): Running<PartResult>;
   findNeighbours(call: NeighboursCall): Running<NeighboursFound>;
   countLabels(labels: SearchLabels): void;
+  readCold(order: ColdRead): Running<ColdBytes>;
   lookUp(address: DocumentAddress): Running<string | undefined>;
 };
 

@@ -37,6 +37,7 @@ export interface SearchPoolHost {
   /** Lets go of the pages that a dead thread had pinned. */
   releasePins(thread: number): void;
   lookUp(address: DocumentAddress): Promise<string | undefined>;
+  readCold: SearchThreadClient['readCold'];
 }
 
 /** Its ticket is its own until it has ended. */
@@ -212,6 +213,7 @@ export class SearchPool {
       delegate: (order) => this.run(order, (channel) => channel.request('searchPart', order), order.ticket),
       findNeighbours: (call) => this.run(call, (channel) => channel.request('findNeighbours', call), call.ticket),
       countLabels: (labels) => this.labels.add(labels, views),
+      readCold: this.host.readCold,
       lookUp: (address) => uncancellable(this.host.lookUp(address)),
     };
     const thread = spawnThread<SearchThreadService>({

@@ -40,6 +40,8 @@ export const enum Stat {
   MergingBytes,
   RunningSearches,
   RefreshWaiters,
+  /** 1 while its files move to another folder. */
+  IsMoving,
   LastWriteTime,
   NextSeqNo,
   CommittedSeqNo,

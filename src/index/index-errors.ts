@@ -1,4 +1,4 @@
-import { ApiError } from '../common/errors.ts';
+import { ApiError, illegalArgument } from '../common/errors.ts';
 import type { IndexMetadata } from './manifest.ts';
 
 export function indexNotFound(name: string, whyNotCreated?: string): ApiError {
@@ -9,6 +9,10 @@ export function indexNotFound(name: string, whyNotCreated?: string): ApiError {
 
 export function indexClosed({ name, uuid }: IndexMetadata): ApiError {
   return new ApiError('index_closed_exception', 'closed', { details: { index: name, index_uuid: uuid } });
+}
+
+export function indexFrozen({ name }: IndexMetadata, undergone: string): ApiError {
+  return illegalArgument(`the index [${name}] is frozen and cannot be ${undergone}: use [_unfreeze_low_cost] first`);
 }
 
 /** What an index that has failed answers with, until the server is restarted or the index is deleted. */

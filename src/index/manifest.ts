@@ -22,10 +22,28 @@ export interface Manifest {
   readonly nextSeqNo: number;
 }
 
+/** The write-once files of a frozen index, as objects. */
+export interface FrozenPlace {
+  /** Of the store. Absent for the one in the data folder, which moves with it. */
+  readonly url?: string | undefined;
+  /** Differs from one freezing to the next. */
+  readonly id: string;
+  /** Set if another server owns them. */
+  readonly isAttached?: boolean;
+}
+
+/** Where an index's write-once files are, unless they are beside its manifest: in a further folder, or frozen. */
+export type Place = { readonly folder: string } | FrozenPlace;
+
+export function frozenPlaceOf(place: Place | undefined): FrozenPlace | undefined {
+  return place && 'id' in place ? place : undefined;
+}
+
 /** The manifest on disk, from which an index is opened. */
 export interface Commit extends Manifest {
   /** The logs from this generation on hold what came after. */
   readonly firstLog: number;
+  readonly place?: Place | undefined;
 }
 
 export function writeCommit(folder: string, commit: Commit): Promise<void> {

@@ -14,14 +14,14 @@ export function stateOf({ policy, state }: Managed): State | undefined {
 }
 
 /** Takes one step of a policy, and gives the record after it. */
-export async function advance(step: Step, nodeState: NodeState): Promise<Managed> {
+export async function advance(step: Step): Promise<Managed> {
   const { record } = step;
   if (record.isElastic && step.index.settings['index.lifecycle.skip'] === 'true')
     return { ...record, message: 'Waiting, while [index.lifecycle.skip] is set' };
   const state = stateOf(record);
   const action = state?.actions.at(record.action.position);
   if (action) return record.action.hasFailed ? record : runAction(action, step);
-  if (!state || record.change) return switchPolicy(record, nodeState);
+  if (!state || record.change) return switchPolicy(record, step.nodeState());
   if (state.transitions.length === 0) return { ...record, isCompleted: true };
   try {
     for (const { to, conditions } of state.transitions) if (await anyMet(conditions, step)) return entering(record, to);

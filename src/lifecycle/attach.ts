@@ -2,7 +2,8 @@ import type { NodeState } from '../backend/node-state.ts';
 import { matchesGlob } from '../common/glob.ts';
 import { stateOf } from './advance.ts';
 import { FIRST_PHASE } from './elastic/phases.ts';
-import { ELASTIC_POLICY_SETTING, policySetting, streamNameOf, type Index } from './indices.ts';
+import { streamNameOf, type Index } from '../backend/indices.ts';
+import { ELASTIC_POLICY_SETTING, policySetting } from './policy-settings.ts';
 import { actionAt, elasticPoliciesOf, managedOf, policiesOf, type Managed } from './managed.ts';
 import { policyOf } from './policy.ts';
 

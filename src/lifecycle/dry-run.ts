@@ -9,7 +9,7 @@ import { advance, afterAction, entering, MOST_STEPS_PER_RUN, stateOf } from './a
 import { newRecord } from './attach.ts';
 import { parsePhases } from './elastic/phases.ts';
 import type { IndexAction } from './index-actions.ts';
-import type { Index, Indices } from './indices.ts';
+import type { Index, Indices } from '../backend/indices.ts';
 import type { StoredPolicy } from './managed.ts';
 import { findPolicy } from './policy-actions.ts';
 import { ADDED_MEMBERS, policyOf } from './policy.ts';
@@ -53,10 +53,10 @@ async function preview(
   const ending = (message: string): JsonOutput => ({ actions, state: record.state?.name, message });
   let wouldRollOver = false;
   for (let steps = 0; steps < MOST_STEPS_PER_RUN; steps++) {
-    const step = { index, record, indices, handOver: () => Promise.resolve() };
+    const step = { index, record, indices, nodeState: () => nodeState, handOver: () => Promise.resolve() };
     const action = stateOf(record)?.actions.at(record.action.position);
     if (!action) {
-      const next = await advance(step, nodeState);
+      const next = await advance(step);
       if (next.state === record.state) return ending(next.isCompleted ? 'The policy is completed' : next.message);
       record = next;
       continue;

@@ -6,7 +6,7 @@ import { Params } from '../request/params.ts';
 import { stateOf } from './advance.ts';
 import { recordOf } from './attach.ts';
 import type { IndexAction } from './index-actions.ts';
-import type { Index } from './indices.ts';
+import type { Index } from '../backend/indices.ts';
 import { policiesOf, type Managed } from './managed.ts';
 import { renderPolicy } from './policy-actions.ts';
 

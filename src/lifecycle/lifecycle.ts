@@ -6,7 +6,7 @@ import { explainPhases, removePhases } from './elastic/index-actions.ts';
 import * as elastic from './elastic/policy-actions.ts';
 import { explain } from './explain.ts';
 import { addPolicy, changePolicy, removePolicy, retryPolicy } from './index-actions.ts';
-import { Indices } from './indices.ts';
+import { Indices } from '../backend/indices.ts';
 import { deletePolicy, getPolicies, putPolicy } from './policy-actions.ts';
 import { Runner } from './runner.ts';
 

@@ -5,7 +5,7 @@ import { ApiError } from '../common/errors.ts';
 import { readSetting } from '../settings/settings.ts';
 import { advance, afterAction, MOST_STEPS_PER_RUN } from './advance.ts';
 import { recordOf } from './attach.ts';
-import type { Index, Indices } from './indices.ts';
+import type { Index, Indices } from '../backend/indices.ts';
 import { managedOf, storeManaged, type Managed } from './managed.ts';
 
 const USUAL_INTERVAL_MILLIS = 5 * 60_000;
@@ -80,7 +80,7 @@ export class Runner implements BackgroundJob {
         const inherited = { ...afterAction(record, `Shrunk from [${index.name}]`), index: successor.name };
         return storeManaged(host, successor.uuid, inherited, managedOf(host.state).get(successor.uuid));
       };
-      const next = await advance({ index, record, indices, handOver }, host.state);
+      const next = await advance({ index, record, indices, handOver, nodeState: () => host.state });
       // An action that a stopping server cut short has not failed.
       if (!goesOn() || JSON.stringify(next) === JSON.stringify(stored)) return;
       await storeManaged(host, index.uuid, next, stored);

@@ -1,5 +1,6 @@
+import type { NodeState } from '../backend/node-state.ts';
 import type { Members } from '../request/members.ts';
-import type { Index, Indices } from './indices.ts';
+import type { Index, Indices } from '../backend/indices.ts';
 import type { Managed } from './managed.ts';
 
 /** What an action works with. */
@@ -7,6 +8,7 @@ export interface Step {
   readonly index: Index;
   readonly record: Managed;
   readonly indices: Indices;
+  readonly nodeState: () => NodeState;
   /** Has another index go on from the next action, in this one's place. */
   readonly handOver: (successor: Index) => Promise<void>;
   /** In a dry run, whether an earlier action would have taken the writes away from the index. */

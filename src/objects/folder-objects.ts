@@ -1,7 +1,7 @@
-import { mkdir, open, readdir, readFile, rename, rm, stat } from 'node:fs/promises';
+import { open, readdir, readFile, rename, rm, rmdir, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { systemCodeOf } from '../common/errors.ts';
-import { syncFolder } from '../store/files.ts';
+import { makeFolder, syncFolder } from '../store/files.ts';
 import { PART_BYTES, type NextPart, type ObjectStore, type StoredObject } from './object-store.ts';
 
 /** What a kill leaves under this ending is listed, so that a cleanup finds it. */
@@ -23,7 +23,7 @@ export class FolderObjects implements ObjectStore {
 
   async write(key: string, size: number, nextPart: NextPart): Promise<void> {
     const path = join(this.location, key);
-    if (await mkdir(dirname(path), { recursive: true })) await syncFolder(dirname(dirname(path)));
+    await makeFolder(dirname(path));
     const file = await open(path + UNFINISHED, 'w');
     try {
       for (let done = 0; done < size; done += PART_BYTES)
@@ -50,6 +50,10 @@ export class FolderObjects implements ObjectStore {
     const path = join(this.location, key);
     await rm(path, { force: true });
     await syncFolder(dirname(path)).catch(ifMissing(undefined));
+  }
+
+  async tidy(folder: string): Promise<void> {
+    await rmdir(join(this.location, folder)).catch(() => undefined);
   }
 }
 

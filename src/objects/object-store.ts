@@ -12,11 +12,32 @@ export interface ObjectStore {
   readonly location: string;
   /** Undefined if there is no such object. A range is given as far as the object goes. */
   read(key: string, range?: { readonly offset: number; readonly length: number }): Promise<Buffer | undefined>;
-  write(key: string, size: number, nextPart: NextPart): Promise<void>;
+  /** One above `inPartsAbove` bytes, or above a part, goes in parts. */
+  write(key: string, size: number, nextPart: NextPart, inPartsAbove?: number): Promise<void>;
   /** The objects right under a folder of keys, such as `files`. */
   list(folder: string): Promise<StoredObject[]>;
   /** One that is not there is no error. */
   delete(key: string): Promise<void>;
+  /** Removes what a folder of keys holds besides objects: unfinished uploads, or the empty folder itself. */
+  tidy(folder: string): Promise<void>;
+  /** Only a store with storage classes has one. */
+  readonly archive?: Archive | undefined;
+}
+
+export interface ArchiveState {
+  readonly storageClass: string;
+  /** Whether a copy that can be read is being made. */
+  readonly isRestoring: boolean;
+  /** When that copy ends, if there is one. */
+  readonly restoredUntil: number | undefined;
+}
+
+/** Storage that costs less, and cannot be read until it has been restored. */
+export interface Archive {
+  stateOf(key: string): Promise<ArchiveState>;
+  move(object: StoredObject, storageClass: string): Promise<void>;
+  /** Asks for a copy that can be read, or for more days of it. */
+  restore(key: string, days: number, tier: 'Expedited' | 'Standard'): Promise<void>;
 }
 
 /** How much of an object is in memory at a time. S3 takes no part under 5 MB. */

@@ -1,12 +1,13 @@
 import { ApiError, illegalArgument } from '../common/errors.ts';
 import { PART_BYTES, type NextPart, type ObjectStore, type StoredObject } from './object-store.ts';
+import { S3Archive } from './s3-archive.ts';
+import { writeInParts } from './s3-parts.ts';
 import { S3Requests, textsIn, type Bucket } from './s3-requests.ts';
-
-const MOST_PARTS = 10_000;
 
 /** The objects under a prefix in a bucket of any service that speaks S3. */
 export class S3Objects implements ObjectStore {
   readonly location: string;
+  readonly archive: S3Archive;
   private readonly requests: S3Requests;
   private readonly prefix: string;
 
@@ -17,6 +18,7 @@ export class S3Objects implements ObjectStore {
     this.requests = new S3Requests(bucket, env);
     this.prefix = parts.map((part) => `${part}/`).join('');
     this.location = this.requests.root.href + this.prefix;
+    this.archive = new S3Archive(this.requests, this.prefix);
   }
 
   async read(key: string, range?: { offset: number; length: number }): Promise<Buffer | undefined> {
@@ -31,41 +33,13 @@ export class S3Objects implements ObjectStore {
     return code === 'InvalidRange' ? Buffer.alloc(0) : undefined;
   }
 
-  async write(name: string, size: number, nextPart: NextPart): Promise<void> {
+  async write(name: string, size: number, nextPart: NextPart, inPartsAbove = PART_BYTES): Promise<void> {
     const [{ requests }, key] = [this, this.prefix + name];
-    if (size <= PART_BYTES) return void (await requests.send({ method: 'PUT', key, body: await nextPart(size) }));
-    const [uploadId] = textsIn((await requests.send({ method: 'POST', key, query: { uploads: '' } })).body, 'UploadId');
-    try {
-      const partBytes = Math.max(PART_BYTES, Math.ceil(size / MOST_PARTS));
-      let parts = '';
-      for (let number = 1, done = 0; done < size; number++, done += partBytes) {
-        const body = await nextPart(Math.min(partBytes, size - done));
-        const { headers } = await requests.send({
-          method: 'PUT',
-          key,
-          query: { partNumber: String(number), uploadId },
-          body,
-        });
-        parts += `<Part><PartNumber>${number}</PartNumber><ETag>${String(headers.etag)}</ETag></Part>`;
-      }
-      const body = Buffer.from(`<CompleteMultipartUpload>${parts}</CompleteMultipartUpload>`);
-      const { code } = await requests.send({
-        method: 'POST',
-        key,
-        query: { uploadId },
-        body,
-        expected: ['NoSuchUpload'],
-      });
-      // If the first answer was lost, the upload is over and the object there.
-      if (
-        code !== undefined &&
-        Number((await requests.send({ method: 'HEAD', key })).headers['content-length']) !== size
-      )
-        throw new ApiError('i_o_exception', `the upload of [${key}] was ended by the service`);
-    } catch (error) {
-      await requests.send({ method: 'DELETE', key, query: { uploadId } }).catch(() => undefined);
-      throw error;
-    }
+    if (size <= Math.min(PART_BYTES, inPartsAbove))
+      return void (await requests.send({ method: 'PUT', key, body: await nextPart(size) }));
+    await writeInParts(requests, { key, size, partBytes: PART_BYTES }, async (_offset, length) => ({
+      body: await nextPart(length),
+    }));
   }
 
   async list(folder: string): Promise<StoredObject[]> {
@@ -88,5 +62,16 @@ export class S3Objects implements ObjectStore {
 
   async delete(key: string): Promise<void> {
     await this.requests.send({ method: 'DELETE', key: this.prefix + key, expected: ['NoSuchKey'] });
+  }
+
+  async tidy(folder: string): Promise<void> {
+    const prefix = `${this.prefix}${folder}/`;
+    // Some services answer with an error where there is none, and some credentials may not ask.
+    const expected = ['NoSuchUpload', 'NotImplemented', 'AccessDenied'];
+    const { body } = await this.requests.send({ method: 'GET', key: '', query: { uploads: '', prefix }, expected });
+    const uploadIds = textsIn(body, 'UploadId');
+    for (const [i, key] of textsIn(body, 'Key').entries())
+      if (key.startsWith(prefix))
+        await this.requests.send({ method: 'DELETE', key, query: { uploadId: uploadIds[i] }, expected });
   }
 }

@@ -81,6 +81,11 @@ export class S3Requests {
     else this.root.hostname = `${bucket.name}.${this.root.hostname}`;
   }
 
+  /** An object as the source of a copy. */
+  addressOf(key: string): string {
+    return `/${this.bucket.name}/${pathOf(key)}`;
+  }
+
   async send(order: S3Request): Promise<S3Answer> {
     for (let retries = 0; ; retries++) {
       const { status, ...answer } = await this.sendOnce(order);
@@ -106,7 +111,7 @@ export class S3Requests {
     // Most servers never need these, and would start more slowly for them.
     const [{ default: aws4 }, { request }] = await Promise.all([import('aws4'), import('undici')]);
     const pairs = Object.entries(query).map(([name, value]) => `${name}=${encode(value)}`);
-    const path = `${root.pathname}${key.split('/').map(encode).join('/')}${pairs.length > 0 ? `?${pairs.join('&')}` : ''}`;
+    const path = `${root.pathname}${pathOf(key)}${pairs.length > 0 ? `?${pairs.join('&')}` : ''}`;
     // The service checks the body against this. It is made off this thread.
     const digest = Buffer.from(await crypto.subtle.digest('SHA-256', body ?? Buffer.alloc(0))).toString('hex');
     const typed = body && { 'Content-Type': 'application/octet-stream' };
@@ -123,14 +128,18 @@ export class S3Requests {
       const timeouts = { headersTimeout: bucket.timeoutMillis, bodyTimeout: bucket.timeoutMillis };
       const reply = await request(root.origin + path, { method, headers: signed, body, ...timeouts });
       const bytes = Buffer.from(await reply.body.arrayBuffer());
-      // The end of a multipart upload may fail after its status has been sent.
-      const hasFailed = reply.statusCode >= 300 || (method === 'POST' && bytes.includes('<Error>'));
+      // A copy, and the end of a multipart upload, may fail after its status has been sent.
+      const hasFailed = reply.statusCode >= 300 || (method !== 'GET' && bytes.includes('<Error>'));
       const code = hasFailed ? (textsIn(bytes, 'Code').at(0) ?? `status ${reply.statusCode}`) : undefined;
       return { status: reply.statusCode, headers: reply.headers, body: bytes, code };
     } catch (error) {
       return { status: 0, headers: {}, body: Buffer.alloc(0), code: messageOf(error) };
     }
   }
+}
+
+function pathOf(key: string): string {
+  return key.split('/').map(encode).join('/');
 }
 
 function encode(text: string): string {

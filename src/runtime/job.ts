@@ -57,6 +57,26 @@ export class Job implements Meter {
     }
   }
 
+  /** Runs a step for each item, under the rule of `repeat` and in any order. Those that miss their data wait together. */
+  *together<Item>(items: readonly Item[], step: (item: Item) => void): Task<void> {
+    for (let left = items; left.length > 0;) {
+      const missed: Item[] = [];
+      let arrivals: Set<Promise<unknown>> | undefined;
+      for (const item of left) {
+        if (this.sliceIsOver()) yield;
+        try {
+          step(item);
+        } catch (error) {
+          if (!(error instanceof DataMiss)) throw error;
+          missed.push(item);
+          (arrivals ??= new Set()).add(error.arrival);
+        }
+      }
+      if (arrivals) yield Promise.all(arrivals);
+      left = missed;
+    }
+  }
+
   /** Runs one step under the rule of `repeat`, and returns its result. */
   *once<T>(step: () => T): Task<T> {
     if (this.sliceIsOver()) yield;

@@ -8,9 +8,12 @@ import { Conjunction } from './match/conjunction.ts';
 import { DocRange } from './match/doc-range.ts';
 import { NO_FLOOR, type Matcher } from './match/matcher.ts';
 import { onlyRoots } from './nested/nested-objects.ts';
-import type { Plan } from './plan/plan.ts';
-import type { Planner } from './queries/planner.ts';
+import type { Plan, Query } from './plan/plan.ts';
+import { Planner } from './queries/planner.ts';
+import { prepareForHits } from './remote/fetch-ahead.ts';
+import { segmentsOutOfReach } from './remote/reach.ts';
 import type { SearchRequest } from './search-request.ts';
+import { isRemote } from './searchable-index.ts';
 import { inSlice } from './slice.ts';
 
 /** What a search finds in one segment. */
@@ -31,14 +34,23 @@ export interface IndexMatches {
 export function* planMatches(request: SearchRequest, planner: Planner, weight: number): Task<IndexMatches> {
   const { index, job } = planner;
   const aliasFilter = request.indexFilters?.get(index.name);
+  const outOfReach = isRemote(index) ? yield* prepareRemote(request, aliasFilter, planner) : undefined;
+  if (outOfReach?.size === index.segments.length) {
+    // Planned without segments, it reads nothing and is still refused if it does not suit the mapping.
+    const empty = new Planner({ ...index, segments: [] }, job, planner.options);
+    for (const query of [request.query, request.postFilter]) if (query) yield* empty.planRoot(query, weight);
+    return { segments: [], isCutShort: false };
+  }
+  planner.outOfReach = outOfReach;
   const plan = yield* planner.planRoot(request.query, weight);
   const aliasPlan = aliasFilter && (yield* planner.planRoot(aliasFilter, 0));
   const postPlan = request.postFilter && (yield* planner.planRoot(request.postFilter, 0));
+  planner.outOfReach = undefined;
   const segments: SegmentMatches[] = [];
   let hitsLeft = request.terminateAfter ?? Infinity;
   for (let segmentNumber = 0; segmentNumber < index.segments.length; segmentNumber++) {
     const segment = index.segments[segmentNumber];
-    let matcher = yield* plan.matcher(segment);
+    let matcher = outOfReach?.has(segment) ? undefined : yield* plan.matcher(segment);
     if (matcher && isNarrowed(request, segment, aliasPlan))
       matcher = yield* narrow(matcher, request, aliasPlan, planner, segment);
     if (!matcher) continue;
@@ -57,6 +69,14 @@ export function* planMatches(request: SearchRequest, planner: Planner, weight: n
     if (end !== undefined) return { segments, isCutShort: true };
   }
   return { segments, isCutShort: false };
+}
+
+/** Returns the segments that need not be read. */
+function* prepareRemote(request: SearchRequest, aliasFilter: Query | undefined, planner: Planner): Task<Set<Segment>> {
+  const outOfReach = yield* segmentsOutOfReach(aliasFilter ? [request.query, aliasFilter] : [request.query], planner);
+  const others = planner.index.segments.filter((segment) => !outOfReach.has(segment));
+  if (request.size > 0) yield* prepareForHits(others, request.shape, planner.job);
+  return outOfReach;
 }
 
 const NO_CUT = { count: 0, end: undefined };

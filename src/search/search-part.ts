@@ -13,8 +13,9 @@ import { NO_FLOOR, NO_MATCH, type Matcher } from './match/matcher.ts';
 import { planMatches } from './plan-targets.ts';
 import type { Surroundings } from './plan/plan.ts';
 import { Planner, type PlannerOptions } from './queries/planner.ts';
+import { ScanAhead, type Stripe } from './remote/scan-ahead.ts';
 import type { SearchRequest } from './search-request.ts';
-import type { SearchableIndex } from './searchable-index.ts';
+import { isRemote, type SearchableIndex } from './searchable-index.ts';
 import { followsIndexOrder } from './sort/index-order.ts';
 import type { RankedHit } from './sort/ranked-hit.ts';
 import { bindSortKey, usesScore, type SortField } from './sort/sort-field.ts';
@@ -46,6 +47,8 @@ interface Target {
   readonly hitFilter?: Matcher | null;
   /** Set if all the matches can be listed without visiting them, and only aggregations want them. */
   readonly spans?: Task<Spans>;
+  /** Whether the segment is in the order of the sort, so that its first matches are its best. */
+  readonly isInOrder: boolean;
 }
 
 interface SegmentVisitor extends WindowVisitor {
@@ -65,6 +68,7 @@ export class PartSearch {
   private readonly planners: readonly Planner[];
   private readonly targets: Target[] = [];
   private readonly top: TopHits | undefined;
+  private readonly ahead: ScanAhead | undefined;
   private readonly deadline: number;
   private timedOut = false;
   private total = 0;
@@ -98,6 +102,7 @@ export class PartSearch {
             spareBytes,
           })
         : undefined;
+    if (indices.some(isRemote)) this.ahead = new ScanAhead(request, () => this.listStripes(), job);
     if (size > 0)
       this.top = sort.length === 0 ? new TopScores(size, after, job) : new TopSorted(sort, size, after, job);
   }
@@ -132,7 +137,9 @@ export class PartSearch {
         const mayBeWhole =
           !this.top && hitFilter === undefined && !segment.deletions && this.aggregations?.wantsSpans(planner);
         const spans = mayBeWhole ? yield* job.once(() => matcher.findSpans(job)) : undefined;
-        this.targets.push({ place, planner, matcher, hitFilter, spans });
+        const isSorted = request.sort.length > 0 && planner.index.schema.layout.sortedBy.length > 0;
+        const isInOrder = isSorted && (yield* job.once(() => followsIndexOrder(place.sortFields, segment)));
+        this.targets.push({ place, planner, matcher, hitFilter, spans, isInOrder });
         if (!spans) this.stripeCount += stripesOf(segment);
       }
     }
@@ -144,7 +151,7 @@ export class PartSearch {
     for (const { matcher, place } of targets.filter(({ hitFilter }) => hitFilter === undefined))
       leastTotal += Math.max(0, matcher.leastCount - (place.segment.entry.deletions?.count ?? 0));
     if (leastTotal > this.request.countUpTo) this.total = leastTotal;
-    for (const target of top?.prefersNewest ? targets.toReversed() : targets) {
+    for (const target of this.targetsInTurn()) {
       if (!target.spans) yield* this.searchSegment(target, dealer);
       else if (dealer.isLeader) yield* this.aggregateWhole(target, yield* target.spans);
     }
@@ -169,25 +176,41 @@ export class PartSearch {
     const isCountKnown = matcher.isCountExact && !segment.deletions && target.hitFilter === undefined;
     if (isCountKnown && dealer.isLeader) this.total += matcher.leastCount;
     const mustCount = (): boolean => !isCountKnown && this.total <= this.request.countUpTo;
-    const isSorted = this.request.sort.length > 0 && target.planner.index.schema.layout.sortedBy.length > 0;
-    const isInOrder = isSorted && (yield* this.job.once(() => followsIndexOrder(target.place.sortFields, segment)));
-    const goesBackwards = !isInOrder && this.top?.prefersNewest;
     let visitor: SegmentVisitor | undefined;
-    for (let left = stripesOf(segment), step = 0; left > 0; left--, step++) {
+    for (let step = 0; step < stripesOf(segment); step++) {
       const number = this.nextStripe++;
       if (!(this.aggregations || this.top || mustCount()) || !dealer.takes(number, this.stripeCount)) continue;
-      visitor ??= yield* this.visitorOf(target, mustCount, isCountKnown, isInOrder);
-      const from = (goesBackwards ? left - 1 : step) * STRIPE_SIZE;
-      yield* scanWindows(this.job, segment, matcher, visitor, from, Math.min(from + STRIPE_SIZE, segment.docCount));
+      visitor ??= yield* this.visitorOf(target, mustCount, isCountKnown);
+      const { from, to } = this.stripeOf(target, step);
+      const scan = scanWindows(this.job, segment, matcher, visitor, from, to);
+      yield* this.ahead?.during(scan, number) ?? scan;
     }
     for (const collector of visitor?.collectors ?? []) yield* collector.finish();
   }
 
+  private targetsInTurn(): readonly Target[] {
+    return this.top?.prefersNewest ? this.targets.toReversed() : this.targets;
+  }
+
+  private stripeOf({ place: { segment }, planner, matcher, isInOrder }: Target, step: number): Stripe {
+    const goesBackwards = !isInOrder && this.top?.prefersNewest;
+    const from = (goesBackwards ? stripesOf(segment) - 1 - step : step) * STRIPE_SIZE;
+    return { index: planner.index, segment, matcher, from, to: Math.min(from + STRIPE_SIZE, segment.docCount) };
+  }
+
+  /** By their numbers. */
+  private listStripes(): Stripe[] {
+    return this.targetsInTurn().flatMap((target) =>
+      Array.from({ length: target.spans ? 0 : stripesOf(target.place.segment) }, (_, step) =>
+        this.stripeOf(target, step),
+      ),
+    );
+  }
+
   private *visitorOf(
-    { place, planner, hitFilter }: Target,
+    { place, planner, hitFilter, isInOrder }: Target,
     mustCount: () => boolean,
     isCountKnown: boolean,
-    isInOrder: boolean,
   ): Task<SegmentVisitor> {
     const { top, request } = this;
     const hits = top && (yield* top.collector(place));

@@ -8,3 +8,8 @@ export interface SearchableIndex {
   readonly schema: Schema;
   readonly segments: readonly Segment[];
 }
+
+/** Whether its segments are in a store that must be waited for. */
+export function isRemote({ segments }: SearchableIndex): boolean {
+  return segments.length > 0 && !segments[0].file.isLocal;
+}

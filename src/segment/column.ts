@@ -47,6 +47,21 @@ export class Column {
     return window < windowStarts.count ? windowStarts.int(window) : values.count;
   }
 
+  prefetchDirectory(): void {
+    this.values.prefetchDirectory();
+    this.residuals?.prefetchDirectory();
+    this.counts?.prefetchDirectory();
+    this.windowStarts?.prefetchDirectory();
+  }
+
+  /** Starts to fetch a window's values. A repeatable step. */
+  prefetch(window: number): void {
+    const [from, to] = [this.windowStart(window), this.windowStart(window + 1)];
+    this.counts?.prefetch(window << WINDOW_SHIFT, (window << WINDOW_SHIFT) + 1);
+    this.values.prefetch(from, to);
+    this.residuals?.prefetch(from, to);
+  }
+
   /** One document's values, exactly: the plain twin of `ColumnCursor`. */
   valuesOf(doc: number): Long[] {
     let first = doc;

@@ -1,6 +1,7 @@
 import { unpackOne } from '../codec/bit-packing.ts';
 import { lowerBound } from '../codec/lists.ts';
 import type { Arena } from '../store/arena.ts';
+import { PAGE_SIZE } from '../store/page-format.ts';
 import type { PagedFile } from '../store/paged-file.ts';
 import { WINDOW_SHIFT, WINDOW_SIZE, type StreamInfo } from './format.ts';
 import { Records } from './records.ts';
@@ -187,6 +188,20 @@ export class NumberStream {
       const decoded = this.decode(block);
       if (to - from === WINDOW_SIZE) target.set(decoded, from);
       else for (let i = from; i < to; i++) target[i] = decoded[indexes[i] - first];
+    }
+  }
+
+  prefetchDirectory(): void {
+    this.blocks.prefetchDirectory();
+  }
+
+  /** Starts to fetch the blocks of the values `[from, to)`. */
+  prefetch(from: number, to: number): void {
+    const { view } = this.arena;
+    for (let block = from >> WINDOW_SHIFT; block << WINDOW_SHIFT < to; block++) {
+      const record = this.blocks.pin(block);
+      if (view.getUint16(record + BlockRecord.Bits, true) > 0)
+        this.file.prefetch(view.getInt32(record + BlockRecord.Page, true) * PAGE_SIZE, 1);
     }
   }
 

@@ -16,6 +16,9 @@ export function writeRecords(out: PagedFileWriter, bytes: Uint8Array, count: num
   return info;
 }
 
+/** A larger table is read where it is needed, and not in advance. */
+const LARGEST_DIRECTORY = 32 * PAGE_SIZE;
+
 export class Records {
   readonly count: number;
   readonly size: number;
@@ -70,6 +73,11 @@ export class Records {
       else to = middle;
     }
     return from;
+  }
+
+  /** For records that lead to others, and are searched. */
+  prefetchDirectory(): void {
+    if (!this.file.isLocal && this.count * this.size <= LARGEST_DIRECTORY) this.prefetch();
   }
 
   prefetch(): void {

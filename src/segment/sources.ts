@@ -90,9 +90,8 @@ export class Sources {
     return reader.bytes.subarray(start, start + reader.varint());
   }
 
-  prefetch(doc: number): void {
-    const group = this.groups.search(doc);
-    this.file.prefetch(this.part(group, GroupRecord.Page) * PAGE_SIZE, this.part(group, GroupRecord.Length));
+  prefetchDirectory(): void {
+    this.groups.prefetchDirectory();
   }
 
   /** Adds documents `[from, to)` to `writer`. Groups that are wanted whole are copied without being inflated. */

@@ -8,6 +8,11 @@ import { Records } from './records.ts';
 export const TERMS_PER_LEAF = 16;
 export const LEAF_RECORD_SIZE = 12;
 
+/** About what a short term takes in its leaf and above it. */
+const BYTES_PER_TERM = 16;
+const SMALL_DICTIONARY = 128 * 1024;
+const TOP_OF_LARGE_DICTIONARY = 16 * 1024;
+
 const reader = new ByteReader();
 
 /** A field's terms in byte order. A term's ordinal is its rank among them. */
@@ -27,6 +32,16 @@ export class TermDictionary {
   /** A cursor that stands before the first term. */
   cursor(): TermCursor {
     return new TermCursor(this);
+  }
+
+  /** Starts to fetch all of a small dictionary, or the top of a large one's tree. Both lie just before the root's end. */
+  prefetch(): void {
+    if (this.file.isLocal) return;
+    const { termCount, root, leaves } = this.info;
+    const end = Math.max(root.address + root.length, leaves.address + leaves.count * leaves.size);
+    const size = termCount * BYTES_PER_TERM;
+    const length = Math.min(end, size <= SMALL_DICTIONARY ? size : TOP_OF_LARGE_DICTIONARY);
+    this.file.prefetch(end - length, length);
   }
 
   postingsOf(bytes: Uint8Array, start = 0, end = bytes.length): Postings | undefined {

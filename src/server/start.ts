@@ -1,5 +1,6 @@
 import type { Feature, FeatureHost } from '../backend/feature-host.ts';
 import type { Guarded } from '../backend/guard-host.ts';
+import { withColdStorage } from '../cold/cold.ts';
 import type { Logger } from '../common/log.ts';
 import { openEngine } from '../engine/engine.ts';
 import { withIngest } from '../ingest/ingest.ts';
@@ -16,8 +17,8 @@ export function startNode(settings: Settings): Promise<RunningServer> {
   const log = createLogger(readSetting(settings, 'logger.level'));
   return serve(settings, log, async () => {
     const { backend, host, featureHost } = await openBackend(settings, log);
-    // Only a server runs policies, and not a command that has opened the data folder.
-    return { backend: withLifecycle(backend, featureHost), host };
+    // Only a server runs policies and their tasks, and not a command that has opened the data folder.
+    return { backend: withLifecycle(withColdStorage(backend, featureHost), featureHost), host };
   });
 }
 

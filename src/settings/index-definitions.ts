@@ -144,7 +144,7 @@ export const INDEX_SETTINGS = {
     type: matching(/^((hybrid|mmap|nio|simple)?fs)?$/, '`fs`, `hybridfs`, `mmapfs`, `niofs` or `simplefs`'),
     default: '',
     defaultSummary: 'none',
-    description: 'Accepted; it changes no answer.',
+    description: 'Accepted; it changes no answer. That of a frozen index is `obs`.',
   },
   'index.uuid': { type: text, private: true, description: 'The unique id of the index.' },
   'index.creation_date': {

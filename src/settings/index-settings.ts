@@ -2,7 +2,7 @@ import { ApiError, illegalArgument, validationFailed } from '../common/errors.ts
 import { emptyRecord, type JsonObject, type JsonOutput } from '../json/value.ts';
 import type { SettingDefinition, SettingScope } from './definition.ts';
 import { applyChanges, expandResets, flattenIndexSettings, type SettingChanges } from './flatten.ts';
-import { findSetting, REGISTRY, SETTINGS_BY_SCOPE } from './registry.ts';
+import { findSetting, isTemplate, REGISTRY, SETTINGS_BY_SCOPE } from './registry.ts';
 import { parseValue, readSetting, type Settings } from './settings.ts';
 import { SIMILARITY_PREFIX, validateSimilarities } from './similarity.ts';
 import { unknownSetting } from './unknown-setting.ts';
@@ -76,7 +76,7 @@ function checkUpdate(
 export function defaultSettings(current: Settings, scope: SettingScope): Settings {
   const defaults: Record<string, Settings[string]> = {};
   for (const [name, { type, default: spelling }] of SETTINGS_BY_SCOPE[scope]) {
-    if (spelling === undefined || current[name] !== undefined) continue;
+    if (spelling === undefined || isTemplate(name) || current[name] !== undefined) continue;
     const isList = type === list || (type.parseList && spelling === '');
     defaults[name] = isList ? list.parse(spelling, name) : spelling;
   }

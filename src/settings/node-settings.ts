@@ -1,7 +1,7 @@
 import { ApiError, StartupError } from '../common/errors.ts';
 import type { JsonObject } from '../json/value.ts';
 import { flattenSettings } from './flatten.ts';
-import { SETTINGS_BY_SCOPE, type SettingDefinition } from './registry.ts';
+import { findDefinition, SETTINGS_BY_SCOPE, type SettingDefinition } from './registry.ts';
 import { parseValue, type Settings } from './settings.ts';
 import { unknownSetting } from './unknown-setting.ts';
 
@@ -36,7 +36,7 @@ function check(definition: SettingDefinition, name: string, value: Settings[stri
 }
 
 function definitionOf(name: string): SettingDefinition {
-  const definition = SETTINGS_BY_SCOPE.node.get(name);
+  const definition = findDefinition(name, 'node');
   if (definition) return definition;
   if (!name.startsWith('index.')) throw unknownSetting(name, 'node');
   throw new ApiError('settings_exception', `[${name}] is an index setting; give it when you create an index`);

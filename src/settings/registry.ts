@@ -1,6 +1,7 @@
 import { FLOW_SETTINGS } from './flow-definitions.ts';
 import { GATEWAY_SETTINGS } from './gateway-definitions.ts';
 import { ACCESS_SETTINGS } from './access-definitions.ts';
+import { COLD_INDEX_SETTINGS, COLD_NODE_SETTINGS } from './cold-definitions.ts';
 import type { SettingDefinition, SettingScope } from './definition.ts';
 import { INDEX_SETTINGS } from './index-definitions.ts';
 import { INDEX_LIMITS } from './index-limits.ts';
@@ -21,6 +22,7 @@ const OF_NODES = {
   ...FLOW_SETTINGS,
   ...GATEWAY_SETTINGS,
   ...LIFECYCLE_NODE_SETTINGS,
+  ...COLD_NODE_SETTINGS,
   ...MODEL_SETTINGS,
   ...VECTOR_NODE_SETTINGS,
 };
@@ -29,6 +31,7 @@ const OF_INDICES = {
   ...INDEX_LIMITS,
   ...LAYOUT_SETTINGS,
   ...LIFECYCLE_INDEX_SETTINGS,
+  ...COLD_INDEX_SETTINGS,
   ...VECTOR_INDEX_SETTINGS,
 };
 
@@ -45,5 +48,22 @@ export const SETTINGS_BY_SCOPE: Readonly<Record<SettingScope, ReadonlyMap<string
 
 /** Also finds the settings that are only kept. */
 export function findSetting(name: string, scope: SettingScope): SettingDefinition | undefined {
-  return SETTINGS_BY_SCOPE[scope].get(name) ?? findTuningSetting(name, scope);
+  return findDefinition(name, scope) ?? findTuningSetting(name, scope);
+}
+
+export function findDefinition(name: string, scope: SettingScope): SettingDefinition | undefined {
+  const definitions = SETTINGS_BY_SCOPE[scope];
+  if (definitions.has(name) && !isTemplate(name)) return definitions.get(name);
+  return [...definitions].find(([template]) => isTemplate(template) && partsOf(name, template))?.[1];
+}
+
+/** Whether users choose parts of the name, which stand as `<NAME>` or `<KEY>`. */
+export function isTemplate(name: string): boolean {
+  return name.includes('<');
+}
+
+/** The parts that were chosen, if the name is made from the template. */
+export function partsOf(name: string, template: string): string[] | undefined {
+  const pattern = template.replaceAll('.', '\\.').replace('<NAME>', '([\\w-]+)').replace('<KEY>', '([\\w.-]+)');
+  return new RegExp(`^${pattern}$`).exec(name)?.slice(1);
 }

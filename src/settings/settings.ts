@@ -1,4 +1,4 @@
-import { REGISTRY, type SettingDefinition, type SettingName } from './registry.ts';
+import { partsOf, REGISTRY, type SettingDefinition, type SettingName } from './registry.ts';
 
 /** Settings by their full names, as the user set them. Plain data, so that they can be stored and cross threads. */
 export type Settings = Readonly<Record<string, string | readonly string[]>>;
@@ -21,6 +21,24 @@ export function readSetting<Name extends SettingName>(settings: Settings, name: 
     lastRead.set(name, last);
   }
   return last.value as SettingValue<Name>;
+}
+
+/** Reads the setting whose name has `name` in the place of `<NAME>`. */
+export function readNamedSetting<Template extends SettingName>(
+  settings: Settings,
+  template: Template,
+  name: string,
+): SettingValue<Template> {
+  const value = settings[template.replace('<NAME>', name)] as Settings[string] | undefined;
+  return readSetting(value === undefined ? {} : { [template]: value }, template);
+}
+
+/** All that are made from a template: the parts that were chosen, and the value. */
+export function settingsLike(settings: Settings, template: SettingName): [parts: string[], value: string][] {
+  return Object.entries(settings).flatMap(([name, value]) => {
+    const parts = partsOf(name, template);
+    return parts ? [[parts, textOf(value)]] : [];
+  });
 }
 
 /** Throws if the setting cannot have this value. */

@@ -1,5 +1,5 @@
 import { writeSync } from 'node:fs';
-import { open, rename, rm } from 'node:fs/promises';
+import { mkdir, open, rename, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { systemCodeOf } from '../common/errors.ts';
 
@@ -16,6 +16,13 @@ export async function syncFile(path: string): Promise<void> {
 /** Makes the names in a folder durable. Windows has no such call and needs none. */
 export async function syncFolder(path: string): Promise<void> {
   if (process.platform !== 'win32') await syncOpened(path, 'r');
+}
+
+/** Creates a folder durably, with those above it. */
+export async function makeFolder(path: string): Promise<void> {
+  const firstCreated = await mkdir(path, { recursive: true });
+  for (let folder = path; firstCreated && folder.length >= firstCreated.length; folder = dirname(folder))
+    await syncFolder(dirname(folder));
 }
 
 /** Replaces a small file so that, after a crash at any instant, it is either the old one or the new one. */

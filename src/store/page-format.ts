@@ -41,3 +41,9 @@ export function checkFormatVersion(name: string, version: number): void {
   const reason = `file [${name}] has format version [${version}], and this Ballast reads up to [${FORMAT_VERSION}]`;
   throw new ApiError('corrupt_index_exception', reason, { details: { file: name } });
 }
+
+/** For names that become paths, where `owner` may be somebody else's. */
+export function checkFileNames(owner: string, names: readonly string[]): void {
+  const odd = names.find((name) => !/^[\w-][\w.-]*$/.test(name));
+  if (odd !== undefined) throw damagedFile(owner, `it names the file [${odd}]`);
+}

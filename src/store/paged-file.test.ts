@@ -45,6 +45,9 @@ const localStoreOf = (stored) => ({
 function remoteStoreOf(stored) {
   const store = {
     isLocal: false,
+    visit: 1,
+    footerOf: () => undefined,
+    countHit: () => undefined,
     requests: 0,
     failure: undefined,
     async read(_name, offset, length) {
@@ -116,6 +119,16 @@ describe('paged files on a remote store', () => {
     const read = (i) => inTask(() => (file.prefetch(0, 20 * PAGE_SIZE), holds(file, i)));
     expect(await Promise.all([...lengths.keys()].map(read))).not.toContain(false);
     expect(store.requests).toBe(2);
+  });
+
+  it('read further and further ahead of a scan, and not ahead of scattered reads', async () => {
+    const { ref, holds, stored } = writeFile(Array(340).fill(PAGE_SIZE));
+    const store = remoteStoreOf(stored);
+    const [scanned, probed] = [open(ref, store), open(ref, store)];
+    for (let i = 0; i < 340; i++) expect(await inTask(() => holds(scanned, i))).toBe(true);
+    expect(store.requests).toBe(1 + 5);
+    for (const i of [7, 200, 90]) await inTask(() => holds(probed, i));
+    expect(probed.arena.kernels.countCached(probed.cacheKey, 0, 340)).toBe(3);
   });
 
   it('read a record that is larger than the cache', async () => {

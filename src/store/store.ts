@@ -1,3 +1,6 @@
+import type { Footer } from './footer.ts';
+import type { FileRef } from './page-format.ts';
+
 /** Where write-once files are read from, by byte range. */
 export type Store = LocalStore | RemoteStore;
 
@@ -13,6 +16,12 @@ export interface LocalStore {
 /** A store that must be waited for. A read that needs it suspends its slice. */
 export interface RemoteStore {
   readonly isLocal: false;
+  /** Changes with each search, and is never 0. */
+  readonly visit: number;
   /** The range, as far as the file goes. */
-  read(name: string, offset: number, length: number): Promise<Uint8Array>;
+  read(file: FileRef, offset: number, length: number): Promise<Uint8Array>;
+  /** If it is at hand. Otherwise it is read from the file. */
+  footerOf(file: FileRef): Footer | undefined;
+  /** A page did not have to be read, since the page cache had it. */
+  countHit(): void;
 }

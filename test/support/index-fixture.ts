@@ -35,7 +35,10 @@ let nextCacheKey = 1;
 /** The folder as a store that has to be waited for, so that every first read of a page suspends its task. */
 const remoteStore = {
   isLocal: false,
-  read: async (name, offset, length) => readFileSync(join(folder, name)).subarray(offset, offset + length),
+  visit: 1,
+  footerOf: () => undefined,
+  countHit: () => undefined,
+  read: async ({ name }, offset, length) => readFileSync(join(folder, name)).subarray(offset, offset + length),
 };
 
 /** Opens a segment with nothing of it in the cache. */

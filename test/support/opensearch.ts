@@ -58,7 +58,7 @@ async function startNode({ heap = '1g', settings }: OpenSearchOptions): Promise<
   const home = await install();
   const folder = await mkdtemp(join(tmpdir(), 'ballast-opensearch-node-'));
   await cp(join(home, 'config'), join(folder, 'config'), { recursive: true });
-  for (const name of ['data', 'logs', 'tmp']) await mkdir(join(folder, name));
+  for (const name of ['data', 'logs', 'tmp', 'repositories']) await mkdir(join(folder, name));
   const user = unprivilegedUser();
   if (user) execFileSync('chown', ['-R', `${user.uid}:${user.gid}`, folder]);
 
@@ -69,6 +69,7 @@ async function startNode({ heap = '1g', settings }: OpenSearchOptions): Promise<
     'transport.port': 0,
     'node.portsfile': true,
     'path.data': join(folder, 'data'),
+    'path.repo': join(folder, 'repositories'),
     'path.logs': join(folder, 'logs'),
     'cluster.routing.allocation.disk.threshold_enabled': false,
     ...settings,

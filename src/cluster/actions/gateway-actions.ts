@@ -1,3 +1,4 @@
+import { COLD_ACTIONS } from '../cold/cold-actions.ts';
 import { withSpellings } from '../dialects/spellings.ts';
 import type { GatewayAction, GatewayActions } from '../gateway-parts.ts';
 import { getClusterSettings, putClusterSettings } from '../state/own-settings.ts';
@@ -27,6 +28,7 @@ const changeAliases: GatewayAction = async (call, { upstream }) => {
 export const GATEWAY_ACTIONS: GatewayActions = {
   ...IDENTITY_ACTIONS,
   ...VECTOR_ACTIONS,
+  ...COLD_ACTIONS,
   'cluster.getSettings': getClusterSettings,
   'cluster.putSettings': putClusterSettings,
   'aliases.put': changeAliases,

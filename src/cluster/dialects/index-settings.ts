@@ -1,3 +1,4 @@
+import { ApiError } from '../../common/errors.ts';
 import { isJsonObject, type Json, type JsonObject } from '../../json/value.ts';
 import { flattenIndexSettings, type SettingChanges } from '../../settings/flatten.ts';
 import { findSetting } from '../../settings/registry.ts';
@@ -15,7 +16,7 @@ const ADDED = `${CARRIER}added`;
 const SIMILARITY = 'index.similarity.default.';
 
 const isOwn = (name: string, value: unknown): boolean =>
-  /^index\.(vector($|\.)|bpack\.|lifecycle\.|cluster\.field$|search\.turbo\.)/.test(name) ||
+  /^index\.(vector($|\.)|bpack\.|lifecycle\.|frozen[._]|low_cost\.|cluster\.field$|search\.turbo\.)/.test(name) ||
   (name === 'index.codec' && value === 'bpack_knn_hnsw');
 
 /** With an end of its own, no carried name is the start of another, so they all nest. */
@@ -38,6 +39,7 @@ export function toRemoteSettings(changes: SettingChanges, added: Settings = {}):
     const own = isOwn(name, value);
     const definition = own ? findSetting(name, 'index') : undefined;
     if (own && !definition) throw unknownSetting(name, 'index');
+    if (definition?.private) throw new ApiError('settings_exception', `the setting [${name}] is managed by Ballast`);
     if (definition && value !== null) parseValue(definition, value, name);
     if (own) remote[carriedName(name)] = value === null ? null : [value].flat().join();
     else remote[name] = value as Json;

@@ -14,6 +14,7 @@ import { entriesIn, member, type Json, type JsonObject } from '../../json/value.
 import { resolveDateMath } from '../../request/date-math-names.ts';
 import type { Settings } from '../../settings/settings.ts';
 import { templateOf } from '../actions/new-indices.ts';
+import { SearchableSnapshots } from '../cold/searchable-snapshots.ts';
 import { semanticMappingOf } from '../dialects/mappings.ts';
 import { hasSemanticFields } from '../dialects/remote-fields.ts';
 import type { GatewayParts } from '../gateway-parts.ts';
@@ -24,6 +25,7 @@ const DEFAULT_PIPELINE = 'index.default_pipeline';
 /** The gateway as the features that run models see it. */
 export class ClusterFeatureHost implements FeatureHost {
   readonly nodeId: string;
+  readonly cold: SearchableSnapshots;
   readonly reports = new NodeReports();
   readonly taskIndex = '.ballast-tasks';
   private remote: Pick<NodeState, 'pipelines' | 'scripts'> = { pipelines: new Map(), scripts: new Map() };
@@ -35,6 +37,7 @@ export class ClusterFeatureHost implements FeatureHost {
     readonly log: Logger,
   ) {
     this.nodeId = gateway.id;
+    this.cold = new SearchableSnapshots(gateway);
   }
 
   /** With the cluster's pipelines and scripts, as they were when last looked at. */

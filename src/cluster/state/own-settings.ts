@@ -17,6 +17,8 @@ const OWN_GROUPS = [
   'native.',
   'bpack.',
   'flowcontrol.',
+  'low_cost.',
+  'index.frozen.',
   'search.isolator.',
   'search.slowlog.',
   'plugins.index_state_management.job_interval',

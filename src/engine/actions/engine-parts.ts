@@ -7,6 +7,9 @@ import type { ApiError } from '../../common/errors.ts';
 import type { Thread } from '../../runtime/threads/spawn.ts';
 import type { SearchRequest } from '../../search/search-request.ts';
 import type { Settings } from '../../settings/settings.ts';
+import type { PageCache } from '../../store/page-cache.ts';
+import type { ColdClient } from '../cold/cold-client.ts';
+import type { Rates } from '../cold/rates.ts';
 import type { DataFolder } from '../data-folder.ts';
 import type { HeldViews } from '../held-views.ts';
 import type { Names } from '../names/names.ts';
@@ -30,6 +33,9 @@ export interface EngineParts {
   readonly scrolls: HeldViews<SearchRequest | undefined>;
   readonly pointsInTime: HeldViews<PointInTimeState>;
   readonly shared: SharedState;
+  readonly coldClient: ColdClient;
+  readonly coldRates: Rates;
+  readonly cache: PageCache;
   readonly reports: NodeReports;
   /** Undefined while a dead one is being replaced. */
   readonly writeThread: Thread<WriteThreadService> | undefined;

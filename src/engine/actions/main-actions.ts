@@ -1,3 +1,4 @@
+import { COLD_STATS_ACTIONS } from '../cold/stats-actions.ts';
 import { DESCRIBE_ACTIONS } from '../describe/describe-actions.ts';
 import { MONITORING_ACTIONS } from '../monitoring/monitoring-actions.ts';
 import type { MainActions } from './engine-parts.ts';
@@ -17,6 +18,7 @@ import { multiSearch, search } from './search.ts';
 export const MAIN_ACTIONS: MainActions = {
   ...MONITORING_ACTIONS,
   ...DESCRIBE_ACTIONS,
+  ...COLD_STATS_ACTIONS,
   explain: readIndices,
   validateQuery: readIndices,
   fieldCaps: readIndices,

@@ -1,6 +1,6 @@
 import { ApiError, illegalArgument } from '../../common/errors.ts';
 import { BALLAST_VERSION } from '../../common/version.ts';
-import type { Commit, Manifest } from '../../index/manifest.ts';
+import type { Commit, FrozenPlace, Manifest } from '../../index/manifest.ts';
 import { Schema } from '../../index/mapping/schema.ts';
 import { withSchema } from '../../index/stored-schema.ts';
 import { readSetting, type Settings } from '../../settings/settings.ts';
@@ -22,7 +22,7 @@ export interface NewIndex {
   readonly schema: Schema;
   readonly aliases: readonly Alias[];
   /** The documents that it starts with. */
-  readonly copyOf?: { readonly folder: string; readonly manifest: Manifest };
+  readonly copyOf?: { readonly folder: string; readonly manifest: Manifest; readonly place?: FrozenPlace };
   /** What changes in the same step: the aliases of another index, or the state in any other way. */
   readonly handover?: { readonly from: CatalogEntry; readonly aliases: readonly Alias[] };
   readonly edit?: (uuid: string) => StateEdit;
@@ -80,6 +80,7 @@ function firstCommit(
     segments: copyOf?.manifest.segments ?? [],
     nextSeqNo: copyOf?.manifest.nextSeqNo ?? 0,
     firstLog: 1,
+    place: copyOf?.place,
   };
 }
 

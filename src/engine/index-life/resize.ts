@@ -44,12 +44,12 @@ export function resize(kind: Resize): WriteAction {
     if (!source) throw indexNotFound(sourceName);
     const stream = catalog.names.streamWritingTo(source);
     if (stream) throw illegalArgument(`cannot resize the write index [${sourceName}] for data stream [${stream.name}]`);
-    const { writer, metadata, folder } = source;
+    const { writer, metadata } = source;
     const name = resolveDateMath(providedName);
     checkNameIsFree(name, catalog.names);
     const chosen = parseIndexSettings(settingsJson, inheritedFrom(metadata));
     checkBlocks(metadata, name, chosen);
-    await writer.withFiles((manifest) => {
+    await writer.withFiles((manifest, folder) => {
       const from = readSetting(metadata.settings, SHARDS);
       const atLeast = maxShardSize === undefined ? 1 : sizeOf(manifest) / parseBytes(maxShardSize, 'max_shard_size');
       const usual = kind === 'clone' ? from : smallestFactor(from, atLeast);

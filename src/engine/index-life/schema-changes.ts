@@ -7,6 +7,7 @@ import { isJsonObject } from '../../json/value.ts';
 import { applyChanges, flattenIndexSettings } from '../../settings/flatten.ts';
 import { updateIndexSettings } from '../../settings/index-settings.ts';
 import { readSetting } from '../../settings/settings.ts';
+import { checkCanOpen, checkStaysBlocked } from '../freezing/frozen-settings.ts';
 import { CLOSED_SETTING, isClosed } from '../names/access.ts';
 import type { Resolution } from '../names/resolve.ts';
 import { withDictionaries } from '../vectors/dictionary-state.ts';
@@ -43,7 +44,9 @@ export const putSettings = metadataChange(async (call) => {
   const isOfBlocks = [...flattenIndexSettings(changes).keys()].every((name) => name.startsWith('index.blocks.'));
   const entries = targetsOf(call, isOfBlocks ? { ...TO_CHANGE, access: undefined } : TO_CHANGE);
   await changeSchemas(entries, ({ mapping, settings }, { metadata }) => {
-    return new Schema(mapping, updateIndexSettings(settings, changes, { isClosed: isClosed(metadata), keepsExisting }));
+    const updated = updateIndexSettings(settings, changes, { isClosed: isClosed(metadata), keepsExisting });
+    checkStaysBlocked(metadata, updated);
+    return new Schema(mapping, updated);
   });
   return ACKNOWLEDGED;
 });
@@ -75,6 +78,7 @@ export const openIndex = metadataChange(async (call) => {
   const hasEnoughShards = readActiveShards(call.params);
   const entries = targetsOf(call, { wildcards: ['closed'], access: 'writeMetadata' });
   const closed = entries.filter(({ metadata }) => isClosed(metadata));
+  for (const { metadata } of closed) checkCanOpen(metadata);
   await setFlag(closed, CLOSED_SETTING, false);
   const isActive = entries.every(({ metadata }) => hasEnoughShards(metadata.settings));
   return jsonReply({ acknowledged: true, shards_acknowledged: isActive });

@@ -66,7 +66,7 @@ export function renderShard(copy: ShardCopy, read: StatsReader, { folder }: Engi
       num_docs: sumOf(commit.segments, liveDocsOf),
     },
     seq_no: { max_seq_no: last, local_checkpoint: last, global_checkpoint: last },
-    shard_path: { state_path: path, data_path: path, is_custom_data_path: false },
+    shard_path: { state_path: path, data_path: copy.view.filesFolder, is_custom_data_path: false },
   };
 }
 

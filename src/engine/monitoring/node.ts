@@ -6,6 +6,7 @@ import type { JsonOutput, JsonOutputObject } from '../../json/value.ts';
 import type { Params } from '../../request/params.ts';
 import { readSetting } from '../../settings/settings.ts';
 import type { EngineParts } from '../actions/engine-parts.ts';
+import { attributesOf } from '../allocation/data-folders.ts';
 
 /** The one node, as a client sees it. */
 export interface Node {
@@ -18,6 +19,7 @@ export interface Node {
   readonly version: string;
   readonly roles: readonly string[];
   readonly clusterName: string;
+  readonly attributes: ReadonlyMap<string, string>;
 }
 
 export function nodeOf(call: Call, { folder, settings }: EngineParts): Node {
@@ -34,6 +36,7 @@ export function nodeOf(call: Call, { folder, settings }: EngineParts): Node {
     version: readSetting(settings, 'node.reported_version'),
     roles: isElasticClient(call) ? ['data', 'ingest', 'master'] : NODE_ROLES,
     clusterName: readSetting(settings, 'cluster.name'),
+    attributes: attributesOf(settings),
   };
 }
 
@@ -47,12 +50,12 @@ export function nodesHeader(node: Node, count: number): JsonOutputObject {
 
 /** The body of a `_nodes` route. Without sections, the node was not chosen. */
 export function renderNodes(node: Node, sections: JsonOutputObject | undefined): JsonOutputObject {
-  const { id, name, address, ip, roles } = node;
-  const members = { name, transport_address: address, host: ip, ip, roles, attributes: {}, ...sections };
+  const { id, name, address, ip, roles, attributes } = node;
+  const members = { name, transport_address: address, host: ip, ip, roles, attributes, ...sections };
   return { ...nodesHeader(node, sections ? 1 : 0), nodes: sections ? { [id]: members } : {} };
 }
 
 /** The `nodes` of the cluster's state. */
-export function renderMembers({ id, name, address }: Node, more: JsonOutputObject = {}): JsonOutput {
-  return { [id]: { name, ephemeral_id: id, transport_address: address, attributes: {}, ...more } };
+export function renderMembers({ id, name, address, attributes }: Node, more: JsonOutputObject = {}): JsonOutput {
+  return { [id]: { name, ephemeral_id: id, transport_address: address, attributes, ...more } };
 }

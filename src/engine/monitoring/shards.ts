@@ -1,4 +1,5 @@
 import { illegalArgument } from '../../common/errors.ts';
+import { Stat } from '../../index/activity.ts';
 import type { JsonOutput, JsonOutputObject } from '../../json/value.ts';
 import { readSetting } from '../../settings/settings.ts';
 import type { IndexView } from '../protocol.ts';
@@ -47,8 +48,9 @@ export function byShard(copies: readonly ShardCopy[], render: (copy: ShardCopy) 
   return lists;
 }
 
-export function stateOf({ isStarted }: ShardCopy): string {
-  return isStarted ? 'STARTED' : 'UNASSIGNED';
+export function stateOf({ isStarted, contents: [view] }: ShardCopy): string {
+  if (!isStarted) return 'UNASSIGNED';
+  return view?.activity?.[Stat.IsMoving] ? 'RELOCATING' : 'STARTED';
 }
 
 /** Why a copy is not started. */

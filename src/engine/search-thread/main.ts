@@ -7,6 +7,7 @@ import { Scheduler, type Running } from '../../runtime/scheduler.ts';
 import { Channel } from '../../runtime/threads/channel.ts';
 import { readSetting } from '../../settings/settings.ts';
 import { PageCache } from '../../store/page-cache.ts';
+import { ColdCounters } from '../cold/counters.ts';
 import { memorySharesOf } from '../memory-shares.ts';
 import {
   Counter,
@@ -24,9 +25,21 @@ import { Searcher } from './searcher.ts';
 /** How long a small query waits, at most, behind each slice of a large one. */
 const SLICE_MILLIS = 2;
 
-const { settings, thread, counters, queryMemory, jobBoard, graphTable, cache: sharedCache } = workerData as ThreadData;
+const {
+  settings,
+  thread,
+  counters,
+  coldCounters,
+  queryMemory,
+  jobBoard,
+  graphTable,
+  cache: sharedCache,
+} = workerData as ThreadData;
 const cache = new PageCache(sharedCache, thread);
-const views = new OpenViews(cache);
+const views: OpenViews = new OpenViews(cache, settings, {
+  counters: new ColdCounters(coldCounters),
+  read: (order) => channel.request('readCold', order).result,
+});
 const scheduler = new Scheduler({
   memory: queryMemory,
   thread,

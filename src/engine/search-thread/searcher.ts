@@ -68,6 +68,7 @@ export class Searcher {
 
   setState(state: NodeState): void {
     const settings = settingsInForce(this.settings, (this.state = state));
+    this.views.readers.settings = settings;
     this.vectors.dictionaries.update(dictionariesIn(state));
     this.vectors.graphMemory.configure(settings);
     this.limits = {
@@ -145,11 +146,12 @@ export class Searcher {
     job: Job,
   ): Task<T> {
     const { others, limits } = this;
+    const indices = this.indicesOf(views);
     const delegated: Running<unknown>[] = [];
     const helpers: Helpers = {
       idleCount: () => others.idleCount(),
       findNeighbours: (index, order) => {
-        const view = views[this.indicesOf(views).indexOf(index)];
+        const view = views[indices.indexOf(index)];
         const running = others.findNeighbours({ views: [view], order, lookedUp: request.lookedUp });
         delegated.push(running);
         return running.result;
@@ -169,7 +171,6 @@ export class Searcher {
       },
     };
     try {
-      const indices = this.indicesOf(views);
       const { indexBoosts, statsGroups: groups, suggestions } = request;
       if (indexBoosts)
         request = { ...request, indexBoosts: resolveBoosts(indexBoosts, indices, this.views.names(this.state)) };

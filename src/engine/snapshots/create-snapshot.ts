@@ -1,32 +1,27 @@
-import { join } from 'node:path';
 import { jsonReply } from '../../backend/replies.ts';
 import { ApiError, messageOf, validationFailed } from '../../common/errors.ts';
 import { BALLAST_VERSION } from '../../common/version.ts';
+import { frozenPlaceOf } from '../../index/manifest.ts';
+import type { Home } from '../../index/writer/writer-host.ts';
 import { stringifyJson } from '../../json/stringify.ts';
+import { FolderObjects } from '../../objects/folder-objects.ts';
 import { resolveDateMath } from '../../request/date-math-names.ts';
 import { Members } from '../../request/members.ts';
 import { Params } from '../../request/params.ts';
-import { readSetting } from '../../settings/settings.ts';
 import type { FileRef } from '../../store/page-format.ts';
 import { aliasesByUuid } from '../aliases/alias.ts';
-import { DICTIONARIES_FOLDER, newUuid } from '../data-folder.ts';
+import { fileKeyOf } from '../cold/stores.ts';
+import { newUuid } from '../data-folder.ts';
+import { isInArchive } from '../freezing/frozen-settings.ts';
 import { resolveIndices } from '../names/resolve.ts';
-import { dictionariesIn } from '../vectors/dictionary-state.ts';
+import { dictionariesIn, namesDictionary } from '../vectors/dictionary-state.ts';
 import { finishParams, objectBody } from '../write-thread/administration.ts';
-import type { CatalogEntry } from '../write-thread/catalog-entry.ts';
 import type { Catalog } from '../write-thread/catalog.ts';
 import { renderSnapshot } from './render-snapshots.ts';
+import type { FileSource } from './repository.ts';
 import { isValidName, namesIn, repositoryOf, waiting } from './snapshot-calls.ts';
 import { Copying } from './snapshot-work.ts';
-import {
-  filesIn,
-  filesOfDictionary,
-  filesOfIndex,
-  GLOBAL_STATE,
-  namesDictionary,
-  type SavedIndex,
-  type Snapshot,
-} from './snapshot.ts';
+import { filesIn, filesOfDictionary, filesOfIndex, GLOBAL_STATE, type SavedIndex, type Snapshot } from './snapshot.ts';
 
 const LONGEST_METADATA = 1024;
 
@@ -42,7 +37,7 @@ interface Order {
 /** A snapshot of this moment, whose files stay until it is released. */
 interface Captured {
   readonly snapshot: Snapshot;
-  readonly files: readonly (readonly [FileRef, folder: string])[];
+  readonly files: readonly (readonly [FileRef, FileSource])[];
   readonly release: () => void;
 }
 
@@ -105,12 +100,16 @@ function capture({ name, targets, allowsPartial, hasGlobalState, metadata }: Ord
   const state = catalog.state.current;
   const releases: (() => void)[] = [];
   const release = (): void => releases.forEach((each) => each());
-  const [saved, skipped] = [new Map<CatalogEntry, SavedIndex>(), [] as Snapshot['skipped'][number][]];
+  const [saved, skipped] = [new Map<FileSource, SavedIndex>(), [] as Snapshot['skipped'][number][]];
   for (const entry of resolveIndices(new Params(targets, ''), catalog.names, {})) {
+    if (isInArchive(entry.metadata.settings)) {
+      skipped.push({ index: entry.name, reason: 'it is archived' });
+      continue;
+    }
     try {
-      const { manifest, release: releaseFiles } = entry.writer.holdFiles();
+      const { manifest, home, release: releaseFiles } = entry.writer.holdFiles();
       releases.push(releaseFiles);
-      saved.set(entry, { manifest, aliases: aliasesByUuid(state).get(manifest.metadata.uuid) ?? [] });
+      saved.set(sourceAt(home, catalog), { manifest, aliases: aliasesByUuid(state).get(manifest.metadata.uuid) ?? [] });
     } catch (error) {
       if (allowsPartial) skipped.push({ index: entry.name, reason: messageOf(error) });
       else {
@@ -126,9 +125,9 @@ function capture({ name, targets, allowsPartial, hasGlobalState, metadata }: Ord
   const isSaved = (index: string): boolean => indices.some(({ manifest }) => manifest.metadata.name === index);
   const streams = [...catalog.names.dataStreams.values()].filter((stream) => stream.indices.every(isSaved));
   const dictionaries = [...dictionariesIn(state)].filter(([dictionary]) =>
-    indices.some((index) => namesDictionary(index, dictionary)),
+    indices.some((index) => namesDictionary(index.manifest.metadata, dictionary)),
   );
-  const dictionaryFolder = join(readSetting(catalog.settings, 'path.data'), DICTIONARIES_FOLDER);
+  const dictionaryFolder = sourceAt({ place: undefined, folder: catalog.host.dictionaries.folder }, catalog);
   const snapshot: Snapshot = {
     ...{
       name,
@@ -149,10 +148,16 @@ function capture({ name, targets, allowsPartial, hasGlobalState, metadata }: Ord
     added: [],
   };
   const files = [
-    ...[...saved].flatMap(([{ folder }, index]) => filesOfIndex(index).map((file) => [file, folder] as const)),
+    ...[...saved].flatMap(([source, index]) => filesOfIndex(index).map((file) => [file, source] as const)),
     ...dictionaries.flatMap(([, entry]) => filesOfDictionary(entry).map((file) => [file, dictionaryFolder] as const)),
   ];
   return { snapshot, files, release };
+}
+
+function sourceAt({ place, folder }: Home, { cold }: Catalog): FileSource {
+  const frozen = frozenPlaceOf(place);
+  if (frozen) return (name, range) => cold.stores.at(frozen).read(fileKeyOf(frozen, name), range);
+  return (name, range) => new FolderObjects(folder).read(name, range);
 }
 
 /** Copies only the files that the repository lacks. One that fails leaves its reason there, if it can. */
@@ -166,8 +171,8 @@ async function store({ snapshot, files }: Captured, copying: Copying): Promise<S
       if (checksum === undefined) snapshot.added.push(name);
       else snapshot.checksums[name] = checksum;
     }
-    for (const [file, folder] of files)
-      snapshot.checksums[file.name] ??= await repository.upload(file, folder, copying);
+    for (const [file, source] of files)
+      snapshot.checksums[file.name] ??= await repository.upload(file, source, copying);
     signal.throwIfAborted();
     const whole = { ...snapshot, endedAt: Date.now() };
     await repository.add(whole);

@@ -5,7 +5,7 @@ import { crc32 } from 'node:zlib';
 import { ApiError, messageOf } from '../../common/errors.ts';
 import { PART_BYTES, writeBytes, type ObjectStore, type StoredObject } from '../../objects/object-store.ts';
 import { checkedJsonOf, parseCheckedJson } from '../../store/checked-json.ts';
-import type { FileRef } from '../../store/page-format.ts';
+import { checkFileNames, type FileRef } from '../../store/page-format.ts';
 import { newUuid } from '../data-folder.ts';
 import { filesIn, type Snapshot } from './snapshot.ts';
 
@@ -23,10 +23,12 @@ export interface Transfer {
   readonly bytes: Map<string, number>;
 }
 
+/** Where the files of an index are read from. */
+export type FileSource = ObjectStore['read'];
+
 const SNAPSHOT_KEY = /^snapshots\/[\w-]+\.json$/;
 /** Also what a kill leaves of one. Nothing else in a repository is ever removed. */
 const OWN_FILE = /^files\/[\w.-]+\.(seg|del|graph|dict)(\.unfinished)?$/;
-const PLAIN_NAME = /^[\w-][\w.-]*$/;
 
 /** By location, since two repositories may name one. */
 const turns = new Map<string, Promise<unknown>>();
@@ -110,18 +112,18 @@ export class Repository {
   }
 
   /** Returns the file's checksum. */
-  async upload({ name, size }: FileRef, folder: string, transfer: Transfer): Promise<number> {
-    const file = await open(join(folder, name));
+  async upload({ name, size }: FileRef, source: FileSource, transfer: Transfer): Promise<number> {
     let [done, checksum] = [0, 0];
     const nextPart = async (length: number): Promise<Buffer> => {
       await pace(length, this.options.snapshotBytesPerSecond, transfer);
-      const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(length), 0, length, done);
-      if (bytesRead < length) throw new Error(`the file [${name}] is shorter than its manifest says`);
+      const buffer = await source(name, { offset: done, length });
+      if (buffer?.length !== length)
+        throw new Error(`the file [${name}] is missing, or shorter than its manifest says`);
       checksum = crc32(buffer, checksum);
       transfer.bytes.set(name, (done += length));
       return buffer;
     };
-    await this.store.write(`files/${name}`, size, nextPart).finally(() => file.close());
+    await this.store.write(`files/${name}`, size, nextPart);
     return checksum;
   }
 
@@ -150,10 +152,8 @@ function keysOf(snapshots: readonly Snapshot[]): Set<string> {
   return new Set(snapshots.flatMap(filesIn).map(({ name }) => `files/${name}`));
 }
 
-/** These names become paths, and a repository may be somebody else's. */
 function checked(snapshot: Snapshot): Snapshot {
-  const odd = [snapshot.uuid, ...filesIn(snapshot).map(({ name }) => name)].find((name) => !PLAIN_NAME.test(name));
-  if (odd !== undefined) throw new Error(`the snapshot [${snapshot.name}] names the file [${odd}]`);
+  checkFileNames(snapshot.name, [snapshot.uuid, ...filesIn(snapshot).map(({ name }) => name)]);
   return snapshot;
 }
 

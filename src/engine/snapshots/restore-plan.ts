@@ -9,6 +9,7 @@ import { flattenIndexSettings } from '../../settings/flatten.ts';
 import { updateIndexSettings } from '../../settings/index-settings.ts';
 import { isChosen, isPattern, type Alias } from '../aliases/alias.ts';
 import type { StoredDataStream } from '../data-streams/data-stream.ts';
+import { thawed } from '../freezing/frozen-settings.ts';
 import { CLOSED_SETTING } from '../names/access.ts';
 import { namesIn } from './snapshot-calls.ts';
 import type { SavedIndex, Snapshot } from './snapshot.ts';
@@ -68,7 +69,7 @@ export function planRestore(snapshot: Snapshot, body: Members): RestorePlan {
       : rename(metadata.name);
     const isKept = (setting: string): boolean =>
       setting !== CLOSED_SETTING && (FIXED.test(setting) || !ignored.some((pattern) => matchesGlob(pattern, setting)));
-    const kept = Object.fromEntries(Object.entries(metadata.settings).filter(([setting]) => isKept(setting)));
+    const kept = Object.fromEntries(Object.entries(thawed(metadata.settings)).filter(([setting]) => isKept(setting)));
     const settings = Object.keys(changes).length === 0 ? kept : updateIndexSettings(kept, changes, { isClosed: true });
     const aliases = hasAliases ? saved.aliases.map((alias) => ({ ...alias, name: renameAlias(alias.name) })) : [];
     return [{ saved, name, schema: new Schema(schemaOf(metadata).mapping, settings), aliases }];

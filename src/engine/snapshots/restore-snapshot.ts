@@ -1,16 +1,15 @@
-import { mkdir, rename, rm } from 'node:fs/promises';
+import { mkdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { jsonReply } from '../../backend/replies.ts';
 import { ApiError, messageOf } from '../../common/errors.ts';
-import type { DictionaryEntry } from '../../index/dictionary/dictionaries.ts';
 import { Members } from '../../request/members.ts';
 import { readSetting } from '../../settings/settings.ts';
-import { syncFolder } from '../../store/files.ts';
 import { checkAliasChanges } from '../aliases/check-aliases.ts';
-import { DICTIONARIES_FOLDER, INDICES_FOLDER, newUuid } from '../data-folder.ts';
+import { INDICES_FOLDER, newUuid } from '../data-folder.ts';
 import { addIndex, checkNameIsFree } from '../index-life/new-index.ts';
 import { checkClusterBlocks, isClosed } from '../names/access.ts';
-import { addDictionary, dictionariesIn } from '../vectors/dictionary-state.ts';
+import { namesDictionary, type NamedDictionary } from '../vectors/dictionary-state.ts';
+import { installDictionaries, missingDictionaries } from '../vectors/install-dictionaries.ts';
 import { finishParams, objectBody } from '../write-thread/administration.ts';
 import type { CatalogEntry } from '../write-thread/catalog-entry.ts';
 import type { Catalog } from '../write-thread/catalog.ts';
@@ -19,7 +18,7 @@ import { shardsIn } from './render-snapshots.ts';
 import { planRestore, type RestorePlan } from './restore-plan.ts';
 import { repositoryOf, waiting } from './snapshot-calls.ts';
 import { Copying, missingSnapshot, type Recovery } from './snapshot-work.ts';
-import { filesOfDictionary, filesOfIndex, GLOBAL_STATE, namesDictionary, stateOf } from './snapshot.ts';
+import { filesOfDictionary, filesOfIndex, GLOBAL_STATE, stateOf } from './snapshot.ts';
 
 export const restoreSnapshot = waiting(async (call) => {
   const { params, catalog } = call;
@@ -81,10 +80,10 @@ class Restore {
     }
     for (const [name] of plan.dataStreams) checkNameIsFree(name, names);
     checkAliasChanges(new Map(plan.indices.map(({ name, aliases }) => [name, aliases])), names);
-    for (const [name, { file }] of this.dictionaries()) {
-      const existing = dictionariesIn(catalog.state.current).get(name);
-      if (existing && existing.file.name !== file.name)
-        throw this.refusal(`its indices need their own dictionary [${name}], and another has that name`);
+    try {
+      missingDictionaries(this.dictionaries(), catalog);
+    } catch (error) {
+      throw this.refusal(messageOf(error));
     }
   }
 
@@ -129,8 +128,7 @@ class Restore {
   private async install(staging: string): Promise<void> {
     const { plan, copying, catalog } = this;
     this.check();
-    for (const [name, entry] of this.dictionaries())
-      if (!dictionariesIn(catalog.state.current).has(name)) await this.installDictionary(name, entry, staging);
+    await installDictionaries(this.dictionaries(), staging, catalog);
     const uuids = new Map<string, string>();
     for (const {
       name,
@@ -158,17 +156,9 @@ class Restore {
     });
   }
 
-  private async installDictionary(name: string, entry: DictionaryEntry, staging: string): Promise<void> {
-    const folder = this.dataFolder(DICTIONARIES_FOLDER);
-    await mkdir(folder, { recursive: true });
-    for (const file of filesOfDictionary(entry)) await rename(join(staging, file.name), join(folder, file.name));
-    await syncFolder(folder);
-    await this.catalog.changeState((draft) => addDictionary(draft, name, entry));
-  }
-
-  private dictionaries(): (readonly [string, DictionaryEntry])[] {
+  private dictionaries(): NamedDictionary[] {
     return this.copying.snapshot.dictionaries.filter(([name]) =>
-      this.plan.indices.some(({ saved }) => namesDictionary(saved, name)),
+      this.plan.indices.some(({ saved }) => namesDictionary(saved.manifest.metadata, name)),
     );
   }
 

@@ -73,7 +73,3 @@ export function filesIn({ indices, dictionaries }: Snapshot): FileRef[] {
   const all = [...indices.flatMap(filesOfIndex), ...dictionaries.flatMap(([, entry]) => filesOfDictionary(entry))];
   return [...new Map(all.map((file) => [file.name, file])).values()];
 }
-
-export function namesDictionary({ manifest }: SavedIndex, name: string): boolean {
-  return manifest.metadata.mapping.includes(`"dict_name":${JSON.stringify(name)}`);
-}

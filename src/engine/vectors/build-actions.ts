@@ -58,8 +58,8 @@ export const trainDictionary: WriteAction = function* (call) {
   checkNameIsFree(name, catalog.names);
   checkCanRegister(name, catalog);
   const centroids = yield* waitFor(
-    source.writer.withFiles(({ metadata, segments }) => {
-      const order = { folder: source.folder, metadata, segments, field: field.name, centroidCount, rounds };
+    source.writer.withFiles(({ metadata, segments }, folder) => {
+      const order = { folder, metadata, segments, field: field.name, centroidCount, rounds };
       return catalog.host.background.request('trainCentroids', order).result;
     }),
   );

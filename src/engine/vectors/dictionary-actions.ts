@@ -68,9 +68,9 @@ export async function register(
   try {
     if (await mkdir(target, { recursive: true })) await syncFolder(dirname(target));
     const written = await index.writer.withFiles(
-      ({ metadata, segments }) =>
+      ({ metadata, segments }, folder) =>
         catalog.host.background.request('writeDictionary', {
-          folder: index.folder,
+          folder,
           metadata,
           segments,
           field: field.name,

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { entriesOf, type NodeState, type StateDraft } from '../../backend/node-state.ts';
 import { checkDictionary, Dictionaries, type DictionaryEntry } from '../../index/dictionary/dictionaries.ts';
+import type { IndexMetadata } from '../../index/manifest.ts';
 import type { Metric } from '../../index/mapping/fields/vector/values.ts';
 import type { FieldMapping, ObjectMapping, PropertyMapping } from '../../index/mapping/tree.ts';
 import { readSetting, type Settings } from '../../settings/settings.ts';
@@ -10,6 +11,16 @@ import { DICTIONARIES_FOLDER } from '../data-folder.ts';
 const SERIAL = 'vectorDictionary';
 
 export const dictionariesIn = entriesOf<DictionaryEntry>('vectorDictionaries');
+
+export type NamedDictionary = readonly [name: string, entry: DictionaryEntry];
+
+export function namesDictionary({ mapping }: IndexMetadata, name: string): boolean {
+  return mapping.includes(`"dict_name":${JSON.stringify(name)}`);
+}
+
+export function dictionariesOf(index: IndexMetadata, state: NodeState): NamedDictionary[] {
+  return [...dictionariesIn(state)].filter(([name]) => namesDictionary(index, name));
+}
 
 export function openDictionaries(settings: Settings, cache: PageCache): Dictionaries {
   return new Dictionaries(join(readSetting(settings, 'path.data'), DICTIONARIES_FOLDER), cache);

@@ -1,5 +1,5 @@
 import { ApiError } from '../../common/errors.ts';
-import type { IndexMetadata } from '../../index/manifest.ts';
+import type { IndexMetadata, Place } from '../../index/manifest.ts';
 import type { IndexWriter } from '../../index/writer/index-writer.ts';
 
 /** An index that exists. */
@@ -9,6 +9,7 @@ export class CatalogEntry {
     readonly folder: string,
     /** The error, if the index could not even be opened. */
     readonly opened: IndexWriter | ApiError,
+    private readonly placeWhenListed?: Place,
   ) {}
 
   get name(): string {
@@ -17,6 +18,10 @@ export class CatalogEntry {
 
   get metadata(): IndexMetadata {
     return this.opened instanceof ApiError ? this.whenListed : this.opened.metadata;
+  }
+
+  get place(): Place | undefined {
+    return this.opened instanceof ApiError ? this.placeWhenListed : this.opened.home.place;
   }
 
   get hasFailed(): boolean {

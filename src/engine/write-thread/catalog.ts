@@ -1,15 +1,22 @@
+import { mkdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { settingsInForce } from '../../backend/cluster-settings.ts';
 import { perState, type NodeState, type StateDraft } from '../../backend/node-state.ts';
 import { ApiError, messageOf } from '../../common/errors.ts';
+import { inTurn } from '../../common/in-turn.ts';
 import { diskFull, indexFailure, indexNotFound } from '../../index/index-errors.ts';
-import { readCommit, type Commit, type IndexMetadata } from '../../index/manifest.ts';
+import { frozenPlaceOf, readCommit, type Commit, type IndexMetadata, type Place } from '../../index/manifest.ts';
 import { IndexWriter } from '../../index/writer/index-writer.ts';
 import type { WriterHost } from '../../index/writer/writer-host.ts';
 import { serverStopping } from '../../runtime/threads/spawn.ts';
 import { readSetting, type Settings } from '../../settings/settings.ts';
 import { isOutOfSpace } from '../../store/files.ts';
+import { Allocator } from '../allocation/allocator.ts';
+import { DataFolders } from '../allocation/data-folders.ts';
+import { storeOf, type ColdLink } from '../cold/frozen-store.ts';
+import { ColdStores } from '../cold/stores.ts';
 import { INDICES_FOLDER } from '../data-folder.ts';
+import { ColdWork } from '../freezing/cold-work.ts';
 import { memorySharesOf } from '../memory-shares.ts';
 import { Names } from '../names/names.ts';
 import { SnapshotWork } from '../snapshots/snapshot-work.ts';
@@ -29,6 +36,7 @@ import type { StateStore } from './state-store.ts';
 
 export interface CatalogHost extends Pick<WriterHost, 'cache' | 'log' | 'nextCacheKey' | 'dictionaries'> {
   readonly nodeId: string;
+  readonly coldLink: ColdLink;
   readonly background: Pick<MergeClient, 'request'>;
   /** Rejects if the JSON text is not a query. */
   checkQuery(text: string): Promise<unknown>;
@@ -44,6 +52,9 @@ export type StateEdit = (draft: StateDraft) => void;
  */
 export class Catalog {
   readonly snapshots = new SnapshotWork();
+  readonly cold: ColdWork;
+  readonly folders: DataFolders;
+  private readonly allocator: Allocator;
   private readonly indices = new Map<string, CatalogEntry>();
   private readonly root: string;
   private readonly settingsIn: (state: NodeState) => Settings;
@@ -57,6 +68,9 @@ export class Catalog {
     readonly host: CatalogHost,
   ) {
     this.root = join(readSetting(startSettings, 'path.data'), INDICES_FOLDER);
+    this.cold = new ColdWork(this, new ColdStores(startSettings, host.coldLink.counters));
+    this.folders = new DataFolders(startSettings);
+    this.allocator = new Allocator(this.folders, host.log);
     this.settingsIn = perState((each) => settingsInForce(startSettings, each));
   }
 
@@ -72,17 +86,20 @@ export class Catalog {
 
   /** An index that cannot be opened is listed as failed, and does not keep the others from serving. */
   openAll(): void {
-    for (const folder of listIndexFolders(this.root, this.state.current.disownedIndices)) {
+    for (const folder of listIndexFolders(this.root, this.state.current.disownedIndices, this.folders)) {
       let metadata: IndexMetadata = { name: indexNameIn(folder), uuid: basename(folder), settings: {}, mapping: '{}' };
+      let place: Place | undefined;
       try {
         const commit = readCommit(folder);
-        ({ metadata } = commit);
+        ({ metadata, place } = commit);
         this.open(folder, commit);
+        this.folders.removeOthers(folder, place);
       } catch (error) {
-        if (!this.indices.has(metadata.name)) this.listAsFailed(folder, metadata, error);
+        if (!this.indices.has(metadata.name)) this.listAsFailed(folder, metadata, error, place);
       }
       this.limitBuffers();
     }
+    this.cold.leftovers.removeNoted();
   }
 
   /** Changes to indices and to their names take turns, so what one has checked holds until it ends. */
@@ -128,6 +145,7 @@ export class Catalog {
    */
   async delete(entries: readonly CatalogEntry[], edit?: StateEdit): Promise<{ freed: Promise<unknown> }> {
     for (const { name, metadata } of entries) this.snapshots.checkNotBeingRead(name, metadata.uuid);
+    const objects = await inTurn(entries, (entry) => this.cold.leftovers.noteAllOf(entry));
     if (edit) {
       await this.changeState((draft) => {
         edit(draft);
@@ -135,7 +153,13 @@ export class Catalog {
       });
     }
     const removals: Promise<void>[] = [];
-    for (const entry of entries) removals.push((await this.remove(entry)).freed);
+    for (const [i, entry] of entries.entries()) {
+      const { freed } = await this.remove(entry);
+      removals.push(
+        freed,
+        ...objects[i].map((place) => this.cold.leftovers.removeWhen(freed, place, entry.metadata.uuid)),
+      );
+    }
     return { freed: Promise.all(removals) };
   }
 
@@ -165,6 +189,10 @@ export class Catalog {
     }
   }
 
+  byUuid(uuid: string): CatalogEntry | undefined {
+    return this.entries().find(({ metadata }) => metadata.uuid === uuid);
+  }
+
   entries(): CatalogEntry[] {
     return [...this.indices.values()];
   }
@@ -175,6 +203,7 @@ export class Catalog {
 
   /** Commits every index. One that cannot be committed loses nothing, since its log stays. */
   async close(): Promise<void> {
+    this.cold.stop();
     await this.snapshots.stop();
     await this.lastTurn;
     const stopping = serverStopping();
@@ -188,20 +217,23 @@ export class Catalog {
     );
   }
 
-  private async remove({ name, folder, opened, metadata }: CatalogEntry): Promise<{ freed: Promise<void> }> {
-    if (opened instanceof IndexWriter) await opened.close(indexNotFound(name));
+  private async remove({ name, folder, opened, metadata, place }: CatalogEntry): Promise<{ freed: Promise<void> }> {
+    const copying = [this.cold.abort(metadata.uuid, indexNotFound(name))];
+    if (opened instanceof IndexWriter) {
+      await opened.close(indexNotFound(name));
+      copying.push(this.allocator.ended(opened));
+    }
     try {
       await markDeleted(folder);
     } catch (error) {
       // It is closed and yet it exists. As a failed index it shows in the health, and can be deleted again.
       if (!this.state.current.disownedIndices.has(metadata.uuid))
-        throw opened instanceof IndexWriter ? this.listAsFailed(folder, metadata, error) : error;
+        throw opened instanceof IndexWriter ? this.listAsFailed(folder, metadata, error, place) : error;
     }
     this.indices.delete(name);
     this.knownNames = undefined;
-    const freed = this.publisher
-      .withdraw(name, folder)
-      .then(() => removeIndexFolder(folder))
+    const freed = Promise.all([this.publisher.withdraw(name, folder), ...copying])
+      .then(() => removeIndexFolder(folder, this.folders))
       .catch((error: unknown) =>
         this.host.log.warn({ folder, reason: messageOf(error) }, 'a folder could not be removed'),
       );
@@ -213,9 +245,9 @@ export class Catalog {
     this.knownNames = undefined;
   }
 
-  private listAsFailed(folder: string, metadata: IndexMetadata, cause: unknown): ApiError {
+  private listAsFailed(folder: string, metadata: IndexMetadata, cause: unknown, place?: Place): ApiError {
     const failure = indexFailure(metadata, ApiError.from(cause));
-    this.list(new CatalogEntry(metadata, folder, failure));
+    this.list(new CatalogEntry(metadata, folder, failure, place));
     this.onFailure(folder, metadata, failure);
     return failure;
   }
@@ -230,12 +262,22 @@ export class Catalog {
       );
       return;
     }
-    const writer = new IndexWriter(folder, commit, {
+    const writer: IndexWriter = new IndexWriter(folder, commit, {
       ...this.host,
       bufferLimit: memorySharesOf(this.startSettings).oneBuffer,
       mergeMemory: memorySharesOf(this.startSettings).merges,
       runMerge: (order) => this.host.background.request('merge', order),
-      publish: (snapshot) => this.publisher.publish(folder, snapshot),
+      locate: (place) => {
+        const files = this.folders.folderOf(folder, place);
+        // Footers that are lost are read from their objects.
+        if (frozenPlaceOf(place)) mkdirSync(files, { recursive: true });
+        return { folder: files, store: storeOf(files, frozenPlaceOf(place), this.host.coldLink) };
+      },
+      publish: (snapshot) => {
+        this.publisher.publish(folder, snapshot);
+        // The writer may be in the middle of a change, or of being made.
+        if (this.folders.hasSeveral) queueMicrotask(() => this.allocator.check(writer));
+      },
       onFailure: (metadata, failure) => this.onFailure(folder, metadata, failure),
     });
     this.list(new CatalogEntry(commit.metadata, folder, writer));

@@ -75,12 +75,11 @@ export const multiGet: WriteAction = function* ({ params, body, catalog, job }) 
   const docs: string[] = [];
   for (const get of parseMultiGet(parseJson(requiredBody(body)), index, options)) {
     try {
-      docs.push(stringifyJson(render(get, find(get, options, catalog), job)));
+      docs.push(yield* job.once(() => stringifyJson(render(get, find(get, options, catalog), job))));
     } catch (error) {
       if (!(error instanceof ApiError) || error.type === 'circuit_breaking_exception') throw error;
       docs.push(stringifyJson({ _index: get.index, _id: get.id, error: renderError(error).error }));
     }
-    if (job.sliceIsOver()) yield;
   }
   return { status: 200, body: `{"docs":[${docs.join(',')}]}` };
 };

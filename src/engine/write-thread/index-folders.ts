@@ -1,9 +1,10 @@
 import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { copyFile, link, mkdir, rename, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { MANIFEST_FILE, writeCommit, type Commit } from '../../index/manifest.ts';
+import { frozenPlaceOf, MANIFEST_FILE, writeCommit, type Commit } from '../../index/manifest.ts';
 import { filesOf } from '../../segment/format.ts';
 import { replaceFile, syncFile, syncFolder } from '../../store/files.ts';
+import { footersFolderOf, type DataFolders } from '../allocation/data-folders.ts';
 
 /*
  * An index lives in a folder named by its uuid, so no index name ever becomes a path. A folder is filled, and emptied,
@@ -18,12 +19,13 @@ const DELETED_FILE = 'deleted';
 const FILE_SYSTEMS_OWN = 'lost+found';
 
 /** The folders of the indices that exist. What an interrupted creation or deletion left is removed. */
-export function listIndexFolders(root: string, disowned: ReadonlyMap<string, unknown>): string[] {
+export function listIndexFolders(root: string, disowned: ReadonlyMap<string, unknown>, folders: DataFolders): string[] {
   return readdirSync(root, { withFileTypes: true }).flatMap((entry) => {
     const folder = join(root, entry.name);
     if (!entry.isDirectory() || entry.name === FILE_SYSTEMS_OWN) return [];
     const isWorthless = folder.endsWith(WORTHLESS) || disowned.has(entry.name);
     if (!isWorthless && !existsSync(join(folder, DELETED_FILE))) return [folder];
+    folders.removeOthers(folder, undefined);
     for (const name of readdirSync(folder)) if (name !== DELETED_FILE) rmSync(join(folder, name), { recursive: true });
     rmSync(folder, { recursive: true });
     return [];
@@ -41,13 +43,17 @@ export function indexNameIn(folder: string): string {
 /** If it fails, the folder must be discarded. */
 export async function createIndexFolder(folder: string, commit: Commit, segmentsFrom = ''): Promise<void> {
   const draft = folder + WORTHLESS;
+  const frozen = frozenPlaceOf(commit.place);
+  const filesFolder = frozen ? footersFolderOf(draft, frozen.id) : draft;
   await mkdir(draft);
+  if (frozen) await mkdir(filesFolder);
   for (const { name } of commit.segments.flatMap(filesOf)) {
-    const [from, to] = [join(segmentsFrom, name), join(draft, name)];
+    const [from, to] = [join(segmentsFrom, name), join(filesFolder, name)];
     // The files never change, so two indices can share them wherever the file system has hard links.
     await link(from, to).catch(() => copyFile(from, to));
     await syncFile(to);
   }
+  if (frozen) await syncFolder(filesFolder);
   const written = [replaceFile(join(draft, NAME_FILE), `${commit.metadata.name}\n`), writeCommit(draft, commit)];
   // Neither may still be under way when the folder is discarded.
   await Promise.allSettled(written);
@@ -71,8 +77,9 @@ export async function markDeleted(folder: string): Promise<void> {
   await syncFolder(folder);
 }
 
-export async function removeIndexFolder(folder: string): Promise<void> {
+export async function removeIndexFolder(folder: string, folders: DataFolders): Promise<void> {
   if (!existsSync(folder)) return;
+  folders.removeOthers(folder, undefined);
   await rename(folder, folder + WORTHLESS);
   await syncFolder(dirname(folder));
   await rm(folder + WORTHLESS, { recursive: true });

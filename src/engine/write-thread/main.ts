@@ -7,6 +7,7 @@ import { Scheduler } from '../../runtime/scheduler.ts';
 import { Channel, uncancellable } from '../../runtime/threads/channel.ts';
 import { readSetting } from '../../settings/settings.ts';
 import { PageCache } from '../../store/page-cache.ts';
+import { ColdCounters } from '../cold/counters.ts';
 import { memorySharesOf } from '../memory-shares.ts';
 import { checkClusterBlocks } from '../names/access.ts';
 import { Counter, type ThreadData, type WriteThreadClient, type WriteThreadService } from '../protocol.ts';
@@ -20,7 +21,7 @@ import { WRITE_ACTIONS } from './write-actions.ts';
 /** Long enough for an ordinary bulk request, so that concurrent ones finish one after another and not all at the end. */
 const SLICE_MILLIS = 25;
 
-const { settings, nodeId, thread, counters, queryMemory, cache: sharedCache } = workerData as ThreadData;
+const { settings, nodeId, thread, counters, coldCounters, queryMemory, cache: sharedCache } = workerData as ThreadData;
 const cache = new PageCache(sharedCache, thread);
 const scheduler = new Scheduler({
   memory: queryMemory,
@@ -61,6 +62,11 @@ const service: WriteThreadService = {
   reportDamage: (error) =>
     uncancellable(soon(() => catalog.writers().forEach((writer) => writer.reportDamage(ApiError.fromData(error))))),
 
+  checkCold: (order) => uncancellable(soon(() => catalog.cold.check(order))),
+  beginCold: (order) => uncancellable(catalog.cold.begin(order)),
+  runCold: ({ step, order }) => uncancellable(catalog.cold.run(step, order)),
+  coldProgress: (uuid) => uncancellable(soon(() => catalog.cold.progressOf(uuid))),
+
   close: () => uncancellable(catalog.close().then(() => merges.stop())),
 };
 
@@ -75,11 +81,12 @@ const state = new StateStore(readSetting(settings, 'path.data'), (next) => {
   dictionaries.update(dictionariesIn(next));
   channel.notify('publishState', next);
 });
-const catalog = new Catalog(settings, state, publisher, {
+const catalog: Catalog = new Catalog(settings, state, publisher, {
   nodeId,
   cache,
   log: { debug: logAt('debug'), info: logAt('info'), warn: logAt('warn'), error: logAt('error') },
   checkQuery: (text) => channel.request('checkQuery', text).result,
+  coldLink: { counters: new ColdCounters(coldCounters), read: (order) => channel.request('readCold', order).result },
   nextCacheKey: nextKey,
   dictionaries,
   background: merges,

@@ -1,5 +1,5 @@
 import type { ApiError } from '../../common/errors.ts';
-import type { IndexMetadata } from '../../index/manifest.ts';
+import { frozenPlaceOf, type IndexMetadata } from '../../index/manifest.ts';
 import type { Snapshot } from '../../index/writer/writer-host.ts';
 import type { Channel } from '../../runtime/threads/channel.ts';
 import type { WriteThreadClient } from '../protocol.ts';
@@ -22,14 +22,14 @@ export class Publisher {
   publish(folder: string, snapshot: Snapshot): void {
     const id = this.nextKey();
     this.published.set(id, { folder, release: () => snapshot.release() });
-    const { manifest, cacheKeys, activity } = snapshot;
-    const view = { ...manifest, id, folder, cacheKeys, activity };
-    this.channel.notify('publish', view);
+    const { manifest, cacheKeys, activity, home } = snapshot;
+    const where = { folder, filesFolder: home.folder, frozenAt: frozenPlaceOf(home.place) };
+    this.channel.notify('publish', { ...manifest, id, ...where, cacheKeys, activity });
   }
 
   publishFailure(folder: string, metadata: IndexMetadata, failure: ApiError): void {
     const view = { id: this.nextKey(), folder, metadata, segments: [], nextSeqNo: 0, cacheKeys: new Map() };
-    this.channel.notify('publish', { ...view, failure: failure.toData() });
+    this.channel.notify('publish', { ...view, filesFolder: folder, failure: failure.toData() });
   }
 
   /** Takes an index away from searches. Resolves when those that had begun are over. */

@@ -2,6 +2,7 @@ import type { Action } from '../../backend/actions.ts';
 import { deleteAlias, putAlias, updateAliases } from '../aliases/alias-actions.ts';
 import { putClusterSettings } from '../cluster-settings/put-cluster-settings.ts';
 import { deleteDataStream, putDataStream } from '../data-streams/data-stream-actions.ts';
+import { attachIndex, listAttachable } from '../freezing/attach.ts';
 import { createIndex, deleteIndex } from '../index-life/create-and-delete.ts';
 import { clearCache, flush, forceMerge, refresh } from '../index-life/maintenance.ts';
 import { resize } from '../index-life/resize.ts';
@@ -47,6 +48,8 @@ export const WRITE_ACTIONS: Partial<Record<Action, WriteAction>> = {
   'indices.open': openIndex,
   'indices.close': closeIndex,
   'indices.addBlock': addBlock,
+  'indices.attach': attachIndex,
+  'cold.attachable': listAttachable,
   'indices.rollover': rollOver,
   'indices.shrink': resize('shrink'),
   'indices.split': resize('split'),

@@ -25,6 +25,9 @@ const RULES: readonly (readonly [Check, ...Action[]])[] = [
   // Whoever may search has texts embedded anyway.
   [anybody, 'ml.infer', 'ml.getModels', 'inference.infer'],
   [monitors(), 'ml.modelStats', 'ism.explain', 'ilm.explain', 'cat.snapshots', 'snapshot.status', 'indices.recovery'],
+  // A task's id cannot be guessed.
+  [anybody, 'cold.progress', 'cold.archiveProgress'],
+  [monitors(), 'cold.stats', 'cold.localCacheStats', 'cold.rate'],
   // These know who is asking.
   [
     anybody,
@@ -68,6 +71,8 @@ const RULES: readonly (readonly [Check, ...Action[]])[] = [
     'indices.stats',
     'indices.segments',
     'cat.indices',
+    'cat.freezeIndices',
+    'cat.archiveIndices',
     'cat.shards',
     'cat.segments',
   ],
@@ -136,6 +141,7 @@ const RULES: readonly (readonly [Check, ...Action[]])[] = [
     'vector.warmUp',
     'vector.knnClearCache',
   ],
+  [requiring('admin'), 'cold.freeze', 'cold.unfreeze', 'cold.archive', 'cold.restore'],
   [requiring('admin', 'name'), 'dataStreams.create', 'dataStreams.delete'],
   [checkAliases, 'aliases.put', 'aliases.delete', 'aliases.update'],
 ];

@@ -2,9 +2,10 @@ import { ApiError } from '../../common/errors.ts';
 import type { Running } from '../../runtime/scheduler.ts';
 import { filesOf } from '../../segment/format.ts';
 import { fieldsNeedingGraphs, graphLoad } from '../graph/graphs.ts';
+import { indexFrozen } from '../index-errors.ts';
 import type { VectorField } from '../mapping/fields/vector/vector-field.ts';
 import type { Documents } from '../writer/documents.ts';
-import type { IndexFiles } from '../writer/index-files.ts';
+import type { Homes } from '../writer/homes.ts';
 import type { LiveSegment, SegmentList } from '../writer/segment-list.ts';
 import type { MergeOrder, MergeResult } from './merge-jobs.ts';
 import {
@@ -16,7 +17,7 @@ import {
 } from './merge-policy.ts';
 
 export interface MergeHost {
-  readonly files: IndexFiles;
+  readonly homes: Homes;
   readonly list: SegmentList;
   readonly documents: Documents;
   /** What all merges together may hold. */
@@ -65,7 +66,7 @@ export class MergeScheduler {
 
   /** Starts whatever is worth doing. */
   check(): void {
-    if (this.isStopped || this.pause || this.forcedCount > 0) return;
+    if (this.isStopped || this.pause || this.forcedCount > 0 || !this.host.homes.current.store.isLocal) return;
     try {
       for (let range; this.count('merge') < MOST_MERGES && (range = pickMerge(this.candidates()));) {
         this.inBackground(this.start('merge', this.host.list.segments.slice(...range)));
@@ -78,9 +79,24 @@ export class MergeScheduler {
   }
 
   /** Resolves when the goal is met for the segments that there are now, and they all have their graphs. */
-  async force(goal: ForceMergeGoal): Promise<void> {
+  force(goal: ForceMergeGoal): Promise<void> {
+    return this.inTurn(() => this.pursue(goal));
+  }
+
+  /** Runs `work` while nothing is merged or built. */
+  without(work: () => Promise<void>): Promise<void> {
+    return this.inTurn(() => this.cancelAll().then(work));
+  }
+
+  async stop(): Promise<void> {
+    this.isStopped = true;
+    clearTimeout(this.pause);
+    await this.cancelAll();
+  }
+
+  private async inTurn(work: () => Promise<void>): Promise<void> {
     this.forcedCount++;
-    const turn = this.forced.then(() => this.pursue(goal));
+    const turn = this.forced.then(work);
     this.forced = turn.catch(() => undefined);
     try {
       await turn;
@@ -90,14 +106,9 @@ export class MergeScheduler {
     }
   }
 
-  async stop(): Promise<void> {
-    this.isStopped = true;
-    clearTimeout(this.pause);
-    await this.cancelAll();
-  }
-
   private async pursue({ maxSegments, onlyExpungeDeletes, lazyFields }: ForceMergeGoal): Promise<void> {
-    const { list } = this.host;
+    const { list, homes, documents } = this.host;
+    if (!homes.current.store.isLocal) throw indexFrozen(documents.metadata, 'merged');
     if (maxSegments === undefined) await Promise.allSettled([...this.works].map(({ done }) => done));
     else await this.cancelAll();
     // Counting the steps down keeps a steady stream of writes from holding the request for ever.
@@ -127,11 +138,11 @@ export class MergeScheduler {
     const running = host.run({
       kind,
       graphFields,
-      folder: host.files.folder,
+      folder: host.homes.current.folder,
       metadata: host.documents.metadata,
       segments: entries,
     });
-    const release = host.files.hold(entries);
+    const release = host.homes.current.hold(entries);
     const done = running.result
       .then(
         (result) => this.install(work, result),
@@ -149,10 +160,10 @@ export class MergeScheduler {
   }
 
   private install({ kind, segments }: Work, { entry, docMaps }: MergeResult): void {
-    const { list, files } = this.host;
+    const { list, homes } = this.host;
     if (this.isStopped || !list.segments.includes(segments[0])) {
       // Holding and releasing deletes the files that nothing else needs.
-      files.hold(entry ? [entry] : [])();
+      homes.current.hold(entry ? [entry] : [])();
       return;
     }
     if (kind === 'merge') list.replace(segments, entry, docMaps);

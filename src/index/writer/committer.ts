@@ -4,7 +4,7 @@ import { messageOf, systemCodeOf } from '../../common/errors.ts';
 import { syncFile, syncFolder } from '../../store/files.ts';
 import { generationOf } from '../log/log-format.ts';
 import { writeCommit, type Commit } from '../manifest.ts';
-import type { IndexFiles } from './index-files.ts';
+import type { Homes } from './homes.ts';
 
 /** A file's pages may have been dropped by a failed sync, so it must not be synced again and then trusted. */
 export class SyncFailed extends Error {}
@@ -16,9 +16,11 @@ export class Committer {
   private releases: (() => void)[];
 
   constructor(
-    private readonly files: IndexFiles,
+    private readonly folder: string,
+    private readonly homes: Homes,
     { segments }: Commit,
   ) {
+    const files = homes.current;
     this.releases = [files.hold(segments)];
     files.markSynced(files.unsyncedOf(segments));
   }
@@ -43,24 +45,23 @@ export class Committer {
   }
 
   private async write(commit: Commit): Promise<void> {
-    const { files } = this;
-    const { folder } = files;
+    const [{ folder }, files] = [this, this.homes.current];
     const release = files.hold(commit.segments);
     this.releases.push(release);
     const unsynced = files.unsyncedOf(commit.segments);
     try {
-      for (const name of unsynced) await syncFile(join(folder, name));
-      await syncFolder(folder);
+      for (const name of unsynced) await syncFile(join(files.folder, name));
+      await syncFolder(files.folder);
     } catch (cause) {
       // For want of a descriptor the sync never began, so nothing is in doubt.
       if (['EMFILE', 'ENFILE'].includes(systemCodeOf(cause) ?? '')) throw cause;
       throw new SyncFailed(`a segment could not be synced to disk: ${messageOf(cause)}`, { cause });
     }
     files.markSynced(unsynced);
-    await writeCommit(folder, commit);
+    await writeCommit(folder, { ...commit, place: files.home.place });
     for (const older of this.releases.splice(0, this.releases.length - 1)) older();
     for (const name of readdirSync(folder)) {
-      if ((generationOf(name) ?? Infinity) < commit.firstLog) files.remove(name);
+      if ((generationOf(name) ?? Infinity) < commit.firstLog) files.remove(name, folder);
     }
   }
 }

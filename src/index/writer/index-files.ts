@@ -1,10 +1,11 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { messageOf } from '../../common/errors.ts';
 import { filesOf, type SegmentEntry } from '../../segment/format.ts';
 import { SegmentOpener } from '../../segment/segment-opener.ts';
 import type { Segment } from '../../segment/segment.ts';
-import { FolderStore } from '../../store/folder-store.ts';
-import type { PageCache } from '../../store/page-cache.ts';
+import type { Store } from '../../store/store.ts';
+import type { Home, WriterHost } from './writer-host.ts';
 
 interface Tracked {
   readonly cacheKey: number;
@@ -12,19 +13,29 @@ interface Tracked {
   isSynced: boolean;
 }
 
-/** Counts who needs each write-once file of an index (the writer, commits, snapshots, merges) and deletes the rest. */
+/**
+ * Counts who needs each write-once file that an index has in one place (the writer, commits, snapshots, merges), and
+ * deletes the rest. Of a frozen file it deletes only the footer.
+ */
 export class IndexFiles {
+  readonly folder: string;
   private readonly tracked = new Map<string, Tracked>();
   private readonly opener: SegmentOpener;
   private keepsEverything = false;
+  private readonly waiting: (() => void)[] = [];
 
   constructor(
-    readonly folder: string,
-    cache: PageCache,
-    private readonly nextCacheKey: () => number,
-    private readonly onLeftBehind: (error: unknown) => void,
+    readonly home: Home,
+    readonly store: Store,
+    private readonly host: Pick<WriterHost, 'cache' | 'log' | 'nextCacheKey'>,
   ) {
-    this.opener = new SegmentOpener(new FolderStore(folder), cache);
+    this.folder = home.folder;
+    this.opener = new SegmentOpener(store, host.cache);
+  }
+
+  /** Resolves when no file is held. */
+  released(): Promise<void> {
+    return new Promise((resolve) => (this.tracked.size === 0 ? resolve() : this.waiting.push(resolve)));
   }
 
   has(name: string): boolean {
@@ -34,7 +45,7 @@ export class IndexFiles {
   /** Keeps the segments' files until the returned function is called, once. */
   hold(segments: readonly SegmentEntry[]): () => void {
     for (const { name } of segments.flatMap(filesOf)) {
-      const file = this.tracked.get(name) ?? { cacheKey: this.nextCacheKey(), holders: 0, isSynced: false };
+      const file = this.tracked.get(name) ?? { cacheKey: this.host.nextCacheKey(), holders: 0, isSynced: false };
       file.holders++;
       this.tracked.set(name, file);
     }
@@ -64,11 +75,11 @@ export class IndexFiles {
   }
 
   /** Removes a file that no state needs. One that cannot be removed now goes when the index is next opened. */
-  remove(name: string): void {
+  remove(name: string, folder = this.folder): void {
     try {
-      if (!this.keepsEverything) rmSync(join(this.folder, name), { force: true });
+      if (!this.keepsEverything) rmSync(join(folder, name), { force: true });
     } catch (error) {
-      this.onLeftBehind(error);
+      this.host.log.warn({ reason: messageOf(error) }, 'a file could not be removed');
     }
   }
 
@@ -79,6 +90,7 @@ export class IndexFiles {
       this.tracked.delete(name);
       this.remove(name);
     }
+    if (this.tracked.size === 0) for (const wake of this.waiting.splice(0)) wake();
   }
 
   private get(name: string): Tracked {

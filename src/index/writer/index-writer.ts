@@ -1,23 +1,27 @@
 import { performance } from 'node:perf_hooks';
 import type { ByteRange } from '../../common/bytes.ts';
 import { ApiError, messageOf } from '../../common/errors.ts';
+import { DataMiss } from '../../runtime/job.ts';
+import type { SegmentEntry } from '../../segment/format.ts';
 import { readSetting } from '../../settings/settings.ts';
 import { isOutOfSpace } from '../../store/files.ts';
 import { countMerge, countSince, countWaiting, newActivity, Stat } from '../activity.ts';
-import { diskFull, indexFailure } from '../index-errors.ts';
+import { diskFull, indexFailure, indexFrozen } from '../index-errors.ts';
 import { LogBroken } from '../log/log-file.ts';
 import { WriteAheadLog } from '../log/write-ahead-log.ts';
-import type { Commit, IndexMetadata, Manifest } from '../manifest.ts';
+import type { Commit, IndexMetadata, Manifest, Place } from '../manifest.ts';
 import type { Schema } from '../mapping/schema.ts';
 import { MergeScheduler, type ForceMergeGoal } from '../merge/merge-scheduler.ts';
 import { findDocument, type StoredDocument } from '../stored-document.ts';
 import { Committer, SyncFailed } from './committer.ts';
 import { Documents, type Write, type Written } from './documents.ts';
-import { IndexFiles } from './index-files.ts';
+import { Homes } from './homes.ts';
+import type { IndexFiles } from './index-files.ts';
 import { checkLogsAfter, removeStrays, replayLogs } from './recovery.ts';
 import { RefreshSchedule } from './refresh-schedule.ts';
+import { carryOver, type Carrier } from './relocation.ts';
 import { SegmentList } from './segment-list.ts';
-import type { WriterHost } from './writer-host.ts';
+import type { Home, WriterHost } from './writer-host.ts';
 
 /** An index that has had no write for this long is committed, so that a restart has nothing to replay. */
 const IDLE_COMMIT_MILLIS = 15_000;
@@ -29,7 +33,7 @@ export class IndexWriter {
   readonly activity = newActivity();
   /** What searches see. */
   published: Manifest;
-  private readonly files: IndexFiles;
+  private readonly homes: Homes;
   private readonly list: SegmentList;
   private readonly log: WriteAheadLog;
   private readonly documents: Documents;
@@ -49,15 +53,16 @@ export class IndexWriter {
     private readonly host: WriterHost,
   ) {
     const logs = checkLogsAfter(folder, commit);
-    const warn = (error: unknown): void => host.log.warn({ reason: messageOf(error) }, 'a file could not be removed');
-    const files = (this.files = new IndexFiles(folder, host.cache, () => host.nextCacheKey(), warn));
-    this.committer = new Committer(files, commit);
-    const list = (this.list = new SegmentList(commit.segments, files));
+    const homes = (this.homes = new Homes(folder, commit.place, host));
+    const files = homes.current;
+    this.committer = new Committer(folder, homes, commit);
+    const list = (this.list = new SegmentList(commit.segments, homes));
     this.log = new WriteAheadLog(folder, commit.firstLog + logs.length);
     const documents = (this.documents = new Documents(commit, list, this.log, host.dictionaries));
     try {
-      for (const { reader } of list.segments) reader.checkFooters();
-      removeStrays(folder, commit);
+      if (files.store.isLocal) for (const { reader } of list.segments) reader.checkFooters();
+      removeStrays(files.folder, commit);
+      if (commit.place) removeStrays(folder, { ...commit, segments: [] });
       replayLogs(folder, logs, documents, host.bufferLimit);
     } catch (error) {
       files.keepEverything();
@@ -68,7 +73,7 @@ export class IndexWriter {
     this.activity[Stat.CommittedSeqNo] = commit.nextSeqNo;
 
     this.merges = new MergeScheduler({
-      files,
+      homes,
       list,
       documents,
       memory: host.mergeMemory,
@@ -89,6 +94,10 @@ export class IndexWriter {
 
   get schema(): Schema {
     return this.documents.schema;
+  }
+
+  get home(): Home {
+    return this.files.home;
   }
 
   get bufferedBytes(): number {
@@ -112,6 +121,7 @@ export class IndexWriter {
   /** `endWrites` must follow before the task yields. */
   write(write: Write): Written {
     if (this.failure) throw this.failure;
+    if (!this.files.store.isLocal) throw indexFrozen(this.metadata, 'written to');
     try {
       return this.documents.write(write);
     } catch (error) {
@@ -200,16 +210,41 @@ export class IndexWriter {
     if (this.failure) throw this.failure;
   }
 
-  /** Runs `use` on the current state, whose files stay until it ends. */
-  async withFiles<T>(use: (manifest: Manifest) => Promise<T>): Promise<T> {
-    const { manifest, release } = this.holdFiles();
-    return use(manifest).finally(release);
+  /** Runs `use` on the current state, whose files stay in the folder until it ends. */
+  async withFiles<T>(use: (manifest: Manifest, folder: string) => Promise<T>): Promise<T> {
+    if (!this.files.store.isLocal) throw indexFrozen(this.metadata, 'copied');
+    const { manifest, home, release } = this.holdFiles();
+    return use(manifest, home.folder).finally(release);
   }
 
   /** The current state, whose files stay until it is released. */
-  holdFiles(): { readonly manifest: Manifest; readonly release: () => void } {
+  holdFiles(): { readonly manifest: Manifest; readonly home: Home; readonly release: () => void } {
     const manifest = this.capture();
-    return { manifest, release: this.files.hold(manifest.segments) };
+    return { manifest, home: this.home, release: this.files.hold(manifest.segments) };
+  }
+
+  /** Moves the write-once files while the index serves. The old ones go once that is committed and nobody reads them. */
+  moveTo(place: Place | undefined, carrier: Carrier): Promise<void> {
+    const { homes, list } = this;
+    return this.merges.without(async () => {
+      const [source, target] = [homes.current, homes.at(place)];
+      const needed = (): SegmentEntry[] =>
+        this.guarded(() => [...list.segments.map(({ entry }) => entry), ...this.published.segments]);
+      if (source !== target)
+        await carryOver(needed, [source, target], carrier, () => {
+          homes.current = target;
+          for (const segment of list.segments) segment.setEntry(segment.entry);
+          this.isCommitted = false;
+          this.idleTimer.refresh();
+          this.publish(this.published);
+        });
+      await this.commit();
+    });
+  }
+
+  /** Resolves when no commit, search or copy needs the files in a place. */
+  released(place: Place): Promise<void> {
+    return this.homes.at(place).released();
   }
 
   /** Fails the index over a file that another thread found damaged, if the file is still its own. */
@@ -224,6 +259,10 @@ export class IndexWriter {
       this.releaseSegments();
       this.releasePublished();
     }));
+  }
+
+  private get files(): IndexFiles {
+    return this.homes.current;
   }
 
   private releaseSegments(): void {
@@ -256,7 +295,8 @@ export class IndexWriter {
     this.releasePublished = files.hold(segments);
     releaseEarlier();
     this.measure();
-    this.host.publish({ manifest, activity, cacheKeys: files.cacheKeysOf(segments), release: files.hold(segments) });
+    const cacheKeys = files.cacheKeysOf(segments);
+    this.host.publish({ manifest, activity, cacheKeys, home: files.home, release: files.hold(segments) });
   }
 
   private measure(): void {
@@ -313,7 +353,7 @@ export class IndexWriter {
     try {
       return action();
     } catch (error) {
-      throw this.explain(error);
+      throw error instanceof DataMiss ? error : this.explain(error);
     }
   }
 
@@ -338,7 +378,7 @@ export class IndexWriter {
 
   private halt(reason: ApiError): void {
     this.failure = reason;
-    this.files.keepEverything();
+    for (const files of this.homes.all()) files.keepEverything();
     clearTimeout(this.idleTimer);
     this.refreshes.fail(reason);
   }

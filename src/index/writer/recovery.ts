@@ -48,7 +48,7 @@ export function replayLogs(
 }
 
 /** Removes what was written after the commit, which the logs make again, and what a crash left of earlier ones. */
-export function removeStrays(folder: string, { segments, firstLog }: Commit): void {
+export function removeStrays(folder: string, { segments, firstLog }: Pick<Commit, 'segments' | 'firstLog'>): void {
   const needed = new Set(segments.flatMap(filesOf).map(({ name }) => name));
   for (const name of readdirSync(folder)) {
     const isStray = WRITE_ONCE_FILE.test(name) ? !needed.has(name) : (generationOf(name) ?? Infinity) < firstLog;

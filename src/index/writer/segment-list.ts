@@ -7,7 +7,7 @@ import type { Segment } from '../../segment/segment.ts';
 import { writeSegment } from '../../segment/write-segment.ts';
 import { numberedFileName } from '../../store/paged-file-writer.ts';
 import { DocStatus, type WriteBuffer } from '../buffer/write-buffer.ts';
-import type { IndexFiles } from './index-files.ts';
+import type { Homes } from './homes.ts';
 
 /** A segment as the writer sees it: with the deletions that are not in a file yet. */
 export class LiveSegment {
@@ -19,7 +19,7 @@ export class LiveSegment {
 
   constructor(
     entry: SegmentEntry,
-    private readonly files: IndexFiles,
+    private readonly homes: Homes,
   ) {
     this.deletedCount = entry.deletions?.count ?? 0;
     this.setEntry(entry);
@@ -31,9 +31,9 @@ export class LiveSegment {
 
   setEntry(entry: SegmentEntry): void {
     const releaseOld = this.releaseFiles;
-    this.releaseFiles = this.files.hold([entry]);
+    this.releaseFiles = this.homes.current.hold([entry]);
     this.entry = entry;
-    this.reader = this.files.open(entry);
+    this.reader = this.homes.current.open(entry);
     releaseOld?.();
   }
 
@@ -55,7 +55,7 @@ export class LiveSegment {
     const { entry, deletedCount: count } = this;
     if (count === (entry.deletions?.count ?? 0)) return;
     const file = runNow(
-      writeDeletions(this.files.folder, numberedFileName(entry.file.name, count, 'del'), this.loadBits()),
+      writeDeletions(this.homes.current.folder, numberedFileName(entry.file.name, count, 'del'), this.loadBits()),
     );
     this.setEntry({ ...entry, deletions: { file, count } });
   }
@@ -79,9 +79,9 @@ export class SegmentList {
 
   constructor(
     entries: readonly SegmentEntry[],
-    private readonly files: IndexFiles,
+    private readonly homes: Homes,
   ) {
-    this.segments = entries.map((entry) => new LiveSegment(entry, files));
+    this.segments = entries.map((entry) => new LiveSegment(entry, homes));
   }
 
   /** Where the live document with an id is. */
@@ -102,8 +102,8 @@ export class SegmentList {
     if (!statuses.subarray(0, length).includes(DocStatus.Live)) return;
     const order = buffer.flushOrder(layout);
     const segment = new LiveSegment(
-      runNow(writeSegment(this.files.folder, [buffer], order, new Job(), layout)),
-      this.files,
+      runNow(writeSegment(this.homes.current.folder, [buffer], order, new Job(), layout)),
+      this.homes,
     );
     for (let doc = 0; doc < length; doc++)
       if (statuses[doc] === (DocStatus.Deleted as number) && order.docMaps[0][doc] >= 0)
@@ -113,7 +113,7 @@ export class SegmentList {
 
   /** Puts a merge's result in place of its inputs, with the deletions that came while it ran. */
   replace(inputs: readonly LiveSegment[], merged: SegmentEntry | undefined, docMaps: readonly Int32Array[]): void {
-    const result = merged && new LiveSegment(merged, this.files);
+    const result = merged && new LiveSegment(merged, this.homes);
     for (const [i, input] of inputs.entries()) {
       for (let doc = 0; input.deletedCount > 0 && doc < input.entry.docCount; doc++) {
         if (docMaps[i][doc] >= 0 && input.isDeleted(doc)) result?.delete(docMaps[i][doc]);

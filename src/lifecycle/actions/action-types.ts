@@ -2,6 +2,7 @@ import { member } from '../../json/value.ts';
 import type { Members } from '../../request/members.ts';
 import { checked, done, type ActionType, type RunAction } from '../step.ts';
 import { allocation } from './allocation.ts';
+import { freezeArchive, freezeLowCost } from './cold.ts';
 import { rollover } from './rollover.ts';
 import { shrink } from './shrink.ts';
 import { snapshot } from './snapshot.ts';
@@ -49,6 +50,8 @@ export const ACTION_TYPES: ReadonlyMap<string, ActionType> = new Map<string, Act
   ['force_merge', forceMerge],
   // Neither backend has the frozen indices of Elasticsearch 7, so this is their block alone.
   ['freeze_index', readOnly],
+  ['freeze_archive', freezeArchive],
+  ['freeze_low_cost', freezeLowCost],
   ['index_priority', (options) => setting('index.priority', count(options, 'priority', 0))],
   [
     'open',
@@ -69,8 +72,6 @@ export const ACTION_TYPES: ReadonlyMap<string, ActionType> = new Map<string, Act
 export const LACKING_ACTIONS = [
   'alias',
   'convert_index_to_remote',
-  'freeze_archive',
-  'freeze_low_cost',
   'notification',
   'rollup',
   'stop_replication',

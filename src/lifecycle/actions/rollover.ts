@@ -1,6 +1,6 @@
 import { member } from '../../json/value.ts';
 import { anyMet, labelOf, readConditions } from '../conditions.ts';
-import { policySetting } from '../indices.ts';
+import { policySetting } from '../policy-settings.ts';
 import { checked, done, waiting, type ActionType, type Check } from '../step.ts';
 
 const NUMBERED = /^(.*)-(\d+)$/;

@@ -1,4 +1,4 @@
-import type { Index, Indices } from '../indices.ts';
+import type { Index, Indices } from '../../backend/indices.ts';
 import { checked, done, waiting, type ActionType, type Check, type Outcome } from '../step.ts';
 import { whileWritten } from './write-index.ts';
 

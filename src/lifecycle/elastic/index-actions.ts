@@ -4,7 +4,8 @@ import { Params } from '../../request/params.ts';
 import { stateOf } from '../advance.ts';
 import { recordOf } from '../attach.ts';
 import type { IndexAction } from '../index-actions.ts';
-import { ELASTIC_POLICY_SETTING, type Index, type Indices } from '../indices.ts';
+import type { Index, Indices } from '../../backend/indices.ts';
+import { ELASTIC_POLICY_SETTING } from '../policy-settings.ts';
 import { managedOf, storeManaged } from '../managed.ts';
 import { lifecycleDateOf } from './phases.ts';
 

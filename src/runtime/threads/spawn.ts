@@ -11,7 +11,7 @@ export interface Thread<Remote extends Service> {
 }
 
 export interface SpawnOptions {
-  readonly name: 'search-thread' | 'write-thread' | 'merge-thread' | 'ingest-thread' | 'task-thread' | 'model-thread';
+  readonly name: `${'search' | 'write' | 'merge' | 'cold' | 'ingest' | 'task' | 'model'}-thread`;
   readonly data: unknown;
   /** What the thread may ask of this one. */
   readonly service: Service;

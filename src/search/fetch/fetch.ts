@@ -6,7 +6,8 @@ import type { Job, Task } from '../../runtime/job.ts';
 import { ID_FIELD, ROUTING_FIELD, SEQ_NO_FIELD, VERSION_FIELD } from '../../segment/format.ts';
 import type { Query } from '../plan/plan.ts';
 import type { PlannerOptions } from '../queries/planner.ts';
-import type { SearchableIndex } from '../searchable-index.ts';
+import { fetchAhead, HITS_AT_ONCE } from '../remote/fetch-ahead.ts';
+import { isRemote, type SearchableIndex } from '../searchable-index.ts';
 import type { RankedHit } from '../sort/ranked-hit.ts';
 import { renderSortValue, type SortField } from '../sort/sort-field.ts';
 import type { FetchContext, FetchedHit, HitPart } from './hit-part.ts';
@@ -39,7 +40,26 @@ export class Fetcher {
   constructor(private readonly order: FetchOrder) {}
 
   /** The hits as the elements of a JSON array. */
-  *fetch(hits: readonly RankedHit[]): Task<string> {
+  fetch(hits: readonly RankedHit[]): Task<string> {
+    const { indices, plannerOptions } = this.order;
+    // Nested objects are shown from their root, which has been fetched.
+    return plannerOptions.nestedPath === undefined && indices.some(isRemote)
+      ? this.fetchRemote(hits)
+      : this.renderAll(hits);
+  }
+
+  private *fetchRemote(hits: readonly RankedHit[]): Task<string> {
+    const { indices, shape, job } = this.order;
+    const texts: string[] = [];
+    for (let first = 0; first < hits.length; first += HITS_AT_ONCE) {
+      const some = hits.slice(first, first + HITS_AT_ONCE);
+      yield* fetchAhead(some, indices, shape, job);
+      texts.push(yield* this.renderAll(some));
+    }
+    return texts.join();
+  }
+
+  private *renderAll(hits: readonly RankedHit[]): Task<string> {
     const { shape, otherParts, job } = this.order;
     let json = '';
     let next = 0;

@@ -27,6 +27,7 @@ export function matchColumn(
   const overlap = cells.overlapIn(column);
   if (overlap === Overlap.None) return undefined;
   if (overlap === Overlap.All && column.docCount === segment.docCount) return new AllDocs(segment.docCount, score);
+  column.prefetchDirectory();
   return new ColumnMatcher(segment, column, cells, score, meter);
 }
 

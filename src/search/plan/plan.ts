@@ -52,6 +52,8 @@ export interface PlanContext {
   readonly indexFilters?: ReadonlyMap<string, Query> | undefined;
   /** The path of the nested objects that are being searched, or undefined for whole documents. */
   nestedPath: string | undefined;
+  /** While a search's own query is planned: the remote segments in which its ranges let nothing match. */
+  outOfReach: ReadonlySet<Segment> | undefined;
   readonly job: Job;
   /** Plans add the time that they are sure to take, so that a long search is shared from its start. */
   knownNanos: number;

@@ -29,7 +29,7 @@ export function* termPlan(
   boost: number,
 ): Task<Plan> {
   const similarity = field.family === 'text' && field.isUnscored ? undefined : field.similarity;
-  return foundTermPlan(context, field, similarity, yield* findTerm(context, field.name, term), boost);
+  return foundTermPlan(context, field, similarity, yield* findTerm(context, field.name, term, boost > 0), boost);
 }
 
 /** For queries that score with BM25 even on a keyword whose exact matches all score the same. */
@@ -80,7 +80,7 @@ export function* exactPhrasePlan(
   boost: number,
 ): Task<Plan> {
   const found: FoundTerm[] = [];
-  for (const { term } of terms) found.push(yield* findTerm(context, field.name, term));
+  for (const { term } of terms) found.push(yield* findTerm(context, field.name, term, boost > 0));
   const docFreqs = found.map(({ docFreq }) => docFreq);
   const bm25 = boost > 0 ? bm25Of(context.index, field.name, field.similarity) : undefined;
   const plan = planOf(context.job, (segment) => {
@@ -108,16 +108,25 @@ export function* exactPhrasePlan(
   return plan;
 }
 
-export function* findTerm({ index, job }: PlanContext, field: string, term: Uint8Array): Task<FoundTerm> {
+/** Unless it `isScored`, the term is not looked for where the search cannot match, and `docFreq` leaves that out. */
+export function* findTerm(
+  { index, job, outOfReach }: PlanContext,
+  field: string,
+  term: Uint8Array,
+  isScored = true,
+): Task<FoundTerm> {
   const postings = new Map<Segment, Postings>();
   let docFreq = 0;
-  for (const segment of index.segments) {
-    const found = yield* job.once(() => segment.terms(field)?.postingsOf(term));
-    if (!found) continue;
-    found.prefetch();
+  yield* job.together(index.segments, (segment) => {
+    const [terms, isNeeded] = [segment.terms(field), !outOfReach?.has(segment)];
+    if (!terms || !(isNeeded || isScored)) return;
+    terms.prefetch();
+    const found = terms.postingsOf(term);
+    if (!found) return;
+    if (isNeeded) found.prefetch();
     postings.set(segment, found);
     docFreq += found.docFreq;
-  }
+  });
   return { term, docFreq, postings };
 }
 

@@ -36,14 +36,16 @@ export class Planner implements PlanContext {
   readonly indexFilters: PlanContext['indexFilters'];
   private readonly maxClauses: number;
   nestedPath: string | undefined;
+  outOfReach: PlanContext['outOfReach'] = undefined;
   clauses = 1;
   knownNanos = 0;
 
   constructor(
     readonly index: SearchableIndex,
     readonly job: Job,
-    { now, size, maxClauses, surroundings = ALONE, observer, nestedPath, indexFilters }: PlannerOptions,
+    readonly options: PlannerOptions,
   ) {
+    const { now, size, maxClauses, surroundings = ALONE, observer, nestedPath, indexFilters } = options;
     this.surroundings = surroundings;
     this.observer = observer;
     this.nestedPath = nestedPath;

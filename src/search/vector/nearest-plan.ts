@@ -28,6 +28,8 @@ export function* planNearest(query: NearestQuery, context: PlanContext, weight: 
   if (!field && query.needsField) throw illegalArgument(`Field '${query.field}' is not knn_vector type.`);
   if (!field || field.awaitsValue) return noDocs(context);
   if (field.family !== 'vector') throw wrongFieldType(field, query.type);
+  // The nearest are found in the whole index, before the rest of the query narrows them.
+  context.outOfReach = undefined;
   const components = componentsOf(query.vector, field, query.spelling);
   const path = schema.nestingOf(field.name).at(-1);
   if (path !== context.nestedPath)

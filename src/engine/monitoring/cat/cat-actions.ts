@@ -1,7 +1,7 @@
 import type { MainActions } from '../../actions/engine-parts.ts';
 import { catAliases, catCount, catHealth, catHelp, catTemplates, emptyTable } from './cluster.ts';
 import { catIndices, catSegments, catShards } from './indices.ts';
-import { catAllocation, catManager, catNodes, catThreadPool } from './nodes.ts';
+import { catAllocation, catManager, catNodeAttributes, catNodes, catThreadPool } from './nodes.ts';
 
 export const CAT_ACTIONS: MainActions = {
   cat: catHelp,
@@ -24,16 +24,7 @@ export const CAT_ACTIONS: MainActions = {
     ['field f', 'the field'],
     ['size s', 'the heap that it takes'],
   ),
-  'cat.nodeAttributes': emptyTable(
-    ['node name', 'the name of the node'],
-    ['id nodeId', 'its id', true],
-    ['pid p', 'the id of the process', true],
-    ['host h', 'its host'],
-    ['ip i', 'its address'],
-    ['port po', 'its port', true],
-    ['attr attr.name', 'the attribute'],
-    ['value attr.value', 'its value'],
-  ),
+  'cat.nodeAttributes': catNodeAttributes,
   'cat.pendingTasks': emptyTable(
     ['insertOrder o', 'its place in the queue'],
     ['timeInQueue t', 'how long it has waited'],

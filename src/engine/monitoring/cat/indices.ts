@@ -79,7 +79,7 @@ export const catShards: MainAction = (call, engine) => {
     indexColumn,
     column('shard s sh', 'the number of the shard', ({ shard }) => shard, { isRight: false }),
     column('prirep p pr primaryOrReplica', 'primary or replica', ({ isPrimary }) => (isPrimary ? 'p' : 'r')),
-    column('state st', 'started or unassigned', stateOf),
+    column('state st', 'started, relocating or unassigned', stateOf),
     statColumn('docs.count', 'docs d dc'),
     statColumn('store.size_in_bytes', 'store sto'),
     column('ip', 'the address of its node', ifStarted(node.ip)),
@@ -93,7 +93,7 @@ export const catShards: MainAction = (call, engine) => {
     column('seq_no.max sqm maxSeqNo', 'the last sequence number', seqNo, EXTRA),
     column('seq_no.local_checkpoint sql localCheckpoint', 'the last sequence number', seqNo, EXTRA),
     column('seq_no.global_checkpoint sqg globalCheckpoint', 'the last sequence number', seqNo, EXTRA),
-    column('path.data pd dataPath', 'the folder of the index', ({ view }) => view.folder, EXTRA),
+    column('path.data pd dataPath', 'the folder of its segments', ({ view }) => view.filesFolder, EXTRA),
     statColumn('docs.deleted', 'docs.deleted dd docsDeleted', true),
   ];
   return renderTable(params, columns, rows);

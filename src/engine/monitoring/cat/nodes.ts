@@ -140,3 +140,20 @@ export const catThreadPool: MainAction = (call, engine) => {
   const rows = threadPoolsOf(engine).filter(({ name }) => patterns.some((pattern) => matchesGlob(pattern, name)));
   return renderTable(params, columns, rows);
 };
+
+export const catNodeAttributes: MainAction = (call, engine) => {
+  const params = new Params(call.params, call.url);
+  const node = nodeOf(call, engine);
+  params.accept(...CLUSTER_TIMEOUTS);
+  const columns = [
+    fact('node name', 'the name of the node', node.name),
+    fact('id nodeId', 'its id', params.boolean('full_id') ? node.id : node.id.slice(0, SHORT_ID_LENGTH), EXTRA),
+    fact('pid p', 'the id of the process', String(process.pid), EXTRA),
+    fact('host h', 'its host', node.ip),
+    fact('ip i', 'its address', node.ip),
+    fact('port po', 'its port', node.port, EXTRA),
+    column<[string, string]>('attr attr.name', 'the attribute', ([name]) => name),
+    column<[string, string]>('value attr.value', 'its value', ([, value]) => value),
+  ];
+  return renderTable(params, columns, [...node.attributes]);
+};

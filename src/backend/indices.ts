@@ -1,6 +1,6 @@
-import { ACTIONS, type Action } from '../backend/actions.ts';
-import type { Backend, Call } from '../backend/backend.ts';
-import { executeSettled, ownCall } from '../backend/calls.ts';
+import { ACTIONS, type Action } from './actions.ts';
+import type { Backend, Call } from './backend.ts';
+import { executeSettled, ownCall } from './calls.ts';
 import { ApiError } from '../common/errors.ts';
 import { parseJson } from '../json/parse.ts';
 import { stringifyJson } from '../json/stringify.ts';
@@ -24,25 +24,14 @@ export interface ShardCopy {
   readonly isMoving: boolean;
 }
 
-export const ELASTIC_POLICY_SETTING = 'index.lifecycle.name';
-
-export function policySetting({ settings }: Index, name: 'policy_id' | 'rollover_alias'): string | undefined {
-  return (
-    settings[`index.plugins.index_state_management.${name}`] ||
-    settings[`index.opendistro.index_state_management.${name}`] ||
-    (name === 'rollover_alias' && settings['index.lifecycle.rollover_alias']) ||
-    undefined
-  );
-}
-
 /** The data stream that an index of this name would belong to. */
 export function streamNameOf({ name }: Index): string | undefined {
   return /^\.ds-(.+)-\d{6,}$/.exec(name)?.[1];
 }
 
-/** What policies do, they do through the public API, which both backends have. */
+/** The indices as features reach them: through the public API, which both backends have. */
 export class Indices {
-  constructor(private readonly backend: Backend) {}
+  constructor(private readonly backend: Pick<Backend, 'execute'>) {}
 
   async ask(action: Action, params: Call['params'], body?: JsonOutput): Promise<Json> {
     const bytes = body === undefined ? undefined : Buffer.from(stringifyJson(body));
@@ -141,17 +130,5 @@ export class Indices {
       name === undefined ? [] : [member(await this.find('dataStreams.get', { name }), 'data_streams') ?? []].flat();
     const names = [member(stream, 'indices') ?? []].flat().map((each) => member(each, 'index_name') as string);
     return names.includes(index.name) ? { name: name as string, writeIndex: names[names.length - 1] } : undefined;
-  }
-
-  /** The alias or data stream whose writes it takes, if any. An alias that only names it for reading does not count. */
-  async writtenThrough(index: Index): Promise<string | undefined> {
-    const stream = await this.streamOf(index);
-    if (stream?.writeIndex === index.name) return stream.name;
-    const flagged = (await this.aliasesOf(index)).find(([, options]) => member(options, 'is_write_index') === true);
-    const alias = policySetting(index, 'rollover_alias');
-    return (
-      flagged?.[0] ??
-      (alias !== undefined && (await this.membersOf(alias)).writeIndex === index.name ? alias : undefined)
-    );
   }
 }

@@ -1,0 +1,57 @@
+import type { Action } from '../backend/actions.ts';
+import type { Call, Reply } from '../backend/backend.ts';
+import type { ColdWork } from '../backend/cold-tier.ts';
+import type { Feature } from '../backend/feature-host.ts';
+import { Indices } from '../backend/indices.ts';
+import { jsonReply } from '../backend/replies.ts';
+import { readSmallBody } from '../backend/small-body.ts';
+import { catArchiveIndices, catFreezeIndices } from './listings.ts';
+import { archiveProgress, freezeProgress } from './progress.ts';
+import { Runner } from './runner.ts';
+import { submit } from './submit.ts';
+
+const LOOK_MILLIS = 500;
+
+/** Tasks that take indices to object storage and to its archive, and back. The backend's `ColdTier` does the work. */
+export const withColdStorage: Feature = (below, host) => {
+  const indices = new Indices(below);
+  const runner = new Runner(indices, host);
+  let hasBegun = false;
+  // The job begins with the first task, which another gateway may be given.
+  const begin = (): void => {
+    if (hasBegun || host.state.coldTasks.size === 0) return;
+    hasBegun = true;
+    clearInterval(timer);
+    host.runInBackground(runner);
+  };
+  const timer = setInterval(begin, LOOK_MILLIS).unref();
+
+  let lastTurn: Promise<unknown> = Promise.resolve();
+  const submitting = (work: ColdWork, idName: string) => async (call: Call) => {
+    const body = await readSmallBody(call);
+    const turn = lastTurn.then(() => submit(work, call, body, host, indices));
+    lastTurn = turn.catch(() => undefined);
+    const task = await turn;
+    begin();
+    runner.wake();
+    return jsonReply({ [idName]: task });
+  };
+  const actions: Partial<Record<Action, (call: Call) => Promise<Reply>>> = {
+    'cold.freeze': submitting('freeze', 'freeze_uuid'),
+    'cold.unfreeze': submitting('unfreeze', 'freeze_uuid'),
+    'cold.archive': submitting('archive', 'task_uuid'),
+    'cold.restore': submitting('restore', 'task_uuid'),
+    'cold.progress': (call) => freezeProgress(call, host),
+    'cold.archiveProgress': (call) => archiveProgress(call, host),
+    'cat.freezeIndices': (call) => catFreezeIndices(call, host, indices, below),
+    'cat.archiveIndices': async (call) => catArchiveIndices(call, host, indices, below),
+  };
+  return {
+    execute: (call) => actions[call.action]?.(call) ?? below.execute(call),
+    close() {
+      clearInterval(timer);
+      runner.stop();
+      return below.close();
+    },
+  };
+};

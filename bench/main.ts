@@ -7,6 +7,7 @@ import { describeSetting } from './setting.ts';
 import { measureStartUp } from './start-up.ts';
 import { formatTable } from './table.ts';
 import { algorithms, million } from './workloads/algorithms.ts';
+import { cold } from './workloads/cold.ts';
 import { flights, sortedFlights } from './workloads/flights.ts';
 import { gateway } from './workloads/gateway.ts';
 import { flood, guardCost } from './workloads/guard.ts';
@@ -28,6 +29,7 @@ const WORKLOADS: Record<string, (contest: Contest) => Promise<void>> = {
   guard: guardCost,
   relevance,
   semantic,
+  cold,
 };
 const MEMORY_GB = 2;
 const BALLAST_FLAGS = ['--memory', `${MEMORY_GB}gb`];

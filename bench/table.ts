@@ -31,6 +31,7 @@ const UNITS = {
   MB: 'size',
   bytes: 'size',
   '%': 'count',
+  'round trips': 'count',
   'nDCG@10': 'count',
 } as const;
 

@@ -196,7 +196,7 @@ engineTest('kills at any step neither skip nor repeat one', async () => {
 test.each([
   [[state('a', [], 'b')], 'no state [b]'],
   [[state('a', [{ delete: {} }, { open: {} }])], 'after [delete]'],
-  [[state('a', [{ freeze_low_cost: {} }])], 'not supported'],
+  [[state('a', [{ rollup: {} }])], 'not supported'],
   [[state('a', [{ rolover: {} }])], 'no action [rolover]'],
   [[state('a', [{ rollover: { max_age: '1d' } }])], '[max_age]'],
   [[state('a', [], 'a', { min_index_age: 'soon' })], 'soon'],

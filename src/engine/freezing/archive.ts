@@ -1,13 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ARCHIVED_SETTING } from '../../backend/cold-tier.ts';
 import { illegalArgument } from '../../common/errors.ts';
+import { sideBySide } from '../../common/in-turn.ts';
 import type { IndexWriter } from '../../index/writer/index-writer.ts';
 import type { Archive, StoredObject } from '../../objects/object-store.ts';
 import { DAY } from '../../settings/cold-definitions.ts';
 import { readSetting } from '../../settings/settings.ts';
 import { filesKeyOf } from '../cold/stores.ts';
 import { CLOSED_SETTING, isClosed } from '../names/access.ts';
-import { frozenAt, setSettings, sideBySide, type ColdJob } from './cold-job.ts';
+import { frozenAt, setSettings, type ColdJob } from './cold-job.ts';
 import { RESTORED_SETTING } from './frozen-settings.ts';
 
 // A folder has no storage classes. Its files stay as they are, and the index goes through the same stages.

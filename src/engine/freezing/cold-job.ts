@@ -30,21 +30,3 @@ export function frozenAt({ home, metadata }: IndexWriter): FrozenPlace {
   if (!place) throw new Error(`the index [${metadata.name}] is not frozen`);
   return place;
 }
-
-/** Works on several items at a time. After a failure it starts no more, and ends when the others have. */
-export async function sideBySide<Item>(
-  items: readonly Item[],
-  most: number,
-  work: (item: Item) => Promise<void>,
-): Promise<void> {
-  const left = items.toReversed();
-  const lanes = Array.from({ length: most }, async () => {
-    try {
-      while (left.length > 0) await work(left.pop() as Item);
-    } finally {
-      left.length = 0;
-    }
-  });
-  await Promise.allSettled(lanes);
-  await Promise.all(lanes);
-}

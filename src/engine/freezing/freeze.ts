@@ -1,4 +1,5 @@
 import { FROZEN_SETTING } from '../../backend/cold-tier.ts';
+import { sideBySide } from '../../common/in-turn.ts';
 import { frozenPlaceOf, type FrozenPlace } from '../../index/manifest.ts';
 import type { IndexWriter } from '../../index/writer/index-writer.ts';
 import type { Carrier } from '../../index/writer/relocation.ts';
@@ -8,7 +9,7 @@ import type { FileRef } from '../../store/page-format.ts';
 import { fileKeyOf, filesKeyOf } from '../cold/stores.ts';
 import { filesOfDictionary } from '../snapshots/snapshot.ts';
 import { dictionariesOf } from '../vectors/dictionary-state.ts';
-import { setSettings, sideBySide, type ColdJob } from './cold-job.ts';
+import { setSettings, type ColdJob } from './cold-job.ts';
 import { writeDescription } from './description.ts';
 import { FREEZING_SETTING, frozenSettings, THAWED, WRITE_BLOCK } from './frozen-settings.ts';
 import { FILES_AT_ONCE, Transfers } from './transfers.ts';
@@ -68,14 +69,14 @@ function uploader(place: FrozenPlace, job: ColdJob): Carrier {
   return {
     async copy(files, from, to) {
       const store = catalog.cold.stores.at(place);
-      const transfers = new Transfers(store, place, job);
+      const transfers = new Transfers(store, place, job, settings);
       const dictionaries = dictionariesOf(writer.metadata, catalog.state.current);
       const shared = dictionaries.flatMap(([, entry]) => filesOfDictionary(entry));
       addToTotals([...files, ...shared], job);
       await store.tidy(filesKeyOf(place));
       const stored = new Set((await store.list(filesKeyOf(place))).map(({ key }) => key));
       const upload = (file: FileRef, folder: string): Promise<void> =>
-        transfers.upload(file, folder, stored.has(fileKeyOf(place, file.name)), settings);
+        transfers.upload(file, folder, stored.has(fileKeyOf(place, file.name)));
       await makeFolder(to.folder);
       await sideBySide(files, FILES_AT_ONCE, (file) =>
         upload(file, from.folder).then(() => transfers.keepFooter(file, to.folder)),

@@ -1,11 +1,11 @@
 import { rm } from 'node:fs/promises';
 import { entriesOf } from '../../backend/node-state.ts';
 import { messageOf } from '../../common/errors.ts';
+import { sideBySide } from '../../common/in-turn.ts';
 import { frozenPlaceOf, type FrozenPlace } from '../../index/manifest.ts';
 import { descriptionKeyOf, filesKeyOf, type ColdStores } from '../cold/stores.ts';
 import type { CatalogEntry } from '../write-thread/catalog-entry.ts';
 import type { Catalog } from '../write-thread/catalog.ts';
-import { sideBySide } from './cold-job.ts';
 import { FREEZING_SETTING } from './frozen-settings.ts';
 
 const leftoversIn = entriesOf<{ readonly place: FrozenPlace; readonly uuid: string }>('coldLeftovers');

@@ -1,6 +1,6 @@
 import { open, writeFile, type FileHandle } from 'node:fs/promises';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { Pacer } from '../../common/pacer.ts';
 import type { FrozenPlace } from '../../index/manifest.ts';
 import { PART_BYTES, type ObjectStore } from '../../objects/object-store.ts';
 import { readSetting, type Settings } from '../../settings/settings.ts';
@@ -10,33 +10,33 @@ import { fileKeyOf } from '../cold/stores.ts';
 import type { ColdJob } from './cold-job.ts';
 
 export const FILES_AT_ONCE = 4;
-/** The rate is looked at this often, so that a change is felt at once. */
-const PACE_MILLIS = 50;
 
 /** Copies files to and from the objects of one frozen index. */
 export class Transfers {
-  private pacedUntil = 0;
-  private lastPace = Promise.resolve();
+  private readonly pacer = new Pacer(() => readSetting(this.settings(), 'index.frozen.obs.max_bytes_per_sec'));
 
   constructor(
     private readonly store: ObjectStore,
     private readonly place: FrozenPlace,
     private readonly job: Pick<ColdJob, 'progress' | 'signal'>,
+    /** Those of uploads. */
+    private readonly settings: () => Settings = () => ({}),
   ) {}
 
   /** Resolves once the object has been read back and found equal. One that an interrupted run has left is only compared. */
-  async upload(file: FileRef, folder: string, mayExist: boolean, settings: () => Settings): Promise<void> {
-    const { progress } = this.job;
+  async upload(file: FileRef, folder: string, mayExist: boolean): Promise<void> {
+    const { progress, signal } = this.job;
     const handle = await open(join(folder, file.name));
     try {
       if (mayExist && (await this.isEqual(file, handle))) progress.doneBytes += file.size;
       else {
         let done = 0;
         const nextPart = async (length: number): Promise<Buffer> => {
-          await (this.lastPace = this.lastPace.then(() => this.pace(length, settings)));
+          await this.pacer.pace(length, progress, signal, (bytes) => (progress.doneBytes += bytes));
           return readLocal(handle, file, (done += length) - length, length);
         };
-        const inPartsAbove = readSetting(settings(), 'low_cost.obs.index.upload.threshold.use.multipart') || undefined;
+        const inPartsAbove =
+          readSetting(this.settings(), 'low_cost.obs.index.upload.threshold.use.multipart') || undefined;
         await this.store.write(fileKeyOf(this.place, file.name), file.size, nextPart, inPartsAbove);
         if (!(await this.isEqual(file, handle)))
           throw new Error(`[${this.store.location}] does not give back the file [${file.name}] as it was sent`);
@@ -95,26 +95,6 @@ export class Transfers {
       if (!stored?.equals(await readLocal(handle, file, offset, range.length))) return false;
     }
     return true;
-  }
-
-  /** Waits until so many more bytes may go. */
-  private async pace(bytes: number, settings: () => Settings): Promise<void> {
-    const { progress, signal } = this.job;
-    for (let left = bytes; left > 0;) {
-      signal.throwIfAborted();
-      const perMilli = readSetting(settings(), 'index.frozen.obs.max_bytes_per_sec') / 1000 || Infinity;
-      const step = Math.min(left, Math.ceil(perMilli * PACE_MILLIS));
-      const now = performance.now();
-      // A timer that comes late is made up for, and a long silence is not.
-      this.pacedUntil = Math.max(this.pacedUntil, now - PACE_MILLIS) + step / perMilli;
-      if (this.pacedUntil > now) {
-        await sleep(this.pacedUntil - now);
-        progress.pauses++;
-        progress.pausedNanos += 1e6 * (performance.now() - now);
-      }
-      progress.doneBytes += step;
-      left -= step;
-    }
   }
 }
 

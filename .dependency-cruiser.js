@@ -4,7 +4,7 @@ const LAYERS = [
   ['migrate', 'import', 'sync'],
   ['server', 'client'],
   ['guard'],
-  ['tasks', 'ingest', 'semantic', 'lifecycle', 'cold'],
+  ['tasks', 'ingest', 'semantic', 'lifecycle', 'cold', 'replication'],
   ['engine', 'cluster', 'models'],
   ['backend'],
   ['search'],
@@ -34,7 +34,7 @@ export default {
     },
     {
       name: 'features-know-only-the-interface',
-      from: { path: '^src/(guard|tasks|ingest|semantic|lifecycle|cold|models)/' },
+      from: { path: '^src/(guard|tasks|ingest|semantic|lifecycle|cold|replication|models)/' },
       to: { path: '^src/(engine|cluster)/' },
     },
     { name: 'every-part-has-a-layer', from: {}, to: { path: '^src/', pathNot: inAnyOf(LAYERS.flat()) } },

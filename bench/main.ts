@@ -11,6 +11,7 @@ import { cold } from './workloads/cold.ts';
 import { flights, sortedFlights } from './workloads/flights.ts';
 import { gateway } from './workloads/gateway.ts';
 import { flood, guardCost } from './workloads/guard.ts';
+import { replication } from './workloads/replication.ts';
 import { relevance, semantic } from './workloads/semantic.ts';
 import { storm } from './workloads/storm.ts';
 import { text } from './workloads/text.ts';
@@ -30,6 +31,7 @@ const WORKLOADS: Record<string, (contest: Contest) => Promise<void>> = {
   relevance,
   semantic,
   cold,
+  replication,
 };
 const MEMORY_GB = 2;
 const BALLAST_FLAGS = ['--memory', `${MEMORY_GB}gb`];

@@ -5,6 +5,7 @@ import { DOCUMENT_ROUTES } from './routes/documents.ts';
 import { GUARD_ROUTES } from './routes/guard.ts';
 import { INGEST_ROUTES } from './routes/ingest.ts';
 import { MONITORING_ROUTES } from './routes/monitoring.ts';
+import { REPLICATION_ROUTES } from './routes/replication.ts';
 import { SCRIPT_ROUTES } from './routes/scripts.ts';
 import { SEARCH_ROUTES } from './routes/search.ts';
 import { TASK_ROUTES } from './routes/tasks.ts';
@@ -24,6 +25,7 @@ export const ACTIONS = {
   ...LIFECYCLE_ROUTES,
   ...MODEL_ROUTES,
   ...MONITORING_ROUTES,
+  ...REPLICATION_ROUTES,
   ...SCRIPT_ROUTES,
   ...SEARCH_ROUTES,
   ...SNAPSHOT_ROUTES,

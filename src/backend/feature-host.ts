@@ -6,6 +6,7 @@ import type { Backend, Call } from './backend.ts';
 import type { ColdTier } from './cold-tier.ts';
 import type { NodeReports } from './node-reports.ts';
 import type { Collection, NodeState, StateDraft } from './node-state.ts';
+import type { SegmentCopies } from './segment-copies.ts';
 
 /** What the features that stand above a backend know of it, besides its calls. */
 export interface FeatureHost {
@@ -15,6 +16,7 @@ export interface FeatureHost {
   readonly reports: NodeReports;
   readonly state: NodeState;
   readonly cold: ColdTier;
+  readonly copies?: SegmentCopies;
   /** Where the results of tasks are kept. */
   readonly taskIndex: string;
   /** Set if the backend runs pipelines itself: those that it cannot run. */
@@ -59,6 +61,28 @@ export interface BackgroundJob {
   readonly name: string;
   /** Is called again and again while this server is that one. Between its steps it must ask whether that is still so. */
   run(isHeld: () => boolean): Promise<void>;
+}
+
+const LOOK_MILLIS = 500;
+
+/** Runs a job from the moment that the state has work for it, which another gateway may have been given. */
+export function whenNeeded(
+  host: FeatureHost,
+  job: BackgroundJob,
+  isNeeded: (state: NodeState) => boolean,
+): { check(): void; cancel(): void } {
+  let isWaiting = true;
+  const cancel = (): void => {
+    isWaiting = false;
+    clearInterval(timer);
+  };
+  const check = (): void => {
+    if (!isWaiting || !isNeeded(host.state)) return;
+    cancel();
+    host.runInBackground(job);
+  };
+  const timer = setInterval(check, LOOK_MILLIS).unref();
+  return { check, cancel };
 }
 
 /** Answers some calls itself, and passes the others on. Closing it closes the backend below. */

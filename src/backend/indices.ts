@@ -34,9 +34,14 @@ export class Indices {
   constructor(private readonly backend: Pick<Backend, 'execute'>) {}
 
   async ask(action: Action, params: Call['params'], body?: JsonOutput): Promise<Json> {
-    const bytes = body === undefined ? undefined : Buffer.from(stringifyJson(body));
+    return parseJson(await this.send(action, params, body));
+  }
+
+  /** For bodies and replies that stay bytes. */
+  async send(action: Action, params: Call['params'], body?: JsonOutput | Buffer): Promise<Buffer> {
+    const bytes = body === undefined || Buffer.isBuffer(body) ? body : Buffer.from(stringifyJson(body));
     const method = ACTIONS[action][0].split(/[ ,]/)[0];
-    return parseJson((await executeSettled(this.backend, ownCall(method, action, params, bytes))).body);
+    return (await executeSettled(this.backend, ownCall(method, action, params, bytes))).body;
   }
 
   /** Undefined if there is no such thing. */

@@ -18,12 +18,23 @@ export const COLLECTIONS = [
   'pipelines',
   'repositories',
   'scripts',
+  'syncFences',
+  'syncPatterns',
+  'syncTasks',
   'users',
   'vectorDictionaries',
 ] as const;
 
 /** Goes before a secret in base64url, so that a gateway can mask it in whatever shows the state. */
 export const SECRET_MARK = 'ballast-secret:';
+
+export function marked(secret: string): string {
+  return SECRET_MARK + Buffer.from(secret).toString('base64url');
+}
+
+export function unmarked(text: string): string {
+  return text.startsWith(SECRET_MARK) ? Buffer.from(text.slice(SECRET_MARK.length), 'base64url').toString() : text;
+}
 
 export type Collection = (typeof COLLECTIONS)[number];
 

@@ -1,7 +1,7 @@
 import type { Action } from '../backend/actions.ts';
 import type { Call, Reply } from '../backend/backend.ts';
 import type { ColdWork } from '../backend/cold-tier.ts';
-import type { Feature } from '../backend/feature-host.ts';
+import { whenNeeded, type Feature } from '../backend/feature-host.ts';
 import { Indices } from '../backend/indices.ts';
 import { jsonReply } from '../backend/replies.ts';
 import { readSmallBody } from '../backend/small-body.ts';
@@ -10,21 +10,11 @@ import { archiveProgress, freezeProgress } from './progress.ts';
 import { Runner } from './runner.ts';
 import { submit } from './submit.ts';
 
-const LOOK_MILLIS = 500;
-
 /** Tasks that take indices to object storage and to its archive, and back. The backend's `ColdTier` does the work. */
 export const withColdStorage: Feature = (below, host) => {
   const indices = new Indices(below);
   const runner = new Runner(indices, host);
-  let hasBegun = false;
-  // The job begins with the first task, which another gateway may be given.
-  const begin = (): void => {
-    if (hasBegun || host.state.coldTasks.size === 0) return;
-    hasBegun = true;
-    clearInterval(timer);
-    host.runInBackground(runner);
-  };
-  const timer = setInterval(begin, LOOK_MILLIS).unref();
+  const start = whenNeeded(host, runner, ({ coldTasks }) => coldTasks.size > 0);
 
   let lastTurn: Promise<unknown> = Promise.resolve();
   const submitting = (work: ColdWork, idName: string) => async (call: Call) => {
@@ -32,7 +22,7 @@ export const withColdStorage: Feature = (below, host) => {
     const turn = lastTurn.then(() => submit(work, call, body, host, indices));
     lastTurn = turn.catch(() => undefined);
     const task = await turn;
-    begin();
+    start.check();
     runner.wake();
     return jsonReply({ [idName]: task });
   };
@@ -49,7 +39,7 @@ export const withColdStorage: Feature = (below, host) => {
   return {
     execute: (call) => actions[call.action]?.(call) ?? below.execute(call),
     close() {
-      clearInterval(timer);
+      start.cancel();
       runner.stop();
       return below.close();
     },

@@ -36,7 +36,11 @@ export async function submit(
     const order = { work, task, index: name, uuid, wasBlocked: settings['index.blocks.write'] === 'true', restore };
     await host.cold.check(order);
     const obstacle =
-      newest && isRunning(newest) ? `has the unfinished task [${newest.task}]` : await obstacleTo(work, index, indices);
+      newest && isRunning(newest)
+        ? `has the unfinished task [${newest.task}]`
+        : host.state.syncTasks.has(name)
+          ? 'follows a leader, which may still change it; use [stop_remote_sync] first'
+          : await obstacleTo(work, index, indices);
     // Whatever the clock does, the newest record is the last.
     const startedAt = Math.max(Date.now(), (newest?.startedAt ?? 0) + 1);
     if (obstacle === undefined) records.push({ ...order, stage: 'INIT', startedAt });

@@ -6,6 +6,7 @@ import type { GuardHost, Heap, UserEdit } from '../backend/guard-host.ts';
 import { Indices } from '../backend/indices.ts';
 import { NodeReports } from '../backend/node-reports.ts';
 import { EMPTY_STATE, type NodeState } from '../backend/node-state.ts';
+import type { SegmentCopies } from '../backend/segment-copies.ts';
 import { ApiError, messageOf, StartupError } from '../common/errors.ts';
 import type { Logger } from '../common/log.ts';
 import { createGraphTable } from '../index/nearest/graph-memory.ts';
@@ -15,6 +16,7 @@ import { Params } from '../request/params.ts';
 import { createJobBoard } from '../runtime/job-board.ts';
 import { bytesDrawnFrom, createMemoryPool } from '../runtime/memory.ts';
 import type { Running } from '../runtime/scheduler.ts';
+import type { Channel } from '../runtime/threads/channel.ts';
 import { serverStopping, spawnThread, type Thread } from '../runtime/threads/spawn.ts';
 import type { DocumentAddress } from '../search/plan/plan.ts';
 import { readSetting, type Settings } from '../settings/settings.ts';
@@ -28,6 +30,8 @@ import { ColdCounters } from './cold/counters.ts';
 import { engineTier } from './cold/engine-tier.ts';
 import { Rates } from './cold/rates.ts';
 import { openDataFolder, type DataFolder } from './data-folder.ts';
+import { engineCopies } from './following/engine-copies.ts';
+import { Offers } from './following/offers.ts';
 import { HeldViews } from './held-views.ts';
 import { memorySharesOf } from './memory-shares.ts';
 import { Names } from './names/names.ts';
@@ -81,7 +85,9 @@ class Engine implements Backend, FeatureHost, GuardHost, EngineParts {
   readonly reports = new NodeReports();
   readonly shared: SharedState;
   readonly cache: PageCache;
-  readonly cold = engineTier(async () => (await this.openWriteThread()).channel);
+  readonly cold = engineTier(() => this.writeChannel());
+  readonly copies: SegmentCopies = engineCopies(this, () => this.writeChannel());
+  readonly offers: Offers;
   readonly coldClient: ColdClient = new ColdClient(this);
   readonly coldRates: Rates = new Rates(this, new Indices(this));
   private knownNames: Names<IndexView> | undefined;
@@ -127,6 +133,7 @@ class Engine implements Backend, FeatureHost, GuardHost, EngineParts {
     });
     this.scrolls = new HeldViews('scroll', this, this.views);
     this.pointsInTime = new HeldViews('point in time', this, this.views);
+    this.offers = new Offers(this);
     this.startWriteThread();
     const releasePins = (thread: number): void => this.cache.releaseThread(thread);
     const lookUp = (address: DocumentAddress): Promise<string | undefined> => this.lookUp(address);
@@ -272,6 +279,10 @@ class Engine implements Backend, FeatureHost, GuardHost, EngineParts {
       if (ApiError.from(error).type === 'resource_not_found_exception') return undefined;
       throw error;
     }
+  }
+
+  private async writeChannel(): Promise<Channel<WriteThreadService>> {
+    return (await this.openWriteThread()).channel;
   }
 
   private async openWriteThread(): Promise<Thread<WriteThreadService>> {

@@ -2,6 +2,7 @@ import type { Action } from '../backend/actions.ts';
 import type { ColdOrder, ColdOutcome, ColdProgress, ColdStep } from '../backend/cold-tier.ts';
 import type { StateEntry } from '../backend/feature-host.ts';
 import type { NodeState } from '../backend/node-state.ts';
+import type { Adoption } from '../backend/segment-copies.ts';
 import type { ErrorData } from '../common/errors.ts';
 import type { LogLevel } from '../common/log.ts';
 import type { Activity } from '../index/activity.ts';
@@ -90,6 +91,8 @@ export type WriteThreadService = {
   beginCold(order: ColdOrder): Running<void>;
   runCold(call: { step: ColdStep; order: ColdOrder }): Running<ColdOutcome>;
   coldProgress(uuid: string): Running<ColdProgress | undefined>;
+  adopt(adoption: Adoption): Running<void>;
+  setCopying(call: { uuid: string; isCopying: boolean }): Running<number>;
   close(payload: undefined): Running<void>;
 };
 

@@ -5,6 +5,8 @@ import { readCheckedJson, writeCheckedJson } from '../store/checked-json.ts';
 import { damagedFile } from '../store/page-format.ts';
 
 export const MANIFEST_FILE = 'manifest';
+/** Set on a follower that is given its segments, and so makes none. */
+export const COPYING_SETTING = 'index.remote_sync.copies_segments';
 
 export interface IndexMetadata {
   readonly name: string;

@@ -1,6 +1,6 @@
 import type { Action } from '../backend/actions.ts';
 import type { Call, Reply } from '../backend/backend.ts';
-import type { Feature, FeatureHost } from '../backend/feature-host.ts';
+import { whenNeeded, type Feature, type FeatureHost } from '../backend/feature-host.ts';
 import { dryRun } from './dry-run.ts';
 import { explainPhases, removePhases } from './elastic/index-actions.ts';
 import * as elastic from './elastic/policy-actions.ts';
@@ -27,26 +27,23 @@ const ACTIONS: Partial<Record<Action, (call: Call, host: FeatureHost, indices: I
   'ilm.explain': explainPhases,
   'ilm.remove': removePhases,
 };
-const LOOK_MILLIS = 500;
 
 /** Policies that roll indices over, change them as they age and finally delete them. */
 export const withLifecycle: Feature = (below, host) => {
   const indices = new Indices(below);
   const runner = new Runner(indices, host);
-  // The job begins with the first policy, which another gateway may be given.
-  const timer = setInterval(() => {
-    const { ismPolicies, lifecyclePolicies, managedIndices } = host.state;
-    if (ismPolicies.size + lifecyclePolicies.size + managedIndices.size === 0) return;
-    clearInterval(timer);
-    host.runInBackground(runner);
-  }, LOOK_MILLIS).unref();
+  const start = whenNeeded(
+    host,
+    runner,
+    (state) => state.ismPolicies.size + state.lifecyclePolicies.size + state.managedIndices.size > 0,
+  );
   return {
     execute(call) {
       const action = ACTIONS[call.action];
       return action ? Promise.resolve().then(() => action(call, host, indices)) : below.execute(call);
     },
     close() {
-      clearInterval(timer);
+      start.cancel();
       runner.stop();
       return below.close();
     },

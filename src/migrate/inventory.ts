@@ -26,7 +26,7 @@ export interface Inventory {
 
 /** These say where and when an index was made, or name the source's nodes. */
 const OF_THE_SERVER =
-  /^index\.(uuid|provided_name|creation_date|history|version|resize|shrink|routing\.allocation|replication|verified_before_close|store\.type|searchable_snapshot|freezing|frozen_\w+|frozen\.(archived|restored_until))(\.|$)/;
+  /^index\.(uuid|provided_name|creation_date|history|version|resize|shrink|routing\.allocation|replication|verified_before_close|store\.type|searchable_snapshot|remote_sync|freezing|frozen_\w+|frozen\.(archived|restored_until))(\.|$)/;
 
 /** What a pattern names. Throws if any of it could not be copied whole. */
 export async function takeInventory(source: Endpoint, pattern: string): Promise<Inventory> {

@@ -1,4 +1,4 @@
-import { perState, SECRET_MARK } from '../backend/node-state.ts';
+import { perState, marked, unmarked } from '../backend/node-state.ts';
 import type { JsonObject } from '../json/value.ts';
 import type { Provider } from './remote/openai.ts';
 
@@ -20,16 +20,12 @@ const SECRETS = ['apiKey', 'url'];
 
 export const endpointsOf = perState((state) => {
   const open = (name: string, value: unknown): unknown =>
-    SECRETS.includes(name) && String(value).startsWith(SECRET_MARK)
-      ? Buffer.from(String(value).slice(SECRET_MARK.length), 'base64url').toString()
-      : value;
+    SECRETS.includes(name) && typeof value === 'string' ? unmarked(value) : value;
   return new Map([...state.inferenceEndpoints].map(([id, text]) => [id, JSON.parse(text, open) as Endpoint]));
 });
 
 export function storedText(endpoint: Endpoint): string {
   return JSON.stringify(endpoint, (name, value: unknown) =>
-    SECRETS.includes(name) && typeof value === 'string'
-      ? SECRET_MARK + Buffer.from(value).toString('base64url')
-      : value,
+    SECRETS.includes(name) && typeof value === 'string' ? marked(value) : value,
   );
 }

@@ -6,19 +6,22 @@ import { openEngine } from '../engine/engine.ts';
 import { withIngest } from '../ingest/ingest.ts';
 import { withLifecycle } from '../lifecycle/lifecycle.ts';
 import { Models } from '../models/models.ts';
+import { withReplication } from '../replication/replication.ts';
 import { withSemantic } from '../semantic/semantic.ts';
 import { readSetting, type Settings } from '../settings/settings.ts';
 import { withTasks } from '../tasks/tasks.ts';
 import { createLogger } from './logger.ts';
 import { serve, type RunningServer } from './server.ts';
 
+/** Lowest first. Only a server has these, and not a command that has opened the data folder. */
+const UNATTENDED: readonly Feature[] = [withColdStorage, withReplication, withLifecycle];
+
 /** Starts a server on the backend that its validated settings choose. */
 export function startNode(settings: Settings): Promise<RunningServer> {
   const log = createLogger(readSetting(settings, 'logger.level'));
   return serve(settings, log, async () => {
     const { backend, host, featureHost } = await openBackend(settings, log);
-    // Only a server runs policies and their tasks, and not a command that has opened the data folder.
-    return { backend: withLifecycle(withColdStorage(backend, featureHost), featureHost), host };
+    return { backend: UNATTENDED.reduce((below, feature) => feature(below, featureHost), backend), host };
   });
 }
 

@@ -3,6 +3,7 @@ import { emptyRecord, type JsonObject, type JsonOutput } from '../json/value.ts'
 import type { SettingDefinition, SettingScope } from './definition.ts';
 import { applyChanges, expandResets, flattenIndexSettings, type SettingChanges } from './flatten.ts';
 import { findSetting, isTemplate, REGISTRY, SETTINGS_BY_SCOPE } from './registry.ts';
+import { isSecret } from './replication-definitions.ts';
 import { parseValue, readSetting, type Settings } from './settings.ts';
 import { SIMILARITY_PREFIX, validateSimilarities } from './similarity.ts';
 import { unknownSetting } from './unknown-setting.ts';
@@ -100,7 +101,7 @@ export function renderSettings(settings: Settings, { flat }: { readonly flat: bo
       if (typeof member === 'string' || Array.isArray(member)) key = `${key}.${part}`;
       else [tree, key] = [member as SettingsTree, part];
     }
-    tree[key] = settings[name];
+    tree[key] = isSecret(name) ? '*****' : settings[name];
   }
   return root;
 }

@@ -9,6 +9,7 @@ import { ISOLATION_SETTINGS } from './isolation-definitions.ts';
 import { LAYOUT_SETTINGS } from './layout-definitions.ts';
 import { LIFECYCLE_INDEX_SETTINGS, LIFECYCLE_NODE_SETTINGS } from './lifecycle-definitions.ts';
 import { NODE_SETTINGS } from './node-definitions.ts';
+import { REMOTE_PREFIX, REPLICATION_INDEX_SETTINGS, REPLICATION_NODE_SETTINGS } from './replication-definitions.ts';
 import { findTuningSetting } from './tuning.ts';
 import { VECTOR_INDEX_SETTINGS, VECTOR_NODE_SETTINGS } from './vector-definitions.ts';
 import { MODEL_SETTINGS } from './model-definitions.ts';
@@ -23,6 +24,7 @@ const OF_NODES = {
   ...GATEWAY_SETTINGS,
   ...LIFECYCLE_NODE_SETTINGS,
   ...COLD_NODE_SETTINGS,
+  ...REPLICATION_NODE_SETTINGS,
   ...MODEL_SETTINGS,
   ...VECTOR_NODE_SETTINGS,
 };
@@ -32,6 +34,7 @@ const OF_INDICES = {
   ...LAYOUT_SETTINGS,
   ...LIFECYCLE_INDEX_SETTINGS,
   ...COLD_INDEX_SETTINGS,
+  ...REPLICATION_INDEX_SETTINGS,
   ...VECTOR_INDEX_SETTINGS,
 };
 
@@ -48,7 +51,11 @@ export const SETTINGS_BY_SCOPE: Readonly<Record<SettingScope, ReadonlyMap<string
 
 /** Also finds the settings that are only kept. */
 export function findSetting(name: string, scope: SettingScope): SettingDefinition | undefined {
-  return findDefinition(name, scope) ?? findTuningSetting(name, scope);
+  // A misspelt password must not pass for a setting that is only kept, and be shown.
+  return (
+    findDefinition(name, scope) ??
+    (name.startsWith(REMOTE_PREFIX) && name.split('.').length > 4 ? undefined : findTuningSetting(name, scope))
+  );
 }
 
 export function findDefinition(name: string, scope: SettingScope): SettingDefinition | undefined {

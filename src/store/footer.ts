@@ -49,3 +49,21 @@ export function checkedPages(name: string, { offsets }: Footer, first: number, e
     checkedPage(name, first + i, stored.subarray(at(first + i), at(first + i + 1))),
   );
 }
+
+/** The pages `[first, end)`, and where they are in the file. */
+export interface PageRun {
+  readonly first: number;
+  readonly end: number;
+  readonly offset: number;
+  readonly length: number;
+}
+
+/** All pages, in runs of at most so many bytes, or of one page. */
+export function pageRuns({ offsets, pages }: Footer, bytes: number): PageRun[] {
+  const runs: PageRun[] = [];
+  for (let first = 0, end = 1; first < pages.length; first = end++) {
+    while (end < pages.length && offsets[end + 1] - offsets[first] <= bytes) end++;
+    runs.push({ first, end, offset: offsets[first], length: offsets[end] - offsets[first] });
+  }
+  return runs;
+}

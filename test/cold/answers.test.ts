@@ -1,12 +1,17 @@
+import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
+import { tempFolder } from '../support/ballast.ts';
 import { bulkOf, serve } from '../support/client.ts';
-import { coldClient, flags, START, SUMMARY } from '../support/cold.ts';
+import { coldClient, filesIn, flags, START, SUMMARY } from '../support/cold.ts';
 import { Random } from '../support/random.ts';
 import { documentOf, MAPPINGS, READS, SETTINGS } from '../support/valid-requests.ts';
 
 let api;
+let data;
 beforeAll(async () => {
-  api = coldClient(await serve({ args: flags({ 'low_cost.obs.blockcache.default.blockshift': 10 }) }));
+  api = coldClient(
+    await serve({ data: (data = tempFolder()), args: flags({ 'low_cost.obs.blockcache.default.blockshift': 10 }) }),
+  );
 });
 
 /** Times taken, ids, and the `now` in an explained range. */
@@ -83,17 +88,17 @@ test.each(['FLAT', 'GRAPH', 'GRAPH_SQ8', 'GRAPH_PQ', 'IVF_GRAPH'])(
   'a vector search answers the same with %s',
   async (algorithm) => {
     const [index, random] = [algorithm.toLowerCase(), new Random(algorithm)];
-    const vector = () => random.list(16, 16, () => random.int(-100, 100) / 10);
+    const vector = () => random.list(64, 64, () => random.int(-100, 100) / 10);
     const create = async (name, options) => {
-      const v = { type: 'vector', dimension: 16, indexing: true, ...options };
+      const v = { type: 'vector', dimension: 64, indexing: true, ...options };
       await api.ok(`PUT /${name}`, {
         settings: { 'index.vector': true, 'index.vector.exact_search_threshold': 1 },
         mappings: { properties: { v, k: { type: 'keyword' } } },
       });
-      for (const first of [0, 2000])
+      for (const first of [0, 6000])
         await api.ok(
           `POST /${name}/_bulk?refresh=true`,
-          bulkOf(2000, (n) => ({ v: vector(), n, k: `k${n % 3}` }), first),
+          bulkOf(first ? 500 : 6000, (n) => ({ v: vector(), n, k: `k${n % 3}` }), first),
         );
       await api.ok(`POST /${name}/_forcemerge`);
     };
@@ -103,12 +108,15 @@ test.each(['FLAT', 'GRAPH', 'GRAPH_SQ8', 'GRAPH_PQ', 'IVF_GRAPH'])(
     const queries = [
       nearest(),
       nearest({ term: { k: 'k1' } }),
-      { bool: { must: nearest({ term: { k: 'k1' } }), filter: { range: { n: { lt: 1000 } } } } },
+      { bool: { must: nearest({ term: { k: 'k1' } }), filter: { range: { n: { lt: 5000 } } } } },
     ];
     await expectSameWhenFrozen(
       index,
       queries.map((query) => [`POST /${index}/_search`, { query }]),
     );
+    const { 'index.uuid': uuid } = await api.settingsOf(index);
+    const graphs = filesIn(join(data, 'cold')).filter((name) => name.includes(uuid) && name.endsWith('.graph'));
+    expect(graphs).toHaveLength(algorithm === 'FLAT' ? 0 : 1);
     await api.ok(`POST /${index}-twin/_attach_low_cost`, { source: index });
     const idsIn = async (name) => (await api.answer(name, { query: queries[0] })).hits.hits.map(({ _id }) => _id);
     expect(await idsIn(`${index}-twin`)).toEqual(await idsIn(index));

@@ -62,7 +62,7 @@ export function coldClient(api) {
     answer: async (index, body = SUMMARY) => ({ ...(await api.ok(`POST /${index}/_search`, body)), took: 0 }),
     async refuses(route, body, status, reason) {
       const reply = await api.send(route, body);
-      expect([reply.status, reply.text]).toEqual([status, expect.stringContaining(reason)]);
+      expect([reply.status, reply.text], reply.text).toEqual([status, expect.stringContaining(reason)]);
     },
     /** With a segment for each count. */
     async fill(index, counts, more = {}) {

@@ -16,7 +16,9 @@ const ADDED = `${CARRIER}added`;
 const SIMILARITY = 'index.similarity.default.';
 
 const isOwn = (name: string, value: unknown): boolean =>
-  /^index\.(vector($|\.)|bpack\.|lifecycle\.|frozen[._]|low_cost\.|cluster\.field$|search\.turbo\.)/.test(name) ||
+  /^index\.(vector($|\.)|bpack\.|lifecycle\.|frozen[._]|low_cost\.|remote_sync\.|cluster\.field$|search\.turbo\.)/.test(
+    name,
+  ) ||
   (name === 'index.codec' && value === 'bpack_knn_hnsw');
 
 /** With an end of its own, no carried name is the start of another, so they all nest. */

@@ -1,7 +1,7 @@
 import type { Action } from '../../backend/actions.ts';
 import type { Call, Reply } from '../../backend/backend.ts';
 import { bytesOf } from '../../backend/calls.ts';
-import { SECRET_MARK, type NodeState } from '../../backend/node-state.ts';
+import { perState, SECRET_MARK, type NodeState } from '../../backend/node-state.ts';
 import { INFERENCE_FIELDS, withoutPassages } from '../../index/mapping/semantic-fields.ts';
 import { hasSemanticFields } from '../dialects/remote-fields.ts';
 
@@ -20,11 +20,16 @@ const SHOWS_SOURCES = new Set<Action>([
 ]);
 const SECRETS = new RegExp(`${SECRET_MARK}[\\w-]*`, 'g');
 
+const hasSecrets = perState(
+  (state) =>
+    state.inferenceEndpoints.size > 0 || [...state.clusterSettings.values()].some((text) => text.includes(SECRET_MARK)),
+);
+
 export function mayShowHiddenParts({ action }: Call, state: NodeState): boolean {
-  return (state.inferenceEndpoints.size > 0 || hasSemanticFields(state)) && SHOWS_SOURCES.has(action);
+  return (hasSecrets(state) || hasSemanticFields(state)) && SHOWS_SOURCES.has(action);
 }
 
-/** A reply without the passages of documents, unless it was asked for those, and without the keys of providers. */
+/** A reply without the passages of documents, unless it was asked for those, and without the keys of providers and the passwords of leaders. */
 export async function withoutHiddenParts(reply: Reply, { params }: Call): Promise<Reply> {
   let body = await bytesOf(reply);
   if (params._source_includes !== INFERENCE_FIELDS) body = withoutPassages(body);

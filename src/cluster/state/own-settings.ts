@@ -1,5 +1,6 @@
 import type { BackgroundJob } from '../../backend/feature-host.ts';
 import { clusterSettingsOf, LIFETIMES } from '../../backend/cluster-settings.ts';
+import { marked } from '../../backend/node-state.ts';
 import { jsonReply } from '../../backend/replies.ts';
 import { ApiError } from '../../common/errors.ts';
 import { stringifyJson } from '../../json/stringify.ts';
@@ -8,6 +9,7 @@ import { Params } from '../../request/params.ts';
 import { applyChanges, expandResets, flattenSettings, type SettingChanges } from '../../settings/flatten.ts';
 import { defaultSettings, renderSettings } from '../../settings/index-settings.ts';
 import { findSetting } from '../../settings/registry.ts';
+import { isSecret, REMOTE_PREFIX } from '../../settings/replication-definitions.ts';
 import { parseValue, type Settings } from '../../settings/settings.ts';
 import type { GatewayAction, GatewayParts } from '../gateway-parts.ts';
 import { jsonIn, type Upstream } from '../upstream.ts';
@@ -17,6 +19,8 @@ const OWN_GROUPS = [
   'native.',
   'bpack.',
   'flowcontrol.',
+  'remote_sync.',
+  REMOTE_PREFIX,
   'low_cost.',
   'index.frozen.',
   'search.isolator.',
@@ -61,7 +65,7 @@ export const putClusterSettings: GatewayAction = async (call, { upstream, state 
     await state.change((draft) => {
       for (const [i, lifetime] of LIFETIMES.entries()) {
         const current = JSON.parse(draft.clusterSettings.get(lifetime) ?? '{}') as Settings;
-        draft.clusterSettings.set(lifetime, JSON.stringify(applyChanges(current, own[i])));
+        draft.clusterSettings.set(lifetime, JSON.stringify(applyChanges(current, withSecretsMarked(own[i]))));
       }
       if (since) draft.counters.set(TRANSIENT_SINCE, String(since));
     });
@@ -89,6 +93,12 @@ export function endingTransientSettings({ upstream, state }: Pick<GatewayParts, 
       });
     },
   };
+}
+
+function withSecretsMarked(changes: SettingChanges): SettingChanges {
+  return new Map(
+    [...changes].map(([name, value]) => [name, isSecret(name) && typeof value === 'string' ? marked(value) : value]),
+  );
 }
 
 async function nodeTimes(upstream: Upstream): Promise<{ now: number; started: number }[]> {

@@ -11,6 +11,7 @@ import type { PageCache } from '../../store/page-cache.ts';
 import type { ColdClient } from '../cold/cold-client.ts';
 import type { Rates } from '../cold/rates.ts';
 import type { DataFolder } from '../data-folder.ts';
+import type { Offers } from '../following/offers.ts';
 import type { HeldViews } from '../held-views.ts';
 import type { Names } from '../names/names.ts';
 import type { IndexView, PointInTimeState, SharedState, WriteThreadService } from '../protocol.ts';
@@ -36,6 +37,7 @@ export interface EngineParts {
   readonly coldClient: ColdClient;
   readonly coldRates: Rates;
   readonly cache: PageCache;
+  readonly offers: Offers;
   readonly reports: NodeReports;
   /** Undefined while a dead one is being replaced. */
   readonly writeThread: Thread<WriteThreadService> | undefined;

@@ -19,6 +19,8 @@ export const MAIN_ACTIONS: MainActions = {
   ...MONITORING_ACTIONS,
   ...DESCRIBE_ACTIONS,
   ...COLD_STATS_ACTIONS,
+  'sync.state': (call, { offers }) => offers.offer(call),
+  'sync.file': (call, { offers }) => offers.read(call),
   explain: readIndices,
   validateQuery: readIndices,
   fieldCaps: readIndices,

@@ -1,4 +1,5 @@
 import { ApiError, messageOf } from '../../common/errors.ts';
+import { Slots } from '../../common/slots.ts';
 import { damagedFile } from '../../store/page-format.ts';
 import { fileKeyOf, type ColdStores } from '../cold/stores.ts';
 import type { ColdRead } from '../cold/protocol.ts';
@@ -11,20 +12,15 @@ const HEDGE_MILLIS = 1000;
 export type Download = (range: Omit<ColdRead, 'folder'>) => Promise<Buffer>;
 
 export function downloadsFrom(stores: ColdStores): Download {
-  let running = 0;
-  const waiting: (() => void)[] = [];
+  const slots = new Slots(() => MOST_AT_ONCE);
   return async ({ place, file, offset, length }) => {
     const store = stores.at(place);
-    if (running < MOST_AT_ONCE) running++;
-    else await new Promise<void>((resolve) => waiting.push(resolve));
-    const bytes = await hedged(
-      () => store.read(fileKeyOf(place, file.name), { offset, length }),
-      () => waiting.length === 0,
-    )
+    const request = (): Promise<Buffer | undefined> => store.read(fileKeyOf(place, file.name), { offset, length });
+    const bytes = await slots
+      .run(() => hedged(request, () => !slots.hasQueue))
       .catch((error: unknown) => {
         throw new ApiError('i_o_exception', `cold storage cannot be read: ${messageOf(error)}`, { status: 503 });
-      })
-      .finally(() => (waiting.length > 0 ? waiting.shift()?.() : running--));
+      });
     if (bytes?.length === length) return bytes;
     throw damagedFile(file.name, `it is ${bytes ? 'cut short in' : 'missing from'} [${store.location}]`);
   };

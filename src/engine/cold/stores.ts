@@ -41,6 +41,12 @@ export class ColdStores {
     return store;
   }
 
+  /** Reads an index's files by name, from its folder or, if it is frozen, from its objects. */
+  sourceOf(folder: string, frozen: FrozenPlace | undefined): ObjectStore['read'] {
+    if (frozen) return (name, range) => this.at(frozen).read(fileKeyOf(frozen, name), range);
+    return (name, range) => new FolderObjects(folder).read(name, range);
+  }
+
   private open(url: string | undefined): ObjectStore {
     const { settings } = this;
     if (url === undefined) return new FolderObjects(join(readSetting(settings, 'path.data'), DEFAULT_FOLDER));

@@ -4,7 +4,7 @@ import { Pacer } from '../../common/pacer.ts';
 import type { FrozenPlace } from '../../index/manifest.ts';
 import { PART_BYTES, type ObjectStore } from '../../objects/object-store.ts';
 import { readSetting, type Settings } from '../../settings/settings.ts';
-import { checkedPages, parseFooter } from '../../store/footer.ts';
+import { checkedPages, pageRuns, parseFooter } from '../../store/footer.ts';
 import { damagedFile, type FileRef } from '../../store/page-format.ts';
 import { fileKeyOf } from '../cold/stores.ts';
 import type { ColdJob } from './cold-job.ts';
@@ -51,12 +51,10 @@ export class Transfers {
   async download(file: FileRef, folder: string): Promise<void> {
     const tail = await this.readFooter(file);
     const footer = parseFooter(file.name, tail);
-    const { offsets, pages } = footer;
     const handle = await open(join(folder, file.name), 'w');
     try {
-      for (let first = 0, end = 0; first < pages.length; first = end) {
-        while (end < pages.length && offsets[end] - offsets[first] < PART_BYTES) end++;
-        const bytes = await this.read(file, offsets[first], offsets[end] - offsets[first]);
+      for (const { first, end, offset, length } of pageRuns(footer, PART_BYTES)) {
+        const bytes = await this.read(file, offset, length);
         checkedPages(file.name, footer, first, end, bytes);
         await handle.appendFile(bytes);
         this.job.progress.doneBytes += bytes.length;

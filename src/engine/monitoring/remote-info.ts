@@ -2,7 +2,7 @@ import { answering } from '../../backend/replies.ts';
 import type { JsonOutput } from '../../json/value.ts';
 import type { EngineParts } from '../actions/engine-parts.ts';
 
-const ADDRESS_SETTING = /^cluster\.remote\.(.+)\.(seeds|proxy_address)$/;
+const ADDRESS_SETTING = /^cluster\.remote\.(?!rest\..+\.)(.+)\.(seeds|proxy_address)$/;
 
 /** Remote clusters can be named in the settings, but none is ever connected to. */
 export const remoteInfo = answering(({ settings }: EngineParts) => {

@@ -1,5 +1,5 @@
 import { ApiError } from '../../common/errors.ts';
-import type { IndexMetadata } from '../../index/manifest.ts';
+import { COPYING_SETTING, type IndexMetadata } from '../../index/manifest.ts';
 import type { Settings } from '../../settings/settings.ts';
 
 /** As in OpenSearch, a closed index has this setting. Here it is all that makes it closed. */
@@ -27,6 +27,7 @@ const INDEX_BLOCKS: readonly Block[] = [
     label: 'FORBIDDEN/5/index read-only (api)',
     stops: ['write', 'writeMetadata', 'delete'],
   },
+  { setting: COPYING_SETTING, label: 'FORBIDDEN/1000/index follows a leader (remote sync)', stops: ['write'] },
   { setting: 'index.blocks.read', label: 'FORBIDDEN/7/index read (api)', stops: ['read'] },
   { setting: 'index.blocks.write', label: 'FORBIDDEN/8/index write (api)', stops: ['write'] },
   {

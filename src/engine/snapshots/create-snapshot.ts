@@ -2,15 +2,12 @@ import { jsonReply } from '../../backend/replies.ts';
 import { ApiError, messageOf, validationFailed } from '../../common/errors.ts';
 import { BALLAST_VERSION } from '../../common/version.ts';
 import { frozenPlaceOf } from '../../index/manifest.ts';
-import type { Home } from '../../index/writer/writer-host.ts';
 import { stringifyJson } from '../../json/stringify.ts';
-import { FolderObjects } from '../../objects/folder-objects.ts';
 import { resolveDateMath } from '../../request/date-math-names.ts';
 import { Members } from '../../request/members.ts';
 import { Params } from '../../request/params.ts';
 import type { FileRef } from '../../store/page-format.ts';
 import { aliasesByUuid } from '../aliases/alias.ts';
-import { fileKeyOf } from '../cold/stores.ts';
 import { newUuid } from '../data-folder.ts';
 import { isInArchive } from '../freezing/frozen-settings.ts';
 import { resolveIndices } from '../names/resolve.ts';
@@ -109,7 +106,10 @@ function capture({ name, targets, allowsPartial, hasGlobalState, metadata }: Ord
     try {
       const { manifest, home, release: releaseFiles } = entry.writer.holdFiles();
       releases.push(releaseFiles);
-      saved.set(sourceAt(home, catalog), { manifest, aliases: aliasesByUuid(state).get(manifest.metadata.uuid) ?? [] });
+      saved.set(catalog.cold.stores.sourceOf(home.folder, frozenPlaceOf(home.place)), {
+        manifest,
+        aliases: aliasesByUuid(state).get(manifest.metadata.uuid) ?? [],
+      });
     } catch (error) {
       if (allowsPartial) skipped.push({ index: entry.name, reason: messageOf(error) });
       else {
@@ -127,7 +127,7 @@ function capture({ name, targets, allowsPartial, hasGlobalState, metadata }: Ord
   const dictionaries = [...dictionariesIn(state)].filter(([dictionary]) =>
     indices.some((index) => namesDictionary(index.manifest.metadata, dictionary)),
   );
-  const dictionaryFolder = sourceAt({ place: undefined, folder: catalog.host.dictionaries.folder }, catalog);
+  const dictionaryFolder = catalog.cold.stores.sourceOf(catalog.host.dictionaries.folder, undefined);
   const snapshot: Snapshot = {
     ...{
       name,
@@ -152,12 +152,6 @@ function capture({ name, targets, allowsPartial, hasGlobalState, metadata }: Ord
     ...dictionaries.flatMap(([, entry]) => filesOfDictionary(entry).map((file) => [file, dictionaryFolder] as const)),
   ];
   return { snapshot, files, release };
-}
-
-function sourceAt({ place, folder }: Home, { cold }: Catalog): FileSource {
-  const frozen = frozenPlaceOf(place);
-  if (frozen) return (name, range) => cold.stores.at(frozen).read(fileKeyOf(frozen, name), range);
-  return (name, range) => new FolderObjects(folder).read(name, range);
 }
 
 /** Copies only the files that the repository lacks. One that fails leaves its reason there, if it can. */

@@ -68,7 +68,9 @@ export function planRestore(snapshot: Snapshot, body: Members): RestorePlan {
       ? BACKING_PREFIX + rename(stream[0]) + metadata.name.slice(metadata.name.lastIndexOf('-'))
       : rename(metadata.name);
     const isKept = (setting: string): boolean =>
-      setting !== CLOSED_SETTING && (FIXED.test(setting) || !ignored.some((pattern) => matchesGlob(pattern, setting)));
+      setting !== CLOSED_SETTING &&
+      !setting.startsWith('index.remote_sync.') &&
+      (FIXED.test(setting) || !ignored.some((pattern) => matchesGlob(pattern, setting)));
     const kept = Object.fromEntries(Object.entries(thawed(metadata.settings)).filter(([setting]) => isKept(setting)));
     const settings = Object.keys(changes).length === 0 ? kept : updateIndexSettings(kept, changes, { isClosed: true });
     const aliases = hasAliases ? saved.aliases.map((alias) => ({ ...alias, name: renameAlias(alias.name) })) : [];

@@ -22,8 +22,12 @@ export function dictionariesOf(index: IndexMetadata, state: NodeState): NamedDic
   return [...dictionariesIn(state)].filter(([name]) => namesDictionary(index, name));
 }
 
+export function dictionariesFolderOf(settings: Settings): string {
+  return join(readSetting(settings, 'path.data'), DICTIONARIES_FOLDER);
+}
+
 export function openDictionaries(settings: Settings, cache: PageCache): Dictionaries {
-  return new Dictionaries(join(readSetting(settings, 'path.data'), DICTIONARIES_FOLDER), cache);
+  return new Dictionaries(dictionariesFolderOf(settings), cache);
 }
 
 /** Gives each field that names a dictionary its dimension and its metric, and checks those that it states itself. */

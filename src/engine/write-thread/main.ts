@@ -8,6 +8,7 @@ import { Channel, uncancellable } from '../../runtime/threads/channel.ts';
 import { readSetting } from '../../settings/settings.ts';
 import { PageCache } from '../../store/page-cache.ts';
 import { ColdCounters } from '../cold/counters.ts';
+import { adopt, setCopying } from '../following/adopt.ts';
 import { memorySharesOf } from '../memory-shares.ts';
 import { checkClusterBlocks } from '../names/access.ts';
 import { Counter, type ThreadData, type WriteThreadClient, type WriteThreadService } from '../protocol.ts';
@@ -66,6 +67,9 @@ const service: WriteThreadService = {
   beginCold: (order) => uncancellable(catalog.cold.begin(order)),
   runCold: ({ step, order }) => uncancellable(catalog.cold.run(step, order)),
   coldProgress: (uuid) => uncancellable(soon(() => catalog.cold.progressOf(uuid))),
+
+  adopt: (adoption) => uncancellable(adopt(adoption, catalog)),
+  setCopying: ({ uuid, isCopying }) => uncancellable(setCopying(uuid, isCopying, catalog)),
 
   close: () => uncancellable(catalog.close().then(() => merges.stop())),
 };

@@ -28,6 +28,7 @@ const RULES: readonly (readonly [Check, ...Action[]])[] = [
   // A task's id cannot be guessed.
   [anybody, 'cold.progress', 'cold.archiveProgress'],
   [monitors(), 'cold.stats', 'cold.localCacheStats', 'cold.rate'],
+  [monitors(), 'sync.remotes', 'sync.getPatterns'],
   // These know who is asking.
   [
     anybody,
@@ -71,6 +72,7 @@ const RULES: readonly (readonly [Check, ...Action[]])[] = [
     'indices.stats',
     'indices.segments',
     'cat.indices',
+    'sync.stats',
     'cat.freezeIndices',
     'cat.archiveIndices',
     'cat.shards',
@@ -101,7 +103,7 @@ const RULES: readonly (readonly [Check, ...Action[]])[] = [
   [checkMultiSearch, 'msearch', 'msearchTemplate'],
   [checkMultiGet, 'mget'],
   [onDocument('read'), 'get', 'getSource'],
-  [requiring('read'), 'explain'],
+  [requiring('read'), 'explain', 'sync.state', 'sync.file'],
   [orElse(({ params }) => params.index === undefined, requiring('read')), 'indices.analyze'],
   [
     narrowing(),

@@ -1,8 +1,9 @@
-import { ApiError } from '../../common/errors.ts';
+import { ApiError, illegalArgument } from '../../common/errors.ts';
 import type { Running } from '../../runtime/scheduler.ts';
 import { filesOf } from '../../segment/format.ts';
 import { fieldsNeedingGraphs, graphLoad } from '../graph/graphs.ts';
 import { indexFrozen } from '../index-errors.ts';
+import { COPYING_SETTING } from '../manifest.ts';
 import type { VectorField } from '../mapping/fields/vector/vector-field.ts';
 import type { Documents } from '../writer/documents.ts';
 import type { Homes } from '../writer/homes.ts';
@@ -66,7 +67,14 @@ export class MergeScheduler {
 
   /** Starts whatever is worth doing. */
   check(): void {
-    if (this.isStopped || this.pause || this.forcedCount > 0 || !this.host.homes.current.store.isLocal) return;
+    if (
+      this.isStopped ||
+      this.pause ||
+      this.forcedCount > 0 ||
+      !this.host.homes.current.store.isLocal ||
+      this.isCopying
+    )
+      return;
     try {
       for (let range; this.count('merge') < MOST_MERGES && (range = pickMerge(this.candidates()));) {
         this.inBackground(this.start('merge', this.host.list.segments.slice(...range)));
@@ -94,6 +102,10 @@ export class MergeScheduler {
     await this.cancelAll();
   }
 
+  private get isCopying(): boolean {
+    return this.host.documents.metadata.settings[COPYING_SETTING] === 'true';
+  }
+
   private async inTurn(work: () => Promise<void>): Promise<void> {
     this.forcedCount++;
     const turn = this.forced.then(work);
@@ -109,6 +121,10 @@ export class MergeScheduler {
   private async pursue({ maxSegments, onlyExpungeDeletes, lazyFields }: ForceMergeGoal): Promise<void> {
     const { list, homes, documents } = this.host;
     if (!homes.current.store.isLocal) throw indexFrozen(documents.metadata, 'merged');
+    if (this.isCopying)
+      throw illegalArgument(
+        `the index [${documents.metadata.name}] gets its segments from its leader; merge them there`,
+      );
     if (maxSegments === undefined) await Promise.allSettled([...this.works].map(({ done }) => done));
     else await this.cancelAll();
     // Counting the steps down keeps a steady stream of writes from holding the request for ever.

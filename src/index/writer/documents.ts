@@ -45,7 +45,7 @@ export class Documents {
   nextSeqNo: number;
   private buffer: WriteBuffer | undefined;
   private readonly indexer: DocumentIndexer;
-  private readonly tombstones = new Tombstones();
+  private tombstones = new Tombstones();
   private isMetadataLogged = true;
   /** The state at the last `writeLog`, and how to take back what replaced or deleted a document since. */
   private loggedSeqNo: number;
@@ -99,6 +99,14 @@ export class Documents {
     this.writeLog();
     this.metadata = metadata;
     this.indexer.schema = schema;
+  }
+
+  /** Goes on from another state, which is not logged. The buffer must have been flushed. */
+  restart(schema: Schema, nextSeqNo: number): void {
+    this.metadata = withSchema(this.metadata, schema);
+    this.indexer.schema = schema;
+    this.nextSeqNo = this.loggedSeqNo = nextSeqNo;
+    this.tombstones = new Tombstones();
   }
 
   writeLog(): void {

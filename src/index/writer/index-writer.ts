@@ -2,9 +2,10 @@ import { performance } from 'node:perf_hooks';
 import type { ByteRange } from '../../common/bytes.ts';
 import { ApiError, messageOf } from '../../common/errors.ts';
 import { DataMiss } from '../../runtime/job.ts';
-import type { SegmentEntry } from '../../segment/format.ts';
+import { filesOf, type SegmentEntry } from '../../segment/format.ts';
 import { readSetting } from '../../settings/settings.ts';
 import { isOutOfSpace } from '../../store/files.ts';
+import type { FileRef } from '../../store/page-format.ts';
 import { countMerge, countSince, countWaiting, newActivity, Stat } from '../activity.ts';
 import { diskFull, indexFailure, indexFrozen } from '../index-errors.ts';
 import { LogBroken } from '../log/log-file.ts';
@@ -238,6 +239,29 @@ export class IndexWriter {
           this.idleTimer.refresh();
           this.publish(this.published);
         });
+      await this.commit();
+    });
+  }
+
+  /** Takes another index's segments for its own. `bring` puts those files that it lacks into a folder. */
+  adopt(
+    { segments, nextSeqNo }: Manifest,
+    bring: (files: readonly FileRef[], folder: string) => Promise<void>,
+    schemaAfter: (current: Schema) => Schema,
+  ): Promise<void> {
+    return this.merges.without(async () => {
+      const { files, documents, list } = this;
+      const lacking = this.guarded(() => segments.flatMap(filesOf).filter(({ name }) => !files.has(name)));
+      const release = files.hold(segments);
+      try {
+        await bring(lacking, files.folder);
+        this.guarded(() => documents.restart(schemaAfter(documents.schema), nextSeqNo));
+        list.replaceAll(segments);
+        this.isCommitted = false;
+        this.publish({ metadata: documents.metadata, segments, nextSeqNo });
+      } finally {
+        release();
+      }
       await this.commit();
     });
   }

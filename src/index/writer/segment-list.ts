@@ -127,6 +127,12 @@ export class SegmentList {
     for (const input of inputs) input.release();
   }
 
+  replaceAll(entries: readonly SegmentEntry[]): void {
+    const replaced = this.segments;
+    this.segments = entries.map((entry) => new LiveSegment(entry, this.homes));
+    for (const segment of replaced) segment.release();
+  }
+
   /** Drops the segments that have no live document, unless they are busy. */
   dropEmpty(isBusy: (segment: LiveSegment) => boolean): void {
     const empty = this.segments.filter((segment) => segment.liveCount === 0 && !isBusy(segment));

@@ -1,0 +1,26 @@
+import type { SegmentCopies } from '../../backend/segment-copies.ts';
+import type { Channel } from '../../runtime/threads/channel.ts';
+import { filesOf } from '../../segment/format.ts';
+import type { EngineParts } from '../actions/engine-parts.ts';
+import type { WriteThreadService } from '../protocol.ts';
+import { filesOfDictionary } from '../snapshots/snapshot.ts';
+import { dictionariesIn } from '../vectors/dictionary-state.ts';
+
+export function engineCopies(
+  engine: Pick<EngineParts, 'views' | 'state'>,
+  writeThread: () => Promise<Channel<WriteThreadService>>,
+): SegmentCopies {
+  return {
+    lacking(index, { manifest, dictionaries }) {
+      const own = engine.views.current.get(index)?.cacheKeys;
+      return [
+        ...dictionaries.flatMap(([name, entry]) =>
+          dictionariesIn(engine.state).has(name) ? [] : filesOfDictionary(entry),
+        ),
+        ...manifest.segments.flatMap(filesOf).filter(({ name }) => !own?.has(name)),
+      ];
+    },
+    adopt: async (adoption) => (await writeThread()).request('adopt', adoption).result,
+    setCopying: async (uuid, isCopying) => (await writeThread()).request('setCopying', { uuid, isCopying }).result,
+  };
+}

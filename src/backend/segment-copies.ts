@@ -16,6 +16,8 @@ export interface Offer {
   readonly format: number;
   /** Changes whenever the state does. */
   readonly tag: string;
+  /** How many milliseconds ago the state was published. */
+  readonly age?: number | undefined;
   /** Absent if the follower has that tag already. */
   readonly state?: OfferedState | undefined;
 }

@@ -6,12 +6,18 @@ export interface ViewListener {
   onDropped(view: IndexView): void;
 }
 
+interface Held {
+  readonly view: IndexView;
+  readonly publishedAt: number;
+  uses: number;
+}
+
 /** The main thread's record of the published states of the indices, and of who still uses the older ones. */
 export class Views {
   /** The newest view of each index, by name. */
   readonly current = new Map<string, IndexView>();
   /** Being current counts as a use. */
-  private readonly held = new Map<number, { readonly view: IndexView; uses: number }>();
+  private readonly held = new Map<number, Held>();
   private readonly watchers = new Set<() => void>();
 
   constructor(private readonly listener: ViewListener) {}
@@ -22,7 +28,7 @@ export class Views {
 
   publish(view: IndexView): void {
     const replaced = this.current.get(view.metadata.name);
-    this.held.set(view.id, { view, uses: 1 });
+    this.held.set(view.id, { view, publishedAt: performance.now(), uses: 1 });
     this.current.set(view.metadata.name, view);
     this.listener.onAdded(view);
     this.afterChange(replaced);
@@ -32,6 +38,11 @@ export class Views {
     const removed = this.current.get(name);
     this.current.delete(name);
     this.afterChange(removed);
+  }
+
+  /** In milliseconds. */
+  ageOf({ id }: IndexView): number {
+    return performance.now() - this.entry(id).publishedAt;
   }
 
   retain(ids: readonly number[]): void {
@@ -62,7 +73,7 @@ export class Views {
     this.tellWatchers();
   }
 
-  private entry(id: number): { readonly view: IndexView; uses: number } {
+  private entry(id: number): Held {
     const entry = this.held.get(id);
     if (!entry) throw new Error(`view ${id} is used after it was dropped`);
     return entry;

@@ -41,6 +41,8 @@ export interface Copied {
   /** Undefined if it is known not to have changed. */
   readonly leader: Described | undefined;
   readonly isEmpty: boolean;
+  /** When the leader refreshed, by `performance.now()`, where that is known. */
+  readonly publishedAt?: number;
   /** Set if deletions have been left for a later cycle. */
   readonly isBehind?: boolean;
 }

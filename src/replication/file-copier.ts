@@ -57,14 +57,15 @@ export class FileCopier implements Copier {
   }
 
   async copy(cycle: Cycle): Promise<Copied> {
-    const { tag, state } = await this.ask(cycle, cycle.isForced ? undefined : this.tag);
+    const { tag, state, age = 0 } = await this.ask(cycle, cycle.isForced ? undefined : this.tag);
+    const publishedAt = performance.now() - age;
     if (!state) return { leader: undefined, isEmpty: true };
     const { nextSeqNo } = state.manifest;
     cycle.totals.lagOperations = this.seqNo === undefined ? undefined : Math.max(0, nextSeqNo - this.seqNo);
     const [own] = await cycle.indices.list(cycle.task.index);
     const copied = await this.adopt(cycle, state, own.settings as Settings);
     [this.tag, this.seqNo] = [tag, nextSeqNo];
-    return { leader: leaderIn(state), isEmpty: copied.length === 0 };
+    return { leader: leaderIn(state), isEmpty: copied.length === 0, publishedAt };
   }
 
   forget(): void {
@@ -76,7 +77,7 @@ export class FileCopier implements Copier {
   }
 
   private async ask({ task, leader }: Cycle, known: string | undefined): Promise<Offer> {
-    const params = { index: leader.index, lease: task.id, ...(known !== undefined && { known }) };
+    const params = { index: leader.index, lease: task.id, ...(known !== undefined && { known, wait: 'true' }) };
     const offer = JSON.parse(String(await leader.indices.send('sync.state', params))) as Offer;
     checkFormatVersion(`the state of ${task.remoteIndex}`, offer.format);
     if (offer.state) checkSameLeader(task, leaderIn(offer.state));

@@ -10,6 +10,7 @@ import { saveUnsynced } from './unsynced.ts';
 
 /** Every change rewrites the node's whole state, so figures and checkpoints are stored only now and then. */
 const STORE_MILLIS = 5000;
+const USUAL_REFRESH_MILLIS = 1000;
 /** The call that recorded a task makes its index, unless a kill has come between. */
 const ESTABLISH_AFTER_MILLIS = 10_000;
 
@@ -17,7 +18,7 @@ const ESTABLISH_AFTER_MILLIS = 10_000;
 export class Follower {
   readonly totals: SyncTotals;
   current: Current | undefined;
-  /** When the last cycle began, by `performance.now()`. */
+  /** When the interval began, by `performance.now()`. */
   startedAt = -Infinity;
   private running:
     { readonly task: SyncTask; readonly controller: AbortController; readonly ended: Promise<void> } | undefined;
@@ -108,7 +109,9 @@ export class Follower {
       const unsynced = await saveUnsynced(local, cycle.leader, task.parting, host);
       await changeTask(host, task, { parting: undefined, unsynced });
     }
-    const { leader, isEmpty, isBehind } = await this.copier.copy(cycle);
+    const { leader, isEmpty, isBehind, publishedAt = -Infinity } = await this.copier.copy(cycle);
+    // Counted from a recent refresh, the interval brings the next cycle as the next refresh comes, and not up to a second after.
+    if (this.startedAt - publishedAt < USUAL_REFRESH_MILLIS) this.startedAt = publishedAt;
     if (leader) await followAliasesAndState(leader, cycle);
     this.options = options;
     this.hasNews ||= !isEmpty;

@@ -14,8 +14,7 @@ beforeAll(async () => {
   );
 });
 
-/** Times taken, ids, and the `now` in an explained range. */
-const VARYING = /"(took|time_in_nanos|_scroll_id|timestamp|\w+_in_millis)":("[^"]*"|\d+)| TO \d{13}/g;
+const VARYING = /"(took|time_in_nanos|_scroll_id)":("[^"]*"|\d+)/g;
 
 /** Every read gives the same from a frozen index, with nothing cached, as it did before. */
 async function expectSameWhenFrozen(index, reads) {
@@ -41,9 +40,11 @@ test('every kind of read answers the same', async () => {
       bulkOf(3000, (n) => documentOf(n % 80), first),
     );
   await api.ok('DELETE /fixed/_doc/77?refresh=true');
+  const reads = READS.filter(([route]) => !/_tasks|_ingest|_stats/.test(route));
+  const atOneInstant = (body) => body && JSON.parse(JSON.stringify(body).replaceAll('"now', '"2025-01-01||'));
   await expectSameWhenFrozen(
     'fixed',
-    READS.filter(([route]) => !/_tasks|_ingest/.test(route)),
+    reads.map(([route, body]) => [route, atOneInstant(body)]),
   );
 });
 

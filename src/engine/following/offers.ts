@@ -3,6 +3,7 @@ import { crc32 } from 'node:zlib';
 import type { Call, Reply } from '../../backend/backend.ts';
 import type { Offer, OfferedState } from '../../backend/segment-copies.ts';
 import { ApiError, illegalArgument } from '../../common/errors.ts';
+import { Stat } from '../../index/activity.ts';
 import { stringifyJson } from '../../json/stringify.ts';
 import { Params } from '../../request/params.ts';
 import { filesOf } from '../../segment/format.ts';
@@ -24,6 +25,7 @@ interface Lease {
 
 /** From a follower's last request. One that comes back later goes on from the state of that time. */
 const LEASE_MILLIS = 300_000;
+const LONGEST_WAIT_MILLIS = 500;
 const MOST_LEASES = 10_000;
 const LONGEST_CHUNK = 64 * 1024 ** 2;
 
@@ -43,19 +45,19 @@ export class Offers {
     });
   }
 
-  offer(call: Call): Reply {
-    const { names, state: nodeState, views } = this.engine;
+  /** With `wait`, a follower that has the newest state is answered by the refresh that is about to come, if one is. */
+  async offer(call: Call): Promise<Reply> {
     const params = new Params(call.params, call.url);
-    const [id, known] = [leaseIdOf(params), params.string('known')];
-    const found = resolveIndices(params, names, { access: 'read', requiresSome: true });
+    const [id, known, waits] = [leaseIdOf(params), params.string('known'), params.boolean('wait')];
+    let current = this.currentOf(params);
     params.finish();
-    if (found.length > 1) throw illegalArgument('a follower follows one index');
-    const [view] = found;
-    if (view.failure) throw ApiError.fromData(view.failure);
-
-    const aliases = stringifyJson(renderAliases(names.aliasesOf(view)));
-    const tag = `${this.run}-${view.id}-${crc32(aliases)}`;
     this.release(id);
+    if (waits && current.tag === known && hasUnrefreshedWrites(current.view)) {
+      await this.untilReplaced(current.view);
+      current = this.currentOf(params);
+      this.release(id);
+    }
+    const [{ view, aliases, tag }, { views, state: nodeState }] = [current, this.engine];
     let state: OfferedState | undefined;
     if (tag !== known) {
       if (this.leases.size >= MOST_LEASES)
@@ -69,7 +71,15 @@ export class Offers {
       views.retain([view.id]);
       this.leases.set(id, { view, state, timer: setTimeout(() => this.release(id), LEASE_MILLIS).unref() });
     }
-    return { status: 200, body: JSON.stringify({ format: FORMAT_VERSION, tag, state } satisfies Offer) };
+    return {
+      status: 200,
+      body: JSON.stringify({
+        format: FORMAT_VERSION,
+        tag,
+        age: state && Math.round(views.ageOf(view)),
+        state,
+      } satisfies Offer),
+    };
   }
 
   async read(call: Call): Promise<Reply> {
@@ -94,6 +104,31 @@ export class Offers {
     return { status: 200, headers: { 'content-type': 'application/octet-stream' }, body };
   }
 
+  private currentOf(params: Params): { view: IndexView; aliases: string; tag: string } {
+    const { names } = this.engine;
+    const [view, other] = resolveIndices(params, names, { access: 'read', requiresSome: true }) as [
+      IndexView,
+      IndexView?,
+    ];
+    if (other) throw illegalArgument('a follower follows one index');
+    if (view.failure) throw ApiError.fromData(view.failure);
+    const aliases = stringifyJson(renderAliases(names.aliasesOf(view)));
+    return { view, aliases, tag: `${this.run}-${view.id}-${crc32(aliases)}` };
+  }
+
+  private untilReplaced(view: IndexView): Promise<void> {
+    const { views } = this.engine;
+    return new Promise((resolve) => {
+      const end = (): void => {
+        clearTimeout(timer);
+        unwatch();
+        resolve();
+      };
+      const timer = setTimeout(end, LONGEST_WAIT_MILLIS);
+      const unwatch = views.watch(() => views.current.get(view.metadata.name) !== view && end());
+    });
+  }
+
   private release(id: string): void {
     const lease = this.leases.get(id);
     if (!lease) return;
@@ -101,6 +136,10 @@ export class Offers {
     clearTimeout(lease.timer);
     this.engine.views.release([lease.view.id]);
   }
+}
+
+function hasUnrefreshedWrites({ activity, nextSeqNo }: IndexView): boolean {
+  return (activity?.[Stat.NextSeqNo] ?? 0) > nextSeqNo;
 }
 
 /** With the index in it, a lease gives nothing that the rights on that index do not. */

@@ -2,7 +2,7 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
-    include: ['src/**/*.test.ts', 'test/**/*.test.ts'],
+    include: ['{src,console}/**/*.test.ts', 'test/**/*.test.ts'],
     exclude: ['test/cluster/**', 'test/opensearch/**', 'test/outside/**', '**/node_modules/**'],
     setupFiles: ['test/support/setup.ts'],
     // These only catch hangs. Speed is measured in the benchmark.

@@ -1,4 +1,4 @@
-// Builds what is out of date in dist/: the WebAssembly kernels, the bundles, the demo's data and, with --types, the declarations.
+// Builds what is out of date in dist/: the WebAssembly kernels, the bundles, the console, the demo's data and, with --types, the declarations.
 // Each file is replaced in one step, so servers and tests can start from dist/ meanwhile.
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
@@ -8,7 +8,13 @@ import { demoFiles } from './demo-data.mjs';
 import { ENTRY_POINTS, outdatedSteps, ROOT } from './steps.mjs';
 
 const CHUNKS = join(ROOT, 'dist', 'chunks');
-const BUILDERS = { kernels: buildKernels, bundles: buildBundles, demo: buildDemo, types: buildTypes };
+const BUILDERS = {
+  kernels: buildKernels,
+  bundles: buildBundles,
+  console: buildConsole,
+  demo: buildDemo,
+  types: buildTypes,
+};
 
 process.chdir(ROOT);
 mkdirSync('dist', { recursive: true });
@@ -65,6 +71,22 @@ async function bundle(entryPoints, splitting) {
 /** One other character, which esbuild leaves only in regular expressions, doubles what each thread spends on the text. */
 function asAscii(code) {
   return code.replace(/[\x80-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
+async function buildConsole() {
+  const { outputFiles } = await build({
+    entryPoints: { app: 'console/main.tsx', icon: 'console/icon.svg' },
+    loader: { '.svg': 'copy' },
+    absWorkingDir: ROOT,
+    outdir: 'dist/console',
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    target: ['chrome123', 'firefox120', 'safari17.5'],
+    write: false,
+  });
+  mkdirSync('dist/console', { recursive: true });
+  for (const { path, contents } of outputFiles) replace(path, (temporary) => writeFileSync(temporary, contents));
 }
 
 function buildDemo() {

@@ -24,6 +24,7 @@ const SOURCES = ['src', 'tsconfig.json'];
 const STEPS = [
   { name: 'kernels', inputs: ['kernels'], outputs: ['kernels.wasm'] },
   { name: 'bundles', inputs: SOURCES, outputs: Object.keys(ENTRY_POINTS).map((name) => `${name}.js`) },
+  { name: 'console', inputs: ['console', 'src/backend/routes'], outputs: ['console/app.js', 'console/app.css'] },
   { name: 'demo', inputs: ['scripts/demo-data.mjs'], outputs: ['demo/foods.ndjson', 'demo/earthquakes.ndjson'] },
   { name: 'types', inputs: SOURCES, outputs: ['types/ballast.d.ts'] },
 ];

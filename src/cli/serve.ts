@@ -1,6 +1,7 @@
 import { rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { BALLAST_VERSION } from '../common/version.ts';
+import { CONSOLE_PATH } from '../server/console.ts';
 import type { RunningServer } from '../server/server.ts';
 import { startNode } from '../server/start.ts';
 import { readSetting, type Settings } from '../settings/settings.ts';
@@ -31,7 +32,10 @@ export async function serveUntilStopped(
       Promise.resolve(prepare?.(server)).then(() => true),
       stopAsked.then(() => false),
     ]);
-    if (isReady) console.log(`Ballast ${BALLAST_VERSION} is ready at ${server.url}`);
+    if (isReady)
+      console.log(
+        `Ballast ${BALLAST_VERSION} is ready at ${server.url}\nIts console is at ${server.url}${CONSOLE_PATH}`,
+      );
     await stopAsked;
   } finally {
     if (address) await rm(address, { force: true });

@@ -60,7 +60,7 @@ export const SYNC_ACTIONS: Partial<Record<Action, SyncAction>> = {
   },
 
   async 'sync.stats'(_call, params, served) {
-    const tasks = await followersIn(params, served);
+    const tasks = await followersIn(params, served, params.boolean('only_followers'));
     finish(params);
     return jsonReply({ indices: new Map(tasks.map((task) => [task.index, renderStats(task, served)])) });
   },
@@ -145,12 +145,13 @@ function timeoutOf(params: Params, usual: string): number {
 }
 
 /** A pattern passes over the indices that do not follow. */
-async function followersIn(params: Params, { host, indices }: Served): Promise<SyncTask[]> {
+async function followersIn(params: Params, { host, indices }: Served, skipsOthers = false): Promise<SyncTask[]> {
   const expression = params.required('index');
   return (await indices.list(expression)).flatMap(({ name, uuid }) => {
     const task = tasksIn(host.state).get(name);
     if (task && (task.uuid ?? uuid) === uuid) return task;
-    if (expression.split(',').includes(name)) throw illegalArgument(`the index [${name}] follows no leader`);
+    if (!skipsOthers && expression.split(',').includes(name))
+      throw illegalArgument(`the index [${name}] follows no leader`);
     return [];
   });
 }

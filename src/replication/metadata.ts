@@ -43,7 +43,7 @@ export function settingChanges(task: SyncTask, leader: Settings, own: Settings |
     [LEADER_SETTING]: leaderLabelOf(task),
   };
   const spelt = (value: Settings[string] | null | undefined): string | undefined =>
-    value == null ? undefined : textOf(value);
+    value === null || value === undefined ? undefined : textOf(value);
   return new Map(
     [...new Map([...wanted, ...Object.entries(fixed)])].filter(([name, value]) => spelt(value) !== spelt(own?.[name])),
   );

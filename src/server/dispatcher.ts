@@ -8,6 +8,7 @@ import { maskedUrl } from '../guard/masking.ts';
 import { Visit } from '../guard/visit.ts';
 import { readSetting, type Settings } from '../settings/settings.ts';
 import { compressed } from './compression.ts';
+import { consoleFile, isBrowserAtFrontPage, TO_CONSOLE } from './console.ts';
 import { errorReply, noHandler, otherMethods, unsupportedContentType } from './error-replies.ts';
 import { filterJson } from './filter-path.ts';
 import { HttpCall } from './http-call.ts';
@@ -92,6 +93,8 @@ export class Dispatcher {
 
   /** The backend's reply in the form that the client asked for. */
   private answer(call: HttpCall, { params, filter }: Route, visit: Visit): Promise<Reply> {
+    if (call.action === 'console') return consoleFile(call);
+    if (isBrowserAtFrontPage(call)) return Promise.resolve(TO_CONSOLE);
     const { accept } = call.headers;
     const isTable = call.action.startsWith('cat.');
     const format = params.format ?? (isTable || accept === YAML_TYPE ? formatFor(accept) : undefined);

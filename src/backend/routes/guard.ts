@@ -1,5 +1,6 @@
 export const GUARD_ROUTES = {
   'isolator.metrics': ['GET /_isolator_metrics', 'GET /_isolator_metrics/{node_id}'],
+  'isolator.cancel': ['POST /_isolator/{id}/_cancel'],
   'flow.stats': ['GET /_nodes/stats/filter/v2', 'GET /_nodes/{node_id}/stats/filter/v2'],
   'accessLog.start': ['PUT /_access_log', 'PUT /_access_log/{node_id}'],
   'accessLog.get': ['GET /_access_log', 'GET /_access_log/{node_id}'],
@@ -16,5 +17,6 @@ export const GUARD_ROUTES = {
 
   'health.live': ['GET,HEAD /_health/live'],
   'health.ready': ['GET,HEAD /_health/ready'],
+  console: ['GET /_console', 'GET /_console/{file}'],
   metrics: ['GET /_prometheus/metrics'],
 } as const;

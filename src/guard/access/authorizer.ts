@@ -4,7 +4,7 @@ import { changed, type Next } from '../../backend/calls.ts';
 import { checkBulk, checkMultiGet, checkMultiSearch } from './batch-checks.ts';
 import { Catalogue } from './catalogue.ts';
 import type { Check } from './check.ts';
-import { checkAliases, checkReindex, narrowing, onDocument, requiring } from './index-checks.ts';
+import { checkAliases, checkFollowers, checkReindex, narrowing, onDocument, requiring } from './index-checks.ts';
 import type { Principal } from './logins.ts';
 import { Scope } from './scope.ts';
 import { checkIds, checkSearch } from './search-checks.ts';
@@ -29,6 +29,7 @@ const RULES: readonly (readonly [Check, ...Action[]])[] = [
   [anybody, 'cold.progress', 'cold.archiveProgress'],
   [monitors(), 'cold.stats', 'cold.localCacheStats', 'cold.rate'],
   [monitors(), 'sync.remotes', 'sync.getPatterns'],
+  [monitors(checkFollowers), 'sync.stats'],
   // These know who is asking.
   [
     anybody,
@@ -58,7 +59,15 @@ const RULES: readonly (readonly [Check, ...Action[]])[] = [
     'cat.nodeAttributes',
   ],
   [monitors(), 'cat.nodes', 'cat.pendingTasks', 'cat.plugins', 'cat.repositories', 'cat.templates', 'cat.threadPool'],
-  [monitors(), 'vector.stats', 'vector.bpackStats', 'vector.knnStats', 'ilm.status', 'ilm.getPolicies'],
+  [
+    monitors(),
+    'vector.stats',
+    'vector.bpackStats',
+    'vector.knnStats',
+    'ilm.status',
+    'ilm.getPolicies',
+    'ism.getPolicies',
+  ],
   [monitors(), 'indexTemplates.get', 'componentTemplates.get', 'legacyTemplates.get'],
   // The details of searches quote their queries.
   [
@@ -72,7 +81,6 @@ const RULES: readonly (readonly [Check, ...Action[]])[] = [
     'indices.stats',
     'indices.segments',
     'cat.indices',
-    'sync.stats',
     'cat.freezeIndices',
     'cat.archiveIndices',
     'cat.shards',

@@ -26,8 +26,8 @@ export class Browsers {
   checkOrigin(visit: Visit): void {
     const { origin, host, 'sec-fetch-site': site = 'none' } = visit.request.headers;
     if (origin === undefined) {
-      // A link to the server's front page may be followed from anywhere.
-      if (site === 'none' || site === 'same-origin' || visit.action === 'info') return;
+      // A link to the server's front page, or to its console, may be followed from anywhere.
+      if (site === 'none' || site === 'same-origin' || visit.action === 'info' || visit.action === 'console') return;
     } else if (site === 'same-origin' || origin.replace(/^https?:\/\//, '') === host) return;
     else if (this.origins.some((pattern) => matchesGlob(pattern, origin))) return this.allow(origin, visit);
     const reason = `a page on [${origin ?? 'another site'}] may not call this server: see [http.cors.allow-origin]`;

@@ -20,6 +20,12 @@ export function narrowing(level: Level = 'read', parameter = 'index'): Check {
   };
 }
 
+/** A narrowed pattern names its indices, and a named index that follows no leader would be an error. */
+export const checkFollowers: Check = (call, checking) => {
+  const lenience = call.params.index?.includes('*') ? { only_followers: 'true' } : undefined;
+  return narrowing()(changed(call, { params: { ...call.params, ...lenience } }), checking);
+};
+
 /** For a call whose body, if it has one, is a document. */
 export function onDocument(level: Level): Check {
   return async (call, { scope, next }) => {

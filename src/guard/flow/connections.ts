@@ -8,7 +8,7 @@ import { TokenBucket } from './token-bucket.ts';
 
 /** What an operator needs to see what is going on, and to end the block. */
 const FOR_OPERATORS =
-  /^(cluster|nodes|cat(?!\.count)|isolator|flow|accessLog|health|tasks|gateway|metrics|indices\.stats|security\.authenticate)\b/;
+  /^(cluster|nodes|cat(?!\.count)|isolator|flow|accessLog|health|tasks|gateway|metrics|indices\.stats|security\.authenticate|console|indices\.get(Settings|Mapping)|(ism|ilm)\.(explain|getPolicies)|sync\.(stats|remotes|getPatterns)|cold\.(progress|archiveProgress))\b/;
 
 interface Peer {
   readonly address: string;

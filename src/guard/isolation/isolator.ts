@@ -30,7 +30,7 @@ const HEAP_SETTLES_MILLIS = 1000;
 export class Isolator {
   readonly running = new Set<WatchedSearch>();
   readonly pool = new Set<WatchedSearch>();
-  readonly cancelled = { byPool: 0, byTime: 0 };
+  readonly cancelled = { byPool: 0, byTime: 0, byHand: 0 };
   /** Oldest first. */
   private readonly records: JsonOutputObject[] = [];
   private rules = rulesOf({});
@@ -74,11 +74,21 @@ export class Isolator {
     });
   }
 
+  cancelByHand(id: string, user: string | undefined): void {
+    const search = [...this.running].find((each) => each.id === id);
+    if (!search) throw new ApiError('resource_not_found_exception', `the search [${id}] is not running`);
+    this.cancel(search, 'byHand', user === undefined ? 'cancelled by hand' : `cancelled by the user [${user}]`);
+  }
+
   stats(isDetailed: boolean): JsonOutputObject {
-    const { byPool, byTime } = this.cancelled;
-    const describe = (search: WatchedSearch): JsonOutputObject => ({ ...search.describe(), isolated: search.isPooled });
+    const { byPool, byTime, byHand } = this.cancelled;
+    const describe = (search: WatchedSearch): JsonOutputObject => ({
+      id: search.id,
+      ...search.describe(),
+      isolated: search.isPooled,
+    });
     return {
-      total_cancel: byPool + byTime,
+      total_cancel: byPool + byTime + byHand,
       isolator_cancel: byPool,
       out_of_time_cancel: byTime,
       running_count: this.running.size,

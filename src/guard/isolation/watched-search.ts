@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import type { Readable } from 'node:stream';
 import type { Call } from '../../backend/backend.ts';
 import type { SearchWatch, SearchWork } from '../../backend/guard-host.ts';
@@ -17,6 +18,7 @@ export class WatchedSearch extends PassedCall implements Call, SearchWatch {
   /** As last measured. */
   bytes = 0;
   peakBytes = 0;
+  private knownId: string | undefined;
   private reading: Promise<Buffer> | undefined;
   private body: Buffer | undefined;
   private readonly works: SearchWork[] = [];
@@ -29,6 +31,11 @@ export class WatchedSearch extends PassedCall implements Call, SearchWatch {
     private readonly reject: (error: ApiError) => void,
   ) {
     super(call);
+  }
+
+  /** Made when it is first listed, which few searches are. */
+  get id(): string {
+    return (this.knownId ??= randomUUID());
   }
 
   /** A large body is given away to another thread, so its start is copied. */

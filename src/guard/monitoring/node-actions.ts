@@ -47,6 +47,13 @@ export const NODE_ACTIONS: GuardActions = {
     return () => isolator.stats(isDetailed);
   }),
 
+  'isolator.cancel'({ params, principal }, { isolator }) {
+    const id = params.required('id');
+    params.finish();
+    isolator.cancelByHand(id, principal?.name);
+    return jsonReply({ acknowledged: true });
+  },
+
   'flow.stats': onNode((params, { flow }) => {
     const isDetailed = params.boolean('detail') ?? false;
     return () => ({ timestamp: Date.now(), flow_control: flow.stats(isDetailed) });

@@ -1,5 +1,6 @@
 import type { Call, Reply } from '../../backend/backend.ts';
 import { member, type Json } from '../../json/value.ts';
+import { readSetting } from '../../settings/settings.ts';
 import { ask, ownCall } from '../../backend/calls.ts';
 import type { GuardAction, GuardParts } from '../guard-parts.ts';
 import { DURATION_BOUNDS, type RequestCounts } from './request-counts.ts';
@@ -54,7 +55,7 @@ function ofGuard({ listener }: Call, { flow, isolator, logs, host }: GuardParts)
     user_rate: flow.byUser.refusals,
     body_memory: listener?.bodies.refusals ?? 0,
   };
-  const { byPool, byTime } = isolator.cancelled;
+  const { byPool, byTime, byHand } = isolator.cancelled;
   const [heap, cpu] = [host.heap(), process.cpuUsage()];
   return [
     ['ready', 'gauge', 'Whether calls can be answered.', host.outage() ? 0 : 1],
@@ -68,11 +69,12 @@ function ofGuard({ listener }: Call, { flow, isolator, logs, host }: GuardParts)
       'searches_cancelled_total',
       'counter',
       'Searches that the isolator has cancelled.',
-      byCause({ pool: byPool, time: byTime }),
+      byCause({ pool: byPool, time: byTime, hand: byHand }),
     ],
     ['access_log_dropped_total', 'counter', 'Lines that the access log file has lost.', logs.file.droppedLines],
     ['heap_used_bytes', 'gauge', 'The part of the heap that is in use.', heap.used],
     ['heap_max_bytes', 'gauge', 'What the limits on memory are shares of.', heap.max],
+    ['memory_budget_bytes', 'gauge', 'What --memory gives.', readSetting(host.settings, 'node.memory')],
     ['process_resident_memory_bytes', 'gauge', 'Resident memory.', process.memoryUsage.rss()],
     ['process_cpu_seconds_total', 'counter', 'Processor time of all threads.', (cpu.user + cpu.system) / 1e6],
     ['process_uptime_seconds', 'gauge', 'The time since the start.', process.uptime()],

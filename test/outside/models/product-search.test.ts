@@ -1,8 +1,7 @@
-import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { chromium } from 'playwright-core';
 import { beforeAll, beforeEach, expect, test } from 'vitest';
-import { onCleanUp, request, spawnProcess } from '../../support/ballast.ts';
+import { request, spawnProcess } from '../../support/ballast.ts';
+import { launchChromium } from '../browser.ts';
 import { serve } from '../../support/client.ts';
 import { realModels } from '../../support/minilm.ts';
 import { run } from '../run.ts';
@@ -22,9 +21,7 @@ beforeAll(async () => {
     { BALLAST_URL: ballast.url, PORT: '0' },
     EXAMPLE,
   ).ready();
-  const executablePath = process.env.CHROMIUM ?? execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim();
-  browser = await chromium.launch({ executablePath, args: ['--disable-quic'] });
-  onCleanUp(() => browser.close());
+  browser = await launchChromium();
 });
 beforeEach(async () => {
   page = await browser.newPage();

@@ -11,6 +11,7 @@ import { decode, readDataFile, type DataFile } from './read-file.ts';
 
 /** It is read whole, in the browser. */
 const LARGEST_FILE = 100 * 1024 ** 2;
+const LONGEST_PREVIEW = 600;
 const SAMPLES = [
   {
     index: 'earthquakes',
@@ -91,6 +92,8 @@ export function AddData({ isFirst, onStart }: { isFirst: boolean; onStart: () =>
           act={(form) => Promise.resolve(start(form.get('index') as string, () => Promise.resolve(chosen.data)))}
           onClose={() => setChosen(undefined)}
         >
+          <p>The first is read as:</p>
+          <pre>{chosen.data.documents[0].source.slice(0, LONGEST_PREVIEW)}</pre>
           <label>
             Into a new index named
             <input name="index" required defaultValue={indexNameOf(chosen.name)} />

@@ -14,6 +14,7 @@ test.each([
   ['a.csv', `\uFEFF${CSV.replaceAll('\n', '\r\n')},,\r\n`],
   ['a.csv', 'name;code;price\nTea, green;007;2\nCafé;12;2.5'],
   ['a.txt', Buffer.from('\uFEFFname\tcode\tprice\nTea, green\t007\t2\nCafé\t12\t2.5', 'utf16le')],
+  ['a.csv', 'sep=;\nname; code; price;\r\nTea, green;007; 2;\nCafé;12; 2.5;'],
   ['a.json', JSON.stringify(ROWS, null, 2)],
   ['a.ndjson', ROWS.map((row) => `${JSON.stringify(row)}\r\n\r\n`).join('')],
 ])('%s, in its form %#, gives the same documents', (name, content) => {

@@ -62,18 +62,21 @@ function rowsOfJson(text: string): Row[] {
 }
 
 function rowsOfTable(text: string): Row[] {
-  const { data, errors } = Papa.parse<string[]>(text, { skipEmptyLines: 'greedy' });
-  const [names = [], ...records] = data;
+  const { data, errors } = Papa.parse<string[]>(text.replace(/\r\n?/g, '\n').replace(/^sep=.\n/, ''), {
+    skipEmptyLines: 'greedy',
+  });
+  const [header = [], ...records] = data;
+  const names = header.slice(0, header.findLastIndex((name) => name.trim()) + 1).map((name) => name.trim());
   const error = errors.find(({ type }) => type !== 'Delimiter');
   if (error) throw new Error(`Row ${(error.row ?? 0) + 1}: ${error.message}.`);
-  if (new Set(names).size < names.length || names.some((name) => !name.trim()))
+  if (new Set(names).size < names.length || names.some((name) => name === ''))
     throw new Error('Each column needs a name of its own in the first row.');
   const long = records.findIndex((record) => record.slice(names.length).some(Boolean));
   if (long >= 0) throw new Error(`Row ${long + 2} has more values than the first row has names.`);
   // A double holds 15 digits. A column with longer numbers stays text, and so loses none.
   const isNumber = (cell: string): boolean => NUMBER.test(cell) && (cell.includes('.') || cell.length <= 15);
   const areNumbers = names.map(
-    (name, i) => name !== '_id' && records.every((record) => !record[i] || isNumber(record[i])),
+    (name, i) => name !== '_id' && records.every((record) => !record[i] || isNumber(record[i].trim())),
   );
   return records.map((record) =>
     Object.fromEntries(

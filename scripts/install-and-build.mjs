@@ -3,12 +3,19 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { outdatedSteps, ROOT } from './steps.mjs';
 
+const INSTALLING = 'INSTALLING_FOR_BALLAST';
+
 /** Installs and builds in child processes, so that the caller stays small. Exits if either fails. */
 export function prepare({ types = false, build = true } = {}) {
+  // npm calls this again at the end of the install below, since that is how an install from git gets built.
+  if (process.env[INSTALLING]) return;
   if (!isInstalled()) {
     console.error('Installing packages');
     // The compilers are dev dependencies, which NODE_ENV=production would leave out.
-    run('npm', ['ci', '--include=dev', '--no-audit', '--no-fund'], { shell: process.platform === 'win32' });
+    run('npm', ['ci', '--include=dev', '--no-audit', '--no-fund'], {
+      shell: process.platform === 'win32',
+      env: { ...process.env, [INSTALLING]: '1' },
+    });
   }
   if (build && outdatedSteps({ types }).length > 0) {
     run(process.execPath, ['scripts/build.mjs', ...(types ? ['--types'] : [])]);

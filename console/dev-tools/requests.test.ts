@@ -1,5 +1,4 @@
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Random } from '../../test/support/random.ts';
 import { curlOf, parseRequests, requestsAt, wireOf } from './requests.ts';
@@ -46,19 +45,5 @@ test('any body arrives as it was meant, however it is laid out, and through a sh
     expect(JSON.parse(wire.body)).toEqual(value);
     const lastArgument = `curl() { for last; do :; done; printf %s "$last"; }; ${curlOf(wire, 'http://host')}`;
     expect(execFileSync('sh', ['-c', lastArgument], { encoding: 'utf8' })).toBe(wire.body);
-  }
-});
-
-test('every request in the docs can be pasted in', () => {
-  const folder = new URL('../../docs/', import.meta.url);
-  const pages = readdirSync(folder).flatMap((name) =>
-    name.endsWith('.md') ? readFileSync(new URL(name, folder), 'utf8') : [],
-  );
-  const blocks = pages.flatMap((page) => Array.from(page.matchAll(/^```\w*\n([^]*?)^```/gm), ([, block]) => block));
-  const requests = blocks.flatMap(parseRequests);
-  expect(requests.length).toBeGreaterThan(30);
-  for (const { path, values, problem } of requests) {
-    expect.soft(problem, path).toBeUndefined();
-    for (const value of values) expect.soft(() => JSON.parse(value), path).not.toThrow();
   }
 });

@@ -1,6 +1,6 @@
 import { StartupError } from './common/errors.ts';
 import type { JsonObject } from './json/value.ts';
-import type { RunningServer } from './server/server.ts';
+import type { RunningServer } from './server/running-server.ts';
 import { startNode } from './server/start.ts';
 import { readConfigFile } from './settings/config-file.ts';
 import { parseNodeSettings } from './settings/node-settings.ts';

@@ -2,7 +2,7 @@ import { rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { BALLAST_VERSION } from '../common/version.ts';
 import { CONSOLE_PATH } from '../server/console.ts';
-import type { RunningServer } from '../server/server.ts';
+import type { RunningServer } from '../server/running-server.ts';
 import { startNode } from '../server/start.ts';
 import { readSetting, type Settings } from '../settings/settings.ts';
 import { gatherSettings, type ServeFlags } from './serve-settings.ts';

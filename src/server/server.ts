@@ -14,14 +14,8 @@ import { Dispatcher } from './dispatcher.ts';
 import { drainerFor } from './drain.ts';
 import { authorityOf, HttpListener } from './listener.ts';
 import { JSON_TYPE } from './media-types.ts';
+import type { RunningServer } from './running-server.ts';
 import { PRODUCT_HEADER } from './send-reply.ts';
-
-export interface RunningServer {
-  /** Where the server listens, such as `http://127.0.0.1:9200`. */
-  readonly url: string;
-  /** Finishes the requests in flight, makes all writes durable and frees everything. It may be called again. */
-  close(this: void): Promise<void>;
-}
 
 const LISTEN_PROBLEMS: Readonly<Record<string, string>> = {
   EADDRINUSE: 'the port is already in use',

@@ -11,7 +11,8 @@ import { withSemantic } from '../semantic/semantic.ts';
 import { readSetting, type Settings } from '../settings/settings.ts';
 import { withTasks } from '../tasks/tasks.ts';
 import { createLogger } from './logger.ts';
-import { serve, type RunningServer } from './server.ts';
+import type { RunningServer } from './running-server.ts';
+import { serve } from './server.ts';
 
 /** Lowest first. Only a server has these, and not a command that has opened the data folder. */
 const UNATTENDED: readonly Feature[] = [withColdStorage, withReplication, withLifecycle];

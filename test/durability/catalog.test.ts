@@ -1,7 +1,8 @@
-import { cpSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
 import { rangeOf } from '../../src/common/bytes.ts';
+import { ColdCounters } from '../../src/engine/cold/counters.ts';
 import { applyWrites } from '../../src/engine/write-thread/apply-writes.ts';
 import { Catalog } from '../../src/engine/write-thread/catalog.ts';
 import { StateStore } from '../../src/engine/write-thread/state-store.ts';
@@ -21,7 +22,10 @@ function openCatalog(data = tempFolder()) {
   mkdirSync(root, { recursive: true });
   const publisher = { publish: (_, snapshot) => snapshot.release(), publishFailure: vi.fn(), withdraw: async () => {} };
   const state = new StateStore(data, () => undefined);
-  const catalog = new Catalog({ 'path.data': data, 'node.memory': '128mb' }, state, publisher, testHost());
+  const catalog = new Catalog({ 'path.data': data, 'node.memory': '128mb' }, state, publisher, {
+    ...testHost(),
+    coldLink: { counters: new ColdCounters() },
+  });
   state.open(false);
   catalog.openAll();
   /** Resolves, as a request is answered, with the write's result or error. */
@@ -130,8 +134,14 @@ test.each([
   const before = summaryOf(catalog);
   const copyOf = (folder) => {
     const copy = tempFolder();
-    cpSync(folder, copy, { recursive: true });
-    return copy;
+    try {
+      cpSync(folder, copy, { recursive: true });
+      return copy;
+    } catch (error) {
+      // The files of a deleted index go in the background.
+      if (error.code === 'ENOENT' && existsSync(folder)) return copyOf(folder);
+      throw error;
+    }
   };
 
   // Only a rename changes what a restart finds, so a copy taken before each is what some kill would leave.

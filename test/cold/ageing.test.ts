@@ -172,3 +172,18 @@ test('an archived index cannot be opened, opens by itself once restored, and clo
   await later.unfreeze('logs');
   expect([await later.answer('logs'), await later.listed('archive_indices')]).toEqual([before, []]);
 });
+
+test('unfreeze_index lifts the block that freeze_index has set', async () => {
+  const api = await server();
+  const states = [
+    { name: 'cold', actions: [{ freeze_index: {} }] },
+    { name: 'thawed', actions: [{ unfreeze_index: {} }] },
+  ];
+  await api.ok('PUT /_plugins/_ism/policies/thaw', { policy: { default_state: 'cold', states } });
+  await api.ok('PUT /logs');
+  await api.ok('POST /_plugins/_ism/add/logs', { policy_id: 'thaw' });
+  const written = async () => (await api.send('POST /logs/_doc', {})).status;
+  await expect.poll(written, PATIENCE).toBe(403);
+  await api.ok('POST /_plugins/_ism/change_policy/logs', { policy_id: 'thaw', state: 'thawed' });
+  await expect.poll(written, PATIENCE).toBe(201);
+});

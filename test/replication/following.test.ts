@@ -304,3 +304,15 @@ test.each([
     before,
   );
 });
+
+test('force_synchronize has an idle leader send its whole state in every cycle', async () => {
+  const [quiet, copier] = await Promise.all([node(), node()]);
+  await quiet.ok('PUT /idle', { mappings: { _meta: { note: 'a telling word' } } });
+  await copier.link('leader', quiet.door.url);
+  await copier.follow('idle', 'idle');
+  await expect.poll(async () => (await copier.syncStats('idle')).lag_millis, PATIENCE).not.toBeNull();
+  let wholeStates = 0;
+  quiet.door.spoil = (chunk) => ((wholeStates += Number(chunk.includes('a telling word'))), chunk);
+  await copier.ok('PUT /_cluster/settings', { persistent: { 'remote_sync.force_synchronize': true } });
+  await expect.poll(() => wholeStates, { ...PATIENCE, timeout: 20_000 }).toBeGreaterThan(3);
+});

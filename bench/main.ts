@@ -7,12 +7,14 @@ import { describeSetting } from './setting.ts';
 import { measureStartUp } from './start-up.ts';
 import { formatTable } from './table.ts';
 import { algorithms, million } from './workloads/algorithms.ts';
+import { busy } from './workloads/busy.ts';
 import { cold } from './workloads/cold.ts';
 import { flights, sortedFlights } from './workloads/flights.ts';
 import { gateway } from './workloads/gateway.ts';
 import { flood, guardCost } from './workloads/guard.ts';
 import { replication } from './workloads/replication.ts';
 import { relevance, semantic } from './workloads/semantic.ts';
+import { size } from './workloads/size.ts';
 import { storm } from './workloads/storm.ts';
 import { text } from './workloads/text.ts';
 import { vectors } from './workloads/vectors.ts';
@@ -25,6 +27,8 @@ const WORKLOADS: Record<string, (contest: Contest) => Promise<void>> = {
   algorithms,
   million,
   gateway,
+  busy,
+  size,
   storm,
   flood,
   guard: guardCost,

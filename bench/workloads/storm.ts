@@ -9,6 +9,7 @@ import type { Contest } from '../contest.ts';
 import { drive } from '../drive.ts';
 import { Engine } from '../engine.ts';
 import { encodeBulks, recreate, sendBulks, type DataSet } from '../load.ts';
+import { ConnectionPool, latenciesOf, sendPaced, type Latencies } from '../paced.ts';
 import { CLIENTS, encodeCall, searchCall } from '../searches.ts';
 import { peakResident } from '../usage.ts';
 import { flightSet } from './flights.ts';
@@ -16,9 +17,6 @@ import { glosses, queryKinds } from './text.ts';
 
 const FLIGHTS = 'bench-flights';
 const STORM_MILLIS = 45_000;
-const SMALL_EVERY_MILLIS = 10;
-/** A small search that takes longer is lost, and counts with this time. */
-const SMALL_PATIENCE_MILLIS = 10_000;
 const RUNAWAY_PATIENCE_MILLIS = 20_000;
 const MEMORY_MB = 1024 ** 3 / 1e6;
 
@@ -56,11 +54,6 @@ const RUNAWAYS: ((random: Random, text: string) => [string, JsonOutputObject])[]
   }),
 ];
 
-interface Outcome {
-  readonly lostPercent: number;
-  readonly p99: number;
-}
-
 /** Each server has 1 GB and default settings, and is started for this alone. */
 export async function storm(contest: Contest): Promise<void> {
   const synsets = contest.sample(readSynsets());
@@ -69,7 +62,7 @@ export async function storm(contest: Contest): Promise<void> {
   const small = Array.from({ length: contest.scaled(10_000) }, () =>
     encodeCall(searchCall(sets[0].index, { query: OR(random) })),
   );
-  const endure = async (name: string, url: string): Promise<Outcome> => {
+  const endure = async (name: string, url: string): Promise<Latencies> => {
     await drive(url, small, CLIENTS);
     console.error(`The storm on ${name}`);
     return weather(url, small, sets[0].index, STORM_MILLIS * contest.scale);
@@ -81,7 +74,7 @@ export async function storm(contest: Contest): Promise<void> {
   const stopMillis = await timeToStop(engine, sets[0].index);
   await engine.server.stop?.();
 
-  let bare: Outcome | undefined;
+  let bare: Latencies | undefined;
   if (contest.engines.length > 1) {
     const startPeer = async (): Promise<Engine> => {
       const started = new Engine('opensearch', await startOpenSearch({ heap: '1g' }));
@@ -123,8 +116,8 @@ export async function storm(contest: Contest): Promise<void> {
 function record(
   contest: Contest,
   name: string,
-  own: Outcome,
-  bare: Outcome | undefined,
+  own: Latencies,
+  bare: Latencies | undefined,
   target?: { speedup: number },
 ): void {
   const figures = { ballast: own.lostPercent, opensearch: bare?.lostPercent };
@@ -167,46 +160,23 @@ function encodeRunaway([index, body]: [string, JsonOutputObject]): Buffer {
   return encodeCall(searchCall(index, { size: 0, track_total_hits: true, ...body }));
 }
 
-/** Small searches are sent by the clock, whether or not the last has been answered. */
-async function weather(url: string, small: Buffer[], text: string, millis: number): Promise<Outcome> {
-  const idle: Connection[] = [];
-  const busy = new Set<Connection>();
-  const send = async (request: Buffer, patience: number): Promise<string> => {
-    const connection = idle.pop() ?? (await Connection.open(url).catch(() => undefined));
-    if (!connection) return sleep(100, 'no connection');
-    busy.add(connection);
-    const timer = setTimeout(() => connection.close(), patience);
-    const reply = await connection.send(request).catch(() => undefined);
-    clearTimeout(timer);
-    busy.delete(connection);
-    if (reply) idle.push(connection);
-    return reply ? String(reply.status) : 'no answer';
-  };
-
-  const start = performance.now();
+async function weather(url: string, small: Buffer[], text: string, millis: number): Promise<Latencies> {
+  const pool = new ConnectionPool(url);
   let isRaging = true;
   const endings = RUNAWAYS.map((): Record<string, number> => ({}));
   const runaways = RUNAWAYS.map(async (next, client) => {
     for (const random = new Random('runaway', client); isRaging;) {
-      const ending = await send(encodeRunaway(next(random, text)), RUNAWAY_PATIENCE_MILLIS);
+      const ending = await pool.send(encodeRunaway(next(random, text)), RUNAWAY_PATIENCE_MILLIS);
       endings[client][ending] = (endings[client][ending] ?? 0) + 1;
     }
   });
-  const timings: Promise<number>[] = [];
-  for (let due = start; due < start + millis; due += SMALL_EVERY_MILLIS) {
-    if (due > performance.now()) await sleep(due - performance.now());
-    const sent = performance.now();
-    const ending = send(small[timings.length % small.length], SMALL_PATIENCE_MILLIS);
-    timings.push(ending.then((status) => (status === '200' ? performance.now() - sent : SMALL_PATIENCE_MILLIS)));
-  }
-  isRaging = false;
-  const times = Float64Array.from(await Promise.all(timings)).sort();
-  for (const connection of busy) connection.close();
+  const calm = sleep(millis).then(() => (isRaging = false));
+  const latencies = latenciesOf(await sendPaced(url, small, calm));
+  pool.close();
   await Promise.all(runaways);
-  for (const connection of idle) connection.close();
+  pool.close();
   console.error(
-    `The runaways ended so: ${JSON.stringify(endings)}. The median small search took ${times[times.length >> 1].toFixed(1)} ms`,
+    `The runaways ended so: ${JSON.stringify(endings)}. The median small search took ${latencies.median.toFixed(1)} ms`,
   );
-  const lost = times.filter((time) => time >= SMALL_PATIENCE_MILLIS).length;
-  return { lostPercent: (100 * lost) / times.length, p99: times[Math.floor(0.99 * times.length)] };
+  return latencies;
 }

@@ -40,9 +40,12 @@ export async function openDataFolder(given: string): Promise<DataFolder> {
 async function identityOf(folder: string): Promise<string> {
   const path = join(folder, IDENTITY_FILE);
   if (!existsSync(path)) await replaceFile(path, `${JSON.stringify({ format: FORMAT_VERSION, uuid: newUuid() })}\n`);
-  const identity = /^\{"format":(\d+),"uuid":"([\w-]+)"/.exec(readFileSync(path, 'utf8'));
-  if (!identity) throw new Error(`${IDENTITY_FILE} is damaged; remove it to have a new one made`);
-  const [format, uuid] = [Number(identity[1]), identity[2]];
-  if (format <= FORMAT_VERSION) return uuid;
-  throw new Error(`it has format version ${format}, and this Ballast reads up to ${FORMAT_VERSION}`);
+  const text = readFileSync(path, 'utf8');
+  // A newer release may have changed all that follows the version.
+  const format = Number(/^\{"format":(\d+)/.exec(text)?.[1]);
+  if (format > FORMAT_VERSION)
+    throw new Error(`it has format version ${format}, and this Ballast reads up to ${FORMAT_VERSION}`);
+  const uuid = /^\{"format":\d+,"uuid":"([\w-]+)"/.exec(text)?.[1];
+  if (uuid === undefined) throw new Error(`${IDENTITY_FILE} is damaged; remove it to have a new one made`);
+  return uuid;
 }

@@ -58,6 +58,8 @@ export class Runner implements BackgroundJob {
     for (const [uuid, record] of before)
       if (!existing.has(uuid) && !busy.has(uuid)) await storeManaged(host, uuid, undefined, record);
     for (const index of all) {
+      // Its manifest cannot be read, and so neither can the settings that would hold an action back.
+      if (Number.isNaN(index.createdAt)) continue;
       const record = recordOf(index, host.state);
       if (!record || record.action.hasFailed || (record.isCompleted && !record.change) || busy.has(index.uuid))
         continue;

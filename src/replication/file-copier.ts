@@ -8,7 +8,7 @@ import { parseJson } from '../json/parse.ts';
 import type { JsonObject } from '../json/value.ts';
 import { filesOf } from '../segment/format.ts';
 import { readSetting, type Settings } from '../settings/settings.ts';
-import { checkFileNames, checkFormatVersion, type FileRef } from '../store/page-format.ts';
+import { checkFileNames, refuseNewerFormat, type FileRef } from '../store/page-format.ts';
 import { checkSameLeader, type Copied, type Copier, type Cycle } from './cycle.ts';
 import { fetchFile } from './fetch-file.ts';
 import { settingChanges } from './metadata.ts';
@@ -79,7 +79,7 @@ export class FileCopier implements Copier {
   private async ask({ task, leader }: Cycle, known: string | undefined): Promise<Offer> {
     const params = { index: leader.index, lease: task.id, ...(known !== undefined && { known, wait: 'true' }) };
     const offer = JSON.parse(String(await leader.indices.send('sync.state', params))) as Offer;
-    checkFormatVersion(`the state of ${task.remoteIndex}`, offer.format);
+    refuseNewerFormat(`the leader's [${task.remoteIndex}]`, offer.format);
     if (offer.state) checkSameLeader(task, leaderIn(offer.state));
     return offer;
   }

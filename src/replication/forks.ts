@@ -1,4 +1,5 @@
 import { illegalArgument } from '../common/errors.ts';
+import { FORMAT_VERSION, refuseNewerFormat } from '../store/page-format.ts';
 import type { Parting, SeqNos } from './records.ts';
 import type { Described } from './sides.ts';
 
@@ -16,14 +17,24 @@ export interface Fork {
   readonly isExact: boolean;
 }
 
+/** Without a format, it is of the first. */
+type StoredFork = Fork & { readonly format?: number };
+
 export function spellFork(fork: Fork): string {
-  return Buffer.from(JSON.stringify(fork)).toString('base64url');
+  return Buffer.from(JSON.stringify({ ...fork, format: FORMAT_VERSION })).toString('base64url');
 }
 
-export function forkOf({ settings, uuid }: Described): Fork | undefined {
+/** Throws if a newer release has written it. */
+export function forkOf({ name, settings, uuid }: Described): Fork | undefined {
+  const fork = parseFork(settings[FORK_SETTING] as string | undefined);
+  refuseNewerFormat(`the setting [${FORK_SETTING}] of [${name}]`, fork?.format ?? 1);
+  return fork?.uuid === uuid ? fork : undefined;
+}
+
+/** Users can set it to any text. */
+function parseFork(text = ''): StoredFork | undefined {
   try {
-    const fork = JSON.parse(Buffer.from(settings[FORK_SETTING] as string, 'base64url').toString()) as Fork;
-    return fork.uuid === uuid ? fork : undefined;
+    return JSON.parse(Buffer.from(text, 'base64url').toString()) as StoredFork;
   } catch {
     return undefined;
   }

@@ -28,10 +28,13 @@ export function readCheckedJson(path: string): unknown {
 }
 
 export function parseCheckedJson(name: string, bytes: Buffer): unknown {
-  const header = /^\{"format":(\d+),"checksum":(\d+)\}\n/.exec(bytes.toString('latin1', 0, 64));
+  const start = bytes.toString('latin1', 0, 64);
+  // A newer release may have changed all that follows the version.
+  const version = /^\{"format":(\d+)/.exec(start)?.[1];
+  if (version !== undefined) checkFormatVersion(name, Number(version));
+  const header = /^\{"format":\d+,"checksum":(\d+)\}\n/.exec(start);
   if (!header) throw damagedFile(name, `it does not start as a ${name} file does`);
-  checkFormatVersion(name, Number(header[1]));
   const body = bytes.subarray(header[0].length);
-  if (crc32(body) !== Number(header[2])) throw damagedFile(name, 'its checksum does not match');
+  if (crc32(body) !== Number(header[1])) throw damagedFile(name, 'its checksum does not match');
   return JSON.parse(body.toString());
 }

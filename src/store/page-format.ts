@@ -37,9 +37,14 @@ export function damagedFile(name: string, problem: string): ApiError {
 
 export function checkFormatVersion(name: string, version: number): void {
   if (version < 1) throw damagedFile(name, `there is no format version [${version}]`);
+  refuseNewerFormat(`file [${name}]`, version, { file: name });
+}
+
+/** `subject` says what was stored, and begins the message. */
+export function refuseNewerFormat(subject: string, version: number, details: ApiError['details'] = {}): void {
   if (version <= FORMAT_VERSION) return;
-  const reason = `file [${name}] has format version [${version}], and this Ballast reads up to [${FORMAT_VERSION}]`;
-  throw new ApiError('corrupt_index_exception', reason, { details: { file: name } });
+  const reason = `${subject} has format version [${version}], and this Ballast reads up to [${FORMAT_VERSION}]`;
+  throw new ApiError('corrupt_index_exception', reason, { details });
 }
 
 /** For names that become paths, where `owner` may be somebody else's. */

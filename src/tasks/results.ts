@@ -4,12 +4,15 @@ import { ApiError, messageOf } from '../common/errors.ts';
 import type { Logger } from '../common/log.ts';
 import { renderCause } from '../json/error-body.ts';
 import { stringifyJson } from '../json/stringify.ts';
-import type { JsonOutput } from '../json/value.ts';
-import { ask, type Content } from './own-calls.ts';
+import type { JsonOutput, JsonOutputObject } from '../json/value.ts';
+import { FORMAT_VERSION, refuseNewerFormat } from '../store/page-format.ts';
+import { ask, textOf, type Content } from './own-calls.ts';
 import type { RunningTask, TaskRegistry } from './registry.ts';
 import { renderTask } from './render-tasks.ts';
 
 const MOST_UNSTORED = 1000;
+/** A result's first member, which is not part of the reply. One without it is of the first format. */
+const FORMAT_MEMBER = /^\{"format":(\d+),?/;
 
 const KEYWORD = { type: 'keyword' };
 const LONG = { type: 'long' };
@@ -62,7 +65,16 @@ export class TaskResults {
     return jsonReply({ task: id });
   }
 
-  async find(id: string): Promise<Content | undefined> {
+  /** Throws if a newer release has stored it. */
+  async find(id: string): Promise<string | undefined> {
+    const stored = await this.read(id);
+    if (stored === undefined) return undefined;
+    const text = textOf(stored);
+    refuseNewerFormat(`the result of task [${id}]`, Number(FORMAT_MEMBER.exec(text)?.[1] ?? 1));
+    return text.replace(FORMAT_MEMBER, '{');
+  }
+
+  private async read(id: string): Promise<Content | undefined> {
     try {
       return (
         this.unstored.get(id) ??
@@ -74,8 +86,8 @@ export class TaskResults {
     }
   }
 
-  private async store(id: string, result: JsonOutput): Promise<void> {
-    const body = stringifyJson(result);
+  private async store(id: string, result: JsonOutputObject): Promise<void> {
+    const body = stringifyJson({ format: FORMAT_VERSION, ...result });
     try {
       await this.createIndex();
       const params = { index: this.index, id, refresh: 'true', pipeline: '_none' };

@@ -31,6 +31,7 @@ test.each([
 test.each([
   ['{"form', 'ballast.json is damaged'],
   ['{"format":99,"uuid":"x"}', 'it has format version 99'],
+  ['{"format":99,"node":{}}', 'it has format version 99'],
 ])('a folder whose identity is %s is refused', async (identity, message) => {
   const data = tempFolder();
   writeFileSync(join(data, 'ballast.json'), identity);

@@ -87,7 +87,10 @@ export class Catalog {
   /** An index that cannot be opened is listed as failed, and does not keep the others from serving. */
   openAll(): void {
     for (const folder of listIndexFolders(this.root, this.state.current.disownedIndices, this.folders)) {
-      let metadata: IndexMetadata = { name: indexNameIn(folder), uuid: basename(folder), settings: {}, mapping: '{}' };
+      const uuid = basename(folder);
+      // Policies, followers and cold tasks know an index by this setting, and would drop their records of one without.
+      const settings = { 'index.uuid': uuid };
+      let metadata: IndexMetadata = { name: indexNameIn(folder), uuid, settings, mapping: '{}' };
       let place: Place | undefined;
       try {
         const commit = readCommit(folder);

@@ -11,7 +11,7 @@ import { footersFolderOf, type DataFolders } from '../allocation/data-folders.ts
  * under a name that marks it as worthless, so a crash leaves either a whole index or none.
  */
 export const WORTHLESS = '.tmp';
-/** Holds the index's name, for people and for reporting an index whose manifest cannot be read. */
+/** The index's name and a line break, in every format: it names an index whose manifest is damaged, or too new. */
 const NAME_FILE = 'name';
 /** What the manifest of a deleted index is renamed to, while searches still read its segments. */
 const DELETED_FILE = 'deleted';

@@ -12,7 +12,7 @@ import type { FileRef } from '../../store/page-format.ts';
 import { setSettings } from '../freezing/cold-job.ts';
 import { addIndex } from '../index-life/new-index.ts';
 import { checkClusterBlocks } from '../names/access.ts';
-import { filesOfDictionary } from '../snapshots/snapshot.ts';
+import { filesOfDictionaries } from '../vectors/dictionary-state.ts';
 import { installDictionaries, missingDictionaries } from '../vectors/install-dictionaries.ts';
 import type { Catalog } from '../write-thread/catalog.ts';
 
@@ -20,7 +20,7 @@ export async function adopt({ index, uuid, state, settings, staging }: Adoption,
   const { manifest, dictionaries } = state;
   checkClusterBlocks(catalog.settings, 'write');
   const missing = missingDictionaries(dictionaries, catalog);
-  for (const { name } of missing.flatMap(([, entry]) => filesOfDictionary(entry))) await syncFile(join(staging, name));
+  for (const { name } of filesOfDictionaries(missing)) await syncFile(join(staging, name));
   if (missing.length > 0) await catalog.inTurn(() => installDictionaries(dictionaries, staging, catalog));
 
   const schemaFrom = (own: Schema['settings']): Schema =>

@@ -3,8 +3,7 @@ import type { Channel } from '../../runtime/threads/channel.ts';
 import { filesOf } from '../../segment/format.ts';
 import type { EngineParts } from '../actions/engine-parts.ts';
 import type { WriteThreadService } from '../protocol.ts';
-import { filesOfDictionary } from '../snapshots/snapshot.ts';
-import { dictionariesIn } from '../vectors/dictionary-state.ts';
+import { dictionariesIn, filesOfDictionaries } from '../vectors/dictionary-state.ts';
 
 export function engineCopies(
   engine: Pick<EngineParts, 'views' | 'state'>,
@@ -14,9 +13,7 @@ export function engineCopies(
     lacking(index, { manifest, dictionaries }) {
       const own = engine.views.current.get(index)?.cacheKeys;
       return [
-        ...dictionaries.flatMap(([name, entry]) =>
-          dictionariesIn(engine.state).has(name) ? [] : filesOfDictionary(entry),
-        ),
+        ...filesOfDictionaries(dictionaries.filter(([name]) => !dictionariesIn(engine.state).has(name))),
         ...manifest.segments.flatMap(filesOf).filter(({ name }) => !own?.has(name)),
       ];
     },

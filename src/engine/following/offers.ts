@@ -14,8 +14,7 @@ import { ColdCounters } from '../cold/counters.ts';
 import { ColdStores } from '../cold/stores.ts';
 import { resolveIndices } from '../names/resolve.ts';
 import type { IndexView } from '../protocol.ts';
-import { filesOfDictionary } from '../snapshots/snapshot.ts';
-import { dictionariesFolderOf, dictionariesOf } from '../vectors/dictionary-state.ts';
+import { dictionariesFolderOf, dictionariesOf, filesOfDictionaries } from '../vectors/dictionary-state.ts';
 
 interface Lease {
   readonly view: IndexView;
@@ -91,8 +90,7 @@ export class Offers {
     lease.timer.refresh();
     const { view, state } = lease;
     const own = view.segments.flatMap(filesOf).find((file) => file.name === name);
-    const file =
-      own ?? state.dictionaries.flatMap(([, entry]) => filesOfDictionary(entry)).find((each) => each.name === name);
+    const file = own ?? filesOfDictionaries(state.dictionaries).find((each) => each.name === name);
     if (!file) throw new ApiError('resource_not_found_exception', `the state that was offered has no file [${name}]`);
     if (offset < 0 || length < 1 || length > LONGEST_CHUNK || offset + length > file.size)
       throw illegalArgument(`[offset] and [length] must give at most 64mb within the file's [${file.size}] bytes`);

@@ -15,7 +15,7 @@ import { INDICES_FOLDER, newUuid } from '../data-folder.ts';
 import { addIndex, checkNameIsFree } from '../index-life/new-index.ts';
 import { checkClusterBlocks, CLOSED_SETTING } from '../names/access.ts';
 import { waiting } from '../snapshots/snapshot-calls.ts';
-import { filesOfDictionary } from '../snapshots/snapshot.ts';
+import { filesOfDictionaries } from '../vectors/dictionary-state.ts';
 import { installDictionaries, missingDictionaries } from '../vectors/install-dictionaries.ts';
 import { finishParams, objectBody } from '../write-thread/administration.ts';
 import { WORTHLESS } from '../write-thread/index-folders.ts';
@@ -60,7 +60,7 @@ export const attachIndex = waiting(async (call) => {
   try {
     await mkdir(folder);
     await sideBySide(manifest.segments.flatMap(filesOf), FILES_AT_ONCE, (file) => transfers.keepFooter(file, folder));
-    for (const file of missingDictionaries(dictionaries, catalog).flatMap(([, entry]) => filesOfDictionary(entry))) {
+    for (const file of filesOfDictionaries(missingDictionaries(dictionaries, catalog))) {
       await transfers.download(file, folder);
       await syncFile(join(folder, file.name));
     }

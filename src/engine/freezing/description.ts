@@ -1,16 +1,15 @@
-import type { DictionaryEntry } from '../../index/dictionary/dictionaries.ts';
 import type { FrozenPlace, Manifest } from '../../index/manifest.ts';
 import { writeBytes, type ObjectStore } from '../../objects/object-store.ts';
 import { filesOf } from '../../segment/format.ts';
 import { checkedJsonOf, parseCheckedJson } from '../../store/checked-json.ts';
 import { checkFileNames } from '../../store/page-format.ts';
 import { descriptionKeyOf, DESCRIPTIONS } from '../cold/stores.ts';
-import { filesOfDictionary } from '../snapshots/snapshot.ts';
+import { filesOfDictionaries, type NamedDictionary } from '../vectors/dictionary-state.ts';
 
 /** All that another server needs to attach a frozen index. Later changes to its settings and mapping are not in it. */
 export interface FrozenIndex {
   readonly manifest: Manifest;
-  readonly dictionaries: readonly (readonly [name: string, entry: DictionaryEntry])[];
+  readonly dictionaries: readonly NamedDictionary[];
   readonly frozenAt: number;
 }
 
@@ -26,10 +25,7 @@ export async function readDescriptions(store: ObjectStore): Promise<Map<string, 
     const bytes = id === undefined ? undefined : await store.read(key);
     if (id === undefined || !bytes) continue;
     const index = parseCheckedJson(key, bytes) as FrozenIndex;
-    const files = [
-      ...index.manifest.segments.flatMap(filesOf),
-      ...index.dictionaries.flatMap(([, entry]) => filesOfDictionary(entry)),
-    ];
+    const files = [...index.manifest.segments.flatMap(filesOf), ...filesOfDictionaries(index.dictionaries)];
     checkFileNames(
       key,
       files.map(({ name }) => name),

@@ -7,8 +7,7 @@ import type { Settings } from '../../settings/settings.ts';
 import { makeFolder } from '../../store/files.ts';
 import type { FileRef } from '../../store/page-format.ts';
 import { fileKeyOf, filesKeyOf } from '../cold/stores.ts';
-import { filesOfDictionary } from '../snapshots/snapshot.ts';
-import { dictionariesOf } from '../vectors/dictionary-state.ts';
+import { dictionariesOf, filesOfDictionaries } from '../vectors/dictionary-state.ts';
 import { setSettings, type ColdJob } from './cold-job.ts';
 import { writeDescription } from './description.ts';
 import { FREEZING_SETTING, frozenSettings, THAWED, WRITE_BLOCK } from './frozen-settings.ts';
@@ -71,7 +70,7 @@ function uploader(place: FrozenPlace, job: ColdJob): Carrier {
       const store = catalog.cold.stores.at(place);
       const transfers = new Transfers(store, place, job, settings);
       const dictionaries = dictionariesOf(writer.metadata, catalog.state.current);
-      const shared = dictionaries.flatMap(([, entry]) => filesOfDictionary(entry));
+      const shared = filesOfDictionaries(dictionaries);
       addToTotals([...files, ...shared], job);
       await store.tidy(filesKeyOf(place));
       const stored = new Set((await store.list(filesKeyOf(place))).map(({ key }) => key));

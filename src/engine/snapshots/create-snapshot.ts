@@ -11,14 +11,14 @@ import { aliasesByUuid } from '../aliases/alias.ts';
 import { newUuid } from '../data-folder.ts';
 import { isInArchive } from '../freezing/frozen-settings.ts';
 import { resolveIndices } from '../names/resolve.ts';
-import { dictionariesIn, namesDictionary } from '../vectors/dictionary-state.ts';
+import { dictionariesIn, filesOfDictionaries, namesDictionary } from '../vectors/dictionary-state.ts';
 import { finishParams, objectBody } from '../write-thread/administration.ts';
 import type { Catalog } from '../write-thread/catalog.ts';
 import { renderSnapshot } from './render-snapshots.ts';
 import type { FileSource } from './repository.ts';
 import { isValidName, namesIn, repositoryOf, waiting } from './snapshot-calls.ts';
 import { Copying } from './snapshot-work.ts';
-import { filesIn, filesOfDictionary, filesOfIndex, GLOBAL_STATE, type SavedIndex, type Snapshot } from './snapshot.ts';
+import { filesIn, filesOfIndex, GLOBAL_STATE, type SavedIndex, type Snapshot } from './snapshot.ts';
 
 const LONGEST_METADATA = 1024;
 
@@ -149,7 +149,7 @@ function capture({ name, targets, allowsPartial, hasGlobalState, metadata }: Ord
   };
   const files = [
     ...[...saved].flatMap(([source, index]) => filesOfIndex(index).map((file) => [file, source] as const)),
-    ...dictionaries.flatMap(([, entry]) => filesOfDictionary(entry).map((file) => [file, dictionaryFolder] as const)),
+    ...filesOfDictionaries(dictionaries).map((file) => [file, dictionaryFolder] as const),
   ];
   return { snapshot, files, release };
 }

@@ -8,7 +8,7 @@ import { checkAliasChanges } from '../aliases/check-aliases.ts';
 import { INDICES_FOLDER, newUuid } from '../data-folder.ts';
 import { addIndex, checkNameIsFree } from '../index-life/new-index.ts';
 import { checkClusterBlocks, isClosed } from '../names/access.ts';
-import { namesDictionary, type NamedDictionary } from '../vectors/dictionary-state.ts';
+import { filesOfDictionaries, namesDictionary, type NamedDictionary } from '../vectors/dictionary-state.ts';
 import { installDictionaries, missingDictionaries } from '../vectors/install-dictionaries.ts';
 import { finishParams, objectBody } from '../write-thread/administration.ts';
 import type { CatalogEntry } from '../write-thread/catalog-entry.ts';
@@ -18,7 +18,7 @@ import { shardsIn } from './render-snapshots.ts';
 import { planRestore, type RestorePlan } from './restore-plan.ts';
 import { repositoryOf, waiting } from './snapshot-calls.ts';
 import { Copying, missingSnapshot, type Recovery } from './snapshot-work.ts';
-import { filesOfDictionary, filesOfIndex, GLOBAL_STATE, stateOf } from './snapshot.ts';
+import { filesOfIndex, GLOBAL_STATE, stateOf } from './snapshot.ts';
 
 export const restoreSnapshot = waiting(async (call) => {
   const { params, catalog } = call;
@@ -118,7 +118,7 @@ class Restore {
     const { copying } = this;
     const files = [
       ...this.plan.indices.flatMap(({ saved }) => filesOfIndex(saved)),
-      ...this.dictionaries().flatMap(([, entry]) => filesOfDictionary(entry)),
+      ...filesOfDictionaries(this.dictionaries()),
     ];
     for (const file of files)
       if (!copying.bytes.has(file.name))

@@ -1,10 +1,10 @@
 import type { Collection } from '../../backend/node-state.ts';
-import type { DictionaryEntry } from '../../index/dictionary/dictionaries.ts';
 import type { Manifest } from '../../index/manifest.ts';
 import { filesOf } from '../../segment/format.ts';
 import type { FileRef } from '../../store/page-format.ts';
 import type { Alias } from '../aliases/alias.ts';
 import type { StoredDataStream } from '../data-streams/data-stream.ts';
+import { filesOfDictionaries, type NamedDictionary } from '../vectors/dictionary-state.ts';
 
 /*
  * A repository holds write-once files under their own, globally unique names, so that snapshots share them:
@@ -28,7 +28,7 @@ export interface Snapshot {
   /** The indices that could not be read, where `partial` allowed that. */
   readonly skipped: readonly { readonly index: string; readonly reason: string }[];
   readonly dataStreams: readonly (readonly [name: string, stream: StoredDataStream])[];
-  readonly dictionaries: readonly (readonly [name: string, entry: DictionaryEntry])[];
+  readonly dictionaries: readonly NamedDictionary[];
   readonly globalState:
     readonly (readonly [Collection, readonly (readonly [name: string, text: string])[]])[] | undefined;
   /** The CRC-32 of each file, by its name. */
@@ -64,12 +64,8 @@ export function filesOfIndex({ manifest }: SavedIndex): FileRef[] {
   return manifest.segments.flatMap(filesOf);
 }
 
-export function filesOfDictionary({ file, graph }: DictionaryEntry): FileRef[] {
-  return graph ? [file, graph] : [file];
-}
-
 /** Each once, for a clone has those of its source. */
 export function filesIn({ indices, dictionaries }: Snapshot): FileRef[] {
-  const all = [...indices.flatMap(filesOfIndex), ...dictionaries.flatMap(([, entry]) => filesOfDictionary(entry))];
+  const all = [...indices.flatMap(filesOfIndex), ...filesOfDictionaries(dictionaries)];
   return [...new Map(all.map((file) => [file.name, file])).values()];
 }

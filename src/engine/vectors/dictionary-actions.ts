@@ -1,18 +1,24 @@
-import { mkdir, readdir, rm } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { readdir, rm } from 'node:fs/promises';
+import { join } from 'node:path';
 import { jsonReply } from '../../backend/replies.ts';
 import { ApiError, illegalArgument } from '../../common/errors.ts';
 import type { DictionaryEntry } from '../../index/dictionary/dictionaries.ts';
 import type { VectorField } from '../../index/mapping/fields/vector/vector-field.ts';
 import { Members } from '../../request/members.ts';
 import { waitFor } from '../../runtime/job.ts';
-import { syncFile, syncFolder } from '../../store/files.ts';
+import { makeFolder, syncFile, syncFolder } from '../../store/files.ts';
 import { checkClusterBlocks } from '../names/access.ts';
 import { ACKNOWLEDGED, finishParams, metadataChange, objectBody } from '../write-thread/administration.ts';
 import type { CatalogEntry } from '../write-thread/catalog-entry.ts';
 import type { Catalog } from '../write-thread/catalog.ts';
 import type { WriteAction } from '../write-thread/write-action.ts';
-import { addDictionary, dictionariesIn } from './dictionary-state.ts';
+import {
+  addDictionary,
+  dictionariesIn,
+  filesOfDictionaries,
+  filesOfDictionary,
+  namesDictionary,
+} from './dictionary-state.ts';
 import { chosenField, oneIndex, vectorFieldsOf } from './vector-targets.ts';
 
 /** Files are written outside a turn. While any are, none that the state lacks may be taken for a stray. */
@@ -66,7 +72,7 @@ export async function register(
   const { folder: target } = catalog.host.dictionaries;
   writing++;
   try {
-    if (await mkdir(target, { recursive: true })) await syncFolder(dirname(target));
+    await makeFolder(target);
     const written = await index.writer.withFiles(
       ({ metadata, segments }, folder) =>
         catalog.host.background.request('writeDictionary', {
@@ -77,7 +83,7 @@ export async function register(
           target,
         }).result,
     );
-    for (const file of filesOf(written)) await syncFile(join(target, file));
+    for (const file of filesOfDictionary(written)) await syncFile(join(target, file.name));
     await syncFolder(target);
     return await catalog.inTurn(async () => {
       checkCanRegister(name, catalog);
@@ -107,7 +113,7 @@ function checkUnused(name: string, catalog: Catalog): void {
 function usersOf(name: string, catalog: Catalog): string[] {
   const usesIt = (entry: CatalogEntry): boolean =>
     entry.hasFailed
-      ? entry.metadata.mapping.includes(`"dict_name":${JSON.stringify(name)}`)
+      ? namesDictionary(entry.metadata, name)
       : vectorFieldsOf(entry).some(({ lists }) => lists?.dictionary === name);
   return catalog
     .entries()
@@ -120,12 +126,8 @@ async function removeStrays(catalog: Catalog): Promise<void> {
   const { folder } = catalog.host.dictionaries;
   const names = await readdir(folder).catch(() => []);
   if (writing > 0) return;
-  const needed = [...dictionariesIn(catalog.state.current).values()].flatMap(filesOf);
+  const needed = filesOfDictionaries(dictionariesIn(catalog.state.current)).map(({ name }) => name);
   await Promise.allSettled(names.filter((name) => !needed.includes(name)).map((name) => rm(join(folder, name))));
-}
-
-function filesOf({ file, graph }: Pick<DictionaryEntry, 'file' | 'graph'>): string[] {
-  return graph ? [file.name, graph.name] : [file.name];
 }
 
 function missingDictionary(name: string): ApiError {

@@ -6,6 +6,7 @@ import type { Metric } from '../../index/mapping/fields/vector/values.ts';
 import type { FieldMapping, ObjectMapping, PropertyMapping } from '../../index/mapping/tree.ts';
 import { readSetting, type Settings } from '../../settings/settings.ts';
 import type { PageCache } from '../../store/page-cache.ts';
+import type { FileRef } from '../../store/page-format.ts';
 import { DICTIONARIES_FOLDER } from '../data-folder.ts';
 
 const SERIAL = 'vectorDictionary';
@@ -20,6 +21,14 @@ export function namesDictionary({ mapping }: IndexMetadata, name: string): boole
 
 export function dictionariesOf(index: IndexMetadata, state: NodeState): NamedDictionary[] {
   return [...dictionariesIn(state)].filter(([name]) => namesDictionary(index, name));
+}
+
+export function filesOfDictionary({ file, graph }: Pick<DictionaryEntry, 'file' | 'graph'>): FileRef[] {
+  return graph ? [file, graph] : [file];
+}
+
+export function filesOfDictionaries(dictionaries: Iterable<NamedDictionary>): FileRef[] {
+  return [...dictionaries].flatMap(([, entry]) => filesOfDictionary(entry));
 }
 
 export function dictionariesFolderOf(settings: Settings): string {

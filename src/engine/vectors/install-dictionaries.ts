@@ -2,9 +2,8 @@ import { rename } from 'node:fs/promises';
 import { join } from 'node:path';
 import { illegalArgument } from '../../common/errors.ts';
 import { makeFolder, syncFolder } from '../../store/files.ts';
-import { filesOfDictionary } from '../snapshots/snapshot.ts';
 import type { Catalog } from '../write-thread/catalog.ts';
-import { addDictionary, dictionariesIn, type NamedDictionary } from './dictionary-state.ts';
+import { addDictionary, dictionariesIn, filesOfDictionary, type NamedDictionary } from './dictionary-state.ts';
 
 /** Of those that come with an index, the ones that this node lacks. Throws if it has another of the same name. */
 export function missingDictionaries(needed: readonly NamedDictionary[], { state }: Catalog): NamedDictionary[] {

@@ -92,7 +92,7 @@ export async function register(
     });
   } finally {
     writing--;
-    await removeStrays(catalog);
+    await catalog.inTurn(() => removeStrays(catalog));
   }
 }
 
@@ -121,7 +121,7 @@ function usersOf(name: string, catalog: Catalog): string[] {
     .map((entry) => entry.name);
 }
 
-/** Also those that a crash has left. */
+/** Also those that a crash has left. Within a turn, since a restore puts files there before the state names them. */
 async function removeStrays(catalog: Catalog): Promise<void> {
   const { folder } = catalog.host.dictionaries;
   const names = await readdir(folder).catch(() => []);

@@ -5,6 +5,7 @@ import { whenNeeded, type Feature } from '../backend/feature-host.ts';
 import { Indices } from '../backend/indices.ts';
 import { jsonReply } from '../backend/replies.ts';
 import { readSmallBody } from '../backend/small-body.ts';
+import { Slots } from '../common/slots.ts';
 import { catArchiveIndices, catFreezeIndices } from './listings.ts';
 import { archiveProgress, freezeProgress } from './progress.ts';
 import { Runner } from './runner.ts';
@@ -16,12 +17,10 @@ export const withColdStorage: Feature = (below, host) => {
   const runner = new Runner(indices, host);
   const start = whenNeeded(host, runner, ({ coldTasks }) => coldTasks.size > 0);
 
-  let lastTurn: Promise<unknown> = Promise.resolve();
+  const turns = new Slots(() => 1);
   const submitting = (work: ColdWork, idName: string) => async (call: Call) => {
     const body = await readSmallBody(call);
-    const turn = lastTurn.then(() => submit(work, call, body, host, indices));
-    lastTurn = turn.catch(() => undefined);
-    const task = await turn;
+    const task = await turns.run(() => submit(work, call, body, host, indices));
     start.check();
     runner.wake();
     return jsonReply({ [idName]: task });

@@ -9,6 +9,7 @@ import { EMPTY_STATE, type NodeState } from '../backend/node-state.ts';
 import type { SegmentCopies } from '../backend/segment-copies.ts';
 import { ApiError, messageOf, StartupError } from '../common/errors.ts';
 import type { Logger } from '../common/log.ts';
+import { Slots } from '../common/slots.ts';
 import { createGraphTable } from '../index/nearest/graph-memory.ts';
 import type { JsonObject } from '../json/value.ts';
 import { packBody } from '../request/bodies.ts';
@@ -99,7 +100,7 @@ class Engine implements Backend, FeatureHost, GuardHost, EngineParts {
   private isOpen = false;
   private isClosed = false;
   private readonly stateListeners: (() => void)[] = [];
-  private lastUserEdit: Promise<unknown> = Promise.resolve();
+  private readonly userEdits = new Slots(() => 1);
 
   constructor(
     readonly startSettings: Settings,
@@ -186,9 +187,7 @@ class Engine implements Backend, FeatureHost, GuardHost, EngineParts {
   }
 
   editUser(name: string, edit: UserEdit): Promise<void> {
-    const turn = this.lastUserEdit.then(() => this.store({ collection: 'users', name, text: edit(this.state.users) }));
-    this.lastUserEdit = turn.catch(() => undefined);
-    return turn;
+    return this.userEdits.run(() => this.store({ collection: 'users', name, text: edit(this.state.users) }));
   }
 
   heap(): Heap {

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { crc32 } from 'node:zlib';
 import { ApiError, messageOf } from '../../common/errors.ts';
+import { Slots } from '../../common/slots.ts';
 import { PART_BYTES, writeBytes, type ObjectStore, type StoredObject } from '../../objects/object-store.ts';
 import { checkedJsonOf, parseCheckedJson } from '../../store/checked-json.ts';
 import { checkFileNames, type FileRef } from '../../store/page-format.ts';
@@ -31,7 +32,7 @@ const SNAPSHOT_KEY = /^snapshots\/[\w-]+\.json$/;
 const OWN_FILE = /^files\/[\w.-]+\.(seg|del|graph|dict)(\.unfinished)?$/;
 
 /** By location, since two repositories may name one. */
-const turns = new Map<string, Promise<unknown>>();
+const turns = new Map<string, Slots>();
 
 /** The snapshots in one store. */
 export class Repository {
@@ -55,12 +56,9 @@ export class Repository {
 
   /** What copies or removes files takes turns, so no file goes while another step counts on it. */
   inTurn<T>(step: () => Promise<T>): Promise<T> {
-    const turn = (turns.get(this.store.location) ?? Promise.resolve()).then(step);
-    turns.set(
-      this.store.location,
-      turn.catch(() => undefined),
-    );
-    return turn;
+    const slots = turns.get(this.store.location) ?? new Slots(() => 1);
+    turns.set(this.store.location, slots);
+    return slots.run(step);
   }
 
   /** Oldest first. */

@@ -4,6 +4,7 @@ import { settingsInForce } from '../../backend/cluster-settings.ts';
 import { perState, type NodeState, type StateDraft } from '../../backend/node-state.ts';
 import { ApiError, messageOf } from '../../common/errors.ts';
 import { inTurn } from '../../common/in-turn.ts';
+import { Slots } from '../../common/slots.ts';
 import { diskFull, indexFailure, indexNotFound } from '../../index/index-errors.ts';
 import { frozenPlaceOf, readCommit, type Commit, type IndexMetadata, type Place } from '../../index/manifest.ts';
 import { IndexWriter } from '../../index/writer/index-writer.ts';
@@ -59,7 +60,7 @@ export class Catalog {
   private readonly root: string;
   private readonly settingsIn: (state: NodeState) => Settings;
   private knownNames: Names<CatalogEntry> | undefined;
-  private lastTurn: Promise<unknown> = Promise.resolve();
+  private readonly turns = new Slots(() => 1);
 
   constructor(
     private readonly startSettings: Settings,
@@ -107,9 +108,7 @@ export class Catalog {
 
   /** Changes to indices and to their names take turns, so what one has checked holds until it ends. */
   inTurn<T>(change: () => Promise<T>): Promise<T> {
-    const turn = this.lastTurn.then(change);
-    this.lastTurn = turn.catch(() => undefined);
-    return turn;
+    return this.turns.run(change);
   }
 
   /** Within a turn. */
@@ -208,7 +207,8 @@ export class Catalog {
   async close(): Promise<void> {
     this.cold.stop();
     await this.snapshots.stop();
-    await this.lastTurn;
+    // The changes that have begun end first.
+    await this.inTurn(() => Promise.resolve());
     const stopping = serverStopping();
     await Promise.all(
       this.writers().map((writer) =>

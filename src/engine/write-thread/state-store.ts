@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { COLLECTIONS, draftOf, EMPTY_STATE, type NodeState, type StateDraft } from '../../backend/node-state.ts';
 import { illegalArgument } from '../../common/errors.ts';
+import { Slots } from '../../common/slots.ts';
 import { diskFull } from '../../index/index-errors.ts';
 import { readCheckedJson, writeCheckedJson } from '../../store/checked-json.ts';
 import { isOutOfSpace } from '../../store/files.ts';
@@ -13,7 +14,7 @@ const MAX_CHARACTERS = 32 * 1024 ** 2;
 export class StateStore {
   current: NodeState = EMPTY_STATE;
   private readonly path: string;
-  private lastChange: Promise<unknown> = Promise.resolve();
+  private readonly turns = new Slots(() => 1);
 
   constructor(
     dataFolder: string,
@@ -30,15 +31,13 @@ export class StateStore {
 
   /** Changes take turns. One that throws leaves the state as it was; any other is on disk before it is seen. */
   change<T>(edit: (draft: StateDraft) => T | Promise<T>): Promise<T> {
-    const turn = this.lastChange.then(async () => {
+    return this.turns.run(async () => {
       const draft = draftOf(this.current);
       const result = await edit(draft);
       await this.write(draft);
       this.publish((this.current = draft));
       return result;
     });
-    this.lastChange = turn.catch(() => undefined);
-    return turn;
   }
 
   private async write(state: NodeState): Promise<void> {

@@ -8,6 +8,7 @@ import { parseJson } from '../json/parse.ts';
 import type { JsonObject } from '../json/value.ts';
 import { filesOf } from '../segment/format.ts';
 import { readSetting, type Settings } from '../settings/settings.ts';
+import { totalSizeOf } from '../store/files.ts';
 import { checkFileNames, refuseNewerFormat, type FileRef } from '../store/page-format.ts';
 import { checkSameLeader, type Copied, type Copier, type Cycle } from './cycle.ts';
 import { fetchFile } from './fetch-file.ts';
@@ -93,7 +94,7 @@ export class FileCopier implements Copier {
       task.remoteIndex,
       [...lacking, ...state.manifest.segments.flatMap(filesOf)].map(({ name }) => name),
     );
-    Object.assign(current, { files: lacking.length, bytes: lacking.reduce((sum, { size }) => sum + size, 0) });
+    Object.assign(current, { files: lacking.length, bytes: totalSizeOf(lacking) });
     await mkdir(staging, { recursive: true });
     await this.keepOnly(lacking);
     await sideBySide(lacking, readSetting(host.settings, 'remote_sync.max_concurrent_file_chunks'), async (file) => {

@@ -8,12 +8,12 @@ import { startFollowing } from './start.ts';
 export const PLACEHOLDER = '{{remote_index}}';
 
 /** As in a search, a later item wins, a minus excludes, and a leading dot must be spelt out. */
-export function isMatched({ remotePatterns }: Pick<SyncPattern, 'remotePatterns'>, name: string): boolean {
+function isMatched({ remotePatterns }: Pick<SyncPattern, 'remotePatterns'>, name: string): boolean {
   const deciding = remotePatterns.findLast((each) => matchesGlob(each.replace(/^-/, ''), name));
   return deciding !== undefined && deciding[0] !== '-' && (name[0] !== '.' || deciding[0] === '.');
 }
 
-export function localNameOf({ localPattern }: SyncPattern, remoteIndex: string): string {
+function localNameOf({ localPattern }: SyncPattern, remoteIndex: string): string {
   return localPattern.split(PLACEHOLDER).join(remoteIndex);
 }
 

@@ -58,3 +58,7 @@ async function syncOpened(path: string, flags: string): Promise<void> {
     await handle.close();
   }
 }
+
+export function totalSizeOf(files: readonly { readonly size: number }[]): number {
+  return files.reduce((sum, { size }) => sum + size, 0);
+}

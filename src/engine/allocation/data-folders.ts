@@ -4,8 +4,9 @@ import { illegalArgument, StartupError } from '../../common/errors.ts';
 import { matchesGlob } from '../../common/glob.ts';
 import type { Place } from '../../index/manifest.ts';
 import { readSetting, settingsLike, textOf, type Settings } from '../../settings/settings.ts';
+import { INDICES_FOLDER } from '../data-folder.ts';
 
-interface DataFolder {
+interface TaggedFolder {
   /** Undefined for the main one. */
   readonly place: { readonly folder: string } | undefined;
   readonly attributes: ReadonlyMap<string, string>;
@@ -18,7 +19,7 @@ const FOOTERS = 'frozen.';
 /** The folders that segments may lie in. An index's manifest and log always stay in the main one. */
 export class DataFolders {
   private readonly paths: ReadonlyMap<string, string>;
-  private readonly all: readonly DataFolder[];
+  private readonly all: readonly TaggedFolder[];
 
   /** Throws if the settings contradict each other. */
   constructor(settings: Settings) {
@@ -29,7 +30,7 @@ export class DataFolders {
     const [stray] = tags.find(([[name]]) => !this.paths.has(name))?.[0] ?? [];
     if (stray) throw new StartupError(`[node.folders.${stray}] has attributes and no [path]`);
     const main = resolve(readSetting(settings, 'path.data'));
-    if (new Set([main, join(main, 'indices'), ...this.paths.values()]).size < 2 + this.paths.size)
+    if (new Set([main, join(main, INDICES_FOLDER), ...this.paths.values()]).size < 2 + this.paths.size)
       throw new StartupError('each of [node.folders] needs a [path] of its own, other than the data folder');
     this.all = [
       { place: undefined, attributes: attributesOf(settings) },

@@ -9,16 +9,14 @@ import { schemaOf } from '../../index/stored-schema.ts';
 import { Members } from '../../request/members.ts';
 import { filesOf, liveDocsOf } from '../../segment/format.ts';
 import { applyChanges } from '../../settings/flatten.ts';
-import { readSetting } from '../../settings/settings.ts';
 import { syncFile } from '../../store/files.ts';
-import { INDICES_FOLDER, newUuid } from '../data-folder.ts';
+import { sizeOf } from '../index-life/index-size.ts';
 import { addIndex, checkNameIsFree } from '../index-life/new-index.ts';
 import { checkClusterBlocks, CLOSED_SETTING } from '../names/access.ts';
-import { waiting } from '../snapshots/snapshot-calls.ts';
 import { filesOfDictionaries } from '../vectors/dictionary-state.ts';
 import { installDictionaries, missingDictionaries } from '../vectors/install-dictionaries.ts';
-import { finishParams, objectBody } from '../write-thread/administration.ts';
-import { WORTHLESS } from '../write-thread/index-folders.ts';
+import { finishParams, objectBody, outsideTurns } from '../write-thread/administration.ts';
+import { newStagingPath } from '../write-thread/index-folders.ts';
 import { readDescriptions, type FrozenIndex } from './description.ts';
 import { frozenSettings } from './frozen-settings.ts';
 import { FILES_AT_ONCE, Transfers } from './transfers.ts';
@@ -26,20 +24,20 @@ import { FILES_AT_ONCE, Transfers } from './transfers.ts';
 /** Its owner's policy and state are not this server's. */
 const NOT_ATTACHED = new RegExp(`^index\\.(plugins|opendistro|lifecycle)\\.|^${CLOSED_SETTING}$`);
 
-export const listAttachable = waiting(async ({ params, catalog: { cold } }) => {
+export const listAttachable = outsideTurns(async ({ params, catalog: { cold } }) => {
   finishParams(params);
   const indices = [...(await readDescriptions(cold.stores.at(cold.stores)))].map(([id, { manifest, frozenAt }]) => ({
     id,
     index: manifest.metadata.name,
     frozen_date: frozenAt,
     docs: manifest.segments.reduce((sum, segment) => sum + liveDocsOf(segment), 0),
-    size_in_bytes: manifest.segments.flatMap(filesOf).reduce((sum, { size }) => sum + size, 0),
+    size_in_bytes: sizeOf(manifest),
   }));
   return jsonReply({ indices });
 });
 
 /** Makes an index of one that is frozen in this server's store. It reads the objects and never changes or removes them. */
-export const attachIndex = waiting(async (call) => {
+export const attachIndex = outsideTurns(async (call) => {
   const { params, catalog } = call;
   const name = params.required('index');
   finishParams(params);
@@ -55,8 +53,7 @@ export const attachIndex = waiting(async (call) => {
   const transfers = new Transfers(store, place, { progress: noProgress(), signal: new AbortController().signal });
   const kept = Object.entries(manifest.metadata.settings).filter(([setting]) => !NOT_ATTACHED.test(setting));
   const settings = applyChanges(Object.fromEntries(kept), new Map(Object.entries(frozenSettings(frozenAt))));
-  // A folder of this name is removed at the next start.
-  const folder = join(readSetting(catalog.settings, 'path.data'), INDICES_FOLDER, newUuid() + WORTHLESS);
+  const folder = newStagingPath(catalog.settings);
   try {
     await mkdir(folder);
     await sideBySide(manifest.segments.flatMap(filesOf), FILES_AT_ONCE, (file) => transfers.keepFooter(file, folder));

@@ -4,7 +4,7 @@ import { frozenPlaceOf, type FrozenPlace } from '../../index/manifest.ts';
 import type { IndexWriter } from '../../index/writer/index-writer.ts';
 import type { Carrier } from '../../index/writer/relocation.ts';
 import type { Settings } from '../../settings/settings.ts';
-import { makeFolder } from '../../store/files.ts';
+import { makeFolder, totalSizeOf } from '../../store/files.ts';
 import type { FileRef } from '../../store/page-format.ts';
 import { fileKeyOf, filesKeyOf } from '../cold/stores.ts';
 import { dictionariesOf, filesOfDictionaries } from '../vectors/dictionary-state.ts';
@@ -99,5 +99,5 @@ function downloader(place: FrozenPlace, job: ColdJob): Carrier {
 
 function addToTotals(files: readonly FileRef[], { progress }: ColdJob): void {
   progress.totalFiles += files.length;
-  progress.totalBytes += files.reduce((sum, { size }) => sum + size, 0);
+  progress.totalBytes += totalSizeOf(files);
 }

@@ -1,7 +1,8 @@
 import type { Manifest } from '../../index/manifest.ts';
 import { filesOf } from '../../segment/format.ts';
+import { totalSizeOf } from '../../store/files.ts';
 
 /** The bytes of an index's segments. */
 export function sizeOf({ segments }: Manifest): number {
-  return segments.flatMap(filesOf).reduce((sum, { size }) => sum + size, 0);
+  return totalSizeOf(segments.flatMap(filesOf));
 }

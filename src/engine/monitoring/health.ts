@@ -1,4 +1,5 @@
 import type { Call } from '../../backend/backend.ts';
+import { LONGEST_TIMER_MILLIS } from '../../backend/cancel-after.ts';
 import { isElasticClient } from '../../backend/elastic-clients.ts';
 import { measuredReply } from '../../backend/human.ts';
 import { CLUSTER_TIMEOUTS } from '../../backend/replies.ts';
@@ -92,7 +93,7 @@ function readConditions(params: Params): (health: Health) => boolean {
 }
 
 /** One of some words, in any case. */
-export function wordOf<Word extends string>(params: Params, name: string, words: readonly Word[]): Word | undefined {
+function wordOf<Word extends string>(params: Params, name: string, words: readonly Word[]): Word | undefined {
   const given = params.string(name);
   return given === undefined ? undefined : new Params({ [name]: given.toLowerCase() }, '').choice(name, words);
 }
@@ -115,7 +116,7 @@ function waitUntil(call: Call, views: Views, timeout: number, isMet: () => boole
       resolve(isMet());
     };
     const unwatch = views.watch(() => isMet() && finish());
-    const timer = setTimeout(finish, Math.min(timeout, 2 ** 31 - 1));
+    const timer = setTimeout(finish, Math.min(timeout, LONGEST_TIMER_MILLIS));
     call.onAbandoned(finish);
   });
 }

@@ -12,11 +12,11 @@ import { newUuid } from '../data-folder.ts';
 import { isInArchive } from '../freezing/frozen-settings.ts';
 import { resolveIndices } from '../names/resolve.ts';
 import { dictionariesIn, filesOfDictionaries, namesDictionary } from '../vectors/dictionary-state.ts';
-import { finishParams, objectBody } from '../write-thread/administration.ts';
+import { finishParams, objectBody, outsideTurns } from '../write-thread/administration.ts';
 import type { Catalog } from '../write-thread/catalog.ts';
 import { renderSnapshot } from './render-snapshots.ts';
 import type { FileSource } from './repository.ts';
-import { isValidName, namesIn, repositoryOf, waiting } from './snapshot-calls.ts';
+import { isValidName, namesIn, repositoryOf } from './snapshot-calls.ts';
 import { Copying } from './snapshot-work.ts';
 import { filesIn, filesOfIndex, GLOBAL_STATE, type SavedIndex, type Snapshot } from './snapshot.ts';
 
@@ -38,7 +38,7 @@ interface Captured {
   readonly release: () => void;
 }
 
-export const createSnapshot = waiting(async (call) => {
+export const createSnapshot = outsideTurns(async (call) => {
   const { params, catalog } = call;
   const repository = repositoryOf(call);
   const waits = params.boolean('wait_for_completion') ?? false;
@@ -129,16 +129,14 @@ function capture({ name, targets, allowsPartial, hasGlobalState, metadata }: Ord
   );
   const dictionaryFolder = catalog.cold.stores.sourceOf(catalog.host.dictionaries.folder, undefined);
   const snapshot: Snapshot = {
-    ...{
-      name,
-      uuid: newUuid(),
-      version: BALLAST_VERSION,
-      startedAt: Date.now(),
-      metadata,
-      indices,
-      skipped,
-      dictionaries,
-    },
+    name,
+    uuid: newUuid(),
+    version: BALLAST_VERSION,
+    startedAt: Date.now(),
+    metadata,
+    indices,
+    skipped,
+    dictionaries,
     dataStreams: streams.map(({ name: stream, timestampField, generation, uuids }) => [
       stream,
       { timestampField, generation, uuids },

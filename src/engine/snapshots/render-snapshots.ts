@@ -1,5 +1,6 @@
 import { RawJson, type JsonOutputObject } from '../../json/value.ts';
 import { readSetting } from '../../settings/settings.ts';
+import { totalSizeOf } from '../../store/files.ts';
 import type { FileRef } from '../../store/page-format.ts';
 import type { Copying, Recovery } from './snapshot-work.ts';
 import { filesIn, filesOfIndex, stateOf, type SavedIndex, type Snapshot } from './snapshot.ts';
@@ -96,7 +97,7 @@ export function renderRecovery({ copying, source, files, startedAt, endedAt, fai
 }
 
 function countOf(files: readonly FileRef[]): { file_count: number; size_in_bytes: number } {
-  return { file_count: files.length, size_in_bytes: files.reduce((sum, { size }) => sum + size, 0) };
+  return { file_count: files.length, size_in_bytes: totalSizeOf(files) };
 }
 
 function copiedOf(files: readonly FileRef[], { bytes }: Copying): number {

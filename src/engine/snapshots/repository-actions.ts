@@ -6,6 +6,7 @@ import { stringifyJson } from '../../json/stringify.ts';
 import { member, RawJson } from '../../json/value.ts';
 import { Members } from '../../request/members.ts';
 import { readSetting } from '../../settings/settings.ts';
+import { totalSizeOf } from '../../store/files.ts';
 import { checkClusterBlocks } from '../names/access.ts';
 import type { ThreadReply } from '../protocol.ts';
 import {
@@ -13,15 +14,16 @@ import {
   finishParams,
   inTurn,
   metadataChange,
+  outsideTurns,
   requiredObjectBody,
 } from '../write-thread/administration.ts';
 import type { Catalog } from '../write-thread/catalog.ts';
 import type { WriteCall } from '../write-thread/write-action.ts';
 import { openRepository } from './open-repository.ts';
-import { chosenBy, isValidName, repositoryOf, waiting } from './snapshot-calls.ts';
+import { chosenBy, isValidName, repositoryOf } from './snapshot-calls.ts';
 import { missingRepository } from './snapshot-work.ts';
 
-export const putRepository = waiting(async (call) => {
+export const putRepository = outsideTurns(async (call) => {
   const { params, catalog } = call;
   const name = params.required('repository');
   const body = new Members(requiredObjectBody(call), 'repository', 'illegal_argument_exception');
@@ -73,7 +75,7 @@ export const deleteRepository = metadataChange(async (call) => {
   return ACKNOWLEDGED;
 });
 
-export const verifyRepository = waiting(async (call) => {
+export const verifyRepository = outsideTurns(async (call) => {
   const repository = repositoryOf(call);
   finishParams(call.params);
   await repository.verify();
@@ -82,13 +84,13 @@ export const verifyRepository = waiting(async (call) => {
   });
 });
 
-export const cleanUpRepository = waiting(async (call) => {
+export const cleanUpRepository = outsideTurns(async (call) => {
   const repository = repositoryOf(call);
   finishParams(call.params);
   repository.checkWritable();
   const removed = await repository.inTurn(() => repository.cleanUp());
   return jsonReply({
-    results: { deleted_bytes: removed.reduce((sum, { size }) => sum + size, 0), deleted_blobs: removed.length },
+    results: { deleted_bytes: totalSizeOf(removed), deleted_blobs: removed.length },
   });
 });
 

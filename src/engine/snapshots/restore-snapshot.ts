@@ -1,26 +1,24 @@
 import { mkdir, rm } from 'node:fs/promises';
-import { join } from 'node:path';
 import { jsonReply } from '../../backend/replies.ts';
 import { ApiError, messageOf } from '../../common/errors.ts';
 import { Members } from '../../request/members.ts';
 import { readSetting } from '../../settings/settings.ts';
 import { checkAliasChanges } from '../aliases/check-aliases.ts';
-import { INDICES_FOLDER, newUuid } from '../data-folder.ts';
 import { addIndex, checkNameIsFree } from '../index-life/new-index.ts';
 import { checkClusterBlocks, isClosed } from '../names/access.ts';
 import { filesOfDictionaries, namesDictionary, type NamedDictionary } from '../vectors/dictionary-state.ts';
 import { installDictionaries, missingDictionaries } from '../vectors/install-dictionaries.ts';
-import { finishParams, objectBody } from '../write-thread/administration.ts';
+import { finishParams, objectBody, outsideTurns } from '../write-thread/administration.ts';
 import type { CatalogEntry } from '../write-thread/catalog-entry.ts';
 import type { Catalog } from '../write-thread/catalog.ts';
-import { WORTHLESS } from '../write-thread/index-folders.ts';
+import { newStagingPath } from '../write-thread/index-folders.ts';
 import { shardsIn } from './render-snapshots.ts';
 import { planRestore, type RestorePlan } from './restore-plan.ts';
-import { repositoryOf, waiting } from './snapshot-calls.ts';
+import { repositoryOf } from './snapshot-calls.ts';
 import { Copying, missingSnapshot, type Recovery } from './snapshot-work.ts';
 import { filesOfIndex, GLOBAL_STATE, stateOf } from './snapshot.ts';
 
-export const restoreSnapshot = waiting(async (call) => {
+export const restoreSnapshot = outsideTurns(async (call) => {
   const { params, catalog } = call;
   const [repository, name] = [repositoryOf(call), params.required('snapshot')];
   const waits = params.boolean('wait_for_completion') ?? false;
@@ -98,8 +96,7 @@ class Restore {
       };
       for (const recoveries of [this.recoveries, catalog.snapshots.recoveries]) recoveries.set(name, recovery);
     }
-    // A folder of this name is removed at the next start.
-    const staging = join(this.dataFolder(INDICES_FOLDER), newUuid() + WORTHLESS);
+    const staging = newStagingPath(catalog.settings);
     try {
       await mkdir(staging);
       await copying.repository.inTurn(() => this.download(staging));
@@ -160,10 +157,6 @@ class Restore {
     return this.copying.snapshot.dictionaries.filter(([name]) =>
       this.plan.indices.some(({ saved }) => namesDictionary(saved.manifest.metadata, name)),
     );
-  }
-
-  private dataFolder(name: string): string {
-    return join(readSetting(this.catalog.settings, 'path.data'), name);
   }
 
   private refusal(problem: string): ApiError {

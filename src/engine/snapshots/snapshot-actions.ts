@@ -8,11 +8,11 @@ import { Params } from '../../request/params.ts';
 import { isChosen } from '../aliases/alias.ts';
 import { resolveIndices } from '../names/resolve.ts';
 import type { ThreadReply } from '../protocol.ts';
-import { ACKNOWLEDGED, finishParams } from '../write-thread/administration.ts';
+import { ACKNOWLEDGED, finishParams, outsideTurns } from '../write-thread/administration.ts';
 import type { WriteCall } from '../write-thread/write-action.ts';
 import { renderRecovery, renderSnapshot, renderStatus, shardsIn } from './render-snapshots.ts';
 import type { Repository } from './repository.ts';
-import { chosenBy, repositoryOf, waiting } from './snapshot-calls.ts';
+import { chosenBy, repositoryOf } from './snapshot-calls.ts';
 import { missingSnapshot } from './snapshot-work.ts';
 import { stateOf, type Snapshot } from './snapshot.ts';
 
@@ -36,13 +36,13 @@ const COLUMNS = [
   column<Snapshot>('reason r', 'why it failed', ({ failure }) => failure, { isExtra: true }),
 ];
 
-export const getSnapshots = waiting(async (call) => {
+export const getSnapshots = outsideTurns(async (call) => {
   call.params.boolean('verbose');
   const snapshots = await named(call, repositoryOf(call));
   return measuredReply({ snapshots: snapshots.map(renderSnapshot) }, call.params);
 });
 
-export const catSnapshots = waiting(async (call) => {
+export const catSnapshots = outsideTurns(async (call) => {
   const { params, catalog } = call;
   const names = params.list('repository') ?? [...catalog.state.current.repositories.keys()];
   params.accept('ignore_unavailable', ...CLUSTER_TIMEOUTS);
@@ -51,7 +51,7 @@ export const catSnapshots = waiting(async (call) => {
 });
 
 /** Without the name of a snapshot, it is of those that are being made. */
-export const snapshotStatus = waiting(async (call) => {
+export const snapshotStatus = outsideTurns(async (call) => {
   const { params, catalog } = call;
   const repository = (params.string('repository') ?? '_all') === '_all' ? undefined : repositoryOf(call);
   const running = catalog.snapshots.beingMade(repository);
@@ -69,7 +69,7 @@ export const snapshotStatus = waiting(async (call) => {
 });
 
 /** One that is being made is stopped, and one that is being restored is waited for. */
-export const deleteSnapshots = waiting(async (call) => {
+export const deleteSnapshots = outsideTurns(async (call) => {
   const repository = repositoryOf(call);
   repository.checkWritable();
   await inTurn(await named(call, repository), async (snapshot) => {
@@ -81,7 +81,7 @@ export const deleteSnapshots = waiting(async (call) => {
 });
 
 /** The restores since the start, those that failed included. Every other index was opened from its own files. */
-export const getRecoveries = waiting(({ params, catalog }) => {
+export const getRecoveries = outsideTurns(({ params, catalog }) => {
   const patterns = params.list('index') ?? ['*'];
   const isActiveOnly = params.boolean('active_only') ?? false;
   params.boolean('detailed');

@@ -1,15 +1,8 @@
 import { matchesGlob } from '../../common/glob.ts';
 import type { Members } from '../../request/members.ts';
-import { waitFor } from '../../runtime/job.ts';
 import { isPattern } from '../aliases/alias.ts';
-import type { ThreadReply } from '../protocol.ts';
-import type { WriteAction, WriteCall } from '../write-thread/write-action.ts';
+import type { WriteCall } from '../write-thread/write-action.ts';
 import type { Repository } from './repository.ts';
-
-/** An action that waits for a store, and so takes no turn of the catalog. */
-export function waiting(run: (call: WriteCall) => Promise<ThreadReply>): WriteAction {
-  return (call) => waitFor(run(call));
-}
 
 export function repositoryOf({ params, catalog }: WriteCall, name = params.required('repository')): Repository {
   return catalog.snapshots.repository(name, catalog.state.current, catalog.settings);

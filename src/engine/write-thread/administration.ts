@@ -22,6 +22,11 @@ export function inTurn(change: (call: WriteCall) => Promise<ThreadReply>): Write
   return (call) => waitFor(call.catalog.inTurn(() => change(call)));
 }
 
+/** An action that waits for a store, and so takes no turn of the catalog. */
+export function outsideTurns(run: (call: WriteCall) => Promise<ThreadReply>): WriteAction {
+  return (call) => waitFor(run(call));
+}
+
 /** Like `inTurn`, and refused while the node is read-only. */
 export function metadataChange(change: (call: WriteCall) => Promise<ThreadReply>): WriteAction {
   return inTurn((call) => {

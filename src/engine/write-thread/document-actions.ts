@@ -29,12 +29,12 @@ export const indexDocument: WriteAction = (call) => {
   const { params } = call;
   // A new id cannot replace a document, so such a write is one that a data stream takes.
   const usual = params.string('id') === undefined ? 'create' : 'index';
-  return writeOne(call, params.choice('op_type', ['index', 'create']) ?? usual);
+  return singleWrite(call, params.choice('op_type', ['index', 'create']) ?? usual);
 };
 export const createDocument: WriteAction = (call) =>
-  writeOne(call, call.params.choice('op_type', ['create']) ?? 'create');
-export const updateDocument: WriteAction = (call) => writeOne(call, 'update');
-export const deleteDocument: WriteAction = (call) => writeOne(call, 'delete');
+  singleWrite(call, call.params.choice('op_type', ['create']) ?? 'create');
+export const updateDocument: WriteAction = (call) => singleWrite(call, 'update');
+export const deleteDocument: WriteAction = (call) => singleWrite(call, 'delete');
 
 export const bulk: WriteAction = function* ({ params, body, catalog, job }) {
   const started = performance.now();
@@ -63,7 +63,7 @@ export const bulk: WriteAction = function* ({ params, body, catalog, job }) {
   return { status: 200, body: yield* renderBulkReply(outcomes, Math.floor(performance.now() - started), job) };
 };
 
-function* writeOne({ params, body, catalog, job }: WriteCall, kind: OperationKind): Task<ThreadReply> {
+function* singleWrite({ params, body, catalog, job }: WriteCall, kind: OperationKind): Task<ThreadReply> {
   const index = params.required('index');
   const givenId = params.string('id');
   const id = givenId === undefined ? undefined : rangeOf(givenId);

@@ -3,14 +3,16 @@ import { copyFile, link, mkdir, rename, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { frozenPlaceOf, MANIFEST_FILE, writeCommit, type Commit } from '../../index/manifest.ts';
 import { filesOf } from '../../segment/format.ts';
+import { readSetting, type Settings } from '../../settings/settings.ts';
 import { replaceFile, syncFile, syncFolder } from '../../store/files.ts';
 import { footersFolderOf, type DataFolders } from '../allocation/data-folders.ts';
+import { INDICES_FOLDER, newUuid } from '../data-folder.ts';
 
 /*
  * An index lives in a folder named by its uuid, so no index name ever becomes a path. A folder is filled, and emptied,
  * under a name that marks it as worthless, so a crash leaves either a whole index or none.
  */
-export const WORTHLESS = '.tmp';
+const WORTHLESS = '.tmp';
 /** The index's name and a line break, in every format: it names an index whose manifest is damaged, or too new. */
 const NAME_FILE = 'name';
 /** What the manifest of a deleted index is renamed to, while searches still read its segments. */
@@ -30,6 +32,11 @@ export function listIndexFolders(root: string, disowned: ReadonlyMap<string, unk
     rmSync(folder, { recursive: true });
     return [];
   });
+}
+
+/** Where to gather the files of a new index. What a kill leaves there is removed at the next start. */
+export function newStagingPath(settings: Settings): string {
+  return join(readSetting(settings, 'path.data'), INDICES_FOLDER, newUuid() + WORTHLESS);
 }
 
 export function indexNameIn(folder: string): string {

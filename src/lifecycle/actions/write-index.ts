@@ -12,7 +12,7 @@ export function whileWritten(verb: string): Check {
 }
 
 /** The alias or data stream whose writes it takes, if any. An alias that only names it for reading does not count. */
-export async function writtenThrough(index: Index, indices: Indices): Promise<string | undefined> {
+async function writtenThrough(index: Index, indices: Indices): Promise<string | undefined> {
   const stream = await indices.streamOf(index);
   if (stream?.writeIndex === index.name) return stream.name;
   const flagged = (await indices.aliasesOf(index)).find(([, options]) => member(options, 'is_write_index') === true);

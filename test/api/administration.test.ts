@@ -153,6 +153,9 @@ engineTest('cluster settings act at once', async () => {
   expect((await server.send('POST /copy/_search', terms)).text).toContain('too_many_buckets_exception');
   await set({ 'cluster.blocks.read_only': true });
   expect(await refusal('PUT /go/_doc/2', {})).toBe('403 cluster_block_exception');
+  const script = { lang: 'painless', source: '1' };
+  expect(await refusal('PUT /_scripts/one', { script })).toBe('403 cluster_block_exception');
+  expect(await refusal('DELETE /_scripts/one')).toBe('403 cluster_block_exception');
   await set({ '*': null });
   await server.ok('POST /copy/_search', terms);
   expect(await server.ok('GET /_cluster/settings')).toEqual({ persistent: {}, transient: {} });

@@ -68,7 +68,7 @@ test('a newer frozen index is not attached, and a newer cached footer gives way 
   bytes.fill(0, 0, bytes.length - 12).writeUInt32LE(99, bytes.length - 8);
   writeFileSync(footer, bytes);
   const second = await start(data);
-  await second.refuses('POST /copy/_attach_low_cost', { source: 'logs' }, 500, REFUSAL);
+  await second.refuses('POST /copy/_attach_low_cost', { source: 'logs' }, 503, REFUSAL);
   expect(await second.answer('logs')).toEqual(answer);
   undo();
 });
@@ -83,7 +83,7 @@ test("a task's result has a version that the reply lacks, and a newer one is ref
   await api.ok(`PUT /.tasks/_doc/${task}`, reply);
   expect(await api.ok(`GET /_tasks/${task}`)).toEqual(reply);
   await api.ok(`PUT /.tasks/_doc/${task}`, { format: 99, ...reply });
-  await api.refuses(`GET /_tasks/${task}`, undefined, 500, `the result of task [${task}] ${REFUSAL}`);
+  await api.refuses(`GET /_tasks/${task}`, undefined, 503, `the result of task [${task}] ${REFUSAL}`);
 });
 
 test('an index with a newer manifest keeps its place in its policy, which waits', async () => {
@@ -97,7 +97,7 @@ test('an index with a newer manifest keeps its place in its policy, which waits'
   const undo = makeNewer(join(folderOf(data, 'newer'), 'manifest'));
   const second = await start(data, settings);
   await expect.poll(async () => (await second.send('GET /sound')).status, PATIENCE).toBe(404);
-  await second.refuses('GET /newer/_count', undefined, 500, REFUSAL);
+  await second.refuses('GET /newer/_count', undefined, 503, REFUSAL);
   expect((await second.ok(`GET ${ISM}/explain/newer`)).newer).toMatchObject({
     policy_id: 'short',
     info: { message: 'Waiting for the first run' },

@@ -112,6 +112,7 @@ export function DevTools(): ReactNode {
   return (
     <div className="panes">
       <Panel title="Requests" tools={tools}>
+        <Failure message={memory.problem} />
         <Editor view={view} initial={memory.draft ?? WELCOME} onChange={(text) => memory.keepDraft(text)} onRun={run} />
       </Panel>
       <Panel title="Response" tools={outcome}>

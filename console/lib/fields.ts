@@ -8,7 +8,9 @@ interface Property {
 }
 
 export interface Mapping extends Property {
-  readonly _meta?: { readonly image_search?: { readonly field: string; readonly model_id: string } };
+  readonly _meta?: {
+    readonly image_search?: { readonly version?: number; readonly field: string; readonly model_id: string };
+  };
 }
 
 export interface Field {

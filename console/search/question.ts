@@ -32,6 +32,8 @@ export const PAGE_SIZE = 20;
 export const MARKS = ['\uE000', '\uE001'];
 const MOST_FACETS = 8;
 const NEAREST = 100;
+/** Of what `ballast import` notes in an index of images. */
+const IMAGES_VERSION = 1;
 
 export function questionIn(params: URLSearchParams): Question {
   const text = (name: string): string => params.get(name) ?? '';
@@ -114,7 +116,11 @@ export function bodyOf(question: Question, abilities: Abilities, image: string |
     aggs: { ...Object.fromEntries(facets), ...histogram },
   };
   if (mode === 'image' && abilities.images && image !== undefined) {
-    const { field, model_id } = abilities.images;
+    const { version = 1, field, model_id } = abilities.images;
+    if (version > IMAGES_VERSION)
+      throw new Error(
+        `This index of images has format version ${version}, and this Ballast reads up to ${IMAGES_VERSION}.`,
+      );
     const query_vector_builder = { image_embedding: { model_id, model_image: image } };
     return { ...common, knn: { field, k: NEAREST, num_candidates: 2 * NEAREST, query_vector_builder, filter } };
   }

@@ -38,8 +38,8 @@ export async function searchBodyFor(
     });
     return nearest(file, await imageIndexFor(mapping, question, target), question, target);
   }
-  const images = imageIndexOf(mapping);
-  if (words !== undefined && images && mode !== 'keyword' && (await takesText(target, images.model_id)))
+  const images = words === undefined || mode === 'keyword' ? undefined : imageIndexOf(mapping);
+  if (words !== undefined && images && (await takesText(target, images.model_id)))
     return nearest(words, images, question, target);
   if (question.metric ?? question.model) throw new ClientError('--metric and --model are for searches of images');
   if (words === undefined) return { size };

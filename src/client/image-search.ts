@@ -1,5 +1,9 @@
 import { member, type Json, type JsonObject } from '../json/value.ts';
 import { persistently, type Endpoint } from './endpoint.ts';
+import { noteIn } from './index-notes.ts';
+
+const KEY = 'image_search';
+const VERSION = 1;
 
 /** How an index of images was made. It stands in the `_meta` of the mapping. */
 export interface ImageIndex {
@@ -8,11 +12,11 @@ export interface ImageIndex {
 }
 
 export function imageMetaOf(index: ImageIndex): JsonObject {
-  return { image_search: { ...index } };
+  return { [KEY]: { version: VERSION, ...index } };
 }
 
 export function imageIndexOf(mapping: Json | undefined): ImageIndex | undefined {
-  return member(mapping, '_meta', 'image_search') as ImageIndex | undefined;
+  return noteIn(mapping, KEY, VERSION) as ImageIndex | undefined;
 }
 
 /** Has the server embed image files, or texts. */

@@ -59,7 +59,7 @@ export class Checkpoint {
     try {
       stored = readCheckedJson(path) as Stored;
     } catch (error) {
-      throw refusal(`is not the progress of a migration (${messageOf(error)})`);
+      throw refusal(`cannot be read as the progress of a migration (${messageOf(error)})`);
     }
     if (stored.from === route.from && stored.to === route.to && stored.pattern === route.pattern) return stored;
     throw refusal(`holds the progress of moving [${stored.pattern}] from ${stored.from} to ${stored.to}`);

@@ -1,6 +1,7 @@
 import { BSON, type Collection, type Document, type ResumeToken } from 'mongodb';
 import { ClientError, persistently, type Endpoint } from '../client/endpoint.ts';
 import { FieldSurvey } from '../client/field-survey.ts';
+import { noteIn } from '../client/index-notes.ts';
 import { prepareIndex, readMapping, type Embed } from '../client/target-index.ts';
 import { METADATA_FIELDS } from '../index/mapping/schema.ts';
 import { member, type JsonObject } from '../json/value.ts';
@@ -34,9 +35,8 @@ export class SyncState {
   ): Promise<SyncState> {
     const { namespace } = collection;
     const existing = await readMapping(endpoint, index);
-    const state = member(existing, '_meta', KEY);
-    const [version = VERSION, followed] = [member(state, 'version'), member(state, 'namespace')];
-    if (version !== VERSION) throw new ClientError(`the index ${index} was synced by a newer Ballast`);
+    const state = noteIn(existing, KEY, VERSION);
+    const followed = member(state, 'namespace');
     if (typeof followed === 'string' && followed !== namespace)
       throw new ClientError(`the index ${index} follows ${followed}, and not ${namespace}`);
     if (existing && followed === undefined && (await endpoint.count(index)) > 0)
@@ -53,7 +53,7 @@ export class SyncState {
         `no document of ${namespace} has a field "${name}" to embed; they have ${[...fields.keys()].join(', ')}`,
       );
     }
-    const root = { _meta: { [KEY]: { version, namespace } }, dynamic_templates: FOR_LATER_FIELDS };
+    const root = { _meta: { [KEY]: { version: VERSION, namespace } }, dynamic_templates: FOR_LATER_FIELDS };
     const mapping = await prepareIndex(endpoint, index, fields, embed, root);
     const opened = new SyncState(
       endpoint,
@@ -62,7 +62,7 @@ export class SyncState {
       mapping,
       member(state, 'resume_token') as string | undefined,
     );
-    if (existing && followed === undefined) await opened.store();
+    if (existing && followed === undefined) await opened.store(existing);
     return opened;
   }
 
@@ -77,20 +77,24 @@ export class SyncState {
     const text = token ? BSON.EJSON.stringify(token, { relaxed: false }) : undefined;
     if (text === this.tokenText) return;
     this.tokenText = text;
-    await this.store();
+    await this.store(await this.check());
   }
 
-  /** Throws if the index is no longer the one that was being filled. A write would have made another in its place. */
+  /** Gives the mapping as it is now. Throws if the index has gone, since a write would make another in its place. */
   async check(): Promise<JsonObject> {
-    const meta = member(await persistently(() => readMapping(this.endpoint, this.index)), '_meta');
-    if (member(meta, KEY) === undefined && member(this.mapping, '_meta', KEY) !== undefined)
+    const mapping = await persistently(() => readMapping(this.endpoint, this.index));
+    if (!mapping || noteIn(mapping, KEY, VERSION) === undefined)
       throw new ClientError(`the index ${this.index} was deleted or replaced meanwhile`);
-    return (meta ?? {}) as JsonObject;
+    return mapping;
   }
 
-  private async store(): Promise<void> {
+  /** The `_meta` is replaced whole, so what else `mapping` has there is sent too. */
+  private async store(mapping: JsonObject): Promise<void> {
     const { endpoint, index, namespace, tokenText } = this;
-    const _meta = { ...(await this.check()), [KEY]: { version: VERSION, namespace, resume_token: tokenText } };
+    const _meta = {
+      ...(mapping._meta as JsonObject | undefined),
+      [KEY]: { version: VERSION, namespace, resume_token: tokenText },
+    };
     await persistently(() => endpoint.ask(`PUT /${encodeURIComponent(index)}/_mapping`, { _meta }));
   }
 }

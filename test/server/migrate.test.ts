@@ -93,7 +93,7 @@ test('bad arguments are refused, and no password is shown', async () => {
   }
   const { state, run } = migration(source.url, secret);
   writeFileSync(state, 'my notes');
-  expect((await run()).output).toContain('is not the progress of a migration');
+  expect((await run()).output).toContain('cannot be read as the progress of a migration');
 });
 
 test.each([

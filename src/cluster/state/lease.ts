@@ -2,7 +2,7 @@ import type { BackgroundJob } from '../../backend/feature-host.ts';
 import { messageOf } from '../../common/errors.ts';
 import type { Logger } from '../../common/log.ts';
 import { member } from '../../json/value.ts';
-import type { SystemIndex } from './system-index.ts';
+import { UnknownFormat, type SystemIndex } from './system-index.ts';
 
 const RENEWALS_PER_TIMEOUT = 5;
 /** The holder gives up this much sooner than others take over, which allows for clocks that run at different rates. */
@@ -21,6 +21,7 @@ export class Lease {
   private turn: Promise<void> | undefined;
   private isRunning = false;
   private isClosed = false;
+  private hasWarned = false;
 
   constructor(
     readonly job: BackgroundJob,
@@ -53,11 +54,19 @@ export class Lease {
     if (this.isClosed) return;
     this.timer = setTimeout(() => {
       this.turn = this.renew()
-        .catch((error: unknown) =>
-          this.log.debug({ job: this.job.name, reason: messageOf(error) }, 'a lease could not be renewed'),
-        )
+        .catch((error: unknown) => this.report(error))
         .then(() => this.plan());
     }, this.timeoutMillis / RENEWALS_PER_TIMEOUT).unref();
+  }
+
+  /** Other failures pass by themselves, and the transport has told of them. */
+  private report(error: unknown): void {
+    const isNews = error instanceof UnknownFormat && !this.hasWarned;
+    this.hasWarned ||= isNews;
+    this.log[isNews ? 'warn' : 'debug'](
+      { job: this.job.name, reason: messageOf(error) },
+      'a lease could not be renewed',
+    );
   }
 
   private async renew(): Promise<void> {

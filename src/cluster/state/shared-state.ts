@@ -3,10 +3,9 @@ import { COLLECTIONS, draftOf, EMPTY_STATE, type NodeState, type StateDraft } fr
 import { ApiError, illegalArgument, messageOf } from '../../common/errors.ts';
 import type { Logger } from '../../common/log.ts';
 import { member } from '../../json/value.ts';
-import { SYSTEM_INDEX, type SystemIndex } from './system-index.ts';
+import { UnknownFormat, type SystemIndex } from './system-index.ts';
 
 const ID = 'state';
-const FORMAT_VERSION = 1;
 const POLL_MILLIS = 500;
 const MAX_CHARACTERS = 8 * 1024 ** 2;
 const MOST_ATTEMPTS = 50;
@@ -52,7 +51,7 @@ export class SharedState {
         edit(draft);
         const collections = JSON.stringify(Object.fromEntries(COLLECTIONS.map((name) => [name, [...draft[name]]])));
         if (collections.length > MAX_CHARACTERS) throw illegalArgument("Ballast's own state may take at most 8mb");
-        const version = await this.index.replace(ID, this.version, { format: FORMAT_VERSION, collections });
+        const version = await this.index.replace(ID, this.version, { collections });
         if (version === undefined) continue;
         return this.publish(version, draft);
       }
@@ -71,12 +70,11 @@ export class SharedState {
   }
 
   private async load(): Promise<void> {
-    const { version, source } = await this.index.read(ID);
-    const format = member(source, 'format') ?? FORMAT_VERSION;
-    if (format !== FORMAT_VERSION) {
-      const reason = `[${SYSTEM_INDEX}] has format version [${JSON.stringify(format)}], and this Ballast reads up to [${FORMAT_VERSION}]`;
-      throw new ApiError('corrupt_index_exception', reason);
-    }
+    const { version, source } = await this.index.read(ID).catch((error: unknown) => {
+      // Serving on with the old state would let in users who have been removed since.
+      if (error instanceof UnknownFormat) this.hasLoaded = false;
+      throw error;
+    });
     if (version !== this.version)
       this.publish(version, draftOf(JSON.parse((member(source, 'collections') ?? '{}') as string) as object));
   }

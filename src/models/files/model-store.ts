@@ -84,7 +84,8 @@ function readModel(folder: string, id: string): InstalledModel {
       throw illegalArgument(
         `it has format version [${manifest.version}], and this Ballast reads up to [${MANIFEST_VERSION}]`,
       );
-    return { ...manifest, ...describeModel(folder, manifest.source, manifest.options) };
+    // A manifest may have come with a folder from elsewhere, and must not point at another.
+    return { ...manifest, id, folder, ...describeModel(folder, manifest.source, manifest.options) };
   } catch (error) {
     return { ...plain, text: undefined, image: undefined, problem: messageOf(error) };
   }

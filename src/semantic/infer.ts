@@ -1,4 +1,5 @@
 import type { Call } from '../backend/backend.ts';
+import { LONGEST_TIMER_MILLIS } from '../backend/cancel-after.ts';
 import { ApiError, illegalArgument } from '../common/errors.ts';
 import type { Embedding, Input, Model, Purpose } from '../models/model.ts';
 import type { Models } from '../models/models.ts';
@@ -13,7 +14,7 @@ export interface Inference {
   readonly model: Model;
   readonly inputs: readonly Input[];
   readonly purpose: Purpose;
-  /** As the request says, for all inputs together. */
+  /** As the request says, for all inputs together. With -1 there is no limit. */
   readonly timeout: number | undefined;
   /** Otherwise, for each of them. */
   readonly usualTimeout: number;
@@ -34,7 +35,10 @@ export async function infer(
   const millis = timeout ?? usualTimeout;
   const late = (): ApiError =>
     new ApiError('status_exception', `timeout [${millis}ms] waiting for inference result`, { status: 408 });
-  const timer = setTimeout(() => embeddings.cancel(late()), millis);
+  const timer = setTimeout(
+    () => embeddings.cancel(late()),
+    millis < 0 ? LONGEST_TIMER_MILLIS : Math.min(millis, LONGEST_TIMER_MILLIS),
+  );
   const embed = async (input: Input): Promise<Embedding> => {
     const embedding = await embeddings.embed(model, input, purpose);
     if (timeout === undefined) timer.refresh();

@@ -8,6 +8,7 @@ import {
   type ChangeStreamDocument,
   type Collection,
 } from 'mongodb';
+import { LONGEST_TIMER_MILLIS } from '../backend/cancel-after.ts';
 import { ClientError, type Endpoint } from '../client/endpoint.ts';
 import type { Refusals } from '../client/refusals.ts';
 import type { Reporter } from '../client/reporter.ts';
@@ -113,7 +114,7 @@ class Sync {
     await this.copyAll();
     if (isOnce) return true;
     if (isFirst) this.reporter.note(`Polling every ${intervalMillis / 1000} s`);
-    await sleep(intervalMillis, undefined, { signal });
+    await sleep(Math.min(intervalMillis, LONGEST_TIMER_MILLIS), undefined, { signal });
     return false;
   }
 

@@ -46,6 +46,12 @@ describe('installed models', () => {
     ).toEqual(texts.map((text) => ({ predicted_value: closeTo(plainEmbedding(text)) })));
   });
 
+  test.each(['30d', '-1'])('a timeout of %s does not end the wait at once', async (timeout) => {
+    const docs = Array.from({ length: 200 }, (_, i) => ({ text_field: `dog ${timeout} ${i}` }));
+    const reply = await api.ok(`POST /_ml/trained_models/small/_infer?timeout=${timeout}`, { docs });
+    expect(reply.inference_results).toHaveLength(200);
+  });
+
   test('prefixes, pooling and truncation follow the model', async () => {
     const long = 'boat ship dog cat soup piano rain';
     expect(await infer('e5-small', { text_field: long })).toEqual([

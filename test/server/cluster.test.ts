@@ -262,3 +262,14 @@ test('searches of a heavy shape go to the cluster in turns, and small ones pass 
   open();
   expect([(await all).map(({ status }) => status), most]).toEqual([Array(6).fill(200), 2]);
 });
+
+test('intervals longer than a timer holds do not become a millisecond', async () => {
+  const warnings = [];
+  const note = ({ name }) => warnings.push(name);
+  process.on('warning', note);
+  onTestFinished(() => void process.off('warning', note));
+  const settings = { 'cluster.health_interval': '365d', 'cluster.lease_timeout': '365d' };
+  const { url } = await gatewayTo(reflect, { settings });
+  expect((await request(url, 'GET', '/_search')).status).toBe(201);
+  expect(warnings).not.toContain('TimeoutOverflowWarning');
+});

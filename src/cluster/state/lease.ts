@@ -1,3 +1,4 @@
+import { LONGEST_TIMER_MILLIS } from '../../backend/cancel-after.ts';
 import type { BackgroundJob } from '../../backend/feature-host.ts';
 import { messageOf } from '../../common/errors.ts';
 import type { Logger } from '../../common/log.ts';
@@ -52,11 +53,12 @@ export class Lease {
 
   private plan(): void {
     if (this.isClosed) return;
+    const pause = Math.min(this.timeoutMillis / RENEWALS_PER_TIMEOUT, LONGEST_TIMER_MILLIS);
     this.timer = setTimeout(() => {
       this.turn = this.renew()
         .catch((error: unknown) => this.report(error))
         .then(() => this.plan());
-    }, this.timeoutMillis / RENEWALS_PER_TIMEOUT).unref();
+    }, pause).unref();
   }
 
   /** Other failures pass by themselves, and the transport has told of them. */

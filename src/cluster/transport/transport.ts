@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { LONGEST_TIMER_MILLIS } from '../../backend/cancel-after.ts';
 import { ApiError, messageOf, StartupError } from '../../common/errors.ts';
 import type { Logger } from '../../common/log.ts';
 import { readSetting, type Settings } from '../../settings/settings.ts';
@@ -15,6 +16,7 @@ export interface Sending extends Request {
 
 const SHORTEST_INTERVAL_MILLIS = 50;
 const INTERVALS_TO_TIME_OUT = 5;
+const LONGEST_INTERVAL_MILLIS = Math.floor(LONGEST_TIMER_MILLIS / INTERVALS_TO_TIME_OUT);
 const INTERVALS_PER_DISCOVERY = 10;
 /** How a node says that another was lost while it ran a request. */
 const LOST_NODE =
@@ -39,7 +41,8 @@ export class Transport {
     const ca = readAuthorities(readSetting(settings, 'cluster.ca'));
     this.nodes = this.seeds = urls.map((url) => new ClusterNode(url, ca, log));
     this.nodeAt = (host) => new ClusterNode(Object.assign(new URL(urls[0]), { host, pathname: '' }), ca, log);
-    const interval = Math.max(readSetting(settings, 'cluster.health_interval'), SHORTEST_INTERVAL_MILLIS);
+    const wanted = readSetting(settings, 'cluster.health_interval');
+    const interval = Math.min(Math.max(wanted, SHORTEST_INTERVAL_MILLIS), LONGEST_INTERVAL_MILLIS);
     this.timeoutMillis = INTERVALS_TO_TIME_OUT * interval;
     let ticks = 0;
     this.timer = setInterval(() => {

@@ -1,16 +1,16 @@
 import { performance } from 'node:perf_hooks';
 import type { Call } from '../backend/backend.ts';
 import { entriesIn, member, type Json, type JsonObject } from '../json/value.ts';
-import { semanticMappingOf } from './dialects/mappings.ts';
+import { semanticMappingOf } from './dialects/as-written.ts';
 import { fieldsIn, type RemoteField } from './dialects/remote-fields.ts';
 import type { SharedState } from './state/shared-state.ts';
-import { type Upstream } from './upstream.ts';
+import type { Upstream } from './upstream.ts';
 
 /** What translation needs to know of one of the cluster's indices. */
 export interface RemoteIndex {
   readonly name: string;
   readonly shards: number;
-  /** Flat, as the cluster has them, and only those that concern vectors and models. */
+  /** Nested, as the cluster has them, and only those that concern vectors and models. */
   readonly settings: Json;
   /** By their full names. */
   readonly vectors: ReadonlyMap<string, RemoteField>;

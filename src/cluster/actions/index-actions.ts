@@ -11,6 +11,7 @@ import { applyChanges, type SettingChanges } from '../../settings/flatten.ts';
 import { LIFECYCLE_INDEX_SETTINGS } from '../../settings/lifecycle-definitions.ts';
 import { findSetting } from '../../settings/registry.ts';
 import { readSetting, type Settings } from '../../settings/settings.ts';
+import { asWritten } from '../dialects/as-written.ts';
 import {
   CARRIER,
   carriedName,
@@ -21,12 +22,13 @@ import {
   hasOwnSettings,
   toRemoteSettings,
 } from '../dialects/index-settings.ts';
-import { asWritten, FLATTENED, hasVectors, MappingTranslator, notOnCluster } from '../dialects/mappings.ts';
+import { FLATTENED, hasVectors, MappingTranslator } from '../dialects/mappings.ts';
+import { hasSemanticFields } from '../dialects/remote-fields.ts';
 import type { GatewayAction, GatewayParts } from '../gateway-parts.ts';
+import { notOnCluster } from '../not-on-cluster.ts';
 import type { RemoteIndex } from '../remote-indices.ts';
 import { jsonIn, pathOf, queryOf } from '../upstream.ts';
 import { templateOf } from './new-indices.ts';
-import { hasSemanticFields } from '../dialects/remote-fields.ts';
 
 const LARGEST_BODY = 10 * 1024 ** 2;
 /** The plug-in would otherwise make sources from its vectors, and lose how those were spelt. */

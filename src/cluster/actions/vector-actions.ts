@@ -1,7 +1,7 @@
 import type { Call } from '../../backend/backend.ts';
 import { entriesIn, member, type Json, type JsonOutput } from '../../json/value.ts';
-import { notOnCluster } from '../dialects/mappings.ts';
 import type { GatewayAction, GatewayActions } from '../gateway-parts.ts';
+import { notOnCluster } from '../not-on-cluster.ts';
 
 const PLUGIN = '/_plugins/_knn';
 const COUNTS = [

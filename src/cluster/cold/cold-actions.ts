@@ -1,6 +1,6 @@
 import { entriesIn, member, type JsonOutput } from '../../json/value.ts';
-import { notOnCluster } from '../dialects/mappings.ts';
 import type { GatewayAction, GatewayActions } from '../gateway-parts.ts';
+import { notOnCluster } from '../not-on-cluster.ts';
 
 const refusing =
   (what: string, advice: string): GatewayAction =>

@@ -11,9 +11,9 @@ import {
 import { ApiError, illegalArgument, messageOf } from '../../common/errors.ts';
 import { entriesIn, member, type Json, type JsonOutput } from '../../json/value.ts';
 import { readSetting } from '../../settings/settings.ts';
-import { notOnCluster } from '../dialects/mappings.ts';
 import { carriedName, CARRIER } from '../dialects/index-settings.ts';
 import type { GatewayParts } from '../gateway-parts.ts';
+import { notOnCluster } from '../not-on-cluster.ts';
 import { Refusal } from '../upstream.ts';
 import { hold, release } from './held-names.ts';
 import { noteSnapshot, ownSnapshotsIn, type OwnSnapshot } from './own-snapshots.ts';

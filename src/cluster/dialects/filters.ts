@@ -1,7 +1,7 @@
 import { illegalArgument } from '../../common/errors.ts';
 import { entriesIn, isJsonObject, member, type Json, type JsonObject } from '../../json/value.ts';
+import { notOnCluster } from '../not-on-cluster.ts';
 import type { RemoteIndex } from '../remote-indices.ts';
-import { notOnCluster } from './mappings.ts';
 import type { RemoteField } from './remote-fields.ts';
 
 const OCCURRENCES = ['must', 'filter', 'should', 'must_not'];

@@ -1,4 +1,3 @@
-import { illegalArgument, type ApiError } from '../../common/errors.ts';
 import { SPACE_TYPES } from '../../index/mapping/fields/vector/knn-vector.ts';
 import { SPARSE_VECTOR } from '../../index/mapping/fields/vector/sparse-vector.ts';
 import type { Metric } from '../../index/mapping/fields/vector/values.ts';
@@ -15,12 +14,10 @@ import {
 import { renderProperty, type FieldMapping } from '../../index/mapping/tree.ts';
 import { parseJson } from '../../json/parse.ts';
 import { stringifyJson } from '../../json/stringify.ts';
-import { entriesIn, isJsonObject, member, type Json, type JsonObject, type JsonOutput } from '../../json/value.ts';
-import { renderSettings } from '../../settings/index-settings.ts';
+import { entriesIn, isJsonObject, member, type Json, type JsonObject } from '../../json/value.ts';
 import type { Settings } from '../../settings/settings.ts';
-import type { SharedState } from '../state/shared-state.ts';
-import { CARRIER, changesIn, fromRemoteSettings } from './index-settings.ts';
-import { DATA, fieldOf, isSearchedByGraph, keyIn, keyOf, mappingBehind } from './remote-fields.ts';
+import { notOnCluster } from '../not-on-cluster.ts';
+import { DATA, fieldOf, isSearchedByGraph, keyOf } from './remote-fields.ts';
 
 const VECTOR_TYPES = ['vector', 'dense_vector', 'knn_vector', 'bpack_vector', 'bpack_knn_vector', SPARSE_VECTOR];
 const KEPT_BY_TEXT = ['analyzer', 'search_analyzer', 'copy_to', 'fields'];
@@ -34,10 +31,6 @@ export interface MappingTarget {
   readonly settings: Settings;
   readonly allowsGraphs: boolean;
   readonly engine: string;
-}
-
-export function notOnCluster(what: string, advice: string): ApiError {
-  return illegalArgument(`${what} is not supported on a cluster: ${advice}`);
 }
 
 /** Rewrites the fields that OpenSearch has under other types, in place, and notes what it did. */
@@ -168,31 +161,4 @@ export function hasVectors(mapping: Json | undefined): boolean {
 
 function isVector(json: Json | undefined): json is JsonObject {
   return isJsonObject(json) && VECTOR_TYPES.includes(json.type as string);
-}
-
-/** Any answer that shows mappings or index settings, with those as they were written. */
-export async function asWritten(json: Json, flat: boolean, state: SharedState, name = ''): Promise<JsonOutput> {
-  if (Array.isArray(json)) return Promise.all(json.map((each) => asWritten(each, flat, state)));
-  if (!isJsonObject(json) || name === '_meta' || name === 'aliases') return json;
-  const key = keyIn(json);
-  if (key !== undefined) return mappingBehind(key, state);
-  if (name === 'settings' && json.properties === undefined && json.type === undefined) {
-    const isTranslated = [...changesIn(json).keys()].some((setting) => setting.startsWith(CARRIER));
-    return isTranslated ? renderSettings(fromRemoteSettings(json), { flat }) : json;
-  }
-  const members = new Map<string, JsonOutput>();
-  for (const [part, value] of Object.entries(json))
-    if (!isForPassages(part, name))
-      members.set(part, await asWritten(value, flat, state, name === 'properties' ? '' : part));
-  return members;
-}
-
-/** The answer to a request for fields has their full names. */
-function isForPassages(part: string, parent: string): boolean {
-  return parent === 'properties' ? part === INFERENCE_FIELDS : part.startsWith(`${INFERENCE_FIELDS}.`);
-}
-
-export async function semanticMappingOf(remote: Json | undefined, state: SharedState): Promise<JsonObject | undefined> {
-  if (member(remote, 'properties', INFERENCE_FIELDS) === undefined) return undefined;
-  return parseJson(stringifyJson(await asWritten(remote as Json, false, state))) as JsonObject;
 }

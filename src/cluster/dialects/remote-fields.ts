@@ -89,7 +89,7 @@ export async function fieldsIn(
         await visit(json, `${name}.`, json.type === 'nested' ? name : nestedPath);
         continue;
       }
-      const written = key === undefined ? asWritten(json) : await mappingBehind(key, state);
+      const written = key === undefined ? ownMappingOf(json) : await mappingBehind(key, state);
       const field = fieldOf(name, written, settings);
       const remote = json.type === 'knn_vector' ? json : member(json, 'properties', DATA);
       const hasGraph =
@@ -115,7 +115,8 @@ export function isSearchedByGraph({ graph, metric }: VectorField): boolean {
   return graph !== undefined && metric !== 'manhattan' && metric !== 'chebyshev';
 }
 
-function asWritten(json: JsonObject): JsonObject {
+/** For a `knn_vector` that was mapped without the gateway: the options that the engine's parser needs. */
+function ownMappingOf(json: JsonObject): JsonObject {
   const spaceType = member(json, 'method', 'space_type') ?? json.space_type;
   const kept = Object.entries({ ...json, space_type: spaceType }).filter(
     ([name, value]) => KNN_OPTIONS.includes(name) && value !== undefined,

@@ -17,7 +17,8 @@ import { tokenize, type Token } from '../../script/syntax/tokens.ts';
 import type { ValueMap } from '../../script/values.ts';
 import { readNativeScript } from '../../search/scripting/native-scripts.ts';
 import { readVector } from '../../search/vector/nearest-query.ts';
-import { notOnCluster, spaceTypeOf } from './mappings.ts';
+import { notOnCluster } from '../not-on-cluster.ts';
+import { spaceTypeOf } from './mappings.ts';
 import type { RemoteField } from './remote-fields.ts';
 
 export type FindField = (name: string) => RemoteField | undefined;

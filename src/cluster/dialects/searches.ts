@@ -10,9 +10,9 @@ import { isUnderField, parseElastic, parseKnnQuery } from '../../search/vector/k
 import { countOf, type NearestQuery } from '../../search/vector/nearest-query.ts';
 import { parseVectorQuery } from '../../search/vector/vector-query.ts';
 import type { GatewayParts } from '../gateway-parts.ts';
+import { notOnCluster } from '../not-on-cluster.ts';
 import type { RemoteIndex } from '../remote-indices.ts';
 import { Refusal } from '../upstream.ts';
-import { notOnCluster } from './mappings.ts';
 import { RemoteNearest } from './nearest.ts';
 import { toRemoteScript } from './scripts.ts';
 

@@ -15,7 +15,7 @@ import { resolveDateMath } from '../../request/date-math-names.ts';
 import type { Settings } from '../../settings/settings.ts';
 import { templateOf } from '../actions/new-indices.ts';
 import { SearchableSnapshots } from '../cold/searchable-snapshots.ts';
-import { semanticMappingOf } from '../dialects/mappings.ts';
+import { semanticMappingOf } from '../dialects/as-written.ts';
 import { hasSemanticFields } from '../dialects/remote-fields.ts';
 import type { GatewayParts } from '../gateway-parts.ts';
 import { isStandIn } from './stand-ins.ts';

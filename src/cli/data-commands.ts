@@ -1,17 +1,11 @@
 import { Option, type Command } from 'commander';
-import { POOLINGS } from '../models/files/spec.ts';
 import { REGISTRY } from '../settings/registry.ts';
 import { collect, collectNames, duration, wholeNumber } from './flag-values.ts';
 import type { ImportFlags } from './import.ts';
-import type { AddFlags, ModelFlags } from './model.ts';
 import type { SearchFlags } from './search.ts';
+import { CA_FLAG, choice, CONFIG_FLAG, MODELS_FLAG } from './shared-flags.ts';
 import type { SyncFlags } from './sync.ts';
 
-export const MODELS_FLAG = [
-  '--models <folder>',
-  "folder that holds the models (default: ballast/models in the user's cache)",
-] as const;
-const CONFIG_FLAG = ['--config <file>', 'YAML file of settings'] as const;
 const EMBED_FLAG = ['--embed <fields>', 'the fields to search by meaning, with commas between', collectNames] as const;
 const MODEL_FLAG = ['--model <id>', 'the model or inference endpoint (default: the first installed)'] as const;
 const REFUSED_FLAG = [
@@ -72,41 +66,12 @@ export function defineDataCommands(program: Command): void {
     .action(async (uri: string, flags: SyncFlags) => (await import('./sync.ts')).syncCommand(uri, flags));
 }
 
-export function defineModelCommands(program: Command): void {
-  const models = program.command('model').description('manage the models that embed texts and images');
-  const define = (usage: string, description: string): Command =>
-    models
-      .command(usage)
-      .description(description)
-      .option(...MODELS_FLAG)
-      .option(...CONFIG_FLAG);
-  define('add <source>', 'install an ONNX model from the hub (owner/name), a folder, an archive or an .onnx file')
-    .option('--id <name>', "what requests call it (default: the source's name)")
-    .option('--quantized', 'take its 8-bit network: about twice as fast, and a little less exact')
-    .addOption(choice('--pooling <mode>', 'where its files do not say', POOLINGS))
-    .option('--max-tokens <count>', 'how much of a text it reads', wholeNumber(8, 32_768))
-    .option('--query-prefix <text>', 'what goes before a query')
-    .option('--passage-prefix <text>', "what goes before a document's text")
-    .addHelpText('after', '\nHF_ENDPOINT names another hub, and HF_TOKEN logs in to it.')
-    .action(async (source: string, flags: AddFlags) => (await import('./model.ts')).addCommand(source, flags));
-  define('list', 'list the installed models')
-    .option('--json', 'print JSON')
-    .action(async (flags: ModelFlags) => (await import('./model.ts')).listCommand(flags));
-  define('remove <id>', 'remove a model').action(async (id: string, flags: ModelFlags) =>
-    (await import('./model.ts')).removeCommand(id, flags),
-  );
-}
-
 function onTarget(command: Command): Command {
   return command
     .option('--url <url>', 'the server, with user:password@ if it has users')
-    .option('--ca <file>', "a PEM file of the authorities that the server's certificate is checked against")
+    .option(...CA_FLAG)
     .option('--data <folder>', `the data folder (default: ${REGISTRY['path.data'].default})`)
     .option(...MODELS_FLAG)
     .option(...CONFIG_FLAG)
     .addHelpText('after', TARGET_HELP);
-}
-
-function choice(flag: string, description: string, choices: readonly string[]): Option {
-  return new Option(flag, description).choices(choices);
 }

@@ -3,13 +3,15 @@ import { Command } from 'commander';
 import { StartupError } from '../common/errors.ts';
 import { BALLAST_VERSION } from '../common/version.ts';
 import { REGISTRY } from '../settings/registry.ts';
-import { defineDataCommands, defineModelCommands, MODELS_FLAG } from './data-commands.ts';
+import { defineDataCommands } from './data-commands.ts';
 import { collect, wholeNumber } from './flag-values.ts';
 import type { MigrateFlags } from './migrate.ts';
+import { defineModelCommands } from './model-commands.ts';
 import { printable } from './printable.ts';
 import { serveCommand } from './serve.ts';
 import type { ServeFlags } from './serve-settings.ts';
-import type { UserCommandName } from './user.ts';
+import { CONFIG_FLAG, MODELS_FLAG } from './shared-flags.ts';
+import { defineUserCommands } from './user-commands.ts';
 
 const VARIABLES_HELP = `
 Each flag but -E is also a variable: BALLAST_PORT, BALLAST_CONFIG and so on. So is
@@ -30,7 +32,7 @@ program
   .option('--memory <size>', `memory budget, such as 2gb (default: ${REGISTRY['node.memory'].default})`)
   .option('--cluster <urls>', 'use these OpenSearch nodes, with commas between, in place of the built-in engine')
   .option('--insecure', 'listen on more than loopback although no user exists')
-  .option('--config <file>', 'YAML file of settings')
+  .option(...CONFIG_FLAG)
   .option('-E <setting=value>', 'any setting; may be repeated', collect)
   .addHelpText('after', VARIABLES_HELP)
   .action(serveCommand);
@@ -60,39 +62,7 @@ program
     (await import('./migrate.ts')).migrateCommand(pattern, flags),
   );
 
-const users = program.command('user').description('manage users and API keys');
-const ROLE = [
-  '--role <role>',
-  "admin, monitor, or read:, write: or admin: and a pattern, as in 'read:logs-*'; may be repeated",
-  collect,
-] as const;
-const PASSWORD = ['--password-stdin', 'read the password from standard input, in place of making one up'] as const;
-
-defineUserCommand('add', '<name>', 'add a user; from the first on, everybody must log in')
-  .requiredOption(...ROLE)
-  .option(...PASSWORD);
-defineUserCommand('password', '<name>', 'give a user a new password').option(...PASSWORD);
-defineUserCommand('roles', '<name>', "replace a user's roles").requiredOption(...ROLE);
-defineUserCommand('remove', '<name>', 'remove a user and their keys');
-defineUserCommand('list', '', 'list the users and their keys');
-defineUserCommand('key', '<user>', "add an API key, with all of the user's roles or some")
-  .option('--name <name>', 'what the key is for')
-  .option('--expires <duration>', 'how long it is good, such as 90d')
-  .option(...ROLE);
-defineUserCommand('revoke', '<key-id>', 'remove an API key');
-
-function defineUserCommand(name: UserCommandName, argument: string, description: string): Command {
-  const command: Command = users
-    .command(`${name} ${argument}`.trim())
-    .description(description)
-    .option('--url <url>', 'a running server, with user:password@ once it has users')
-    .option('--data <folder>', `the data folder of a stopped server (default: ${REGISTRY['path.data'].default})`)
-    .option('--cluster <urls>', 'the cluster whose gateways the users are for')
-    .option('--config <file>', 'YAML file of settings')
-    .option('--ca <file>', "a PEM file of the authorities that the server's certificate is checked against")
-    .action(async () => (await import('./user.ts')).userCommand(name, command.args[0], command.opts()));
-  return command;
-}
+defineUserCommands(program);
 
 try {
   await program.parseAsync();

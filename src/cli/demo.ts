@@ -2,11 +2,10 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { overHttp } from '../client/connection.ts';
+import { atUrl } from '../client/connection.ts';
 import { ClientError, Endpoint } from '../client/endpoint.ts';
 import { readMapping } from '../client/target-index.ts';
 import { messageOf, StartupError } from '../common/errors.ts';
-import { parseNodeSettings } from '../settings/node-settings.ts';
 import type { Settings } from '../settings/settings.ts';
 import { importInto } from './import.ts';
 import { printable } from './printable.ts';
@@ -29,7 +28,7 @@ export async function demoCommand(flags: ServeFlags): Promise<void> {
 }
 
 async function load(url: string, settings: Settings): Promise<void> {
-  const target = { endpoint: new Endpoint(overHttp(parseNodeSettings({ 'cluster.url': url }, 'demo'))), settings };
+  const target = { endpoint: new Endpoint(atUrl(url)), settings };
   try {
     await add(target, 'earthquakes', { type: ['location=geo_point'] });
     const model = await embedOf({ embed: EMBEDDED }, target)

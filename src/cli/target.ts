@@ -1,10 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { overHttp, type Connection } from '../client/connection.ts';
+import { atUrl, type Connection } from '../client/connection.ts';
 import { ClientError, Endpoint } from '../client/endpoint.ts';
 import { ApiError, StartupError } from '../common/errors.ts';
 import { authorityOf } from '../server/listener.ts';
-import { parseNodeSettings } from '../settings/node-settings.ts';
 import { readSetting, type Settings } from '../settings/settings.ts';
 import { ADDRESS_FILE } from './serve.ts';
 import { gatherSettings, type ServeFlags } from './serve-settings.ts';
@@ -44,14 +43,12 @@ async function connect(
   settings: Settings,
   createsFolder: boolean,
 ): Promise<Connection> {
-  const at = (address: string): Connection =>
-    overHttp(parseNodeSettings({ 'cluster.url': address, 'cluster.ca': ca ?? null }, '--url'));
   const given = url ?? (data === undefined ? process.env.BALLAST_URL : undefined);
-  if (given) return at(given);
+  if (given) return atUrl(given, ca);
   const folder = readSetting(settings, 'path.data');
   const addressFile = join(folder, ADDRESS_FILE);
   if (!existsSync(addressFile) && settings['path.data'] === undefined) {
-    const usual = at(`http://${authorityOf('127.0.0.1', readSetting(settings, 'http.port'))}`);
+    const usual = atUrl(`http://${authorityOf('127.0.0.1', readSetting(settings, 'http.port'))}`, ca);
     if (await isBallast(usual)) return usual;
     await usual.close();
   }
@@ -61,7 +58,7 @@ async function connect(
     return await (await import('../client/in-process.ts')).inProcess(settings);
   } catch (error) {
     if (!(error instanceof StartupError && error.message.includes('is in use'))) throw error;
-    if (existsSync(addressFile)) return at(readFileSync(addressFile, 'utf8').trim());
+    if (existsSync(addressFile)) return atUrl(readFileSync(addressFile, 'utf8').trim(), ca);
     throw new StartupError(`${error.message} Give its address with --url`);
   }
 }

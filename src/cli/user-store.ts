@@ -1,4 +1,4 @@
-import { overHttp } from '../client/connection.ts';
+import { atUrl, type Connection } from '../client/connection.ts';
 import { StartupError } from '../common/errors.ts';
 import { KEY_ACTIONS } from '../guard/access/key-actions.ts';
 import { USER_ACTIONS } from '../guard/access/user-actions.ts';
@@ -9,7 +9,6 @@ import type { Json, JsonOutput } from '../json/value.ts';
 import { Params } from '../request/params.ts';
 import { createLogger } from '../server/logger.ts';
 import { openBackend } from '../server/start.ts';
-import { parseNodeSettings } from '../settings/node-settings.ts';
 import { gatherSettings, type ServeFlags } from './serve-settings.ts';
 
 const ACTIONS = { ...USER_ACTIONS, ...KEY_ACTIONS };
@@ -35,7 +34,7 @@ interface Store {
 export async function withUserStore(flags: StoreFlags, use: (send: Send) => Promise<void>): Promise<void> {
   if (flags.url !== undefined && (flags.data ?? flags.cluster) !== undefined)
     throw new StartupError('--url cannot be given with --data or --cluster');
-  const store = flags.url === undefined ? await openStored(flags) : atUrl(flags.url, flags.ca);
+  const store = flags.url === undefined ? await openStored(flags) : storeBehind(atUrl(flags.url, flags.ca));
   try {
     await use((method, action, params, body) =>
       ask(store, ownCall(method, action, params, body === undefined ? undefined : Buffer.from(stringifyJson(body)))),
@@ -45,8 +44,7 @@ export async function withUserStore(flags: StoreFlags, use: (send: Send) => Prom
   }
 }
 
-function atUrl(url: string, ca: string | undefined): Store {
-  const connection = overHttp(parseNodeSettings({ 'cluster.url': url, 'cluster.ca': ca ?? null }, '--url'));
+function storeBehind(connection: Connection): Store {
   const headers = { 'content-type': 'application/json' };
   return {
     execute: async (call) =>

@@ -1,5 +1,6 @@
 import { Transport } from '../cluster/transport/transport.ts';
 import type { Logger } from '../common/log.ts';
+import { parseNodeSettings } from '../settings/node-settings.ts';
 import type { Settings } from '../settings/settings.ts';
 
 export interface Outgoing {
@@ -35,4 +36,9 @@ export function overHttp(settings: Settings): Connection {
     },
     close: () => transport.close(),
   };
+}
+
+/** To the server that `--url` and `--ca` name. */
+export function atUrl(url: string, ca?: string): Connection {
+  return overHttp(parseNodeSettings({ 'cluster.url': url, 'cluster.ca': ca ?? null }, '--url'));
 }

@@ -1,3 +1,5 @@
+import { LONG_MAX, LONG_MIN } from '../common/long.ts';
+import { METADATA_FIELDS } from '../index/mapping/schema.ts';
 import { isJsonObject, type Json, type JsonObject } from '../json/value.ts';
 import { ClientError } from './endpoint.ts';
 import { WORDS } from './target-index.ts';
@@ -7,7 +9,6 @@ type Kind = 'object' | 'text' | 'date' | 'boolean' | 'long' | 'double' | `vector
 const ISO_DATE = /^\d{4}-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])(T\d\d:\d\d(:\d\d(\.\d{1,9})?)?(Z|[+-]\d\d(:?\d\d)?)?)?$/;
 const MOST_FIELDS = 5000;
 const VECTOR_LENGTHS = { min: 128, max: 4096 };
-const LONG_LIMIT = 2n ** 63n;
 
 /** Finds the mapping that fits all the documents that it is shown. */
 export class FieldSurvey {
@@ -31,6 +32,7 @@ export class FieldSurvey {
       const kinds = [...counts.keys()].filter((kind) => kind !== 'object');
       const values = kinds.reduce((sum, kind) => sum + (counts.get(kind) as number), 0);
       const parts = path.split('.');
+      if (METADATA_FIELDS.has(parts[0])) continue;
       const isMappable = parts.every((part, i) => part.trim() !== '' && !leaves.has(parts.slice(0, i).join('.')));
       if (isMappable && values > (counts.get('object') ?? 0)) leaves.set(path, mappingFor(kinds, counts));
     }
@@ -40,7 +42,7 @@ export class FieldSurvey {
   private kindOf(value: string | number | bigint | boolean): Kind {
     if (typeof value === 'string') return ISO_DATE.test(value) ? 'date' : 'text';
     if (typeof value === 'boolean') return 'boolean';
-    if (typeof value === 'bigint') return value >= -LONG_LIMIT && value < LONG_LIMIT ? 'long' : 'double';
+    if (typeof value === 'bigint') return value >= LONG_MIN && value <= LONG_MAX ? 'long' : 'double';
     return this.hasSmallIntegers && Number.isSafeInteger(value) ? 'long' : 'double';
   }
 

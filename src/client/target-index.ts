@@ -3,7 +3,7 @@ import { emptyRecord, entriesIn, member, type Json, type JsonObject } from '../j
 import { ClientError, persistently, type Endpoint } from './endpoint.ts';
 
 /** What the commands embed into. */
-export const SEMANTIC_FIELD = 'semantic';
+const SEMANTIC_FIELD = 'semantic';
 export const WORDS: JsonObject = { type: 'text', fields: { keyword: { type: 'keyword', ignore_above: 256 } } };
 
 /** The fields whose texts are searched by meaning. */

@@ -1,7 +1,6 @@
 import { ClientError } from '../client/endpoint.ts';
 import { FieldSurvey } from '../client/field-survey.ts';
 import { WORDS } from '../client/target-index.ts';
-import { METADATA_FIELDS } from '../index/mapping/schema.ts';
 import { rawMembers } from '../json/raw-members.ts';
 import { stringifyJson } from '../json/stringify.ts';
 import { isJsonObject, isJsonScalar, member, type Json, type JsonOutput } from '../json/value.ts';
@@ -24,7 +23,7 @@ export async function openDocuments(read: Reader<Parsed>, description: string, o
     survey.add(each.json);
     dates.see(each.json, each.row);
   }
-  const fields = new Map([...survey.fields()].filter(([name]) => !METADATA_FIELDS.has(name.split('.')[0])));
+  const fields = survey.fields();
   const { types } = options;
   const idName = options.id === undefined ? undefined : nameAmong(fields.keys(), options.id);
   const readings = dates.readings(fields, options);

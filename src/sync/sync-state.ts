@@ -3,7 +3,6 @@ import { ClientError, persistently, type Endpoint } from '../client/endpoint.ts'
 import { FieldSurvey } from '../client/field-survey.ts';
 import { noteIn } from '../client/index-notes.ts';
 import { prepareIndex, readMapping, type Embed } from '../client/target-index.ts';
-import { METADATA_FIELDS } from '../index/mapping/schema.ts';
 import { member, type JsonObject } from '../json/value.ts';
 import { sourceOf } from './documents.ts';
 
@@ -45,7 +44,7 @@ export class SyncState {
     const survey = new FieldSurvey(false);
     const sample = existing ? [] : await collection.find({}, { limit: SAMPLED_DOCUMENTS }).toArray();
     for (const document of sample) survey.add(sourceOf(document));
-    const fields = new Map([...survey.fields()].filter(([name]) => !METADATA_FIELDS.has(name.split('.')[0])));
+    const fields = survey.fields();
     for (const name of embed?.fields ?? []) {
       if (sample.length === 0 || fields.has(name) || (await collection.findOne({ [name]: { $exists: true } })))
         continue;

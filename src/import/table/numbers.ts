@@ -1,3 +1,5 @@
+import { LONG_MAX, LONG_MIN } from '../../common/long.ts';
+
 export type DecimalMark = 'point' | 'comma';
 
 const pattern = (mark: string, group: string): RegExp =>
@@ -6,7 +8,6 @@ const pattern = (mark: string, group: string): RegExp =>
   );
 const PATTERNS = { point: pattern('.', ','), comma: pattern(',', '.') };
 const ADDRESS = /^\d{1,3}(\.\d{1,3}){3}$/;
-const LONG_LIMIT = 2n ** 63n;
 
 /** The number in JSON, with all its digits. Undefined for a code: one with a leading zero or plus, or too long for a `long`. */
 export function readNumber(cell: string, mark: DecimalMark): string | undefined {
@@ -19,5 +20,5 @@ export function readNumber(cell: string, mark: DecimalMark): string | undefined 
 }
 
 function isLong(value: bigint): boolean {
-  return value >= -LONG_LIMIT && value < LONG_LIMIT;
+  return value >= LONG_MIN && value <= LONG_MAX;
 }

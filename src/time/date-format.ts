@@ -1,5 +1,5 @@
+import { boundedCache } from '../common/bounded-cache.ts';
 import { ApiError, illegalArgument, messageOf } from '../common/errors.ts';
-import { boundedCache } from './bounded-cache.ts';
 import type { Layout } from './format/layout.ts';
 import { findNamedLayout } from './format/named.ts';
 import { PatternLayout } from './format/pattern-layout.ts';

@@ -1,5 +1,5 @@
+import { boundedCache } from '../common/bounded-cache.ts';
 import { ApiError } from '../common/errors.ts';
-import { boundedCache } from './bounded-cache.ts';
 import { DAY, HOUR, MINUTE, SECOND } from './calendar.ts';
 import { loadNamedZone } from './named-zone.ts';
 

@@ -1,7 +1,7 @@
+import { boundedCache } from '../../common/bounded-cache.ts';
 import { ApiError, illegalArgument } from '../../common/errors.ts';
 import { ANALYSIS_PREFIX } from '../../settings/index-settings.ts';
 import type { Settings } from '../../settings/settings.ts';
-import { boundedCache } from '../../time/bounded-cache.ts';
 import { ANALYZER_TYPES } from './analyzer-types.ts';
 import { Analyzer, keywordTokenizer, type Steps } from './analyzer.ts';
 import { assemble, assembleNormalizer, type Parts } from './assembly.ts';

@@ -1,6 +1,6 @@
+import { boundedCache } from '../../common/bounded-cache.ts';
 import { illegalArgument, type ApiError } from '../../common/errors.ts';
 import { classNameOf, type Value } from '../../script/values.ts';
-import { boundedCache } from '../../time/bounded-cache.ts';
 
 /** Where a value stands in a document: keys of maps and positions in lists, with dots between. */
 export class FieldPath {

@@ -1,5 +1,5 @@
+import { boundedCache } from '../../../common/bounded-cache.ts';
 import { messageOf } from '../../../common/errors.ts';
-import { boundedCache } from '../../../time/bounded-cache.ts';
 import type { Element } from '../../../time/format/elements.ts';
 import { Field, Reading } from '../../../time/format/fields.ts';
 import { Moment } from '../../../time/format/moment.ts';

@@ -1,4 +1,5 @@
 import { ApiError } from '../common/errors.ts';
+import { notANumber } from '../common/units.ts';
 import { addMonths, DAY, floorMod, floorTo, HOUR, MINUTE, SECOND, startOfMonths, startOfWeek } from './calendar.ts';
 import type { DateFormat } from './date-format.ts';
 import { instantOf, UTC, type TimeZone } from './time-zone.ts';
@@ -75,7 +76,7 @@ function applySteps(steps: string, anchor: number, zone: TimeZone, roundUp: bool
     if (!'+-/'.includes(operator)) throw parseError(`operator not supported for date math [${steps}]`);
     if (letter === '') throw parseError(`truncated date math [${steps}]`);
     const count = digits === '' ? 1 : Number(digits);
-    if (count > MAX_COUNT) throw new ApiError('number_format_exception', `For input string: "${digits}"`);
+    if (count > MAX_COUNT) throw notANumber(digits);
     if (operator === '/' && count !== 1) {
       throw parseError(`rounding \`/\` can only be used on single unit types [${steps}]`);
     }

@@ -1,5 +1,5 @@
-import { ApiError, illegalArgument } from '../common/errors.ts';
-import { DAY, HOUR, MINUTE, SECOND } from './calendar.ts';
+import { illegalArgument } from '../common/errors.ts';
+import { parseDuration } from '../common/units.ts';
 
 export type CalendarUnit = 'second' | 'minute' | 'hour' | 'day' | 'week' | 'month' | 'quarter' | 'year';
 export type DateInterval = { calendar: CalendarUnit } | { fixedMillis: number };
@@ -15,15 +15,7 @@ const ABBREVIATIONS: Readonly<Record<CalendarUnit, string>> = {
   year: '1y',
 };
 
-const MILLIS_BY_SUFFIX: Readonly<Record<string, number>> = {
-  nanos: 1e-6,
-  micros: 1e-3,
-  ms: 1,
-  s: SECOND,
-  m: MINUTE,
-  h: HOUR,
-  d: DAY,
-};
+const SETTING = 'date_histogram.fixedInterval';
 
 export function parseCalendarInterval(text: string): DateInterval {
   const calendar = findCalendarUnit(text);
@@ -59,22 +51,9 @@ function findCalendarUnit(text: string): CalendarUnit | undefined {
 }
 
 function parseLength(text: string): number {
-  const refusal = (why: string): ApiError =>
-    illegalArgument(
-      `failed to parse setting [date_histogram.fixedInterval] with value [${text}] as a time value: ${why}`,
-    );
-  const normal = text.trim().toLowerCase();
-  // A capital M would be months, which have no fixed length.
-  const suffix = text.trim().endsWith('M') ? undefined : Object.keys(MILLIS_BY_SUFFIX).find((s) => normal.endsWith(s));
-  if (suffix === undefined && !/^(0+|-0*1)$/.test(normal)) throw refusal('unit is missing or unrecognized');
-
-  const count = normal.slice(0, normal.length - (suffix?.length ?? 0)).trim();
-  if (!/^[+-]?\d+$/.test(count)) {
-    const isFraction = count !== '' && Number.isFinite(Number(count));
-    throw illegalArgument(`failed to parse [${text}]${isFraction ? ', fractional time values are not supported' : ''}`);
-  }
-  if (Number(count) < -1) throw refusal('negative durations are not supported');
-  const millis = Math.floor(Number(count) * MILLIS_BY_SUFFIX[suffix ?? 'ms']);
-  if (!Number.isSafeInteger(millis)) throw refusal('the interval is too long');
-  return millis;
+  const millis = Math.floor(parseDuration(text, SETTING));
+  if (Number.isSafeInteger(millis)) return millis;
+  throw illegalArgument(
+    `failed to parse setting [${SETTING}] with value [${text}] as a time value: the interval is too long`,
+  );
 }

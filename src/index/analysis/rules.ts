@@ -1,4 +1,5 @@
 import { illegalArgument } from '../../common/errors.ts';
+import { javaTrim } from '../../script/java/text.ts';
 
 const CONTROLS = new Map(Object.entries({ '\\': '\\', n: '\n', t: '\t', r: '\r', b: '\b', f: '\f' }));
 
@@ -11,19 +12,11 @@ export function unescape(text: string): string {
   });
 }
 
-/** As Java trims: spaces and controls only. */
-export function trimRule(text: string): string {
-  let [start, end] = [0, text.length];
-  while (start < end && text[start] <= ' ') start++;
-  while (start < end && text[end - 1] <= ' ') end--;
-  return text.slice(start, end);
-}
-
 /** The two sides of each rule such as `a => b`. */
 export function arrowRules(rules: readonly string[]): (readonly [string, string])[] {
   return rules.flatMap((rule, i) => {
     const arrow = rule.lastIndexOf('=>');
-    if (arrow >= 0) return [[trimRule(rule.slice(0, arrow)), trimRule(rule.slice(arrow + 2))] as const];
+    if (arrow >= 0) return [[javaTrim(rule.slice(0, arrow)), javaTrim(rule.slice(arrow + 2))] as const];
     if (rule.startsWith('#')) return [];
     throw illegalArgument(`Line [${i + 1}]: Invalid mapping rule : [${rule}]`);
   });

@@ -1,8 +1,8 @@
 import { ApiError, illegalArgument } from '../../common/errors.ts';
 import type { CompletionField } from '../../index/mapping/fields/completion/completion.ts';
-import { contextNumber, MOST_LETTERS, parsePrecision } from '../../index/mapping/fields/completion/contexts.ts';
+import { contextNumber, parsePrecision } from '../../index/mapping/fields/completion/contexts.ts';
 import type { Context } from '../../index/mapping/fields/completion/entries.ts';
-import { cellOfGeohash, geohashOf } from '../../index/mapping/fields/geo/geohash.ts';
+import { cellOfGeohash, geohashOf, MOST_LETTERS } from '../../index/mapping/fields/geo/geohash.ts';
 import { listPoints, parsePoint } from '../../index/mapping/fields/geo/parse-point.ts';
 import { isJsonObject, isJsonScalar, type Json, type JsonObject } from '../../json/value.ts';
 import { Members } from '../../request/members.ts';

@@ -1,7 +1,7 @@
 import { ApiError, illegalArgument } from '../../../common/errors.ts';
+import { javaTrim } from '../../../script/java/text.ts';
 import type { Analyzer } from '../analyzer.ts';
 import type { Component } from '../component.ts';
-import { trimRule } from '../rules.ts';
 
 type Phrase = readonly string[];
 
@@ -78,7 +78,7 @@ function solrRules(lines: readonly string[]): Rule[] {
   return lines.flatMap((text, i) => {
     if (text === '' || text.startsWith('#')) return [];
     const sides = splitUnescaped(text, /(?:\\.|(?!=>).)+|=>/gs, '=>').map((side) =>
-      splitUnescaped(side, /(?:\\.|[^,])+/gs, ',').map((phrase) => trimRule(phrase.replace(/\\(.)/gs, '$1'))),
+      splitUnescaped(side, /(?:\\.|[^,])+/gs, ',').map((phrase) => javaTrim(phrase.replace(/\\(.)/gs, '$1'))),
     );
     if (sides.length > 2) throw invalidRule(i + 1, 'more than one explicit mapping specified on the same line');
     return { line: i + 1, phrases: sides[0] ?? [], replacements: sides[1] };

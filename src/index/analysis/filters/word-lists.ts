@@ -1,9 +1,10 @@
 import { illegalArgument, unsupported } from '../../../common/errors.ts';
+import { javaTrim } from '../../../script/java/text.ts';
 import { lookUp, type Component } from '../component.ts';
 import { LACKING } from '../lacking.ts';
 import { STOP_WORDS } from '../languages/stop-words.ts';
 import { compilePattern } from '../patterns/pattern.ts';
-import { arrowRules, trimRule } from '../rules.ts';
+import { arrowRules } from '../rules.ts';
 import { keeping, multiplying, NO_FILTER, normalizing, type Token, type TokenFilter } from '../token.ts';
 import { lowercase } from './letter-case.ts';
 
@@ -117,7 +118,7 @@ export function stemmerOverrideFilter(component: Component): TokenFilter {
     throw illegalArgument('stemmer override filter requires either `rules` or `rules_path` to be configured');
   const stems = new Map<string, string>();
   for (const [words, stem] of arrowRules(rules)) {
-    for (const word of words.split(',').map(trimRule)) {
+    for (const word of words.split(',').map(javaTrim)) {
       if (word === '' || stem === '' || stem.includes(',') || word.includes('=>'))
         throw illegalArgument(`Invalid keyword override rule: ${words} => ${stem}`);
       if (!stems.has(word)) stems.set(word, stem);

@@ -54,8 +54,11 @@ export function networkKeys(text: string): [first: string, last: string] {
     );
   }
   const host = (1n << BigInt(most - Number(length))) - 1n;
-  const keyOf = (value: bigint): string => value.toString(16).padStart(ADDRESS_DIGITS, '0');
-  return [keyOf(bits & ~host), keyOf(bits | host)];
+  return [keyOfBits(bits & ~host), keyOfBits(bits | host)];
+}
+
+export function keyOfBits(bits: bigint): string {
+  return bits.toString(16).padStart(ADDRESS_DIGITS, '0');
 }
 
 /** The shortest spelling, as RFC 5952 has it. */

@@ -7,7 +7,7 @@ import { compileDateFormat } from '../../../time/date-format.ts';
 import { parseDateMath } from '../../../time/date-math.ts';
 import type { ValueContext } from '../field.ts';
 import { wideMillis } from './date.ts';
-import { ADDRESS_DIGITS, addressKey, spellAddress } from './ip-address.ts';
+import { addressKey, keyOfBits, spellAddress } from './ip-address.ts';
 
 /** The values that a range's ends can have, numbered in their order. */
 export interface Domain {
@@ -84,6 +84,6 @@ export function addresses(): Domain {
     least: 0n,
     greatest: 2n ** 128n - 1n,
     rankOf: (value) => BigInt(`0x${addressKey(String(value))}`),
-    show: (rank) => spellAddress(rank.toString(16).padStart(ADDRESS_DIGITS, '0')),
+    show: (rank) => spellAddress(keyOfBits(rank)),
   };
 }

@@ -1,6 +1,6 @@
 import { stackingGrams } from '../../analysis/filters/grams.ts';
 import { fixedShingles } from '../../analysis/filters/shingle.ts';
-import { defineFieldType, except, flag, integer } from '../options.ts';
+import { alwaysKept, defineFieldType, except, flag, integer } from '../options.ts';
 import type { TextField } from './text-field.ts';
 import { analyzersOf, TEXT_OPTIONS, textField, type Analyzers } from './text-indexing.ts';
 
@@ -11,8 +11,8 @@ const PREFIX_SIZES = { min: 1, max: 20, isEdge: true };
 export const searchAsYouTypeType = defineFieldType({
   options: {
     ...TEXT_OPTIONS,
-    doc_values: { ...except(flag(false), [true]), isAlwaysKept: true },
-    max_shingle_size: { ...integer(3, 2, 4), isAlwaysKept: true },
+    doc_values: alwaysKept(except(flag(false), [true])),
+    max_shingle_size: alwaysKept(integer(3, 2, 4)),
   },
   notSupported: [],
 

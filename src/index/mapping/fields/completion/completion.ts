@@ -2,11 +2,11 @@ import { ApiError, illegalArgument, unsupported } from '../../../../common/error
 import { readJson } from '../../../../json/parse.ts';
 import { JsonScanner, Token } from '../../../../json/scanner.ts';
 import { quote } from '../../../../json/stringify.ts';
-import { isJsonObject, tokenNameOf, type Json, type JsonObject } from '../../../../json/value.ts';
+import { isJsonObject, tokenNameOf, type JsonObject } from '../../../../json/value.ts';
 import { analysisOf } from '../../../analysis/analysis.ts';
 import type { Analyzer } from '../../../analysis/analyzer.ts';
 import type { DocumentSink, Field, KeywordField } from '../../field.ts';
-import { COMMON_OPTIONS, defineFieldType, flag, integer, text, updatable, type Option } from '../../options.ts';
+import { alwaysKept, COMMON_OPTIONS, defineFieldType, flag, integer, text, updatable } from '../../options.ts';
 import { noteIgnored } from '../ignore-malformed.ts';
 import { checkTermLength, plainKeyword } from '../keyword.ts';
 import { scannedJson } from '../scanned-json.ts';
@@ -34,17 +34,13 @@ export function isCompletion(field: Field): field is CompletionField {
   return field.type === 'completion';
 }
 
-function shown<Value extends Json>(option: Option<Value>): Option<Value> {
-  return { ...option, isAlwaysKept: true };
-}
-
 export const completionType = defineFieldType({
   options: {
-    analyzer: shown(text('simple')),
+    analyzer: alwaysKept(text('simple')),
     search_analyzer: updatable(text(undefined)),
-    preserve_separators: shown(flag(true)),
-    preserve_position_increments: shown(flag(true)),
-    max_input_length: shown(updatable(integer(50, 1))),
+    preserve_separators: alwaysKept(flag(true)),
+    preserve_position_increments: alwaysKept(flag(true)),
+    max_input_length: alwaysKept(updatable(integer(50, 1))),
     contexts: CONTEXTS,
     meta: COMMON_OPTIONS.meta,
     copy_to: COMMON_OPTIONS.copy_to,

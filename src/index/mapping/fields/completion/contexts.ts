@@ -5,7 +5,7 @@ import { isJsonScalar, tokenNameOf, type Json, type JsonObject, type JsonScalar 
 import { Members } from '../../../../request/members.ts';
 import type { Option } from '../../options.ts';
 import { parseDistance } from '../geo/distance.ts';
-import { geohashOf } from '../geo/geohash.ts';
+import { geohashOf, MOST_LETTERS } from '../geo/geohash.ts';
 import { listPoints, parsePoint } from '../geo/parse-point.ts';
 
 /** One way to narrow suggestions down, as the mapping shows it. A place's value is a geohash of `precision` letters. */
@@ -18,7 +18,6 @@ export interface ContextMapping {
 }
 
 const MOST_CONTEXTS = 10;
-export const MOST_LETTERS = 12;
 const DEFAULT_LETTERS = 6;
 const EQUATOR = 40_075_016.69;
 const POLE_TO_POLE = 19_970_326.37;

@@ -27,7 +27,7 @@ export type OptionValues<Table extends Options> = { readonly [Name in keyof Tabl
 export interface FieldType<Table extends Options = Options> {
   readonly options: Table;
   /** Parameters that OpenSearch has for this type and Ballast does not. */
-  readonly notSupported: readonly string[];
+  readonly notSupported?: readonly string[];
   /** Whether it also refuses the parameters that OpenSearch drops from types that have no use for them. */
   readonly isStrict?: boolean;
   /** Rewrites the options that were given as OpenSearch shows them. */
@@ -97,7 +97,7 @@ export function except<Value extends Json | undefined>(
 }
 
 /** What is indexed in place of null. */
-export const NULL_VALUE: Option<JsonScalar | undefined> = {
+const NULL_VALUE: Option<JsonScalar | undefined> = {
   default: undefined,
   updatable: false,
   parse: (json, name) => (json === null ? undefined : scalarOf(json, name)),

@@ -159,7 +159,7 @@ function parseField(name: string, json: Json): FieldMapping {
       options[optionName] = value;
   }
   for (const parameter of members.remaining()) {
-    if (definition.notSupported.includes(parameter)) throw unsupported(`parameter [${parameter}] on field [${name}]`);
+    if (definition.notSupported?.includes(parameter)) throw unsupported(`parameter [${parameter}] on field [${name}]`);
     if (definition.isStrict || !IDLE_PARAMETERS.includes(parameter))
       throw mappingError(`unknown parameter [${parameter}] on mapper [${name}] of type [${type}]`);
   }

@@ -1,5 +1,5 @@
 /** With more writes than this waiting for a refresh, one is made at once, as in OpenSearch: each holds its request. */
-export const MOST_WAITERS = 1000;
+const MOST_WAITERS = 1000;
 const LONGEST_TIMEOUT = 2 ** 31 - 1;
 
 /** When an index is next refreshed, and who waits for that. */

@@ -9,7 +9,6 @@ const { store, meta, copy_to } = COMMON_OPTIONS;
 /** Bytes in Base64. With doc values, each value is a term in hexadecimal. Without, an empty term shows that it exists. */
 export const binaryType = defineFieldType({
   options: { store, meta, copy_to, doc_values: flag(false) },
-  notSupported: [],
 
   create(name, options): KeywordField {
     const termOf: KeywordField['termOf'] = (value) => Buffer.from(decode(String(value)).toString('hex'));

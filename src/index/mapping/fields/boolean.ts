@@ -12,7 +12,6 @@ const TERMS = [Buffer.from('F'), Buffer.from('T')];
 /** Stored as 0 or 1 for sorting and aggregating, and as a term too, since matches are scored by their rarity. */
 export const booleanType = defineFieldType({
   options: { ...COLUMN_OPTIONS, boost: BOOST },
-  notSupported: [],
 
   create(name, options, settings): NumberField {
     // No mapped field can have two dots in a row.

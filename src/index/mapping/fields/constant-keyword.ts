@@ -6,7 +6,6 @@ import { keywordField, plainKeyword } from './keyword.ts';
 
 export const constantKeywordType = defineFieldType({
   options: { meta: COMMON_OPTIONS.meta, value: text(undefined) },
-  notSupported: [],
 
   create(name, { value }, settings): KeywordField {
     // Log shippers' templates leave the value to the documents.

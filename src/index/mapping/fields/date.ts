@@ -30,7 +30,6 @@ export const dateNanosType = instantType('date_nanos', true);
 function instantType(type: string, hasNanos: boolean): FieldType<typeof OPTIONS> {
   return defineFieldType({
     options: OPTIONS,
-    notSupported: [],
 
     create(name, options, settings): NumberField {
       const compile = (pattern: string): DateFormat => compileDateFormat(pattern, options.locale);

@@ -19,7 +19,6 @@ export const flatObjectType = flatType('flat_object', Infinity);
 function flatType(type: string, usualDepthLimit: number): FieldType<typeof OPTIONS> {
   return defineFieldType({
     options: OPTIONS,
-    notSupported: [],
 
     create(name, options, settings): KeywordField {
       const root = keywordField(name, type, options, settings);

@@ -31,7 +31,6 @@ function floatingType(
 
   return defineFieldType({
     options: NUMBER_OPTIONS,
-    notSupported: [],
 
     create(name, options, settings): NumberField {
       const coerce = coerces(options, settings);

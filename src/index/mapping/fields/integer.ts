@@ -31,7 +31,6 @@ function integerType(type: string, min: Long, max: Long): FieldType<typeof NUMBE
 
   return defineFieldType({
     options: NUMBER_OPTIONS,
-    notSupported: [],
 
     create(name, options, settings): NumberField {
       const coerce = coerces(options, settings);

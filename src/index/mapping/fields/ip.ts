@@ -8,7 +8,6 @@ import { plainKeyword } from './keyword.ts';
 
 export const ipType = defineFieldType({
   options: { ...COLUMN_OPTIONS, ignore_malformed: IGNORE_MALFORMED },
-  notSupported: [],
 
   create(name, options, settings) {
     const termOf: KeywordField['termOf'] = (value) => Buffer.from(addressKey(String(value)));

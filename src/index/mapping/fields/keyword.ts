@@ -37,7 +37,6 @@ export const KEYWORD_OPTIONS = {
 
 export const keywordType = defineFieldType({
   options: KEYWORD_OPTIONS,
-  notSupported: [],
   create: (name, options, settings) => keywordField(name, 'keyword', options, settings),
 });
 
@@ -53,7 +52,6 @@ export const wildcardType = defineFieldType({
     normalizer,
     doc_values: alwaysKept(doc_values),
   },
-  notSupported: [],
   create: (name, options, settings) => keywordField(name, 'wildcard', options, settings),
 });
 

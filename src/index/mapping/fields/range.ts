@@ -43,7 +43,6 @@ type End = readonly [comparison: Comparison, value: JsonScalar];
 function rangeType(type: string, domainOf: (options: DomainOptions) => Domain): FieldType {
   return {
     options: OPTIONS,
-    notSupported: [],
 
     create(name, options: RangeOptions, settings): RangeField {
       const { format = DEFAULT_DATE_FORMAT, locale = '' } = options;

@@ -22,7 +22,6 @@ export function featureOfCode(code: number): number {
 
 export const rankFeatureType = defineFieldType({
   options: OPTIONS,
-  notSupported: [],
 
   create(name, options): FeatureField {
     const field = featureField(name, 'rank_feature', '', options.positive_score_impact);
@@ -36,7 +35,6 @@ export const rankFeatureType = defineFieldType({
 
 export const rankFeaturesType = defineFieldType({
   options: OPTIONS,
-  notSupported: [],
 
   create(name, options): FeatureField {
     const child = (key: string): FeatureField =>

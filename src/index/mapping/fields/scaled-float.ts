@@ -18,7 +18,6 @@ const DOUBLE: Option<number | undefined> = {
 /** Values are rounded to whole steps of `1 / scaling_factor`, and stored as the doubles that sorts and aggregations see. */
 export const scaledFloatType = defineFieldType({
   options: { ...NUMBER_OPTIONS, scaling_factor: DOUBLE, null_value: DOUBLE },
-  notSupported: [],
 
   create(name, options, settings): NumberField {
     const coerce = coerces(options, settings);

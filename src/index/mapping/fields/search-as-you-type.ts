@@ -14,7 +14,6 @@ export const searchAsYouTypeType = defineFieldType({
     doc_values: alwaysKept(except(flag(false), [true])),
     max_shingle_size: alwaysKept(integer(3, 2, 4)),
   },
-  notSupported: [],
 
   create(name, options, settings): TextField {
     const plain = analyzersOf(options, settings);

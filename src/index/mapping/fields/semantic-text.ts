@@ -21,7 +21,6 @@ export const semanticTextType = defineFieldType({
     join_values: flag(false),
     index_options: OBJECT,
   },
-  notSupported: [],
   isStrict: true,
 
   tidy(options) {

@@ -44,7 +44,6 @@ export const textType = defineFieldType({
     index_phrases: flag(false),
     index_prefixes: INDEX_PREFIXES,
   },
-  notSupported: [],
   tidy: tidyAnalyzers,
 
   create(name, options, settings): TextField {

@@ -12,7 +12,6 @@ const tokens = new Tokens();
 /** An integer: how many words an analyzer finds in a text. */
 export const tokenCountType = defineFieldType({
   options: { ...COLUMN_OPTIONS, analyzer: updatable(text(undefined)), enable_position_increments: flag(true) },
-  notSupported: [],
 
   create(name, options, settings) {
     if (options.analyzer === undefined) throw mappingError(`Analyzer must be set for field [${name}] but wasn't.`);

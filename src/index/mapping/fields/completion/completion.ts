@@ -45,7 +45,6 @@ export const completionType = defineFieldType({
     meta: COMMON_OPTIONS.meta,
     copy_to: COMMON_OPTIONS.copy_to,
   },
-  notSupported: [],
 
   create(name, options, settings): CompletionField {
     const [analyzer, searchAnalyzer] = [options.analyzer, options.search_analyzer ?? options.analyzer].map((wanted) => {

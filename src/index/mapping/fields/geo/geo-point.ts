@@ -41,7 +41,6 @@ export const geoPointType = defineFieldType({
     ignore_malformed: IGNORE_MALFORMED,
     ignore_z_value: kept(updatable(flag(true))),
   },
-  notSupported: [],
 
   create(name, options, settings): GeoField {
     const isLenient = ignoresMalformed(options, settings);

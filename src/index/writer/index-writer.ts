@@ -1,21 +1,20 @@
 import { performance } from 'node:perf_hooks';
 import type { ByteRange } from '../../common/bytes.ts';
-import { ApiError, messageOf } from '../../common/errors.ts';
-import { DataMiss } from '../../runtime/job.ts';
+import { messageOf, type ApiError } from '../../common/errors.ts';
 import { filesOf, type SegmentEntry } from '../../segment/format.ts';
 import { readSetting } from '../../settings/settings.ts';
-import { isOutOfSpace } from '../../store/files.ts';
 import type { FileRef } from '../../store/page-format.ts';
 import { countMerge, countSince, countWaiting, newActivity, Stat } from '../activity.ts';
-import { diskFull, indexFailure, indexFrozen } from '../index-errors.ts';
-import { LogBroken } from '../log/log-file.ts';
+import { indexFrozen } from '../index-errors.ts';
 import { WriteAheadLog } from '../log/write-ahead-log.ts';
 import type { Commit, IndexMetadata, Manifest, Place } from '../manifest.ts';
 import type { Schema } from '../mapping/schema.ts';
 import { MergeScheduler, type ForceMergeGoal } from '../merge/merge-scheduler.ts';
 import { findDocument, type StoredDocument } from '../stored-document.ts';
+import { CommitSchedule } from './commit-schedule.ts';
 import { Committer, SyncFailed } from './committer.ts';
 import { Documents, type Write, type Written } from './documents.ts';
+import { Faults } from './faults.ts';
 import { Homes } from './homes.ts';
 import type { IndexFiles } from './index-files.ts';
 import { checkLogsAfter, removeStrays, replayLogs } from './recovery.ts';
@@ -24,13 +23,8 @@ import { carryOver, type Carrier } from './relocation.ts';
 import { SegmentList } from './segment-list.ts';
 import type { Home, WriterHost } from './writer-host.ts';
 
-/** An index that has had no write for this long is committed, so that a restart has nothing to replay. */
-const IDLE_COMMIT_MILLIS = 15_000;
-
-/** Owns one index: its writes, its refreshes and commits, and what happens when its files let it down. */
+/** Owns one index: its writes, its refreshes and commits, and the moving of its files. */
 export class IndexWriter {
-  /** Once set, every call fails with it. */
-  failure: ApiError | undefined;
   readonly activity = newActivity();
   /** What searches see. */
   published: Manifest;
@@ -42,9 +36,9 @@ export class IndexWriter {
   private readonly merges: MergeScheduler;
   private releasePublished: () => void;
   private isCommitted = true;
-  private isCommittingInBackground = false;
   private closed: Promise<void> | undefined;
-  private readonly idleTimer: NodeJS.Timeout;
+  private readonly faults: Faults;
+  private readonly commits: CommitSchedule;
   private readonly refreshes = new RefreshSchedule(() => this.refreshInBackground());
 
   /** Opens the index at a commit, replays its logs and publishes the result. Throws if a file is damaged. */
@@ -73,6 +67,7 @@ export class IndexWriter {
     this.isCommitted = logs.length === 0;
     this.activity[Stat.CommittedSeqNo] = commit.nextSeqNo;
 
+    this.faults = new Faults(documents, host.log, (failure) => this.fail(failure));
     this.merges = new MergeScheduler({
       homes,
       list,
@@ -80,13 +75,18 @@ export class IndexWriter {
       memory: host.mergeMemory,
       run: (order) => countMerge(this.activity, order, host.runMerge(order)),
       onImproved: () => this.onSegmentsImproved(),
-      onError: (error) => this.report('a merge failed', error),
+      onError: (error) => this.faults.report('a merge failed', error),
     });
-    this.idleTimer = setTimeout(() => this.commitInBackground(), IDLE_COMMIT_MILLIS);
+    this.commits = new CommitSchedule(() => this.commitInBackground());
     this.published = commit;
     this.releasePublished = files.hold(commit.segments);
     this.publish({ ...commit, metadata: documents.metadata });
     this.refreshInBackground();
+  }
+
+  /** Once set, every call fails with it. */
+  get failure(): ApiError | undefined {
+    return this.faults.failure;
   }
 
   get metadata(): IndexMetadata {
@@ -106,12 +106,12 @@ export class IndexWriter {
   }
 
   get(id: ByteRange): StoredDocument | undefined {
-    return this.guarded(() => this.documents.get(id));
+    return this.faults.guard(() => this.documents.get(id));
   }
 
   /** The document as searches see it. */
   getRefreshed(id: ByteRange): StoredDocument | undefined {
-    return this.guarded(() =>
+    return this.faults.guard(() =>
       findDocument(
         this.published.segments.map((entry) => this.files.open(entry)),
         id,
@@ -126,19 +126,19 @@ export class IndexWriter {
     try {
       return this.documents.write(write);
     } catch (error) {
-      throw this.explain(error);
+      throw this.faults.explain(error);
     }
   }
 
   /** Logs the writes since the last call. If it throws, they have all been taken back. */
   endWrites(): void {
-    this.guarded(() => this.documents.writeLog());
+    this.faults.guard(() => this.documents.writeLog());
     this.afterChange();
   }
 
   setSchema(schema: Schema): void {
     const { refreshInterval } = this;
-    this.guarded(() => this.documents.setSchema(schema));
+    this.faults.guard(() => this.documents.setSchema(schema));
     this.afterChange();
     // Writes that wait for a refresh by the old interval might get none by the new.
     if (this.refreshInterval !== refreshInterval) this.refreshInBackground();
@@ -149,13 +149,13 @@ export class IndexWriter {
     try {
       await this.log.sync();
     } catch (error) {
-      throw this.explain(new SyncFailed(`the write-ahead log could not be synced to disk: ${messageOf(error)}`));
+      throw this.faults.explain(new SyncFailed(`the write-ahead log could not be synced to disk: ${messageOf(error)}`));
     }
   }
 
   /** Frees the buffer's memory by writing it as a segment, which searches see after the next refresh. */
   flushBuffer(): void {
-    this.guarded(() => this.documents.flushBuffer());
+    this.faults.guard(() => this.documents.flushBuffer());
     this.measure();
     this.merges.check();
   }
@@ -194,7 +194,7 @@ export class IndexWriter {
       });
     } catch (error) {
       this.isCommitted = false;
-      throw this.explain(error);
+      throw this.faults.explain(error);
     }
     countSince(this.activity, Stat.Commits, started);
     this.merges.check();
@@ -206,7 +206,7 @@ export class IndexWriter {
     try {
       await this.merges.force(goal);
     } catch (error) {
-      throw this.failure ?? this.explain(error);
+      throw this.failure ?? this.faults.explain(error);
     }
     if (this.failure) throw this.failure;
   }
@@ -230,13 +230,13 @@ export class IndexWriter {
     return this.merges.without(async () => {
       const [source, target] = [homes.current, homes.at(place)];
       const needed = (): SegmentEntry[] =>
-        this.guarded(() => [...list.segments.map(({ entry }) => entry), ...this.published.segments]);
+        this.faults.guard(() => [...list.segments.map(({ entry }) => entry), ...this.published.segments]);
       if (source !== target)
         await carryOver(needed, [source, target], carrier, () => {
           homes.current = target;
           for (const segment of list.segments) segment.setEntry(segment.entry);
           this.isCommitted = false;
-          this.idleTimer.refresh();
+          this.commits.plan();
           this.publish(this.published);
         });
       await this.commit();
@@ -251,11 +251,11 @@ export class IndexWriter {
   ): Promise<void> {
     return this.merges.without(async () => {
       const { files, documents, list } = this;
-      const lacking = this.guarded(() => segments.flatMap(filesOf).filter(({ name }) => !files.has(name)));
+      const lacking = this.faults.guard(() => segments.flatMap(filesOf).filter(({ name }) => !files.has(name)));
       const release = files.hold(segments);
       try {
         await bring(lacking, files.folder);
-        this.guarded(() => documents.restart(schemaAfter(documents.schema), nextSeqNo));
+        this.faults.guard(() => documents.restart(schemaAfter(documents.schema), nextSeqNo));
         list.replaceAll(segments);
         this.isCommitted = false;
         this.publish({ metadata: documents.metadata, segments, nextSeqNo });
@@ -273,7 +273,7 @@ export class IndexWriter {
 
   /** Fails the index over a file that another thread found damaged, if the file is still its own. */
   reportDamage(error: ApiError): void {
-    if (this.files.has(error.details.file as string)) this.explain(error);
+    if (this.files.has(error.details.file as string)) this.faults.explain(error);
   }
 
   /** Stops all work and closes the files, which stay on disk. Calls fail with `reason` from now on. */
@@ -305,7 +305,7 @@ export class IndexWriter {
   /** Writes what is only in memory, and describes the result. */
   private capture(): Manifest {
     const { documents, list, merges } = this;
-    return this.guarded(() => {
+    return this.faults.guard(() => {
       documents.flushBuffer();
       list.dropEmpty((segment) => merges.isBusy(segment));
       return { metadata: documents.metadata, segments: list.save(), nextSeqNo: documents.nextSeqNo };
@@ -335,15 +335,14 @@ export class IndexWriter {
     if (metadata !== this.published.metadata) this.publish({ ...this.published, metadata });
     this.isCommitted = false;
     this.measure();
-    this.idleTimer.refresh();
+    this.commits.plan();
     this.planRefresh();
-    if (this.log.size > readSetting(metadata.settings, 'index.translog.flush_threshold_size'))
-      this.commitInBackground();
+    if (this.log.size > readSetting(metadata.settings, 'index.translog.flush_threshold_size')) this.commits.start();
   }
 
   private onSegmentsImproved(): void {
     this.isCommitted = false;
-    this.idleTimer.refresh();
+    this.commits.plan();
     // Otherwise publishing would show writes before their refresh, which will bring the new segments with it.
     if (!this.hasUnrefreshedWrites()) this.publish(this.capture());
   }
@@ -356,54 +355,30 @@ export class IndexWriter {
     try {
       this.refresh();
     } catch (error) {
-      this.report('a refresh failed', error);
+      this.faults.report('a refresh failed', error);
     }
   }
 
-  private commitInBackground(): void {
-    if (this.isCommittingInBackground) return;
-    this.isCommittingInBackground = true;
+  private async commitInBackground(): Promise<void> {
     if (!this.isCommitted) this.activity[Stat.BackgroundCommits]++;
-    this.commit()
-      .catch((error: unknown) => {
-        this.report('a commit failed', error);
-        if (!this.failure) this.idleTimer.refresh();
-      })
-      .finally(() => (this.isCommittingInBackground = false));
-  }
-
-  private guarded<T>(action: () => T): T {
-    if (this.failure) throw this.failure;
     try {
-      return action();
+      await this.commit();
     } catch (error) {
-      throw error instanceof DataMiss ? error : this.explain(error);
+      this.faults.report('a commit failed', error);
+      if (!this.failure) this.commits.plan();
     }
   }
 
-  private report(what: string, error: unknown): void {
-    const { message: reason } = this.explain(error);
-    if (!this.failure) this.host.log.warn({ index: this.metadata.name, reason }, `${what} and will be tried again`);
-  }
-
-  /** The error for the client. One that shows that the files cannot be trusted also fails the index. */
-  private explain(error: unknown): ApiError {
-    if (isOutOfSpace(error)) return diskFull();
-    const isUntrusted = error instanceof LogBroken || error instanceof SyncFailed;
-    const explained = isUntrusted ? new ApiError('i_o_exception', error.message) : ApiError.from(error);
-    if (!isUntrusted && explained.type !== 'corrupt_index_exception') return explained;
-    if (this.failure) return this.failure;
-    const failure = indexFailure(this.metadata, explained);
+  private fail(failure: ApiError): void {
     this.halt(failure);
     void this.merges.stop();
     this.host.onFailure(this.metadata, failure);
-    return failure;
   }
 
   private halt(reason: ApiError): void {
-    this.failure = reason;
+    this.faults.failure = reason;
     for (const files of this.homes.all()) files.keepEverything();
-    clearTimeout(this.idleTimer);
+    this.commits.stop();
     this.refreshes.fail(reason);
   }
 }

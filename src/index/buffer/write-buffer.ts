@@ -47,6 +47,7 @@ export class WriteBuffer implements ParserSink, SegmentInput {
   private readonly sources = new ByteWriter(1024, this.memory);
   private readonly sourceStarts = new IntList(this.memory);
   doc = -1;
+  isReplaying = false;
   /** The document that was begun last, of which any later ones are nested objects. */
   private root = -1;
   /** The current document, of which what lies before `copiedTo` is in `sources`. */

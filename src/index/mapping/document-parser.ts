@@ -7,7 +7,7 @@ import type { Field } from './field.ts';
 import { ImmenseTerm } from './fields/keyword.ts';
 import { follow, strictMapping, type Gap } from './follow-name.ts';
 import { mappingError } from './options.ts';
-import { DISCARD, type ParserSink } from './parser-sink.ts';
+import { DISCARD, DISCARD_REPLAYED, type ParserSink } from './parser-sink.ts';
 import {
   METADATA_FIELDS,
   type LeafNode,
@@ -210,7 +210,7 @@ export class DocumentParser {
     if (waiting) this.documentSink = sink;
     const isIncluded = (isRoot && inRoot) || (inParent && sink === this.documentSink);
     this.waiting = undefined;
-    this.sink = isIncluded ? this.documentSink : DISCARD;
+    this.sink = isIncluded ? this.documentSink : sink.isReplaying ? DISCARD_REPLAYED : DISCARD;
     if (isIncluded || (isRoot && leadsToRootInclusion)) this.parseObject(keys);
     else scanner.skipValue();
     this.waiting = waiting;

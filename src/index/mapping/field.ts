@@ -14,6 +14,8 @@ export type Field = TextField | KeywordField | NumberField | GeoField | RangeFie
 
 /** Takes the values of the document that is being parsed. */
 export interface DocumentSink {
+  /** Set for a document from the log. It was acknowledged, so what has changed since, as `now` has, must not refuse it. */
+  readonly isReplaying?: boolean;
   /** `gap` is the distance in positions from the field's previous value. Without norms, its length is stored as 1. */
   addTokens(field: string, tokens: Tokens, gap: number, hasNorms: boolean): void;
   addKeyword(field: string, bytes: Uint8Array, start: number, end: number): void;

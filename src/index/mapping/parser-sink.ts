@@ -30,3 +30,5 @@ export const DISCARD: ParserSink = {
   addCentroid: ignore,
   elideSource: ignore,
 };
+
+export const DISCARD_REPLAYED: ParserSink = { ...DISCARD, isReplaying: true };

@@ -79,7 +79,7 @@ export class Documents {
   }
 
   write({ id, isIdNew, routing, source, condition }: Write): Written {
-    if (source) this.parse(source, id);
+    if (source) this.parse(source, id, false);
     const location = isIdNew ? undefined : this.locate(id);
     const deleted =
       isIdNew || location || this.tombstones.isEmpty ? undefined : this.tombstones.find(id, this.tombstoneMillis);
@@ -127,7 +127,7 @@ export class Documents {
       this.indexer.schema = schemaOf(record.metadata);
       return;
     }
-    if (record.source) this.parse(record.source, record.id);
+    if (record.source) this.parse(record.source, record.id, true);
     this.apply(record, this.locate(record.id));
     this.settle();
   }
@@ -157,9 +157,11 @@ export class Documents {
     this.isMetadataLogged = true;
   }
 
-  private parse(source: ByteRange, id: ByteRange): void {
+  private parse(source: ByteRange, id: ByteRange, isReplaying: boolean): void {
     const { schema } = this.indexer;
-    this.indexer.parse(source, id, (this.buffer ??= new WriteBuffer(this.dictionaries)));
+    const buffer = (this.buffer ??= new WriteBuffer(this.dictionaries));
+    buffer.isReplaying = isReplaying;
+    this.indexer.parse(source, id, buffer);
     if (this.indexer.schema === schema) return;
     this.metadata = withSchema(this.metadata, this.indexer.schema);
     this.isMetadataLogged = false;

@@ -1,8 +1,9 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterEach, expect, test, vi } from 'vitest';
+import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
 import { disk } from '../../../test/durability/faulty-disk.ts';
 import { CLOSED, isPending, TestIndex } from '../../../test/durability/writer-fixture.ts';
+import { parseMapping } from '../mapping/parse-mapping.ts';
 import { Schema } from '../mapping/schema.ts';
 
 vi.mock('node:fs', async (real) => (await import('../../../test/durability/faulty-disk.ts')).wrapFs(await real()));
@@ -150,4 +151,24 @@ test('closing ends a forced merge, leaves no timer, and can be repeated', async 
   } finally {
     vi.useRealTimers();
   }
+});
+
+test('a date range that starts now is replayed and shown after now has passed its end', async () => {
+  const index = await TestIndex.create();
+  const properties = { open: { type: 'date_range' } };
+  const inner = { type: 'nested', include_in_root: true, properties };
+  const mapping = { properties: { ...properties, outer: { type: 'nested', properties: { ...properties, inner } } } };
+  index.writer.setSchema(new Schema(parseMapping(mapping), index.writer.schema.settings));
+  const open = { gte: 'now', lte: '2200-01-01T00:00:00.000Z' };
+  const source = JSON.stringify({ open, outer: { open, inner: { open } } });
+  index.put('a', source);
+  await index.writer.sync();
+
+  const later = '2201-01-01T00:00:00.000Z';
+  const clock = vi.spyOn(Date, 'now').mockReturnValue(Date.parse(later));
+  onTestFinished(() => clock.mockRestore());
+  const reopened = await index.afterPowerCut();
+  expect(reopened.get('a').source).toBe(source);
+  expect(reopened.writer.schema.field('open').show(open)).toEqual([new Map(Object.entries({ ...open, gte: later }))]);
+  expect(() => reopened.put('b', source)).toThrow('failed to parse field [open]');
 });

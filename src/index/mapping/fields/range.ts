@@ -83,19 +83,21 @@ function rangeType(type: string, domainOf: (options: DomainOptions) => Domain): 
         });
       }
 
-      function termOf(json: Json): Buffer {
+      /** The start of a range that `wasAccepted` may be `now`, and have passed its end. Then only the end is left. */
+      function termOf(json: Json, wasAccepted = false): Buffer {
         const ends = endsOf(json);
         const context = { now: Date.now() };
         const [low, high] = (['gte', 'lte'] as const).map((side) => {
           const [comparison, value] = ends.findLast(([each]) => each[0] === side[0]) ?? [side];
           return keyOf(comparison, value, context, false);
         });
-        if (low > high) throw illegalArgument('min value is greater than max value');
-        return Buffer.from(low + high);
+        if (low <= high) return Buffer.from(low + high);
+        if (wasAccepted && ends.some(([, value]) => String(value).startsWith('now'))) return Buffer.from(high + high);
+        throw illegalArgument('min value is greater than max value');
       }
 
       function show(json: Json, shownFormat: string | undefined): JsonOutput {
-        termOf(json);
+        termOf(json, !isLenient);
         if (typeof json === 'string') return json.replace(/^[^/]*/, (address) => showEnd(address, undefined) as string);
         return new Map(endsOf(json).map(([comparison, value]) => [comparison, showEnd(value, shownFormat)]));
       }
@@ -122,7 +124,7 @@ function rangeType(type: string, domainOf: (options: DomainOptions) => Domain): 
 
         index(scanner, token, sink) {
           for (const json of valuesIn(scannedJson(scanner, token))) {
-            const term = unlessMalformed(isLenient, () => termOf(json));
+            const term = unlessMalformed(isLenient, () => termOf(json, sink.isReplaying));
             if (term) sink.addKeyword(name, term, 0, term.length);
             else noteIgnored(name, sink);
           }

@@ -27,6 +27,7 @@ export interface SemanticField {
   readonly mapping: JsonObject;
 }
 
+const BACKSLASH = 0x5c;
 const MEMBER_START = Buffer.from(`,"${INFERENCE_FIELDS}":`);
 const known = new WeakMap<JsonObject, SemanticField[]>();
 
@@ -106,7 +107,9 @@ export function passagesMappingOf(fields: readonly SemanticField[]): JsonObject 
 export function withoutPassages(json: Buffer): Buffer {
   const pieces: Buffer[] = [];
   let copiedTo = 0;
-  for (let at; (at = json.indexOf(MEMBER_START.subarray(1), copiedTo)) >= 0;) {
+  for (let at = -1; (at = json.indexOf(MEMBER_START.subarray(1), Math.max(at + 1, copiedTo))) >= 0;) {
+    // An escaped quote lies inside a key of the user's.
+    if (json[at - 1] === BACKSLASH) continue;
     const scanner = new JsonScanner().reset(json, at + MEMBER_START.length - 1);
     scanner.skipValue();
     const followsComma = json[at - 1] === MEMBER_START[0];

@@ -1,7 +1,9 @@
 import { beforeAll, expect, test } from 'vitest';
 import { spawnBallast } from '../support/ballast.ts';
 import { clientOf } from '../support/client.ts';
+import { mutated, withOddPart } from '../support/mutate.ts';
 import { Random } from '../support/random.ts';
+import { documentOf, MAPPINGS, SETTINGS } from '../support/valid-requests.ts';
 
 const [SEED, ROUNDS] = [process.env.SEED ?? 'fuzz', Number(process.env.ROUNDS ?? 1)];
 const PIECES = [
@@ -15,6 +17,8 @@ const PIECES = [
   'constructor',
   '__proto__',
 ];
+
+const FAULT = /Cannot read prop|is not a function|Maximum call stack|Invalid (array|string) length/;
 
 const search = (query) => ['POST /texts/_search', { query }];
 const ingest = (processor, text) => [
@@ -103,12 +107,31 @@ test.each(Object.keys(LANGUAGES))(
       const reply = await server.send(...requestOf(text));
       const about = `${JSON.stringify(text.slice(0, 200))} got ${reply.text.slice(0, 300)}`;
       expect.soft(reply.status, about).toBeLessThan(500);
-      expect
-        .soft(
-          /Cannot read prop|is not a function|Maximum call stack|Invalid (array|string) length/.test(reply.text),
-          about,
-        )
-        .toBe(false);
+      expect.soft(FAULT.test(reply.text), about).toBe(false);
     }
   },
 );
+
+test('of spoilt documents in a bulk, each is stored or refused by itself', { timeout: 60_000 * ROUNDS }, async () => {
+  const random = new Random(SEED, 'documents');
+  const lineOf = (value) => Buffer.from(JSON.stringify(value));
+  const spoiltSource = () =>
+    random.chance(0.5) ? mutated(random, lineOf(documentOf(1))) : lineOf(withOddPart(random, documentOf(1)));
+  for (let round = 0; round < 3 * ROUNDS; round++) {
+    await server.ok('PUT /spoilt', { settings: SETTINGS, mappings: MAPPINGS });
+    const sources = random.list(300, 300, spoiltSource).filter((source) => !source.includes('\n'));
+    const lines = sources.flatMap((source, _id) => [lineOf({ index: { _id } }), source]);
+    const body = Buffer.concat(lines.flatMap((line) => [line, Buffer.from('\n')]));
+    const { items } = (await server.send('POST /spoilt/_bulk?refresh', body)).json;
+    const stored = {};
+    for (const [id, source] of sources.entries()) {
+      const { status, error } = items[id].index;
+      if (status === 201) stored[id] = JSON.parse(source.toString());
+      else expect([status, FAULT.test(JSON.stringify(error))], source.toString().slice(0, 400)).toEqual([400, false]);
+    }
+    const { hits } = (await server.ok('GET /spoilt/_search?size=300')).hits;
+    expect(Object.fromEntries(hits.map(({ _id, _source }) => [_id, _source]))).toEqual(stored);
+    expect(Math.min(hits.length, sources.length - hits.length)).toBeGreaterThan(30);
+    await server.ok('DELETE /spoilt');
+  }
+});

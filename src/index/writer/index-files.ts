@@ -1,13 +1,16 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { messageOf } from '../../common/errors.ts';
+import { messageOf, type ApiError } from '../../common/errors.ts';
 import { filesOf, type SegmentEntry } from '../../segment/format.ts';
 import { SegmentOpener } from '../../segment/segment-opener.ts';
 import type { Segment } from '../../segment/segment.ts';
+import type { FileRef } from '../../store/page-format.ts';
+import { PagedFile } from '../../store/paged-file.ts';
 import type { Store } from '../../store/store.ts';
 import type { Home, WriterHost } from './writer-host.ts';
 
 interface Tracked {
+  readonly ref: FileRef;
   readonly cacheKey: number;
   holders: number;
   isSynced: boolean;
@@ -42,12 +45,37 @@ export class IndexFiles {
     return this.tracked.has(name);
   }
 
+  /**
+   * Whether the damage that an error names is in a file here. An index that was restored under another name has files
+   * of the same names, so the footer and the page in question are read again. Frozen files are taken at their name.
+   */
+  hasDamage({ details, message }: ApiError): boolean {
+    const tracked = this.tracked.get(details.file as string);
+    if (!tracked || !this.store.isLocal) return tracked !== undefined;
+    const file = new PagedFile(tracked.ref, tracked.cacheKey, this.host.cache.arenaFor(tracked.cacheKey), this.store);
+    const page = / page (\d+)/.exec(message)?.[1];
+    // An open descriptor would hide that the file is gone.
+    file.close();
+    try {
+      void file.contents;
+      if (page !== undefined) file.storedPage(Number(page));
+      return false;
+    } catch {
+      return true;
+    }
+  }
+
   /** Keeps the segments' files until the returned function is called, once. */
   hold(segments: readonly SegmentEntry[]): () => void {
-    for (const { name } of segments.flatMap(filesOf)) {
-      const file = this.tracked.get(name) ?? { cacheKey: this.host.nextCacheKey(), holders: 0, isSynced: false };
+    for (const ref of segments.flatMap(filesOf)) {
+      const file = this.tracked.get(ref.name) ?? {
+        ref,
+        cacheKey: this.host.nextCacheKey(),
+        holders: 0,
+        isSynced: false,
+      };
       file.holders++;
-      this.tracked.set(name, file);
+      this.tracked.set(ref.name, file);
     }
     return () => segments.forEach((segment) => this.release(segment));
   }

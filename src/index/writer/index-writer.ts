@@ -271,9 +271,9 @@ export class IndexWriter {
     return this.homes.at(place).released();
   }
 
-  /** Fails the index over a file that another thread found damaged, if the file is still its own. */
+  /** Fails the index over a file that another thread found damaged, if the damage is in its own. */
   reportDamage(error: ApiError): void {
-    if (this.files.has(error.details.file as string)) this.faults.explain(error);
+    if (this.files.hasDamage(error)) this.faults.explain(error);
   }
 
   /** Stops all work and closes the files, which stay on disk. Calls fail with `reason` from now on. */

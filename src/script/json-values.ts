@@ -2,7 +2,6 @@ import { asBuffer } from '../common/bytes.ts';
 import { illegalArgument } from '../common/errors.ts';
 import { JsonScanner, Token } from '../json/scanner.ts';
 import { quote } from '../json/stringify.ts';
-import { isJsonObject, type Json } from '../json/value.ts';
 import { Double, Float, integerValue, JavaObject, textOf, Walk, type Value, type ValueMap } from './values.ts';
 
 /** Parses JSON, and keeps the kinds of its numbers and the order of its keys. */
@@ -38,14 +37,6 @@ function readList(scanner: JsonScanner): Value[] {
   const list: Value[] = [];
   for (let more = scanner.firstElement(); more; more = scanner.nextElement()) list.push(readValue(scanner));
   return list;
-}
-
-/** For JSON that is parsed already, in which `1.0` has become `1`. */
-export function valueOfJson(json: Json): Value {
-  if (typeof json === 'number') return Number.isSafeInteger(json) ? integerValue(json) : new Double(json);
-  if (Array.isArray(json)) return json.map(valueOfJson);
-  if (!isJsonObject(json)) return json;
-  return new Map(Object.entries(json).map(([key, member]) => [key, valueOfJson(member)]));
 }
 
 /** JSON text on one line. It refuses a value that holds itself, or that JSON has no form for. */

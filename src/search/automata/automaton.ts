@@ -3,7 +3,7 @@ import type { Job, Task } from '../../runtime/job.ts';
 import { NO_CHAR, type Acceptor } from './acceptor.ts';
 import { MAX_CODE_POINT, otherChars, type Expression } from './expression.ts';
 
-export const DEFAULT_MAX_STATES = 10_000;
+const DEFAULT_MAX_STATES = 10_000;
 /** Whatever a request asks for. */
 const MOST_STATES = 100_000;
 const MOST_WORK = 5_000_000;

@@ -25,7 +25,7 @@ export function fixedFuzziness(edits: number): Fuzziness {
   return [edits >= 1 ? 0 : Infinity, edits >= 2 ? 0 : Infinity];
 }
 
-export function parseFuzziness(text: string): Fuzziness {
+function parseFuzziness(text: string): Fuzziness {
   if (text.toUpperCase() === 'AUTO') return AUTO_FUZZINESS;
   if (text.toUpperCase().startsWith('AUTO:')) {
     const [one, two] = /^.{5}(\d+),(\d+)$/.exec(text)?.slice(1).map(Number) ?? [];

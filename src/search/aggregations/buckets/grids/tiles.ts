@@ -13,16 +13,6 @@ export function tileRow(lat: number, zoom: number): number {
   return tileAt(0.5 - Math.log((1 + sine) / (1 - sine)) / (4 * Math.PI), 1 << zoom);
 }
 
-/** The longitude at which a column starts. */
-export function westOfTile(column: number, zoom: number): number {
-  return (column / (1 << zoom)) * 360 - 180;
-}
-
-/** The latitude at which a row starts. */
-export function northOfTile(row: number, zoom: number): number {
-  return Math.atan(Math.sinh(Math.PI - (2 * Math.PI * row) / (1 << zoom))) / RADIANS;
-}
-
 /** The outermost tiles take in all that lies beyond them. */
 function tileAt(share: number, count: number): number {
   return Math.max(0, Math.min(count - 1, Math.floor(share * count)));

@@ -61,7 +61,7 @@ export class IntervalSubsets implements Subsets {
 const FEW_BOUNDARIES = 8;
 
 /** The stretches between ascending boundaries. A value's key is the number of boundaries that it has reached. */
-export class BoundaryBins implements Bins {
+class BoundaryBins implements Bins {
   readonly areNumbered = true;
 
   constructor(private readonly boundaries: Float64Array) {}

@@ -49,6 +49,11 @@ export function wildcardExpression(pattern: string, casesOf: Cases): Expression 
   );
 }
 
+/** Changes the plain text of a wildcard, and leaves its signs and escapes as they are. */
+export function normalizeWildcard(pattern: string, normalize: (text: string) => string): string {
+  return pattern.replace(/\\.|([^*?\\]+)/gsu, (part, plain?: string) => (plain ? normalize(plain) : part));
+}
+
 /** The code points that are in none of some ranges. */
 export function otherChars(ranges: readonly CharRange[]): CharRange[] {
   const others: CharRange[] = [];

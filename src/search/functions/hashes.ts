@@ -1,15 +1,9 @@
+import { mixBits } from '../../codec/hash.ts';
 import { javaStringHash } from '../../script/runtime/ordering.ts';
 
 const { imul } = Math;
 const rotate = (value: number, bits: number): number => (value << bits) | (value >>> (32 - bits));
 const scramble = (block: number): number => imul(rotate(imul(block, 0xcc9e2d51), 15), 0x1b873593);
-
-/** MurmurHash3's last step, which spreads every bit over all the others. */
-export function mix(value: number): number {
-  value = imul(value ^ (value >>> 16), 0x85ebca6b);
-  value = imul(value ^ (value >>> 13), 0xc2b2ae35);
-  return value ^ (value >>> 16);
-}
 
 /** The 32-bit MurmurHash3. */
 export function murmur3(bytes: Buffer, seed: number): number {
@@ -19,12 +13,12 @@ export function murmur3(bytes: Buffer, seed: number): number {
   for (let at = 0; at < end; at += 4)
     hash = (imul(rotate(hash ^ scramble(bytes.readInt32LE(at)), 13), 5) + 0xe6546b64) | 0;
   if (rest > 0) hash ^= scramble(bytes.readUIntLE(end, rest));
-  return mix(hash ^ bytes.length);
+  return mixBits(hash ^ bytes.length);
 }
 
 /** A seed as the first shard of an OpenSearch index with such a name has it. */
 export function saltedSeed(seed: number, indexName: string): number {
-  return mix(seed ^ (javaStringHash(indexName) << 10));
+  return mixBits(seed ^ (javaStringHash(indexName) << 10));
 }
 
 /** From 0 up to, but not including, 1. */

@@ -1,3 +1,4 @@
+import { mixBits } from '../../codec/hash.ts';
 import { illegalArgument } from '../../common/errors.ts';
 import { toLong } from '../../common/long.ts';
 import type { Field } from '../../index/mapping/field.ts';
@@ -8,7 +9,7 @@ import { ColumnCursor } from '../../segment/column.ts';
 import { ID_FIELD } from '../../segment/format.ts';
 import { NO_MATCH } from '../match/matcher.ts';
 import type { PlanContext } from '../plan/plan.ts';
-import { fractionOf, mix, murmur3, saltedSeed } from './hashes.ts';
+import { fractionOf, murmur3, saltedSeed } from './hashes.ts';
 import type { Evaluate, ScoreFunctionType } from './score-function.ts';
 
 interface Options {
@@ -33,7 +34,8 @@ export const randomScore: ScoreFunctionType<Options> = {
     if (seed === undefined) {
       return (segment, { docs, count }, results) => {
         const own = salted ^ javaStringHash(segment.entry.file.name);
-        for (let i = 0; i < count; i++) if (results[i] !== NO_MATCH) results[i] = fractionOf(mix(mix(docs[i]) ^ own));
+        for (let i = 0; i < count; i++)
+          if (results[i] !== NO_MATCH) results[i] = fractionOf(mixBits(mixBits(docs[i]) ^ own));
       };
     }
     const field = context.index.schema.field(name);

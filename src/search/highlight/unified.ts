@@ -1,5 +1,6 @@
 import { illegalArgument } from '../../common/errors.ts';
 import type { Job, Task } from '../../runtime/job.ts';
+import { javaTrim } from '../../script/java/text.ts';
 import { Boundaries } from './boundaries.ts';
 import { byOffsets, markUp, type Highlighter, type Layer, type Span, type Target } from './highlighter.ts';
 import { findMatches } from './matches.ts';
@@ -113,10 +114,7 @@ function marksOf({ occurrences, end: limit }: Passage): Span[] {
   return marks;
 }
 
-/** Java trims control characters, and no space but the plain one. */
+/** The end of a paragraph is dropped too. */
 function trim(fragment: string): string {
-  let [start, end] = [0, fragment.length - (fragment.endsWith('\u2029') ? 1 : 0)];
-  while (start < end && fragment[start] <= ' ') start++;
-  while (start < end && fragment[end - 1] <= ' ') end--;
-  return fragment.slice(start, end);
+  return javaTrim(fragment.endsWith('\u2029') ? fragment.slice(0, -1) : fragment);
 }

@@ -10,6 +10,7 @@ import { asciiCases, unicodeCases } from '../automata/cases.ts';
 import {
   codePointsOf,
   literal,
+  normalizeWildcard,
   ownCase,
   prefixExpression,
   sequence,
@@ -59,14 +60,9 @@ export function* patternPlan(context: PlanContext, name: string, pattern: Patter
   return plan;
 }
 
-/** A wildcard's signs and escapes are left as they are. */
 function normalized(pattern: Pattern, normalize: (text: string) => string): Pattern {
   const { syntax, text } = pattern;
-  if (syntax !== 'wildcard') return { ...pattern, text: normalize(text) };
-  return {
-    ...pattern,
-    text: text.replace(/\\.|([^*?\\]+)/gsu, (part, plain?: string) => (plain ? normalize(plain) : part)),
-  };
+  return { ...pattern, text: syntax === 'wildcard' ? normalizeWildcard(text, normalize) : normalize(text) };
 }
 
 /** The field of that name, if it is mapped. Throws unless it holds text as terms. */

@@ -1,8 +1,9 @@
-import { ApiError, illegalArgument } from '../../common/errors.ts';
+import { illegalArgument } from '../../common/errors.ts';
 import { Members } from '../../request/members.ts';
 import { ScoredDocs } from '../match/doc-set-matchers.ts';
 import { joinToParents, levelsDownTo, nestedObjectsPlan, type Joined } from '../nested/nested-objects.ts';
 import { noDocs, type Query } from '../plan/plan.ts';
+import { shardError } from '../plan/shard-error.ts';
 import { newNotes } from './query-notes.ts';
 import { finishQuery, type QueryNode, type QueryType } from './query-type.ts';
 
@@ -45,9 +46,7 @@ export const nestedQuery: QueryType<NestedQuery> = {
       const problem = isObject
         ? `nested object under path [${path}] is not of nested type`
         : `failed to find nested object under path [${path}]`;
-      throw new ApiError('query_shard_exception', `failed to create query: [nested] ${problem}`, {
-        details: { index: index.name, index_uuid: index.uuid },
-      });
+      throw shardError(index, `failed to create query: [nested] ${problem}`);
     }
     const levels = levelsDownTo(context, path);
     const objects = yield* nestedObjectsPlan(context, path, query, scoreMode === 'none' ? 0 : weight);

@@ -3,6 +3,7 @@ import { indexNotFound } from '../../index/index-errors.ts';
 import type { Job, Task } from '../../runtime/job.ts';
 import type { PlanObserver } from '../plan/observer.ts';
 import type { Plan, PlanContext, Query, Surroundings } from '../plan/plan.ts';
+import { shardError } from '../plan/shard-error.ts';
 import type { SearchableIndex } from '../searchable-index.ts';
 import { QUERY_TYPES } from './query-types.ts';
 
@@ -60,11 +61,7 @@ export class Planner implements PlanContext {
       return yield* this.plan(query, weight);
     } catch (error) {
       if (!(error instanceof ApiError) || !ABOUT_THE_QUERY.includes(error.type)) throw error;
-      const details = { index: this.index.name, index_uuid: this.index.uuid };
-      throw new ApiError('query_shard_exception', `failed to create query: ${error.message}`, {
-        details,
-        cause: error,
-      });
+      throw shardError(this.index, `failed to create query: ${error.message}`, error);
     }
   }
 

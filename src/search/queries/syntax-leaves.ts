@@ -2,6 +2,7 @@ import { illegalArgument } from '../../common/errors.ts';
 import type { Analyzer } from '../../index/analysis/analyzer.ts';
 import type { Members } from '../../request/members.ts';
 import type { Task } from '../../runtime/job.ts';
+import { normalizeWildcard } from '../automata/expression.ts';
 import { finishDraft, joinDraft, type Draft } from '../plan/draft.ts';
 import { resolveFields, type BoostedField } from '../plan/field-boosts.ts';
 import {
@@ -161,8 +162,6 @@ function* unanalyzedDraft(
   return joinDraft(plans, search.operator);
 }
 
-/** A wildcard's signs and escapes are left as they are. */
 function normalized(analyzer: Analyzer, text: string, isWildcard: boolean): string {
-  if (!isWildcard) return analyzer.normalize(text);
-  return text.replace(/[^*?\\]+|\\./gsu, (part) => (part[0] === '\\' ? part : analyzer.normalize(part)));
+  return isWildcard ? normalizeWildcard(text, (plain) => analyzer.normalize(plain)) : analyzer.normalize(text);
 }

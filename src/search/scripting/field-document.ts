@@ -1,3 +1,4 @@
+import { mixBits } from '../../codec/hash.ts';
 import { illegalArgument, unsupported } from '../../common/errors.ts';
 import { parseDistance } from '../../index/mapping/fields/geo/distance.ts';
 import { SPARSE_VECTOR } from '../../index/mapping/fields/vector/sparse-vector.ts';
@@ -13,7 +14,7 @@ import { Double, type Value } from '../../script/values.ts';
 import { Freqs } from '../../segment/postings.ts';
 import { compileDateFormat, DEFAULT_DATE_FORMAT } from '../../time/date-format.ts';
 import { parseDateMath } from '../../time/date-math.ts';
-import { fractionOf, mix, murmur3, saltedSeed } from '../functions/hashes.ts';
+import { fractionOf, murmur3, saltedSeed } from '../functions/hashes.ts';
 import { fieldTotals } from '../plan/term-plans.ts';
 import type { SearchableIndex } from '../searchable-index.ts';
 import { scriptFieldOf, type ScriptField } from './field-values.ts';
@@ -93,7 +94,7 @@ export abstract class FieldDocument extends ScriptDocument {
 
   randomScore(seed: number, field?: string): number {
     const salted = saltedSeed(seed, this.index.name);
-    if (field === undefined) return fractionOf(mix(this.identity() ^ salted));
+    if (field === undefined) return fractionOf(mixBits(this.identity() ^ salted));
     const [first] = this.get(field);
     if (first === undefined) return fractionOf(salted);
     if (typeof first === 'object' && !(first instanceof Double))

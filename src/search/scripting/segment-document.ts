@@ -1,3 +1,4 @@
+import { mixBits } from '../../codec/hash.ts';
 import { lowerBound } from '../../codec/lists.ts';
 import type { KeywordField } from '../../index/mapping/field.ts';
 import { readStored } from '../../index/mapping/fields/vector/values.ts';
@@ -13,7 +14,6 @@ import { WINDOW_SHIFT, WINDOW_SIZE } from '../../segment/format.ts';
 import { Freqs } from '../../segment/postings.ts';
 import type { Segment } from '../../segment/segment.ts';
 import { nestedSource } from '../fetch/hit-source.ts';
-import { mix } from '../functions/hashes.ts';
 import type { SearchableIndex } from '../searchable-index.ts';
 import { FieldDocument, type FillValues } from './field-document.ts';
 import { cellReader, valueOfTerm, type ScriptField } from './field-values.ts';
@@ -134,7 +134,7 @@ export class SegmentDocument extends FieldDocument {
   }
 
   protected identity(): number {
-    return mix(this.doc) ^ javaStringHash(this.segment.entry.file.name);
+    return mixBits(this.doc) ^ javaStringHash(this.segment.entry.file.name);
   }
 
   private termReader(field: KeywordField): (ordinal: number) => Value | undefined {

@@ -1,4 +1,4 @@
-import { ApiError, illegalArgument, unsupported } from '../../common/errors.ts';
+import { illegalArgument, unsupported } from '../../common/errors.ts';
 import { LONG_MAX, LONG_MIN, type Long } from '../../common/long.ts';
 import type { Field, GeoField, KeywordField, NumberField } from '../../index/mapping/field.ts';
 import { NANOS } from '../../index/mapping/fields/date.ts';
@@ -9,6 +9,7 @@ import type { JsonOutput, JsonScalar } from '../../json/value.ts';
 import { toDouble, toLongValue } from '../../request/scalars.ts';
 import { validPoint } from '../geo/geo-query.ts';
 import type { PlanContext } from '../plan/plan.ts';
+import { shardError } from '../plan/shard-error.ts';
 import { fieldIn } from '../plan/value-plans.ts';
 import { bindScript, type DocumentScript } from '../scripting/document-script.ts';
 import type { DistanceSort } from './distance-sort.ts';
@@ -48,7 +49,7 @@ export function bindSortKey(key: SortKey, context: PlanContext): SortField {
   if (key.field === SCORE_KEY) return { kind: 'score', key };
   if (key.field === DOC_KEY || key.field === SHARD_DOC_KEY) return { kind: 'doc', key };
   const field = mapped ?? (key.unmappedType && index.schema.unmappedField(key.field, key.unmappedType));
-  if (!field) throw shardError(context, `No mapping found for [${key.field}] in order to sort on`);
+  if (!field) throw shardError(index, `No mapping found for [${key.field}] in order to sort on`);
   if (field.family === 'geo')
     throw illegalArgument("can't sort on geo_point field without using specific sorting feature, like geo_distance");
   if (field.type === 'binary') throw illegalArgument("can't sort on binary field");
@@ -60,9 +61,9 @@ export function bindSortKey(key: SortKey, context: PlanContext): SortField {
 
   if (field.family === 'keyword') {
     if (key.mode !== undefined && key.mode !== 'min' && key.mode !== 'max')
-      throw shardError(context, 'we only support AVG, MEDIAN and SUM on number based fields');
+      throw shardError(index, 'we only support AVG, MEDIAN and SUM on number based fields');
     if (key.numericType)
-      throw shardError(context, `[numeric_type] option cannot be set on a non-numeric field, got ${field.type}`);
+      throw shardError(index, `[numeric_type] option cannot be set on a non-numeric field, got ${field.type}`);
     return { kind: 'keyword', key, objects, field, missing: standIn === undefined ? null : sortTermOf(field, standIn) };
   }
   const isAsStored = key.numericType === undefined || (key.numericType === 'long' && field.hasNanos);
@@ -111,12 +112,8 @@ function bindDistance(key: SortKey, sort: DistanceSort, field: Field | undefined
 
 function objectsOf({ nested }: SortKey, context: PlanContext): SortedObjects | undefined {
   const wrong = nested?.levels.find(({ path }) => !context.index.schema.isNested(path));
-  if (wrong) throw shardError(context, `[nested] failed to find nested object under path [${wrong.path}]`);
+  if (wrong) throw shardError(context.index, `[nested] failed to find nested object under path [${wrong.path}]`);
   return nested && new SortedObjects(nested, context);
-}
-
-function shardError({ index }: PlanContext, reason: string): ApiError {
-  return new ApiError('query_shard_exception', reason, { details: { index: index.name, index_uuid: index.uuid } });
 }
 
 /** A request's value as a keyword's sort values are. */

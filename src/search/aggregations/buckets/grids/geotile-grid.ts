@@ -1,7 +1,6 @@
-import { illegalArgument } from '../../../../common/errors.ts';
 import { toInteger } from '../../../../request/scalars.ts';
 import { gridType } from './grid.ts';
-import { GREATEST_ZOOM, tileColumn, tileRow } from './tiles.ts';
+import { checkZoom, tileColumn, tileRow } from './tiles.ts';
 
 /** Up to here a key holds the column and the row. Beyond it the row is the residual. */
 const GREATEST_PACKED_ZOOM = 15;
@@ -9,12 +8,7 @@ const GREATEST_PACKED_ZOOM = 15;
 export const geotileGrid = gridType({
   usualPrecision: 7,
 
-  parsePrecision(value) {
-    const zoom = toInteger(value);
-    if (zoom >= 0 && zoom <= GREATEST_ZOOM) return zoom;
-    throw illegalArgument(`Invalid geotile_grid precision of ${zoom}. Must be between 0 and ${GREATEST_ZOOM}.`);
-  },
-
+  parsePrecision: (value) => checkZoom(toInteger(value)),
   keyLimit: (zoom) => (zoom <= GREATEST_PACKED_ZOOM ? 4 ** zoom : Infinity),
 
   addCell(lat, lon, zoom, cells) {

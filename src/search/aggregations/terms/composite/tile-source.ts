@@ -3,7 +3,7 @@ import type { Cell } from '../../../../index/mapping/fields/doc-values.ts';
 import type { Box } from '../../../../index/mapping/fields/geo/coordinates.ts';
 import { parseBox } from '../../../geo/geo-bounding-box.ts';
 import { isInside, wholeBox } from '../../buckets/grids/grid.ts';
-import { GREATEST_ZOOM, tileColumn, tileRow } from '../../buckets/grids/tiles.ts';
+import { checkZoom, tileColumn, tileRow } from '../../buckets/grids/tiles.ts';
 import type { SegmentScope } from '../../segment-scope.ts';
 import { PointSource } from '../../values/point-source.ts';
 import type { ValueReader } from '../../values/value-reader.ts';
@@ -38,11 +38,6 @@ export const tileSource: SourceType<Options> = {
     };
   },
 };
-
-function checkZoom(zoom: number): void {
-  if (zoom < 0 || zoom > GREATEST_ZOOM)
-    throw illegalArgument(`Invalid geotile_grid precision of ${zoom}. Must be between 0 and ${GREATEST_ZOOM}.`);
-}
 
 /** Tiles are ordered by their zoom first. */
 function parseTile(text: string, ownZoom: number): Cell {

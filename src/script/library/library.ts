@@ -11,6 +11,7 @@ import { mathClasses } from './math.ts';
 import { movingFunctionClasses } from './moving-functions.ts';
 import { numberClasses } from './numbers.ts';
 import { regexClasses } from './regex.ts';
+import { scoreHelperClasses } from './score-helpers.ts';
 import { streamClasses } from './streams.ts';
 import { stringClasses } from './strings.ts';
 import { textToolClasses } from './text-tools.ts';
@@ -43,6 +44,7 @@ export const LIBRARY: readonly (() => ClassDefinition[])[] = [
   movingFunctionClasses,
   numberClasses,
   regexClasses,
+  scoreHelperClasses,
   streamClasses,
   stringClasses,
   textToolClasses,

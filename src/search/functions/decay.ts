@@ -1,7 +1,7 @@
 import { ApiError, illegalArgument } from '../../common/errors.ts';
 import type { Json, JsonScalar } from '../../json/value.ts';
 import { Members } from '../../request/members.ts';
-import { DECAY_CURVES } from '../../script/library/documents.ts';
+import { DECAY_CURVES } from '../../script/library/score-helpers.ts';
 import { measureFrom } from '../geo/measure.ts';
 import { ofValues } from './document-values.ts';
 import type { ScoreFunctionType } from './score-function.ts';

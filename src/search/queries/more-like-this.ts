@@ -6,8 +6,9 @@ import { readMinimumShouldMatch, resolveMinimumShouldMatch } from '../plan/minim
 import { noDocs, type Plan, type PlanContext } from '../plan/plan.ts';
 import { foundTermPlan, similarityOfTerms } from '../plan/term-plans.ts';
 import { valueSetPlan } from '../plan/value-plans.ts';
-import { countWords, likenedFields, readExamples, type Examples } from '../similar/examples.ts';
+import { likenedFields, readExamples, type Examples } from '../similar/examples.ts';
 import { tellingTerms, type TellingTerm, type TermChoice } from '../similar/telling-terms.ts';
+import { countWords } from '../similar/word-counts.ts';
 import { finishQuery, parsingError, type QueryNode, type QueryType } from './query-type.ts';
 
 export interface MoreLikeThisQuery extends QueryNode<'more_like_this'>, TermChoice {

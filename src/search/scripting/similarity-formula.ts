@@ -1,5 +1,5 @@
 import { findType } from '../../script/library/classes.ts';
-import { sigmoid } from '../../script/library/documents.ts';
+import { sigmoid } from '../../script/library/score-helpers.ts';
 import { VECTOR_FUNCTIONS, type VectorFunction } from '../../script/library/vectors.ts';
 import { parseProgram } from '../../script/syntax/parse.ts';
 import type { Expression, Expressions, Statement } from '../../script/syntax/tree.ts';

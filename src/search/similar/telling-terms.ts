@@ -2,8 +2,8 @@ import type { Task } from '../../runtime/job.ts';
 import type { WordField } from '../fields/word-fields.ts';
 import type { PlanContext } from '../plan/plan.ts';
 import { findTerm, type FoundTerm } from '../plan/term-plans.ts';
-import type { Counts, WordCounts } from './examples.ts';
 import { inHashMapOrder, LeastFirst } from './java-ties.ts';
+import type { Counts, WordCounts } from './word-counts.ts';
 
 /** Which words of the examples may be searched for. A length of 0 is no limit. */
 export interface TermChoice {

@@ -6,7 +6,7 @@ import { listPoints, parsePoint } from '../../index/mapping/fields/geo/parse-poi
 import type { Members } from '../../request/members.ts';
 import type { Meter } from '../../runtime/memory.ts';
 import { readValidation, type Validation } from '../geo/geo-query.ts';
-import type { ValueSource } from './nested-sort.ts';
+import type { ValueSource } from './sort-modes.ts';
 
 /** A document's values are the distances from each of its points to each origin. */
 export interface DistanceSort {

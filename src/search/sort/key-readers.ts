@@ -11,12 +11,11 @@ import type { Segment } from '../../segment/segment.ts';
 import type { Batch } from '../match/batch.ts';
 import { ownOrdinals, SpanCursor } from '../plan/span-cursor.ts';
 import { distancesOf } from './distance-sort.ts';
-import type { ValueSource } from './nested-sort.ts';
 import type { SortValue } from './ranked-hit.ts';
 import { scriptedNumbers } from './script-sort.ts';
 import { DOUBLES, type SortField } from './sort-field.ts';
 import { SHARD_DOC_KEY } from './sort-keys.ts';
-import { chooseKeys, type KeyLanes, type NumberKind } from './sort-modes.ts';
+import { chooseKeys, type KeyLanes, type NumberKind, type ValueSource } from './sort-modes.ts';
 
 /** Turns one sort key into numbers that compare rightly within one segment. */
 export interface KeyReader {

@@ -2,12 +2,12 @@ import { DoubleList, IntList, lowerBound } from '../../codec/lists.ts';
 import { illegalArgument } from '../../common/errors.ts';
 import { Members } from '../../request/members.ts';
 import type { Job, Task } from '../../runtime/job.ts';
-import type { ColumnValues } from '../../segment/column.ts';
 import { WINDOW_SHIFT } from '../../segment/format.ts';
 import type { Segment } from '../../segment/segment.ts';
 import { joinToParents, levelsDownTo, nestedObjectsPlan, type Joined } from '../nested/nested-objects.ts';
 import type { Plan, PlanContext, Query } from '../plan/plan.ts';
 import { parseQuery } from '../queries/parse-query.ts';
+import type { ValueSource } from './sort-modes.ts';
 
 /** The nested objects whose values a document sorts by. */
 export interface NestedSort {
@@ -15,9 +15,6 @@ export interface NestedSort {
   readonly levels: readonly { readonly path: string; readonly filter: Query | undefined }[];
   readonly maxChildren: number;
 }
-
-/** Gives the values of ascending documents of one window. It is a repeatable step, and reuses what it returns. */
-export type ValueSource = (docs: Int32Array, count: number, scores: Float64Array) => ColumnValues;
 
 /** Reads `nested`, or the older `nested_path` and `nested_filter`. */
 export function readNestedSort(members: Members): NestedSort | undefined {

@@ -5,7 +5,7 @@ import type { Meter } from '../../runtime/memory.ts';
 import { parseScript, type ScriptSpec } from '../../script/script-spec.ts';
 import { numberOf } from '../../script/values.ts';
 import type { RunOnDocument } from '../scripting/document-script.ts';
-import type { ValueSource } from './nested-sort.ts';
+import type { ValueSource } from './sort-modes.ts';
 
 export interface ScriptSort {
   readonly spec: ScriptSpec;

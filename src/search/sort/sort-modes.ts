@@ -10,6 +10,9 @@ export type SortMode = (typeof SORT_MODES)[number];
 /** What a sort's numbers are. */
 export type NumberKind = Pick<NumberField, 'width' | 'hasNanos'>;
 
+/** Gives the values of ascending documents of one window. It is a repeatable step, and reuses what it returns. */
+export type ValueSource = (docs: Int32Array, count: number, scores: Float64Array) => ColumnValues;
+
 /** The one cell that each document sorts by. */
 export interface KeyLanes {
   readonly keys: Float64Array;

@@ -2,6 +2,7 @@ import { illegalArgument } from '../../../common/errors.ts';
 import type { Task } from '../../../runtime/job.ts';
 import type { AggregationType, Scope } from '../aggregator.ts';
 import { MergedBuckets } from '../buckets/merged-buckets.ts';
+import { readSize } from '../buckets/read-size.ts';
 import { selectFirst } from '../buckets/select-first.ts';
 import { inBlocks } from '../in-blocks.ts';
 import type { Output } from '../output.ts';
@@ -9,7 +10,6 @@ import { finishWithSource, type SourceOptions } from '../values/value-source.ts'
 import { KeyedAggregator } from './keyed-aggregator.ts';
 import { hasNoKeys, keysOfSource } from './keys-of-source.ts';
 import { readTermFilter, type TermFilter } from './term-filter.ts';
-import { readSize } from './terms-aggregator.ts';
 
 const GREATEST_MAX_DOC_COUNT = 100;
 const FINEST_PRECISION = 0.00001;

@@ -1,4 +1,3 @@
-import { illegalArgument } from '../../../common/errors.ts';
 import type { Members } from '../../../request/members.ts';
 import type { Task } from '../../../runtime/job.ts';
 import { NO_BUCKET, type Scope } from '../aggregator.ts';
@@ -11,6 +10,7 @@ import {
   type OrderCriterion,
 } from '../buckets/bucket-order.ts';
 import { MergedBuckets } from '../buckets/merged-buckets.ts';
+import { readSize } from '../buckets/read-size.ts';
 import { selectFirst, type Comparator } from '../buckets/select-first.ts';
 import { inBlocks } from '../in-blocks.ts';
 import type { Output } from '../output.ts';
@@ -43,14 +43,6 @@ export function readRanking(members: Members): Ranking {
     order: readOrder(members) ?? [{ path: COUNT_PATH, descending: true }],
     showsError: members.boolean('show_term_doc_count_error') ?? false,
   };
-}
-
-export function readSize(members: Members, name: string): number | undefined {
-  const size = members.integer(name);
-  return members.within(name, () => {
-    if (size === undefined || size > 0) return size;
-    throw illegalArgument(`[${name}] must be greater than 0. Found [${size}]`);
-  });
 }
 
 /** Shows the first buckets in some order. */

@@ -7,13 +7,13 @@ import type { Batch } from '../../../match/batch.ts';
 import type { AggregationType, Aggregator, Collector, Scope } from '../../aggregator.ts';
 import type { Output } from '../../output.ts';
 import type { SegmentScope } from '../../segment-scope.ts';
-import { readSize } from '../../terms/terms-aggregator.ts';
 import { ComputedReader } from '../../values/computed-reader.ts';
 import { PointSource } from '../../values/point-source.ts';
 import type { ValueReader } from '../../values/value-reader.ts';
 import { finishWithSource, type SourceOptions } from '../../values/value-source.ts';
 import type { BucketsPartial } from '../bucket-collector.ts';
 import { MergedBuckets } from '../merged-buckets.ts';
+import { readSize } from '../read-size.ts';
 import { selectFirst } from '../select-first.ts';
 
 /** A way to divide the earth. A cell is a key and a residual, and of two with equal counts the greater is shown first. */

@@ -1,5 +1,5 @@
 import { hashBytes } from '../codec/hash.ts';
-import { mixBits } from '../codec/hash.ts';
+import { mixBits as mix } from '../codec/hash.ts';
 import { illegalArgument } from '../common/errors.ts';
 import type { JsonObject } from '../json/value.ts';
 import { Members } from '../request/members.ts';
@@ -61,7 +61,7 @@ export function* inSlice(
   const column = yield* job.once(() => segment.column(schema.field(field)?.name ?? field));
   if (!column) return id === 0 ? matcher : undefined;
   const hashes = field === ID_FIELD ? yield* hashesOfIds(segment, job) : undefined;
-  const hashOf = (value: number): number => (hashes ? hashes[value] : mixBits((value | 0) ^ (value / 2 ** 32)));
+  const hashOf = (value: number): number => (hashes ? hashes[value] : mix((value | 0) ^ (value / 2 ** 32)));
   return new ColumnFilter(
     matcher,
     column,

@@ -57,6 +57,7 @@ export class CompiledScript {
     frame[2] = second;
     frame[3] = third;
     startRun();
+    if (context.helpers !== undefined) run.subject = first;
     run.onChange = context.document === 'read' ? this.guardOf(first) : this.noteChange;
     try {
       const result = this.program.evaluate(frame);

@@ -146,14 +146,11 @@ export function compileLocalCall({ name, args: nodes, at }: Expressions['localCa
   }
   const helper = helpers === undefined ? undefined : classNamed(helpers).method(key);
   if (!helper) throw new CompileError(at, `Unknown call [${name}] with [${nodes.length}] arguments.`);
-  const doc: Expression = scope.find('doc')
-    ? { kind: 'name', name: 'doc', at }
-    : { kind: 'literal', type: 'null', value: null, at };
-  const args = [doc, ...nodes].map((argument) => scope.compileBoxed(argument));
+  const args = nodes.map((argument) => scope.compileBoxed(argument));
   const invoke = invokerOf(helper, true);
   return typed(helper.returns, at, (frame) => {
     const values = args.map((argument) => argument(frame));
     run.at = at;
-    return invoke(...values);
+    return invoke(run.subject, ...values);
   });
 }

@@ -20,6 +20,8 @@ interface Run {
   deadline: number;
   /** The offset in the source of the last operation that could fail. */
   at: number;
+  /** The context's first variable, which its helpers work on even where it is out of scope. */
+  subject: Value;
   /** Is told of each list, set or map before it is changed. Undefined between runs. */
   onChange: ((container: object) => void) | undefined;
   /** The objects that have been keys, by their hash codes. */
@@ -32,6 +34,7 @@ export const run: Run = {
   granted: STEPS_PER_GRANT,
   deadline: 0,
   at: 0,
+  subject: null,
   onChange: undefined,
   keys: undefined,
 };
@@ -52,6 +55,7 @@ export function resetRun(): number {
   stepsSinceCheckpoint += taken;
   run.steps = run.granted = STEPS_PER_GRANT;
   run.deadline = run.at = 0;
+  run.subject = null;
   run.onChange = run.keys = undefined;
   return taken;
 }

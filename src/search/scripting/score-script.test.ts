@@ -55,3 +55,12 @@ test.each([
   const error = await scores(source, { match_all: {} }).catch((thrown) => thrown);
   expect([error.status, JSON.stringify(error.toData())]).toEqual([400, expect.stringContaining(reason)]);
 });
+
+test.each([
+  ["double near(def q) { l1norm(q, 'v') + randomScore(7) } near(params.q)"],
+  ["double near(def q, int doc) { l1norm(q, 'v') + randomScore(7) } near(params.q, 1)"],
+])('a helper in a function sees the document: %s', async (source) => {
+  const expected = await scores("l1norm(params.q, 'v') + randomScore(7)");
+  expect(expected.length).toBeGreaterThan(2000);
+  expect(await scores(source)).toEqual(expected);
+});

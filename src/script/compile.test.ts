@@ -43,6 +43,14 @@ describe('a script', () => {
     ['/(\\w+)@(\\w+)/.matcher("a@b").replaceAll("$2.$1") + String.format(" %05.1f", new def[] {2.25})', 'b.a 002.3'],
     ['ZonedDateTime.parse("2021-03-27T02:30+01:00[Europe/Paris]").plusDays(1)', '2021-03-28T03:30+02:00[Europe/Paris]'],
     ['def m = ["__proto__": 1]; [m.__proto__, m.constructor, params.toString]', '[1, null, null]'],
+    [
+      '["0,000", "#,####", "0.0%", "0.00000000000000000000"].collect(p -> new DecimalFormat(p).format(p == "#,####" ? 123456 : 0.1))',
+      '[0,000, 12,3456, 10.0%, 0.10000000000000000000]',
+    ],
+    [
+      'def f = new DecimalFormat("#.00"); [f.format(1.005), f.format(1e22), f.format(0.0 / 0), f.format(-1.0 / 0)]',
+      '[1.00, 10000000000000000000000.00, NaN, -∞]',
+    ],
   ])('gives the result of %s', (source, result) => expect(run(source)).toBe(result));
 
   test('is told where it has failed', () => {

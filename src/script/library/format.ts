@@ -52,8 +52,8 @@ function convert(letter: string, value: Value, precision: number | undefined): s
 }
 
 /** Java rounds the shortest decimal form, so 1.005 becomes 1.01. */
-export function fixed(n: BigNumber, decimals: number, rounding = 'HALF_UP'): string {
-  return n.with(n.unitsAt(decimals, rounding), decimals).toPlainString();
+function fixed(n: BigNumber, decimals: number): string {
+  return n.with(n.unitsAt(decimals, 'HALF_UP'), decimals).toPlainString();
 }
 
 function scientific(n: BigNumber, decimals: number): string {
@@ -63,7 +63,7 @@ function scientific(n: BigNumber, decimals: number): string {
   return `${mantissa()}e${exponent < 0 ? '-' : '+'}${String(Math.abs(exponent)).padStart(2, '0')}`;
 }
 
-export function withThousands(number: string): string {
+function withThousands(number: string): string {
   return number.replace(/\d+/, (whole) => BigInt(whole).toLocaleString('en-US'));
 }
 

@@ -1,9 +1,9 @@
+import { compileDecimalFormat } from '../java/decimal-format.ts';
 import { thrown } from '../runtime/exceptions.ts';
 import { Tool } from '../runtime/objects.ts';
 import { paid, show, spend } from '../runtime/run.ts';
 import type { Value } from '../values.ts';
 import { BigNumber } from './big-numbers.ts';
-import { fixed, withThousands } from './format.ts';
 import { enumClass, methodsOf, statics, type ClassDefinition } from './java-class.ts';
 import { join } from './strings.ts';
 
@@ -53,20 +53,13 @@ function tokenizerClass(): ClassDefinition {
 function decimalFormatClass(): ClassDefinition {
   const name = 'java.text.DecimalFormat';
   const create = (pattern: string): Value => {
-    const parts = /^([^#0.,;%E']*)([#,]*)([0,]*)(?:\.(0*)(#*))?([^#0.,;%E']*)$/.exec(pattern.slice(0, 100));
-    if (parts?.[0] !== pattern)
-      throw thrown('IllegalArgumentException', `the pattern [${pattern}] is not supported by Ballast`);
-    const [, prefix, optionalWhole, whole, fraction = '', optionalFraction = '', suffix] = parts;
+    spend(32);
+    const write = compileDecimalFormat(pattern);
     return new Tool(name, (n: number) => {
-      if (!Number.isFinite(n)) return String(n).replace('Infinity', '∞');
-      // Unlike `String.format`, it rounds the exact binary value.
-      const exact = BigNumber.parse(Math.abs(n).toFixed(100));
-      const [before, after = ''] = fixed(exact, fraction.length + optionalFraction.length, 'HALF_EVEN').split('.');
-      const decimals = after.replace(/0+$/, '').padEnd(fraction.length, '0');
-      const leastDigits = whole.replaceAll(',', '').length || (fraction === '' ? 1 : 0);
-      const digits = before.replace(/^0/, '').padStart(leastDigits, '0');
-      const grouped = `${optionalWhole}${whole}`.includes(',') && digits.length > 3 ? withThousands(digits) : digits;
-      return `${n < 0 ? '-' : ''}${prefix}${grouped}${decimals && '.'}${decimals}${suffix}`;
+      spend(200);
+      const isHuge = Math.abs(n) >= 1e21 && Number.isFinite(n);
+      // Of such a double Java writes the shortest digits, and then zeros.
+      return write(isHuge ? BigNumber.parse(String(n)).unitsAt(0) : n);
     });
   };
   return {

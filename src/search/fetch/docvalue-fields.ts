@@ -4,9 +4,9 @@ import { cellsOf, readKeywords, readPoints, valueOfCell } from '../../index/mapp
 import { spellPoint } from '../../index/mapping/fields/geo/geo-point.ts';
 import { jsonDouble } from '../../json/java-number.ts';
 import type { JsonOutput } from '../../json/value.ts';
+import { compileDecimalFormat } from '../../script/java/decimal-format.ts';
 import type { Segment } from '../../segment/segment.ts';
 import { readSetting } from '../../settings/settings.ts';
-import { compileDecimalFormat } from '../fields/decimal-format.ts';
 import { numberSpeller } from '../fields/shown-values.ts';
 import { append } from '../fields/source-values.ts';
 import { parseWantedFields, type WantedField } from '../fields/wanted-fields.ts';

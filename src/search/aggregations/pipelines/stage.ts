@@ -3,9 +3,9 @@ import { quote, stringifyJson } from '../../../json/stringify.ts';
 import type { Job, Task } from '../../../runtime/job.ts';
 import { compileScript } from '../../../script/compile.ts';
 import type { ContextName } from '../../../script/contexts.ts';
+import { compileDecimalFormat } from '../../../script/java/decimal-format.ts';
 import type { ScriptSpec, StoredScripts } from '../../../script/script-spec.ts';
 import type { CompiledScript } from '../../../script/script.ts';
-import { compileDecimalFormat } from '../../fields/decimal-format.ts';
 import type { AggregationNode } from '../aggregator.ts';
 import type { Output } from '../output.ts';
 import { bucketReader, stepsOf, type BucketReader } from './buckets-path.ts';
@@ -41,8 +41,7 @@ export class Stage {
     this.job = setting.job;
     this.out = setting.out;
     this.options = node.options as PipelineOptions;
-    const format = this.options.format === undefined ? undefined : compileDecimalFormat(this.options.format);
-    this.format = format && ((value) => (Number.isNaN(value) ? 'NaN' : format(value)));
+    this.format = this.options.format === undefined ? undefined : compileDecimalFormat(this.options.format);
   }
 
   reader(path = this.options.paths[0]): BucketReader {

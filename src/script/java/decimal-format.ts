@@ -18,6 +18,7 @@ export function compileDecimalFormat(pattern: string): (value: Long) => string {
   const leastDigits = whole.replace(/[#,]/g, '').length || Number(whole !== '' && required === '');
 
   return (given) => {
+    if (Number.isNaN(given)) return 'NaN';
     const value = (prefix + suffix).includes('%') ? percentOf(given) : given;
     if (Math.abs(Number(value)) === Infinity) return `${value < 0 ? '-' : ''}${prefix}∞${suffix}`;
     const digits = String(roundedUnits(value < 0 ? -value : value, places)).padStart(places, '0');

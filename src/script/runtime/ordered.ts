@@ -1,5 +1,6 @@
+import { inHashOrder } from '../java/hashes.ts';
 import type { Value } from '../values.ts';
-import { inHashOrder, naturalOrder, type Comparator } from './ordering.ts';
+import { hashOf, naturalOrder, type Comparator } from './ordering.ts';
 import { spend } from './run.ts';
 
 /** The order in which one of Java's maps or sets gives its keys. */
@@ -15,7 +16,7 @@ export class HashOrder implements KeyOrder {
   private arranged: Value[] | undefined;
 
   arrange(keys: () => Iterable<Value>): readonly Value[] {
-    return (this.arranged ??= inHashOrder([...keys()]));
+    return (this.arranged ??= inHashOrder([...keys()], hashOf));
   }
 
   resolve(key: Value): Value {

@@ -1,3 +1,4 @@
+import { javaLongHash, javaStringHash } from '../java/hashes.ts';
 import { classNameOf, Double, Float, JavaObject, type Value } from '../values.ts';
 import { nullPointer, thrown } from './exceptions.ts';
 import { Char } from './objects.ts';
@@ -36,16 +37,6 @@ export const naturalOrder: Comparator = (a, b) => {
   throw thrown('ClassCastException', `class ${classNameOf(a)} cannot be compared with class ${classNameOf(b)}`);
 };
 
-export function javaStringHash(text: string): number {
-  let hash = 0;
-  for (let i = 0; i < text.length; i++) hash = (Math.imul(hash, 31) + text.charCodeAt(i)) | 0;
-  return hash;
-}
-
-export function javaLongHash(value: bigint): number {
-  return Number(BigInt.asIntN(32, value ^ (value >> 32n)));
-}
-
 /** Java's `hashCode`, which decides the order of hash maps and sets. */
 export function hashOf(value: Value, depth = 0): number {
   paidWalk.visit(value, depth);
@@ -62,15 +53,4 @@ export function hashOf(value: Value, depth = 0): number {
   const hashes =
     value instanceof Set ? Array.from(value, inner) : Array.from(value, ([key, part]) => inner(key) ^ inner(part));
   return hashes.reduce((sum, hash) => (sum + hash) | 0, 0);
-}
-
-/** Puts keys, which are in the order of their insertion, in that of a Java hash table. */
-export function inHashOrder(keys: Value[]): Value[] {
-  let capacity = 16;
-  while (keys.length > 0.75 * capacity) capacity *= 2;
-  const placed = keys.map((key) => {
-    const hash = hashOf(key);
-    return { key, bucket: (hash ^ (hash >>> 16)) & (capacity - 1) };
-  });
-  return placed.sort((a, b) => a.bucket - b.bucket).map(({ key }) => key);
 }

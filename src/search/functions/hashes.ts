@@ -1,5 +1,5 @@
 import { mixBits } from '../../codec/hash.ts';
-import { javaStringHash } from '../../script/runtime/ordering.ts';
+import { javaStringHash } from '../../script/java/hashes.ts';
 
 const { imul } = Math;
 const rotate = (value: number, bits: number): number => (value << bits) | (value >>> (32 - bits));

@@ -4,7 +4,7 @@ import { toLong } from '../../common/long.ts';
 import type { Field } from '../../index/mapping/field.ts';
 import { javaDouble } from '../../json/java-number.ts';
 import { Members } from '../../request/members.ts';
-import { javaLongHash, javaStringHash } from '../../script/runtime/ordering.ts';
+import { javaLongHash, javaStringHash } from '../../script/java/hashes.ts';
 import { ColumnCursor } from '../../segment/column.ts';
 import { ID_FIELD } from '../../segment/format.ts';
 import { NO_MATCH } from '../match/matcher.ts';

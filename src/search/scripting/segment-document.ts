@@ -6,7 +6,7 @@ import type { VectorField } from '../../index/mapping/fields/vector/vector-field
 import { Measure } from '../../index/nearest/measure.ts';
 import { readSource } from '../../index/stored-document.ts';
 import { allocate, UNMETERED, type Meter } from '../../runtime/memory.ts';
-import { javaStringHash } from '../../script/runtime/ordering.ts';
+import { javaStringHash } from '../../script/java/hashes.ts';
 import { spend } from '../../script/runtime/run.ts';
 import type { Value } from '../../script/values.ts';
 import { ColumnCursor } from '../../segment/column.ts';

@@ -1,8 +1,9 @@
 import type { Task } from '../../runtime/job.ts';
+import { inHashOrder, javaStringHash } from '../../script/java/hashes.ts';
 import type { WordField } from '../fields/word-fields.ts';
 import type { PlanContext } from '../plan/plan.ts';
 import { findTerm, type FoundTerm } from '../plan/term-plans.ts';
-import { inHashMapOrder, LeastFirst } from './java-ties.ts';
+import { LeastFirst } from './least-first.ts';
 import type { Counts, WordCounts } from './word-counts.ts';
 
 /** Which words of the examples may be searched for. A length of 0 is no limit. */
@@ -45,7 +46,8 @@ export function* tellingTerms(
     0,
   );
   const best = new LeastFirst<{ field: WordField; found: FoundTerm; score: number }>(choice.maxTerms);
-  for (const word of inHashMapOrder(words)) {
+  // Many words are equally telling, and in another order than OpenSearch's the same request would find other documents.
+  for (const word of inHashOrder(words, javaStringHash)) {
     const count = counts.get(word) as number;
     if (count < choice.minTermFreq) continue;
     let commonest: { field: WordField; found: FoundTerm } | undefined;

@@ -1,9 +1,10 @@
 import { illegalArgument } from '../../../common/errors.ts';
 import { jsonDouble } from '../../../json/java-number.ts';
 import { quote } from '../../../json/stringify.ts';
+import { emptyRecord, type Json } from '../../../json/value.ts';
 import { Members } from '../../../request/members.ts';
 import { withRoom } from '../../../runtime/memory.ts';
-import { inHashOrder } from '../../../script/runtime/ordering.ts';
+import { inHashOrder, javaStringHash } from '../../../script/java/hashes.ts';
 import { SORT_MODES, type SortMode } from '../../sort/sort-modes.ts';
 import type { AggregationType } from '../aggregator.ts';
 import type { SegmentScope } from '../segment-scope.ts';
@@ -31,7 +32,7 @@ export const matrixStats: AggregationType<MatrixStatsOptions> = {
   parse(given) {
     const members = withPlainErrors(given);
     const names = [...new Set(members.strings('fields'))];
-    const standIns = new Members(members.object('missing') ?? {}, 'missing');
+    const standIns = new Members(members.object('missing') ?? emptyRecord<Json>(), 'missing');
     const mode = members.choice('mode', SORT_MODES) ?? 'avg';
     members.finish();
     if (names.length > MOST_FIELDS)
@@ -43,7 +44,7 @@ export const matrixStats: AggregationType<MatrixStatsOptions> = {
     const all = sources.map((options) => [options.field, new NumberSource(options, scope)] as const);
     const used = new Map(all.filter(([, { isMapped, missing }]) => isMapped || missing !== undefined));
     // The order in which OpenSearch lists them.
-    const names = inHashOrder([...used.keys()]) as string[];
+    const names = inHashOrder([...used.keys()], javaStringHash);
     const moments = new Moments(names.length);
     const render = (figures: Figures): string => renderMatrix(names, moments, figures);
     return new MetricAggregator({ statistics: [moments], values: {}, render }, scope, function* (segment) {

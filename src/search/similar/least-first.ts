@@ -1,20 +1,4 @@
-/*
- * Many words of an example are equally telling. Which of them OpenSearch keeps follows from the order of a Java hash map
- * and the shape of a binary heap, so both are reproduced: otherwise the same request would find other documents.
- */
-
-export function inHashMapOrder(words: readonly string[]): string[] {
-  let buckets = 16;
-  while (words.length > 0.75 * buckets) buckets *= 2;
-  const placed = words.map((word) => {
-    let hash = 0;
-    for (let i = 0; i < word.length; i++) hash = (Math.imul(hash, 31) + word.charCodeAt(i)) | 0;
-    return { word, bucket: (hash ^ (hash >>> 16)) & (buckets - 1) };
-  });
-  return placed.sort((a, b) => a.bucket - b.bucket).map(({ word }) => word);
-}
-
-/** Keeps the `size` items that score most. */
+/** Keeps the `size` items that score most. Of those that tie, it keeps the ones that Lucene's binary heap does. */
 export class LeastFirst<Item extends { readonly score: number }> {
   private readonly heap: Item[] = [];
 

@@ -63,7 +63,8 @@ export function* targetsOf(wanted: readonly HighlightOptions[], context: FetchCo
 /** Planning a search for vectors is the search itself, and finds no words. */
 class WordsOutline extends Outline {
   override *node(query: Query, weight: number, planning: Task<Plan>): Task<Plan> {
-    return query.type === 'vector' ? boolPlan({}) : yield* super.node(query, weight, planning);
+    const isOfVectors = query.type === 'vector' || query.type === 'knn';
+    return isOfVectors ? boolPlan({}) : yield* super.node(query, weight, planning);
   }
 }
 

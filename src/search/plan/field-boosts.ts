@@ -21,10 +21,10 @@ export function defaultFields({ settings }: Schema): BoostedField[] {
 
 function boostedField(text: string): BoostedField {
   const caret = text.indexOf('^');
-  const boost = caret < 0 ? 1 : toDouble(text.slice(caret + 1));
-  if (!(boost >= 0 && Number.isFinite(boost)))
-    throw new ApiError('parsing_exception', `the boost of [${text}] must not be negative`);
-  return [caret < 0 ? text : text.slice(0, caret), Math.fround(boost)];
+  const boost = caret < 0 ? 1 : Math.fround(toDouble(text.slice(caret + 1)));
+  if (!(boost >= 0)) throw new ApiError('parsing_exception', `the boost of [${text}] must not be negative`);
+  if (boost === Infinity) throw new ApiError('parsing_exception', `the boost of [${text}] is too large`);
+  return [caret < 0 ? text : text.slice(0, caret), boost];
 }
 
 /** Text cannot be expected to suit every field that there is, so such a search is lenient unless it says otherwise. */

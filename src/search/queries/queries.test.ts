@@ -101,6 +101,7 @@ describe('a query', () => {
     ['nested more than', { query_string: { query: '('.repeat(5000) } }],
     ['nested more than', { simple_query_string: { query: 'a + b | '.repeat(40), fields: ['title'] } }],
     ['parts', { simple_query_string: { query: '+'.repeat(100_000) } }],
+    ['too large', { multi_match: { query: 'ship', fields: ['title^1e39'] } }],
     ['characters long', { wildcard: { tag: '?'.repeat(10_000) } }],
   ])('is refused with "%s"', async (reason, query) => {
     const error = await scoresOf(query).catch((thrown) => thrown);

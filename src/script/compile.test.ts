@@ -53,6 +53,16 @@ describe('a script', () => {
     ],
   ])('gives the result of %s', (source, result) => expect(run(source)).toBe(result));
 
+  test.each([
+    'def m = [:]; m[m] = 1; m',
+    'def s = new HashSet(); s.add(s); s',
+    'def l = []; l.add(Optional.of(l)); l',
+    'def m = [1: 1]; def entry = m.entrySet().iterator().next(); entry.setValue(entry); entry',
+  ])('gives a result that is refused for holding itself: %s', (source) => {
+    const result = compile(source).run();
+    expect(failureOf(() => textOf(result))).toMatchObject({ status: 400, message: expect.stringContaining('itself') });
+  });
+
   test('is told where it has failed', () => {
     const source = 'int a = 1; int b = a/0; return b';
     expect(failureOf(() => run(source))).toMatchObject({

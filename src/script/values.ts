@@ -105,7 +105,7 @@ export class Walk {
   }
 }
 
-function selfReference(): ApiError {
+export function selfReference(): ApiError {
   return illegalArgument(`Iterable object is self-referencing itself, or is more than ${Walk.MAX_DEPTH} levels deep`);
 }
 

@@ -1,7 +1,7 @@
 import { inHashOrder } from '../java/hashes.ts';
 import type { Value } from '../values.ts';
 import { hashOf, naturalOrder, type Comparator } from './ordering.ts';
-import { spend } from './run.ts';
+import { asLoopInResult, spend } from './run.ts';
 
 /** The order in which one of Java's maps or sets gives its keys. */
 export interface KeyOrder {
@@ -16,7 +16,11 @@ export class HashOrder implements KeyOrder {
   private arranged: Value[] | undefined;
 
   arrange(keys: () => Iterable<Value>): readonly Value[] {
-    return (this.arranged ??= inHashOrder([...keys()], hashOf));
+    try {
+      return (this.arranged ??= inHashOrder([...keys()], hashOf));
+    } catch (error) {
+      throw asLoopInResult(error);
+    }
   }
 
   resolve(key: Value): Value {

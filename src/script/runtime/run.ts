@@ -1,7 +1,7 @@
 import { performance } from 'node:perf_hooks';
 import { ApiError } from '../../common/errors.ts';
 import { checkpoint } from '../../runtime/checkpoint.ts';
-import { areEqual, textOf, Walk, type Value } from '../values.ts';
+import { areEqual, selfReference, textOf, Walk, type Value } from '../values.ts';
 
 /**
  * What one run may spend. A step is one operation, or eight bytes of new data,
@@ -111,7 +111,20 @@ class PaidWalk extends Walk {
 export const paidWalk: Walk = new PaidWalk();
 
 export function show(value: Value): string {
-  return typeof value === 'string' ? value : textOf(value, paidWalk);
+  if (typeof value === 'string') return value;
+  try {
+    return textOf(value, paidWalk);
+  } catch (error) {
+    throw asLoopInResult(error);
+  }
+}
+
+/**
+ * An object's text and a hash table's order start walks of their own, so a value that holds itself through one of
+ * them overflows the stack. A run reports that itself, but its result is read after it.
+ */
+export function asLoopInResult(error: unknown): unknown {
+  return error instanceof RangeError && !run.onChange ? selfReference() : error;
 }
 
 export function equals(a: Value, b: Value): boolean {

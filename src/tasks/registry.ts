@@ -1,6 +1,7 @@
 import { performance } from 'node:perf_hooks';
 import type { Call } from '../backend/backend.ts';
 import { ApiError } from '../common/errors.ts';
+import { Roster } from '../common/roster.ts';
 import type { JsonOutput } from '../json/value.ts';
 
 export interface TaskKind {
@@ -25,6 +26,8 @@ export interface Cancellation {
 
 /** Every request makes one, so it works out nothing until it is asked. */
 export class RunningTask {
+  /** Its number in the registry, until it ends. */
+  place: number | undefined;
   body: Buffer | undefined;
   progress: Progress | undefined;
   cancellation: Cancellation | undefined;
@@ -72,7 +75,7 @@ export class RunningTask {
 
 /** The tasks that are running, oldest first. */
 export class TaskRegistry {
-  private readonly running = new Set<RunningTask>();
+  private readonly running = new Roster<RunningTask>();
   /** Stored results outlive the process, so ids go on from the clock and not from 1. */
   private readonly firstId = Date.now() * 1000;
   private count = 0;
@@ -81,12 +84,13 @@ export class TaskRegistry {
 
   start(kind: TaskKind, call: RunningTask['call'], parent?: RunningTask): RunningTask {
     const task = new RunningTask(this.firstId + this.count++, kind, call, parent);
-    this.running.add(task);
+    task.place = this.running.add(task);
     return task;
   }
 
   end(task: RunningTask): void {
-    this.running.delete(task);
+    if (task.place !== undefined) this.running.remove(task.place);
+    task.place = undefined;
     task.waiters?.forEach((wake) => wake());
   }
 
@@ -98,7 +102,7 @@ export class TaskRegistry {
   }
 
   all(): RunningTask[] {
-    return [...this.running];
+    return this.running.all().sort((a, b) => a.id - b.id);
   }
 
   fullIdOf({ id }: RunningTask): string {
@@ -109,7 +113,7 @@ export class TaskRegistry {
   async waitFor(tasks: readonly RunningTask[], timeoutMillis = Infinity): Promise<boolean> {
     const deadline = performance.now() + timeoutMillis;
     for (const task of tasks) {
-      while (this.running.has(task)) {
+      while (task.place !== undefined) {
         if (performance.now() >= deadline) return false;
         await endOrDelay(task, deadline - performance.now());
       }

@@ -3,6 +3,7 @@ import type { Backend, Call, Reply } from '../../backend/backend.ts';
 import type { Heap } from '../../backend/guard-host.ts';
 import { ApiError } from '../../common/errors.ts';
 import type { Logger } from '../../common/log.ts';
+import { Roster } from '../../common/roster.ts';
 import { formatBytes } from '../../common/units.ts';
 import type { JsonOutputObject } from '../../json/value.ts';
 import type { Settings } from '../../settings/settings.ts';
@@ -28,7 +29,7 @@ const HEAP_SETTLES_MILLIS = 1000;
 
 /** Watches what searches cost, puts the large ones in a pool, and cancels them when a limit is passed. */
 export class Isolator {
-  readonly running = new Set<WatchedSearch>();
+  readonly running = new Roster<WatchedSearch>();
   readonly pool = new Set<WatchedSearch>();
   readonly cancelled = { byPool: 0, byTime: 0, byHand: 0 };
   /** Oldest first. */
@@ -50,7 +51,7 @@ export class Isolator {
   run(call: Call, visit: Visit, backend: Backend): Promise<Reply> {
     return new Promise((resolve, reject) => {
       const search = new WatchedSearch(call, visit, reject);
-      this.running.add(search);
+      search.place = this.running.add(search);
       this.timer ??= setInterval(() => this.check(), CHECK_MILLIS).unref();
       const { largeBytes, largeMillis, longestMillis } = this.rules;
       const answer = (): void => {
@@ -64,7 +65,7 @@ export class Isolator {
       search.readBody().then(
         () => {
           this.check();
-          if (this.running.has(search)) answer();
+          if (search.place !== undefined) answer();
         },
         (error: Error) => {
           this.end(search);
@@ -75,7 +76,7 @@ export class Isolator {
   }
 
   cancelByHand(id: string, user: string | undefined): void {
-    const search = [...this.running].find((each) => each.id === id);
+    const search = this.running.all().find((each) => each.id === id);
     if (!search) throw new ApiError('resource_not_found_exception', `the search [${id}] is not running`);
     this.cancel(search, 'byHand', user === undefined ? 'cancelled by hand' : `cancelled by the user [${user}]`);
   }
@@ -94,14 +95,18 @@ export class Isolator {
       running_count: this.running.size,
       isolated_count: this.pool.size,
       isolated_memory_in_bytes: this.pooledBytes(),
-      ...(isDetailed && { running: [...this.running].map(describe), cancelled: this.records }),
+      ...(isDetailed && { running: this.oldestFirst().map(describe), cancelled: this.records }),
     };
+  }
+
+  private oldestFirst(): WatchedSearch[] {
+    return this.running.all().sort((a, b) => a.started - b.started);
   }
 
   private check(): void {
     const { largeBytes, largeMillis, longestMillis, mostPooled, isEnabled } = this.rules;
     const now = performance.now();
-    for (const search of this.running) {
+    for (const search of this.oldestFirst()) {
       search.measure();
       const millis = now - search.started;
       if (millis >= longestMillis) this.cancel(search, 'byTime', 'cancel cause by global time limit');
@@ -161,7 +166,9 @@ export class Isolator {
   }
 
   private end(search: WatchedSearch): void {
-    if (!this.running.delete(search)) return;
+    if (search.place === undefined) return;
+    this.running.remove(search.place);
+    search.place = undefined;
     if (search.isPooled) this.pool.delete(search);
     if (performance.now() - search.started >= this.rules.slowMillis)
       this.log.warn({ search: search.describe() }, 'a search was slow');

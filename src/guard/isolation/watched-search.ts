@@ -14,6 +14,8 @@ const LONGEST_SHOWN = 4096;
 export class WatchedSearch extends PassedCall implements Call, SearchWatch {
   readonly watch = this;
   readonly started = performance.now();
+  /** Its number in the isolator, until it ends. */
+  place: number | undefined;
   isPooled = false;
   /** As last measured. */
   bytes = 0;

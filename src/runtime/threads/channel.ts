@@ -1,5 +1,6 @@
 import { Worker, type MessagePort } from 'node:worker_threads';
 import { ApiError, systemCodeOf, type ErrorData } from '../../common/errors.ts';
+import { Roster } from '../../common/roster.ts';
 import type { Running } from '../scheduler.ts';
 
 /** What one side offers the other. A method that returns nothing is a notice; all others are requests. */
@@ -21,14 +22,21 @@ interface Failure {
   readonly code: string | undefined;
 }
 
+interface Pending {
+  resolve(value: unknown): void;
+  reject(error: Error): void;
+}
+
 /** Arrays cross threads faster than objects, whose keys are copied too. */
 type Message = [kind: Kind, id: number, method: string, payload: unknown];
 
 /** Typed calls in both directions between two threads. Messages arrive in the order in which they were sent. */
 export class Channel<Remote extends Service> {
-  private lastId = 0;
-  private readonly sent = new Map<number, { resolve(value: unknown): void; reject(error: Error): void }>();
-  private readonly received = new Map<number, Running<unknown>>();
+  /** Requests that have been answered. */
+  answered = 0;
+  /** An id is used again once its answer has come, so a cancellation, sent before that, cannot meet the next request. */
+  private readonly sent = new Roster<Pending>();
+  private readonly received: (Running<unknown> | undefined)[] = [];
   private closedBy: Error | undefined;
   private outbox: Message[] = [];
 
@@ -44,25 +52,22 @@ export class Channel<Remote extends Service> {
     return this.sent.size;
   }
 
-  get answered(): number {
-    return this.lastId - this.sent.size;
-  }
-
   notify<Name extends keyof Remote & string>(method: Name, payload: Payload<Remote[Name]>): void {
     this.send([Kind.Notice, 0, method, payload]);
   }
 
   request<Name extends keyof Remote & string>(method: Name, payload: Payload<Remote[Name]>): ReturnType<Remote[Name]> {
-    const id = ++this.lastId;
+    let id = -1;
+    let pending: Pending | undefined;
     const result = new Promise((resolve, reject) => {
       if (this.closedBy) throw this.closedBy;
+      id = this.sent.add((pending = { resolve, reject }));
       this.send([Kind.Request, id, method, payload]);
-      this.sent.set(id, { resolve, reject });
       // A thread that asks its parent for something is in the middle of a slice, and may be for a while.
       if (!(this.port instanceof Worker)) this.flush();
     });
     const cancel = (reason: Error): void => {
-      if (this.sent.has(id)) this.send([Kind.Cancel, id, '', describe(reason)]);
+      if (pending && this.sent.get(id) === pending) this.send([Kind.Cancel, id, '', describe(reason)]);
     };
     return { result, cancel } as ReturnType<Remote[Name]>;
   }
@@ -70,18 +75,17 @@ export class Channel<Remote extends Service> {
   /** The other thread is gone: fails what it was asked, and cancels what it asked. */
   close(reason: Error): void {
     this.closedBy = reason;
-    for (const request of this.sent.values()) request.reject(reason);
-    for (const running of this.received.values()) running.cancel(reason);
-    this.sent.clear();
+    for (let id = 0; this.sent.size > 0; id++) this.sent.remove(id)?.reject(reason);
+    for (const running of this.received) running?.cancel(reason);
   }
 
   private receive([kind, id, method, payload]: Message): void {
     if (kind === Kind.Notice) this.local[method](payload as never);
     else if (kind === Kind.Request) void this.answer(id, method, payload);
-    else if (kind === Kind.Cancel) this.received.get(id)?.cancel(revive(payload as Failure));
+    else if (kind === Kind.Cancel) this.received[id]?.cancel(revive(payload as Failure));
     else {
-      const request = this.sent.get(id);
-      this.sent.delete(id);
+      const request = this.sent.remove(id);
+      this.answered++;
       if (kind === Kind.Result) request?.resolve(payload);
       else request?.reject(revive(payload as Failure));
     }
@@ -90,12 +94,12 @@ export class Channel<Remote extends Service> {
   private async answer(id: number, method: string, payload: unknown): Promise<void> {
     try {
       const running = this.local[method](payload as never) as Running<unknown>;
-      this.received.set(id, running);
+      this.received[id] = running;
       this.send([Kind.Result, id, '', await running.result]);
     } catch (error) {
       this.send([Kind.Failure, id, '', describe(error)]);
     } finally {
-      this.received.delete(id);
+      this.received[id] = undefined;
     }
   }
 

@@ -40,7 +40,23 @@ function readSpelt(scanner: JsonScanner): Json {
 }
 
 function readArray(scanner: JsonScanner): Json[] {
-  const array: Json[] = [];
-  for (let more = scanner.firstElement(); more; more = scanner.nextElement()) array.push(readJson(scanner));
+  if (!scanner.firstElement()) return [];
+  return scanner.peek() === Token.Number ? readNumbers(scanner) : readRest(scanner, [readJson(scanner)]);
+}
+
+/** V8 learns what arrays hold by where they are made. Those made here keep their numbers unboxed. */
+function readNumbers(scanner: JsonScanner): Json[] {
+  const numbers: number[] = [];
+  for (;;) {
+    scanner.readDecimals(numbers);
+    const value = readJson(scanner);
+    if (typeof value !== 'number') return readRest(scanner, [...numbers, value]);
+    numbers.push(value);
+    if (!scanner.nextElement()) return numbers;
+  }
+}
+
+function readRest(scanner: JsonScanner, array: Json[]): Json[] {
+  while (scanner.nextElement()) array.push(readJson(scanner));
   return array;
 }

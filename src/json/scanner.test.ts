@@ -49,6 +49,28 @@ describe('parsing JSON', () => {
     expect(Math.min(outcomes.accepted, outcomes.refused)).toBeGreaterThan(500);
   });
 
+  it('reads arrays of numbers as JSON.parse does, however they are spelt or spoilt', () => {
+    const random = new Random('decimals');
+    const digits = (most) => random.list(1, most, () => random.int(0, 9)).join('');
+    const decimal = () =>
+      `${random.pick(['', '-'])}${random.pick([0, 0, random.int(1, 999)])}.${digits(random.pick([9, 25]))}`;
+    const odd = ['-0.0', '7', '1.5e3', 'null', '[0.5,1.5]', '01.5', '1.', '.5', '-', '- 1.0', '1.5.5', ''];
+    const outcome = (parse, text) => {
+      try {
+        return parse(text);
+      } catch (error) {
+        if (error instanceof ApiError || error instanceof SyntaxError) return 'refused';
+        throw error;
+      }
+    };
+    for (let round = 0; round < 2000; round++) {
+      const values = random.list(1, 12, () => (random.chance(0.1) ? random.pick(odd) : decimal()));
+      const whole = `[${values.join(random.pick([',', ', ', ' ,\n ']))}]`;
+      const text = random.chance(0.1) ? whole.slice(0, random.int(1, whole.length)) : whole;
+      expect(outcome(parseJson, text), text).toEqual(outcome(JSON.parse, text));
+    }
+  });
+
   it('reads nothing past the end of its range', () => {
     const bytes = Buffer.from('{"a":[1.5e+3,true,"\\u00e9\\n",null]/**/}');
     for (let end = 0; end < bytes.length; end++)

@@ -130,6 +130,29 @@ export class JsonScanner {
     else this.readLiteral(token === Token.True ? 'true' : token === Token.False ? 'false' : 'null');
   }
 
+  /**
+   * At an element of an array, takes it and those after it while they are short decimals that a comma follows, as most of a
+   * vector is. It stops before an element, which may be anything. Its plain twin is `readScalar`.
+   */
+  readDecimals(into: number[]): void {
+    const { bytes, end } = this;
+    for (let at = this.position; ; this.position = ++at) {
+      if (bytes[at] === Char.Space) at++;
+      // A branch on the sign would be mispredicted half the time.
+      const isNegative = Number(bytes[at] === Char.Minus);
+      const first = (at += isNegative);
+      let mantissa = 0;
+      let digit;
+      for (; at < end && (digit = bytes[at] - Char.Zero) >= 0 && digit <= 9; at++) mantissa = mantissa * 10 + digit;
+      if (at === first || bytes[at] !== Char.Dot || (at - first > 1 && bytes[first] === Char.Zero)) return;
+      const fraction = ++at;
+      for (; at < end && (digit = bytes[at] - Char.Zero) >= 0 && digit <= 9; at++) mantissa = mantissa * 10 + digit;
+      const isExact = mantissa <= Number.MAX_SAFE_INTEGER && at - fraction < POWERS_OF_TEN.length;
+      if (at === fraction || at >= end || bytes[at] !== Char.Comma || !isExact) return;
+      into.push(((1 - 2 * isNegative) * mantissa) / POWERS_OF_TEN[at - fraction]);
+    }
+  }
+
   /** Checks the next value and passes over it. */
   skipValue(): void {
     const token = this.peek();

@@ -6,7 +6,7 @@ export * from './select';
 export * from './tally';
 export * from './summarize';
 export * from './batches';
-export * from './marks';
+export { countLiveMarks, markDocs } from './marks';
 export { aimScoring, appendPostings, probePostings, scoreImpacts } from './postings';
 export * from './phrase';
 export { describeRecords } from './records';

@@ -1,6 +1,6 @@
 // Marks are a bit for each document of a window, the first in the lowest bit.
 
-const WINDOW_BYTES: u32 = 256;
+export const WINDOW_BYTES: u32 = 256;
 const SLOT_MASK = 2047;
 
 /** Marks the documents of a batch, and no others. */
@@ -17,24 +17,6 @@ export function markDocs(marks: usize, docs: usize, count: u32): void {
   }
 }
 
-/** Marks those of a window's `count` integers that lie in `[low, high]`, and no others. */
-export function markBetween(marks: usize, ints: usize, count: u32, low: i32, high: i32): void {
-  const lows = i32x4.splat(low);
-  const width = i32x4.splat(high - low);
-  for (let at: u32 = 0; at < WINDOW_BYTES; at += 2, ints += 64) {
-    const first = i16x8.narrow_i32x4_s(
-      isWithin(v128.load(ints), lows, width),
-      isWithin(v128.load(ints, 16), lows, width),
-    );
-    const second = i16x8.narrow_i32x4_s(
-      isWithin(v128.load(ints, 32), lows, width),
-      isWithin(v128.load(ints, 48), lows, width),
-    );
-    const valid = high < low ? 0 : min(max(<i32>(count - 8 * at), 0), 16);
-    store<u16>(marks + at, i8x16.bitmask(i8x16.narrow_i16x8_s(first, second)) & ((1 << valid) - 1));
-  }
-}
-
 /** Clears the marks of a window's deleted documents, unless `deleted` is 0, and counts the rest. */
 export function countLiveMarks(marks: usize, deleted: usize): u32 {
   let count: u64 = 0;
@@ -44,8 +26,4 @@ export function countLiveMarks(marks: usize, deleted: usize): u32 {
     count += popcnt(word);
   }
   return <u32>count;
-}
-
-function isWithin(values: v128, lows: v128, width: v128): v128 {
-  return i32x4.le_u(i32x4.sub(values, lows), width);
 }

@@ -19,16 +19,6 @@ export function tallyBins(
   tally(values, count, binCount, counts);
 }
 
-/** How many of some i32 values are below `limit`. */
-export function countBelow(values: usize, count: u32, limit: i32): u32 {
-  const limits = i32x4.splat(limit);
-  v128.store(values + 4 * count, limits);
-  let below = i32x4.splat(0);
-  for (let at: u32 = 0; at < 4 * count; at += 16) below = i32x4.sub(below, i32x4.lt_s(v128.load(values + at), limits));
-  below = i32x4.add(below, v128.shuffle<i32>(below, below, 2, 3, 0, 1));
-  return i32x4.extract_lane(below, 0) + i32x4.extract_lane(below, 1);
-}
-
 /** Neighbours go to different tables, so that in a run of one bin each count does not wait for the last. */
 function tally(bins: usize, count: u32, binCount: u32, counts: usize): void {
   const others = counts + 4 * binCount;

@@ -1,5 +1,6 @@
 // Unpacks integers that are laid end to end, least significant bit first.
 // Each kernel works in groups of eight: it may read 32 bytes past its input and write 7 values past its output.
+import { WINDOW_BYTES } from './marks';
 
 /** The widest value that, shifted by up to seven bits, still lies within one 32-bit lane. */
 const WIDEST_SIMD: u32 = 25;
@@ -30,6 +31,41 @@ export function unpackInts(source: usize, bits: u32, count: u32, base: i32, targ
     v128.store(target, i32x4.add(v128.and(i32x4.shr_u(low, 32 - bits), keep), bases));
     v128.store(target, i32x4.add(v128.and(i32x4.shr_u(high, 32 - bits), keep), bases), 16);
   }
+}
+
+/** Marks those of a window's `count` values that lie in `[low, high]`, and no others. `low <= high < 2 ** bits`. */
+export function markPacked(source: usize, bits: u32, count: u32, low: u32, high: u32, marks: usize): void {
+  const end = marks + ((count + 7) >> 3);
+  if (bits > WIDEST_SIMD) {
+    const mask = ((<u64>1) << bits) - 1;
+    for (let at = marks; at < end; at++, source += bits) {
+      let found: u32 = 0;
+      for (let i: u32 = 0, bit: u32 = 0; i < 8; i++, bit += bits)
+        found |= u32(<u32>((load<u64>(source + (bit >> 3)) >> (bit & 7)) & mask) - low <= high - low) << i;
+      store<u8>(at, found);
+    }
+  } else {
+    const secondHalf = (4 * bits) >> 3;
+    const lowBytes = settled(byteSelectors(0, bits), marks);
+    const highBytes = settled(byteSelectors((4 * bits) & 7, bits), marks);
+    const lowFactors = settled(shiftFactors(0, bits), marks);
+    const highFactors = settled(shiftFactors((4 * bits) & 7, bits), marks);
+    // Values are compared where the multiplication leaves them, at the top of their lanes. The sign bit is flipped, since
+    // only signed comparisons take one instruction.
+    const offsets = settled(i32x4.splat(i32.MIN_VALUE - (low << (32 - bits))), marks);
+    const limits = settled(i32x4.splat(i32.MIN_VALUE + ((high - low + 1) << (32 - bits)) - 1), marks);
+    for (let at = marks; at < end; at++, source += bits) {
+      const first = i32x4.mul(i8x16.swizzle(v128.load(source), lowBytes), lowFactors);
+      const second = i32x4.mul(i8x16.swizzle(v128.load(source + secondHalf), highBytes), highFactors);
+      const outside = i16x8.narrow_i32x4_s(
+        i32x4.gt_s(i32x4.add(first, offsets), limits),
+        i32x4.gt_s(i32x4.add(second, offsets), limits),
+      );
+      store<u8>(at, ~i16x8.bitmask(outside));
+    }
+  }
+  if (count & 7) store<u8>(end - 1, (<u32>load<u8>(end - 1)) & ((1 << (count & 7)) - 1));
+  if (end < marks + WINDOW_BYTES) memory.fill(end, 0, marks + WINDOW_BYTES - end);
 }
 
 /** Writes ascending integers: each is the one before it (at first, `previous`) plus one plus the packed gap. */

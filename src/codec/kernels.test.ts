@@ -12,13 +12,12 @@ const memory = createKernelMemory(65_536);
 const kernels = instantiateKernels(memory);
 const bytes = new Uint8Array(memory.buffer);
 const intsAt = (address, count) => [...new Int32Array(memory.buffer, address, count)];
+const slotsAt = (address) => [...Array(2048).keys()].filter((slot) => bytes[address + (slot >> 3)] & (1 << (slot & 7)));
 const random = new Random('kernels');
 
 describe('kernels', () => {
   it.each(COUNTS)('mark %d documents as a plain loop does', (count) => {
     const [marks, deleted] = [TARGET, TARGET + 512];
-    const slotsAt = (address) =>
-      [...Array(2048).keys()].filter((slot) => bytes[address + (slot >> 3)] & (1 << (slot & 7)));
     const slots = random
       .shuffled([...Array(2048).keys()])
       .slice(0, count)
@@ -34,18 +33,27 @@ describe('kernels', () => {
       live.length,
       live,
     ]);
+  });
 
-    const values = random.list(count, count, () => random.int(0, 40));
-    new Int32Array(memory.buffer, SOURCE).set(values);
-    for (const [low, high] of [
-      [0, 2 ** 31 - 1],
-      [7, 7],
-      [3, 30],
-      [9, 8],
-      [0, -1],
-    ]) {
-      kernels.markBetween(marks, SOURCE, count, low, high);
-      expect(slotsAt(marks)).toEqual([...values.keys()].filter((i) => values[i] >= low && values[i] <= high));
+  it.each([...Array(32).keys()].slice(1))('mark the values of %d bits that lie in a range', (bits) => {
+    const largest = 2 ** bits - 1;
+    for (const count of COUNTS) {
+      const values = random.list(count, count, () => random.pick([0, largest, random.int(0, largest)]));
+      const out = new ByteWriter();
+      pack(Int32Array.from(values), 0, count, bits, out);
+      const source = SOURCE + random.int(0, 15);
+      const [a, b] = [random.pick([0, ...values]), random.pick([largest, ...values])].sort((x, y) => x - y);
+      for (const [low, high] of [
+        [0, largest],
+        [a, b],
+        [a, a],
+        [Math.min(a + 1, b), b],
+        [a, Math.max(a, b - 1)],
+      ]) {
+        bytes.fill(0xa5, SOURCE).set(out.view(), source);
+        kernels.markPacked(source, bits, count, low, high, TARGET);
+        expect(slotsAt(TARGET)).toEqual([...values.keys()].filter((i) => values[i] >= low && values[i] <= high));
+      }
     }
   });
 

@@ -16,7 +16,6 @@ export interface Kernels extends VectorKernels {
   unpackInts(source: number, bits: number, count: number, base: number, target: number): void;
   unpackAscending(source: number, bits: number, count: number, previous: number, target: number): void;
   scaleToDoubles(source: number, count: number, base: number, step: number, target: number): void;
-  countBelow(values: number, count: number, limit: number): number;
   sumDoubles(values: number, count: number): number;
   leastDouble(values: number, count: number, sign: number): number;
   tallyBins(
@@ -40,7 +39,7 @@ export interface Kernels extends VectorKernels {
   listUnion(seen: number, sums: number, firstDoc: number, floor: number, docs: number, scores: number): number;
 
   markDocs(marks: number, docs: number, count: number): void;
-  markBetween(marks: number, ints: number, count: number, low: number, high: number): void;
+  markPacked(source: number, bits: number, count: number, low: number, high: number, marks: number): void;
   countLiveMarks(marks: number, deleted: number): number;
 
   aimScoring(normOfDocZero: number, gains: number, weight: number): void;

@@ -71,14 +71,12 @@ describe.each(SHARES)('the kernels on a batch of %d of a window', (share) => {
     expect(batchAt(count)).toEqual(Array.from({ length: count }, (_, i) => [FIRST + i, 2.5]));
   });
 
-  it('tally and count values', () => {
+  it('tally values', () => {
     const values = someDocs(share).map(() => random.int(-500, 499));
     doubles(SCORES).set(values);
     kernels.tallyBins(SCORES, values.length, 3, 50, -11, 21, DOCS);
     const countOf = (bin) => values.filter((value) => Math.floor((value - 3) / 50) === bin).length;
     expect([...ints(DOCS, 21)]).toEqual(Array.from({ length: 21 }, (_, i) => countOf(i - 11)));
-    ints(DOCS).fill(-1000).set(values);
-    expect(kernels.countBelow(DOCS, values.length, 17)).toBe(values.filter((value) => value < 17).length);
   });
 });
 

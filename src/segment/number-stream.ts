@@ -135,44 +135,28 @@ export class NumberStream {
     return doubles;
   }
 
-  /** Marks a block's values in `[low, high]`, if they are packed integers, and says whether. It uses `arena.ints`. */
+  /** Marks a block's values in `[low, high]`, if they are packed integers, and says whether. */
   markBetween(block: number, low: number, high: number, marks: number): boolean {
     if (!this.openPacked(block, packed) || packed.bits === 0) return false;
-    const { kernels, intsAddress } = this.arena;
+    const { kernels } = this.arena;
     const { data, bits, min, step } = packed;
     // A quotient may round to an integer that it does not reach.
     let [first, last] = [Math.ceil((low - min) / step), Math.floor((high - min) / step)];
     if (min + step * first < low) first++;
     if (min + step * last > high) last--;
-    const [most, length] = [2 ** bits - 1, this.blockLength(block)];
-    kernels.unpackInts(data, bits, length, 0, intsAddress);
-    kernels.markBetween(
-      marks,
-      intsAddress,
-      length,
-      Math.min(Math.max(first, 0), most),
-      first > most ? -1 : Math.max(Math.min(last, most), -1),
-    );
+    first = Math.max(first, 0);
+    last = Math.min(last, 2 ** bits - 1);
+    kernels.markPacked(data, bits, first <= last ? this.blockLength(block) : 0, first, last, marks);
     return true;
   }
 
-  /** How many of a block's values are below an integer that is above its minimum and not above its maximum. */
+  /** How many of a block's values are below `limit`. It uses `arena.ints` and `arena.doubles`. */
   countBelow(block: number, limit: number): number {
-    const { view, kernels, intsAddress, doublesAddress } = this.arena;
-    const record = this.blocks.pin(block);
-    const bits = view.getUint16(record + BlockRecord.Bits, true);
+    const { kernels, intsAddress, doublesAddress } = this.arena;
     const length = this.blockLength(block);
-    if (bits >= FLOAT32_BITS) {
-      this.decode(block);
-      return length - kernels.selectBetween(doublesAddress, length, limit, Infinity, 0, intsAddress);
-    }
-    const distance = limit - view.getFloat64(record + BlockRecord.Min, true);
-    kernels.unpackInts(this.pinData(record), bits, length, 0, intsAddress);
-    return kernels.countBelow(
-      intsAddress,
-      length,
-      Math.ceil(distance / view.getFloat64(record + BlockRecord.Step, true)),
-    );
+    if (this.markBetween(block, limit, Infinity, intsAddress)) return length - kernels.countLiveMarks(intsAddress, 0);
+    this.decode(block);
+    return length - kernels.selectBetween(doublesAddress, length, limit, Infinity, 0, intsAddress);
   }
 
   /** Reads the values at `count` ascending indexes into `target`, which has room for a window at least. */

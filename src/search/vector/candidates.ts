@@ -41,6 +41,7 @@ function collect(job: Job, segment: Segment, ordinals: Column, matcher: Matcher)
 function* byDocs(job: Job, segment: Segment, matcher: Matcher, words: Int32Array): Task<Candidates> {
   const { arena, deletions, docCount } = segment;
   const { kernels, moreInts, moreIntsAddress: marks } = arena;
+  const marked = moreInts.subarray(0, WINDOW_WORDS);
   let [next, count] = [0, 0];
   yield* job.repeat(() => {
     startStep(arena);
@@ -50,7 +51,7 @@ function* byDocs(job: Job, segment: Segment, matcher: Matcher, words: Int32Array
       const window = candidate >> WINDOW_SHIFT;
       matcher.mark(window, marks);
       count += kernels.countLiveMarks(marks, deletions?.pinWindow(window) ?? 0);
-      for (let i = 0; i < WINDOW_WORDS; i++) words[window * WINDOW_WORDS + i] = moreInts[i];
+      words.set(marked, window * WINDOW_WORDS);
       next = (window + 1) << WINDOW_SHIFT;
     }
     return true;

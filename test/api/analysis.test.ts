@@ -124,3 +124,22 @@ describe('full-text queries', () => {
     ]);
   });
 });
+
+test.each([
+  ['standard', ['laptop', 'notebook']],
+  ['folding', ['laptop', 'notebook']],
+  ['main', ['laptop']],
+  ['whitespace', ['laptop']],
+  ['unknown', ['laptop']],
+])('the synonym_analyzer [%s] spells the rules', async (synonym_analyzer, expected) => {
+  const analysis = {
+    filter: { same: { type: 'synonym', synonyms: ['Laptop, Notebook'], synonym_analyzer } },
+    analyzer: {
+      main: { tokenizer: 'whitespace', filter: ['same'] },
+      folding: { tokenizer: 'whitespace', filter: ['lowercase'] },
+    },
+  };
+  await server.ok(`PUT /spelt-${synonym_analyzer}`, { settings: { analysis } });
+  const { tokens } = await server.ok(`POST /spelt-${synonym_analyzer}/_analyze`, { analyzer: 'main', text: 'laptop' });
+  expect(tokens.map(({ token }) => token)).toEqual(expected);
+});

@@ -96,6 +96,12 @@ export class Analysis {
     return this.listedParts(component, this.part(component, 'tokenizer', tokenizer));
   }
 
+  /** Its own filters can name no analyzer in turn, so there are no circles. */
+  analyzerForRules(name: string): Analyzer | undefined {
+    const parts = this.partsOf(name);
+    return parts ? new Analyzer(assemble({ ...parts, findAnalyzer: undefined })) : this.analyzer(name);
+  }
+
   check(): void {
     if (this.isChecked) return;
     for (const kind of KINDS) {
@@ -148,6 +154,7 @@ export class Analysis {
       tokenizer,
       filters: listed('filter'),
       findFilter: (name) => this.part(owner, 'filter', name),
+      findAnalyzer: (name) => this.analyzerForRules(name),
     };
   }
 

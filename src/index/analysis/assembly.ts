@@ -13,6 +13,8 @@ export interface Parts {
   readonly filters: readonly Component[];
   /** For filters that name others. */
   readonly findFilter: (name: string) => Component;
+  /** For filters that name an analyzer. */
+  readonly findAnalyzer?: ((name: string) => Analyzer | undefined) | undefined;
 }
 
 /** Each filter adds to the depth of the stack. */
@@ -38,6 +40,7 @@ export function assemble(parts: Parts): Required<Pick<Steps, 'charFilters' | 'to
       const made = create('filter', FILTER_TYPES, counted(component));
       const place = {
         ruleAnalyzer: () => new Analyzer({ charFilters, tokenizer, filters: named.map(standIn) }),
+        findAnalyzer: parts.findAnalyzer,
         chain: (names: readonly string[]) => chain(names.map(parts.findFilter), named),
       };
       named.push([component.name, typeof made === 'function' ? made(place) : made]);

@@ -32,6 +32,7 @@ export function chooseAnalyzer(request: AnalyzeRequest, schema: Schema | undefin
       charFilters: charFilters.map((choice) => partOf('char_filter', choice)),
       filters: filters.map((choice) => partOf('filter', choice)),
       findFilter: (name: string) => partOf('filter', name),
+      findAnalyzer: (name: string) => analysis.analyzerForRules(name),
     };
     const steps = tokenizer === undefined ? assembleNormalizer('__custom__', parts) : assemble(parts);
     return { name: '__custom__', analyzer: new Analyzer(steps), parts, gap: 100 };

@@ -5,6 +5,7 @@ import type { TokenFilter } from '../token.ts';
 export type DependentFilter = (place: {
   /** Spells a rule as the steps before the filter spell the text. */
   readonly ruleAnalyzer: () => Analyzer;
+  readonly findAnalyzer: ((name: string) => Analyzer | undefined) | undefined;
   /** Makes other filters of the index, by their names. */
   readonly chain: (names: readonly string[]) => TokenFilter[];
 }) => TokenFilter;

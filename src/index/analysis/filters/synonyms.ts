@@ -1,3 +1,4 @@
+import { ApiError } from '../../../common/errors.ts';
 import type { Component } from '../component.ts';
 import { bounded, NO_FILTER, tokenOf, type Token } from '../token.ts';
 import type { DependentFilter } from './dependent-filter.ts';
@@ -14,10 +15,19 @@ const TYPE = 'SYNONYM';
 
 export function synonymFilter(component: Component, isGraph: boolean): DependentFilter {
   const rules = readSynonymRules(component);
-  return ({ ruleAnalyzer }) => {
-    const root = synonymTree(component, rules, ruleAnalyzer());
+  const named = component.string('synonym_analyzer');
+  return ({ ruleAnalyzer, findAnalyzer }) => {
+    let root: SynonymNode | undefined;
+    try {
+      const analyzer = named === undefined ? undefined : findAnalyzer?.(named);
+      root = analyzer && synonymTree(component, rules, analyzer);
+    } catch (error) {
+      // Stored indices may have rules that only the steps before the filter can spell, and must still open.
+      if (!(error instanceof ApiError)) throw error;
+    }
+    const tree = root ?? synonymTree(component, rules, ruleAnalyzer());
     const layOut = isGraph ? asGraph : asStacks;
-    return { apply: (tokens) => bounded(layOut(stretchesOf(tokens, root))), inSynonyms: NO_FILTER };
+    return { apply: (tokens) => bounded(layOut(stretchesOf(tokens, tree))), inSynonyms: NO_FILTER };
   };
 }
 

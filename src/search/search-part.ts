@@ -208,13 +208,15 @@ export class PartSearch {
   }
 
   private *visitorOf(
-    { place, planner, hitFilter, isInOrder }: Target,
+    { place, planner, matcher, hitFilter, isInOrder }: Target,
     mustCount: () => boolean,
     isCountKnown: boolean,
   ): Task<SegmentVisitor> {
     const { top, request } = this;
     const hits = top && (yield* top.collector(place));
     const aggregations = this.aggregations && (yield* this.aggregations.collector(planner, place.segment));
+    // A search that may time out might never collect what was previewed, and a remote one would wait for it.
+    if (aggregations && this.deadline === Infinity && !this.ahead) yield* aggregations.preview(matcher);
     const needsEveryMatch = aggregations !== undefined || (request.trackScores && request.sort.length > 0);
     let hitsWanted = isInOrder && !request.after ? request.from + request.size : Infinity;
     return {

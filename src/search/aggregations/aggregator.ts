@@ -130,6 +130,8 @@ export interface Children extends Mergeable<readonly unknown[]> {
 export interface Collector<Partial> {
   /** Whether it, or one inside it, has too many possible buckets to number them all, and so looks each one up. */
   readonly looksUp?: boolean;
+  /** Set if it does better for seeing, before any is collected, some batches that its one owner is to get. A repeatable step. */
+  readonly foresee?: ((batch: Batch) => void) | undefined;
   /**
    * Reads all that `collect` will need, as a repeatable step. `isUndivided` promises that `collect` will be given the
    * whole batch, for one owner. Returns the most values that one row can lead to, here and below.

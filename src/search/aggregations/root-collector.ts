@@ -2,7 +2,9 @@ import { DoubleList } from '../../codec/lists.ts';
 import type { Task } from '../../runtime/job.ts';
 import { WINDOW_SIZE } from '../../segment/format.ts';
 import type { SegmentCollector } from '../collect/collector.ts';
+import { scanWindows } from '../collect/scan.ts';
 import type { Batch } from '../match/batch.ts';
+import { NO_FLOOR, type Matcher } from '../match/matcher.ts';
 import { Spans } from '../spans/spans.ts';
 import { ROOT_OWNER, type Collector } from './aggregator.ts';
 import { collectSpans, replaySpans, VALUES_PER_STEP } from './collect-spans.ts';
@@ -11,6 +13,8 @@ import { Rows } from './values/rows.ts';
 
 /** A batch is kept as spans if they are this long on average. */
 const LEAST_SPAN_LENGTH = 32;
+const PREVIEWED_WINDOWS = 6;
+const LEAST_WINDOWS_TO_PREVIEW = 8 * PREVIEWED_WINDOWS;
 
 /**
  * Feeds one segment's matches to a tree of collectors, and its partial to `absorb`. Two kinds of batch are put off to
@@ -37,6 +41,29 @@ export class RootCollector<Partial> implements SegmentCollector {
   /** Takes all the segment's matches at once, in place of batches. */
   takeAll(spans: Spans): void {
     this.neighbours = spans;
+  }
+
+  /** Shows the matches of a few windows from all over the segment to the collectors that gain by it. */
+  *preview(matcher: Matcher): Task<void> {
+    const { scope } = this;
+    const { foresee } = this.tree;
+    const windows = Math.floor(scope.segment.docCount / WINDOW_SIZE);
+    if (!foresee || windows < LEAST_WINDOWS_TO_PREVIEW) return;
+    const visit = (batch: Batch): void => {
+      scope.startBatch();
+      foresee(batch);
+    };
+    for (let i = 0; i < PREVIEWED_WINDOWS; i++) {
+      const from = WINDOW_SIZE * Math.floor(((i + 0.5) * windows) / PREVIEWED_WINDOWS);
+      yield* scanWindows(
+        scope.job,
+        scope.segment,
+        matcher,
+        { floorFor: () => NO_FLOOR, visit },
+        from,
+        from + WINDOW_SIZE,
+      );
+    }
   }
 
   prepare(batch: Batch): void {

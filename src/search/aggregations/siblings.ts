@@ -137,6 +137,11 @@ class SiblingsCollector implements Collector<readonly unknown[]> {
     return this.collectors.some(({ looksUp }) => looksUp);
   }
 
+  get foresee(): Collector<unknown>['foresee'] {
+    const seers = this.collectors.flatMap(({ foresee }) => foresee ?? []);
+    return seers.length > 0 ? (batch) => seers.forEach((foresee) => foresee(batch)) : undefined;
+  }
+
   prepare(batch: Batch, isUndivided: boolean): number {
     let valuesPerRow = 0;
     for (const collector of this.collectors) valuesPerRow += collector.prepare(batch, isUndivided);

@@ -131,6 +131,30 @@ describe.each(Object.entries(indices))('buckets, %s', (name, index) => {
   });
 });
 
+test('auto_date_histogram chooses its unit by the live matches of a large segment alone', async () => {
+  const all = Array.from({ length: 100_000 }, (_, n) => ({ time: n * 30_000, n }));
+  const isGone = (n) => n >= 20_000 && n % 30_000 > 50;
+  const long = { type: 'long' };
+  const index = buildIndex({ properties: { time: { type: 'date' }, n: long }, segments: [all], isDeleted: isGone });
+  const random = new Random('previews');
+  for (let round = 0; round < 20; round++) {
+    const gte = random.pick([0, 8000, 8200, 19_000, 24_000]);
+    const lt = gte + random.pick([2, 200, 7000, 100_000]);
+    const body = {
+      size: 0,
+      query: { range: { n: { gte, lt } } },
+      aggs: { a: { auto_date_histogram: { field: 'time' } } },
+    };
+    const matches = all.filter(({ n }) => n >= gte && n < lt && !isGone(n));
+    const { buckets } = (await searchIn(index, body)).aggregations.a;
+    const expected = matches.length > 0 ? autoBuckets(matches, 10).map(({ length }) => length) : [];
+    expect(
+      buckets.map(({ doc_count }) => doc_count),
+      stringifyJson(body),
+    ).toEqual(expected);
+  }
+});
+
 test.each(['auto_date_histogram', 'range', 'filter'])('%s on a sort key reads no document', async (type) => {
   const from = docs[900].time;
   const options = {

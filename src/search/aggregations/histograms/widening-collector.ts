@@ -76,18 +76,21 @@ class WideningCollector implements Collector<BucketsPartial> {
     this.levels.set(knownLevels);
   }
 
+  /** Dates that are far apart spare it the fine buckets that it would start with. */
+  readonly foresee = (batch: Batch): void => {
+    const { reader } = this.grouping;
+    if (this.levels[0] === this.binsByLevel.length - 1) return;
+    if (reader.isWholeWindow(batch) && reader.peek(batch)) return this.widen(0, reader.windowMin, reader.windowMax);
+    reader.load(batch);
+    for (let at = 0; at < reader.count; at++) this.widen(0, reader.values[at], reader.values[at]);
+  };
+
   prepare(batch: Batch, isUndivided: boolean): number {
     this.isUndivided = isUndivided && this.hasOneOwner;
-    if (this.isUndivided && this.levels[0] < this.binsByLevel.length - 1) {
-      const { reader } = this.grouping;
-      if (reader.isWholeWindow(batch) && reader.peek(batch)) {
-        this.widen(0, reader.windowMin, reader.windowMax);
-      } else {
-        reader.load(batch);
-        for (let at = 0; at < reader.count; at++) this.widen(0, reader.values[at], reader.values[at]);
-      }
+    if (this.isUndivided) {
+      this.foresee(batch);
+      this.grouping.bins = this.binsByLevel[this.levelOf(0)];
     }
-    if (this.isUndivided) this.grouping.bins = this.binsByLevel[this.levelOf(0)];
     return this.inner.prepare(batch, this.isUndivided);
   }
 

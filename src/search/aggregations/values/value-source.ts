@@ -181,7 +181,7 @@ export class NumberSource {
     if (format === undefined) return undefined;
     const write = compileDecimalFormat(format);
     const exact = (value: number, residual: number): Long => (residual === 0 ? value : toLong(value, residual));
-    return (value, residual = 0) => (Number.isNaN(value) ? 'NaN' : write(exact(value, residual)));
+    return (value, residual = 0) => write(exact(value, residual));
   }
 }
 

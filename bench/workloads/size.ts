@@ -11,7 +11,7 @@ import { encodeCall, searchCall } from '../searches.ts';
 import { peakResident } from '../usage.ts';
 
 const MEMORY_MB = 128;
-const LARGE_DOCUMENTS = 800_000;
+const LARGE_DOCUMENTS = 850_000;
 const SMALL_INDICES = 1000;
 const GROUPS = 10;
 const MAPPINGS = {

@@ -71,13 +71,13 @@ function elasticMembers(views: readonly IndexView[]): Record<'indices' | 'nodes'
     indices: {
       search: { total: searches, queries: {}, rescorers: {}, sections: {}, retrievers: {} },
       dense_vector: { value_count: sumOf(vectors, ([, count]) => count) },
-      sparse_vector: none('value_count'),
+      sparse_vector: uncounted('value_count'),
     },
     nodes: { indexing_pressure: { memory: {} } },
     cluster: {
       repositories: {},
       snapshots: {
-        current_counts: none('snapshots shard_snapshots snapshot_deletions concurrent_operations cleanups'),
+        current_counts: uncounted('snapshots shard_snapshots snapshot_deletions concurrent_operations cleanups'),
         repositories: {},
       },
       ccs: {
@@ -92,6 +92,10 @@ function elasticMembers(views: readonly IndexView[]): Record<'indices' | 'nodes'
       },
     },
   };
+}
+
+function uncounted(names: string): JsonOutputObject {
+  return Object.fromEntries(names.split(' ').map((name) => [name, -1]));
 }
 
 function summarize(views: readonly IndexView[]): JsonOutput {

@@ -125,7 +125,8 @@ describe('full-text queries', () => {
   });
 });
 
-test.each([
+// OpenSearch 3.5 finds only the built-in analyzers there.
+engineTest.each([
   ['standard', ['laptop', 'notebook']],
   ['folding', ['laptop', 'notebook']],
   ['main', ['laptop']],

@@ -5,14 +5,12 @@ import { endFollowing, fenceLeader } from './ending.ts';
 import { setClosed, syncAliases } from './metadata.ts';
 import { changeTask, tasksIn, type SyncTask, type SyncTotals } from './records.ts';
 import { describe, type Described } from './sides.ts';
-import { copierFor, establish } from './start.ts';
+import { copierFor, establish, isBeingEstablished } from './start.ts';
 import { saveUnsynced } from './unsynced.ts';
 
 /** Every change rewrites the node's whole state, so figures and checkpoints are stored only now and then. */
 const STORE_MILLIS = 5000;
 const USUAL_REFRESH_MILLIS = 1000;
-/** The call that recorded a task makes its index, unless a kill has come between. */
-const ESTABLISH_AFTER_MILLIS = 10_000;
 
 /** Runs the cycles of one task, one at a time. */
 export class Follower {
@@ -71,7 +69,7 @@ export class Follower {
     try {
       if (task.uuid === undefined) {
         if (task.ending) await changeTask(host, task, undefined);
-        else if (Date.now() - task.createdAt > ESTABLISH_AFTER_MILLIS) await establish(task, replication);
+        else if (!isBeingEstablished(task)) await establish(task, replication);
         return;
       }
       const isDeleted = !(await indices.again({ name: task.index, uuid: task.uuid }));

@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { FROZEN_SETTING } from '../backend/cold-tier.ts';
 import type { SegmentCopies } from '../backend/segment-copies.ts';
 import { illegalArgument } from '../common/errors.ts';
@@ -13,6 +14,14 @@ import { changeTask, editRecord, tasksIn, type Parting, type SyncTask } from './
 import { describe, describeIfThere, refresh, type Described, type Side } from './sides.ts';
 
 export type SyncOrder = Pick<SyncTask, 'index' | 'remote' | 'remoteIndex' | 'options'>;
+
+const ESTABLISH_MILLIS = 10_000;
+const LOOK_AGAIN_MILLIS = 200;
+
+/** The call that recorded a task makes its index, unless a kill has come between. */
+export function isBeingEstablished({ uuid, createdAt }: SyncTask): boolean {
+  return uuid === undefined && Date.now() - createdAt <= ESTABLISH_MILLIS;
+}
 
 export function copierFor({ mode, index, checkpoints }: SyncTask, { host }: Replication): Copier {
   return mode === 'files'
@@ -33,6 +42,9 @@ export async function startFollowing(order: SyncOrder, replication: Replication)
   if (host.copies) parseIndexSettings(options.settings as JsonObject);
 
   const running = tasksIn(host.state).get(index);
+  // Replacing that task would have both calls create the index, and the loser remove the only task.
+  if (running && !own && isBeingEstablished(running))
+    return sleep(LOOK_AGAIN_MILLIS).then(() => startFollowing(order, replication));
   if (running && own && (running.uuid ?? own.uuid) === own.uuid) {
     if (running.identity !== leader.identity || running.ending)
       throw illegalArgument(

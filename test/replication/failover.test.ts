@@ -77,6 +77,21 @@ test('an application that talks to the follower alone has its writes passed on, 
   ).toEqual([503, 201]);
 });
 
+test('orders to follow that overtake each other leave one follower, which works', async () => {
+  const [a, b] = await pair();
+  for (let round = 0; round < 4; round++) {
+    const orders = [];
+    for (let n = 0; n < 12; n++) {
+      orders.push(
+        b.follow('logs', `copy${round}`).catch((error) => expect(String(error)).toContain('a follower already')),
+      );
+      await sleep(2 * round + 1);
+    }
+    await Promise.all(orders);
+    await expectSame(a, 'logs', b, `copy${round}`);
+  }
+});
+
 test('a promotion drains a leader that is there, fences it, and gives the follower its name', async () => {
   const [a, b] = await pair();
   await b.ok('PUT /auto_sync/pattern/all', {
